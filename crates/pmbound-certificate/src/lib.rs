@@ -1,0 +1,1 @@
+//! Checks proofs of scheduling lower bounds in integer arithmetic.

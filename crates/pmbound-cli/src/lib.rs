@@ -1,0 +1,1 @@
+//! The pmbound command: lower bounds, proofs and schedules for parallel machines.

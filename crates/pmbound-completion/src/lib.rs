@@ -1,0 +1,1 @@
+//! Scheduling lower bounds from relaxed release dates and minimal completion times.

@@ -1,0 +1,1 @@
+//! Scheduling lower bounds from minimum-cost flows.

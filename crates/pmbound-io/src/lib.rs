@@ -1,0 +1,1 @@
+//! Reads job tables and writes results for parallel-machine scheduling.

@@ -1,0 +1,1 @@
+//! Scheduling lower bounds from Lagrangian relaxations of the time-indexed model.

@@ -1,0 +1,1 @@
+//! Scheduling lower bounds and exact models solved by CBC.

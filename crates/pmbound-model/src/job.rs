@@ -1,0 +1,74 @@
+//! One job and what it costs.
+
+/// A job's data. [`Instance::new`](crate::Instance::new) checks the ranges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Job {
+    release: i64,
+    processing: i64,
+    due: i64,
+    weight: i64,
+}
+
+impl Job {
+    /// A job of the given length, released at 0, due at 0, of weight 1.
+    pub const fn new(processing: i64) -> Self {
+        Self { release: 0, processing, due: 0, weight: 1 }
+    }
+
+    /// Sets the earliest start.
+    #[must_use]
+    pub const fn with_release(self, release: i64) -> Self {
+        Self { release, ..self }
+    }
+
+    /// Sets the due date, which may be negative.
+    #[must_use]
+    pub const fn with_due(self, due: i64) -> Self {
+        Self { due, ..self }
+    }
+
+    /// Sets the weight, which may be 0.
+    #[must_use]
+    pub const fn with_weight(self, weight: i64) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// The earliest start, r.
+    #[inline]
+    pub const fn release(&self) -> i64 {
+        self.release
+    }
+
+    /// The processing time, p.
+    #[inline]
+    pub const fn processing(&self) -> i64 {
+        self.processing
+    }
+
+    /// The due date, d.
+    #[inline]
+    pub const fn due(&self) -> i64 {
+        self.due
+    }
+
+    /// The weight, w.
+    #[inline]
+    pub const fn weight(&self) -> i64 {
+        self.weight
+    }
+
+    /// The weighted tardiness w·max(0, C − d) when the job ends at `completion`.
+    ///
+    /// For a job from [`Instance::jobs_for`](crate::Instance::jobs_for) this is its cost under
+    /// that objective. It cannot overflow up to [`Instance::latest_end`](crate::Instance::latest_end).
+    #[inline]
+    pub fn cost_at(&self, completion: i64) -> i64 {
+        self.weight * (completion - self.due).max(0)
+    }
+
+    /// The cost when the job starts at its release date.
+    #[inline]
+    pub fn least_cost(&self) -> i64 {
+        self.cost_at(self.release + self.processing)
+    }
+}

@@ -1,0 +1,114 @@
+//! Exact prices that prove a bound: what solvers hand over, and what a certificate stores.
+//!
+//! This is data only. The solvers and the checker each work out for themselves what it proves.
+
+use crate::Error;
+
+/// A price for each unit of machine time (§5.2), as a step function with a common denominator.
+///
+/// Any such prices prove Σ_j min_s (cost of j from s + price of the time that it takes), less the
+/// price of all machine time, with s from the job's release to the horizon less its length.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TimePrices {
+    scale: i128,
+    dates: Vec<i64>,
+    prices: Vec<i128>,
+}
+
+impl TimePrices {
+    /// Each unit of time from `dates[k]` to `dates[k + 1]` costs `prices[k] / scale`, and all
+    /// other time is free. Neighbouring steps of one price are merged.
+    ///
+    /// # Errors
+    /// Unless the scale is positive, no price is negative, and the dates increase and outnumber
+    /// the prices by one (or both are empty).
+    pub fn new(scale: i128, dates: Vec<i64>, prices: Vec<i128>) -> Result<Self, Error> {
+        check_scale(scale)?;
+        let refuse = |message: &str| Err(Error::InvalidSetting(message.to_owned()));
+        if dates.len() != prices.len() + 1 && !(dates.is_empty() && prices.is_empty()) {
+            return refuse("time prices need one date more than prices");
+        }
+        if !dates.is_sorted_by(|a, b| a < b) {
+            return refuse("the dates of time prices must increase");
+        }
+        if prices.iter().any(|&price| price < 0) {
+            return refuse("a price of machine time is negative");
+        }
+        let mut steps: Vec<_> = dates.iter().copied().zip(prices).collect();
+        steps.dedup_by_key(|step| step.1);
+        let (mut merged, prices): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
+        merged.extend(dates.last().filter(|_| !prices.is_empty()));
+        Ok(Self { scale, dates: merged, prices })
+    }
+
+    /// All time is free. This proves [`Instance::least_cost`](crate::Instance::least_cost).
+    pub fn free() -> Self {
+        Self { scale: 1, dates: Vec::new(), prices: Vec::new() }
+    }
+
+    /// The denominator of the prices.
+    pub fn scale(&self) -> i128 {
+        self.scale
+    }
+
+    /// Where the steps begin, and where the last one ends.
+    pub fn dates(&self) -> &[i64] {
+        &self.dates
+    }
+
+    /// The numerator of each step's price for a unit of time.
+    pub fn prices(&self) -> &[i128] {
+        &self.prices
+    }
+
+    /// Each step as (start, end, numerator).
+    pub fn steps(&self) -> impl Iterator<Item = (i64, i64, i128)> + '_ {
+        self.dates.windows(2).zip(&self.prices).map(|(ends, &price)| (ends[0], ends[1], price))
+    }
+}
+
+/// A reward of any sign for running each job (§5.3), with a common denominator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct JobPrices {
+    scale: i128,
+    prices: Vec<i128>,
+}
+
+impl JobPrices {
+    /// Job j earns `prices[j] / scale` each time that it runs.
+    ///
+    /// # Errors
+    /// Unless the scale is positive.
+    pub fn new(scale: i128, prices: Vec<i128>) -> Result<Self, Error> {
+        check_scale(scale)?;
+        Ok(Self { scale, prices })
+    }
+
+    /// The denominator of the prices.
+    pub fn scale(&self) -> i128 {
+        self.scale
+    }
+
+    /// The numerator of each job's price.
+    pub fn prices(&self) -> &[i128] {
+        &self.prices
+    }
+}
+
+fn check_scale(scale: i128) -> Result<(), Error> {
+    if scale > 0 {
+        return Ok(());
+    }
+    Err(Error::InvalidSetting(format!("the scale of prices is {scale}, but must be positive")))
+}
+
+/// Prices, and the relaxation in which they prove a bound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Jobs buy machine time, and machines have no capacity (§5.2).
+    Time(TimePrices),
+    /// The sum of the prices, plus for each machine the cheapest sequence of jobs from its ready
+    /// time to the horizon, in which no job follows itself, even after idling (§5.3.1).
+    Jobs(JobPrices),
+}

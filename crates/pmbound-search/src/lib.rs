@@ -1,0 +1,1 @@
+//! Dispatching rules and local search for parallel-machine schedules.

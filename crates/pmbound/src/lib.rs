@@ -1,0 +1,1 @@
+//! Lower bounds, proofs and schedules for jobs with release dates on parallel machines.
