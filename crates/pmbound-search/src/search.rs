@@ -1,0 +1,128 @@
+//! The resumable search: its limits, and the schedules that it is offered.
+
+use fastrand::Rng;
+use pmbound_model::{Error, Instance, Limits, Objective, Schedule, Status};
+
+use crate::{anneal::STEP, best_dispatch, sweep::Sweep};
+
+/// A run with no limit on time or iterations ends after this many moves a job without a gain.
+const PATIENCE: u64 = 20_000;
+/// The least effort, in moves a job, for an offered schedule that is not the best.
+const TRIAL: u64 = 64;
+/// The steps between two looks at the clock.
+const STEPS_A_LOOK: u64 = 4;
+
+/// An iterated local search that can stop at any time and go on later.
+///
+/// It reheats and anneals one window of time after another, and keeps each window's best state.
+/// Its moves insert and swap jobs and blocks, and exchange the tails of two machines.
+///
+/// The same seed, offers and number of iterations give the same schedule, however the iterations
+/// are split over calls of [`run`](Self::run).
+#[derive(Clone, Debug)]
+pub struct Search {
+    instance: Instance,
+    objective: Objective,
+    least_cost: i64,
+    rng: Rng,
+    main: Sweep,
+    /// An offered schedule that costs more than `main`, and the moves that it has to catch up.
+    trial: Option<(Sweep, u64)>,
+    /// The iterations counted towards the next step.
+    pending: u64,
+}
+
+impl Search {
+    /// Starts from [`best_dispatch`].
+    pub fn new(instance: &Instance, objective: Objective, seed: u64) -> Self {
+        Self {
+            instance: instance.clone(),
+            objective,
+            least_cost: instance.least_cost(objective),
+            rng: Rng::with_seed(seed),
+            main: Sweep::new(instance, objective, &best_dispatch(instance, objective)),
+            trial: None,
+            pending: 0,
+        }
+    }
+
+    /// Hands over a schedule from elsewhere; from now on [`cost`](Self::cost) is at most its cost.
+    ///
+    /// The next run improves it. If it is not the best so far, it gets a quarter of the effort
+    /// that the best has had to catch up, or until the next offer, and is then dropped.
+    ///
+    /// # Errors
+    /// If the schedule is not feasible. The search is then unchanged.
+    pub fn offer(&mut self, schedule: &Schedule) -> Result<(), Error> {
+        if let Some(&first) = schedule.violations(&self.instance).first() {
+            return Err(Error::InvalidSchedule(first));
+        }
+        let offered = Sweep::new(&self.instance, self.objective, schedule);
+        let effort = (self.main.moves() / 4).max(TRIAL * self.instance.jobs().len() as u64);
+        self.trial = Some((offered, effort));
+        self.settle_trial();
+        Ok(())
+    }
+
+    /// Goes on from where the last run stopped. An iteration is one move tried, and the limits
+    /// count from this call.
+    ///
+    /// The cutoff stops the run once the cost is at or below it. Progress reports each better
+    /// cost as its upper bound, beside [`Instance::least_cost`].
+    ///
+    /// The status is [`Status::Complete`] when the cost is that least cost, and so optimal. If
+    /// neither time nor iterations are limited, it is also complete after 20,000 iterations a
+    /// job without a gain, which proves nothing.
+    pub fn run(&mut self, limits: &Limits) -> Status {
+        let budget = limits.start();
+        let open_ended = limits.time().is_none() && limits.iterations().is_none();
+        let patience = PATIENCE * self.instance.jobs().len() as u64;
+        let (mut iterations, mut last_gain) = (0, 0);
+        let mut steps = 0;
+        loop {
+            let cost = self.cost();
+            let left = limits.iterations().map_or(u64::MAX, |limit| limit - iterations);
+            if limits.cutoff().is_some_and(|cutoff| cost <= cutoff) {
+                return Status::Cutoff;
+            } else if cost == self.least_cost || (open_ended && iterations - last_gain >= patience)
+            {
+                return Status::Complete;
+            } else if left < STEP - self.pending {
+                self.pending += left;
+                return Status::IterationLimit;
+            } else if steps % STEPS_A_LOOK == 0
+                && let Some(status) = budget.interrupted()
+            {
+                return status;
+            }
+            iterations += STEP - std::mem::take(&mut self.pending);
+            steps += 1;
+            self.trial.as_mut().map_or(&mut self.main, |trial| &mut trial.0).step(&mut self.rng);
+            self.settle_trial();
+            if self.cost() < cost {
+                last_gain = iterations;
+                budget.report(iterations, self.least_cost, Some(self.cost()));
+            }
+        }
+    }
+
+    /// The best schedule so far, built in O(n).
+    pub fn best(&self) -> Schedule {
+        self.main.schedule(self.instance.jobs().len())
+    }
+
+    /// The cost of [`best`](Self::best).
+    pub fn cost(&self) -> i64 {
+        self.main.cost()
+    }
+
+    /// Ends the trial if it has won or has had its moves.
+    fn settle_trial(&mut self) {
+        let best = self.main.cost();
+        let ended =
+            self.trial.take_if(|(sweep, effort)| sweep.cost() < best || sweep.moves() >= *effort);
+        if let Some((sweep, _)) = ended.filter(|(sweep, _)| sweep.cost() < best) {
+            self.main = sweep;
+        }
+    }
+}
