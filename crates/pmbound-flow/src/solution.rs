@@ -1,0 +1,175 @@
+//! Solving a network within a budget, and what comes back.
+
+use pmbound_model::{Bound, Budget, Job, Status, TimePrices};
+
+use crate::{
+    Network,
+    basis::Basis,
+    dual::Dual,
+    greedy::greedy,
+    rates::{Rate, SCALE},
+    simplex::Simplex,
+};
+
+/// The work that a job does in an interval.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Share {
+    /// The job's index.
+    pub job: usize,
+    /// The interval's index.
+    pub interval: usize,
+    /// The units of work.
+    pub units: i64,
+}
+
+/// A flow bound, with its network, its optimal flow and its prices.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    bound: Bound,
+    network: Network,
+    shares: Vec<Share>,
+    scaled_cost: Option<i128>,
+    prices: Vec<i128>,
+}
+
+impl Flow {
+    /// The bound: [`cost`](Self::cost) plus [`Network::constant`], rounded up. At a limit it is the
+    /// best that the prices so far prove, and at least the cost if no job had to wait.
+    pub fn bound(&self) -> Bound {
+        self.bound
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The optimal flow's positive entries, by job and interval. Empty if a limit was met.
+    pub fn shares(&self) -> &[Share] {
+        &self.shares
+    }
+
+    /// One entry of the optimal flow (Table 3).
+    pub fn units(&self, job: usize, interval: usize) -> i64 {
+        let found = self.shares.binary_search_by_key(&(job, interval), |s| (s.job, s.interval));
+        found.map_or(0, |index| self.shares[index].units)
+    }
+
+    /// The cost of [`shares`](Self::shares) in the objective's units, for display.
+    pub fn cost(&self) -> f64 {
+        let cost = |s: &Share| s.units as f64 * self.network.unit_cost(s.job, s.interval);
+        self.shares.iter().fold(0.0, |sum, share| sum + cost(share))
+    }
+
+    /// The least cost of a flow under [`Arc::scaled_cost`](crate::Arc::scaled_cost): exactly what
+    /// another solver finds for [`Network::to_dimacs`]. `None` if a limit was met before it was known.
+    pub fn scaled_cost(&self) -> Option<i128> {
+        self.scaled_cost
+    }
+
+    /// The intervals' dual values. In the relaxation of §5.2 they prove at least the bound.
+    pub fn time_prices(&self) -> TimePrices {
+        if self.prices.iter().all(|&price| price == 0) {
+            return TimePrices::free();
+        }
+        TimePrices::new(SCALE, self.network.dates.clone(), self.prices.clone())
+            .expect("dates ascend and no price is negative")
+    }
+}
+
+/// The simplex method's work between two looks at the clock.
+const WORK_PER_CHECK: usize = 1 << 14;
+/// Its work before the prices are first evaluated, for each node. The wait then doubles.
+const WORK_BEFORE_DUAL: usize = 1 << 10;
+
+pub(crate) fn solve(network: Network, budget: &Budget) -> Flow {
+    let best = Dual { prices: Vec::new(), value: 0 };
+    let mut run = Run { network: &network, budget, pivots: 0, best, scaled_cost: None };
+    let (status, shares) = match run.optimise() {
+        Ok(shares) => (Status::Complete, shares),
+        Err(limit) => {
+            let value = network.jobs.iter().map(Job::least_cost).sum();
+            run.offer(Dual { prices: Vec::new(), value });
+            (limit, Vec::new())
+        }
+    };
+    let Run { pivots, best, scaled_cost, .. } = run;
+    budget.report(pivots, best.value, None);
+    let bound = budget.finish(best.value, status, pivots);
+    Flow { bound, network, shares, scaled_cost, prices: best.prices }
+}
+
+struct Run<'a> {
+    network: &'a Network,
+    budget: &'a Budget,
+    pivots: u64,
+    best: Dual,
+    scaled_cost: Option<i128>,
+}
+
+impl Run<'_> {
+    fn optimise(&mut self) -> Result<Vec<Share>, Status> {
+        let network = self.network;
+        self.budget.check(0, 0).map_or(Ok(()), Err)?;
+        let mut basis = greedy(network);
+        self.pivot_to_optimum(&network.coarse, &mut basis)?;
+        let cost =
+            |s: &Share| i128::from(s.units) * i128::from(network.scaled_cost(s.job, s.interval));
+        self.scaled_cost = Some(basis.shares(network).iter().map(cost).sum());
+        self.pivot_to_optimum(&network.fine, &mut basis)?;
+        self.evaluate(&mut basis);
+        let mut shares = basis.shares(network);
+        shares.sort_unstable();
+        Ok(shares)
+    }
+
+    /// Pivots in rounds of doubling length, and evaluates the prices after each.
+    fn pivot_to_optimum<R: Rate>(&mut self, rates: &[R], basis: &mut Basis) -> Result<(), Status> {
+        let mut round = WORK_BEFORE_DUAL.saturating_mul(basis.tree.root() + 1);
+        loop {
+            let outcome = self.pivot_for(round, Simplex::new(self.network, rates, basis));
+            if outcome == Ok(true) {
+                return Ok(());
+            }
+            self.evaluate(basis);
+            outcome?;
+            self.budget.report(self.pivots, self.best.value, None);
+            self.budget.check(self.pivots, self.best.value).map_or(Ok(()), Err)?;
+            round = round.saturating_mul(2);
+        }
+    }
+
+    /// Whether the optimum was reached within `work`.
+    fn pivot_for<R: Rate>(&mut self, work: usize, mut simplex: Simplex<R>) -> Result<bool, Status> {
+        let most_pivots = self.budget.limits().iterations().unwrap_or(u64::MAX);
+        let mut next_check = WORK_PER_CHECK;
+        while simplex.work() < work {
+            if self.pivots >= most_pivots {
+                return Err(Status::IterationLimit);
+            }
+            if simplex.work() >= next_check {
+                next_check = simplex.work() + WORK_PER_CHECK;
+                self.budget.interrupted().map_or(Ok(()), Err)?;
+            }
+            if !simplex.step() {
+                return Ok(true);
+            }
+            self.pivots += 1;
+        }
+        Ok(false)
+    }
+
+    fn evaluate(&mut self, basis: &mut Basis) {
+        let simplex = Simplex::new(self.network, &self.network.fine, basis);
+        if let Some(dual) = Dual::new(self.network, simplex.prices()) {
+            self.offer(dual);
+        }
+    }
+
+    fn offer(&mut self, dual: Dual) {
+        if dual.value >= self.best.value {
+            self.best = dual;
+        }
+    }
+}
