@@ -1,1 +1,26 @@
-//! Checks proofs of scheduling lower bounds in integer arithmetic.
+//! Checks proofs of lower bounds in integer arithmetic, with no code from the solvers.
+//!
+//! A [`Certificate`] holds a claim and the prices that prove it. Any prices prove some valid
+//! bound, so whoever checks one need not trust whoever wrote it.
+//!
+//! ```
+//! use pmbound_certificate::Certificate;
+//! use pmbound_model::{Instance, Job, Objective, Proof, TimePrices};
+//!
+//! // Two unit jobs want the same unit of time on one machine. At a price of 1, either will wait.
+//! let instance = Instance::new(1, vec![Job::new(1), Job::new(1)])?;
+//! let proof = Proof::Time(TimePrices::new(1, vec![0, 1], vec![1])?);
+//! let json = Certificate::new(&instance, Objective::Completion, 3, &proof)?.to_json();
+//!
+//! assert_eq!(Certificate::from_json(json.as_bytes())?.check(&instance)?, 3);
+//! assert!(Certificate::new(&instance, Objective::Completion, 4, &proof).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod certificate;
+mod check;
+mod error;
+
+pub use certificate::{Certificate, VERSION, fingerprint};
+pub use check::{MAX_TABLE_CELLS, MAX_TABLE_DATES, proven_bound};
+pub use error::CertificateError;

@@ -1,0 +1,190 @@
+//! A claim with its proof, tied to one instance, and its JSON form.
+
+use pmbound_model::{Instance, JobPrices, Objective, Proof, TimePrices};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::{
+    CertificateError::{
+        self, ClaimTooHigh, InvalidPrices, OtherInstance, UnknownVersion, Unreadable,
+    },
+    proven_bound,
+};
+
+/// The version of the format that this crate reads and writes.
+pub const VERSION: u64 = 1;
+
+/// The SHA-256, in lower-case hexadecimal, of the instance as lines of decimal numbers.
+///
+/// The first line is `n m`. Then comes `r p d w` for each job in order, whatever the objective,
+/// and, unless all are 0, a line for each machine's ready time. Every line ends with a line feed.
+pub fn fingerprint(instance: &Instance) -> String {
+    let mut hash = Sha256::new();
+    hash.update(format!("{} {}\n", instance.jobs().len(), instance.machines()));
+    for job in instance.jobs() {
+        let (r, p, d, w) = (job.release(), job.processing(), job.due(), job.weight());
+        hash.update(format!("{r} {p} {d} {w}\n"));
+    }
+    for ready in instance.machine_ready() {
+        hash.update(format!("{ready}\n"));
+    }
+    format!("{:x}", hash.finalize())
+}
+
+/// The claim that no schedule of one instance costs less than a bound, with prices to prove it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    objective: Objective,
+    fingerprint: String,
+    lower_bound: i64,
+    proof: Proof,
+}
+
+impl Certificate {
+    /// A certificate for `claimed`, which is checked at once.
+    ///
+    /// # Errors
+    /// As for [`check`](Self::check).
+    pub fn new(
+        instance: &Instance,
+        objective: Objective,
+        claimed: i64,
+        proof: &Proof,
+    ) -> Result<Self, CertificateError> {
+        let strongest = Self::strongest(instance, objective, proof)?;
+        let proven = strongest.lower_bound;
+        let certificate = Self { lower_bound: claimed, ..strongest };
+        certificate.claim_within(proven).map(|_| certificate)
+    }
+
+    /// A certificate that claims all that `proof` proves.
+    ///
+    /// # Errors
+    /// As for [`proven_bound`].
+    pub fn strongest(
+        instance: &Instance,
+        objective: Objective,
+        proof: &Proof,
+    ) -> Result<Self, CertificateError> {
+        let lower_bound = proven_bound(instance, objective, proof)?;
+        Ok(Self {
+            objective,
+            fingerprint: fingerprint(instance),
+            lower_bound,
+            proof: proof.clone(),
+        })
+    }
+
+    /// The bound that the prices prove under [`objective`](Self::objective): at least the claim.
+    ///
+    /// # Errors
+    /// If the certificate is another instance's or claims too much, and as for [`proven_bound`].
+    pub fn check(&self, instance: &Instance) -> Result<i64, CertificateError> {
+        if self.fingerprint != fingerprint(instance) {
+            return Err(OtherInstance);
+        }
+        self.claim_within(proven_bound(instance, self.objective, &self.proof)?)
+    }
+
+    fn claim_within(&self, proven: i64) -> Result<i64, CertificateError> {
+        let claimed = self.lower_bound;
+        if claimed <= proven { Ok(proven) } else { Err(ClaimTooHigh { claimed, proven }) }
+    }
+
+    /// The objective that the claim is about.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    /// The [`fingerprint`] of the instance that the claim is about.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
+    }
+
+    /// The claim. In a certificate that was read, it means nothing before [`check`](Self::check).
+    pub fn lower_bound(&self) -> i64 {
+        self.lower_bound
+    }
+
+    /// The prices.
+    pub fn proof(&self) -> &Proof {
+        &self.proof
+    }
+
+    /// One line of JSON, without a line end.
+    pub fn to_json(&self) -> String {
+        let (kind, scale, dates, prices) = match &self.proof {
+            Proof::Time(time) => (Kind::Time, time.scale(), Some(time.dates()), time.prices()),
+            Proof::Jobs(jobs) => (Kind::Jobs, jobs.scale(), None, jobs.prices()),
+            _ => unreachable!("no certificate is made from an unknown kind of proof"),
+        };
+        let file = File {
+            version: VERSION,
+            objective: self.objective.name().to_owned(),
+            fingerprint: self.fingerprint.clone(),
+            lower_bound: self.lower_bound,
+            kind,
+            scale,
+            dates: dates.map(<[i64]>::to_vec),
+            prices: prices.to_vec(),
+        };
+        serde_json::to_string(&file).expect("strings and integers can be written")
+    }
+
+    /// Reads UTF-8 JSON, with or without a byte-order mark. The claim is not checked yet.
+    ///
+    /// # Errors
+    /// If the text is no certificate of [`VERSION`], or its prices break the rules of their kind.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, CertificateError> {
+        if bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") {
+            return Err(Unreadable("it is in UTF-16; save it as UTF-8".to_owned()));
+        }
+        let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+        // Another version may have other keys, so the version is read on its own first.
+        let Header { version } = parse(bytes)?;
+        if version != VERSION {
+            return Err(UnknownVersion(version));
+        }
+        let File { objective, fingerprint, lower_bound, kind, scale, dates, prices, .. } =
+            parse(bytes)?;
+        let objective = objective.parse().map_err(|error| Unreadable(format!("{error}")))?;
+        let proof = match (kind, dates) {
+            (Kind::Time, Some(dates)) => TimePrices::new(scale, dates, prices).map(Proof::Time),
+            (Kind::Jobs, None) => JobPrices::new(scale, prices).map(Proof::Jobs),
+            _ => return Err(Unreadable("time prices, and only they, need `dates`".to_owned())),
+        };
+        let proof = proof.map_err(|error| InvalidPrices(error.to_string()))?;
+        Ok(Self { objective, fingerprint, lower_bound, proof })
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, CertificateError> {
+    serde_json::from_slice(bytes).map_err(|error| Unreadable(error.to_string()))
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a JSON object")]
+struct Header {
+    version: u64,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a JSON object")]
+struct File {
+    version: u64,
+    objective: String,
+    fingerprint: String,
+    lower_bound: i64,
+    kind: Kind,
+    scale: i128,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dates: Option<Vec<i64>>,
+    prices: Vec<i128>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Time,
+    Jobs,
+}
