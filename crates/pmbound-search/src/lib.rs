@@ -19,11 +19,15 @@
 //! ```
 
 mod anneal;
+mod beam;
 mod dispatch;
+mod grid;
 mod lane;
 mod moves;
 mod plan;
 mod prices;
+mod rough;
+mod scout;
 mod search;
 mod sweep;
 mod tail;

@@ -28,11 +28,13 @@ impl Planner {
 
     /// The next pass, given the schedule's cost and the moves tried so far.
     pub fn next(&mut self, _cost: i64, moves: u64, rng: &mut Rng) -> Pass {
-        let machines = self.machines.min(12);
-        let window = (128 * machines).max(128);
-        let moves_per_job = (moves / self.jobs as u64 / 4).clamp(16, 20000);
-        let hot = 4.0 * 0.02_f64.powf(rng.f64());
+        let mut between = |a: f64, b: f64| a * (b / a).powf(rng.f64());
+        let machines = self.machines.min(12.0_f64 as usize);
+        let window = between(30.0_f64, 1500.0_f64) as usize + 2 * machines;
+        let moves_per_job =
+            (between(30.0_f64, 1000.0_f64) as u64).min(moves / self.jobs as u64 / 2).max(16);
+        let hot = between(0.01_f64, 0.5_f64);
         let hot = if moves_per_job <= 16 { 0.001 } else { hot };
-        Pass { machines, window, cooling: Cooling { hot, cold: hot.min(0.004), moves_per_job } }
+        Pass { machines, window, cooling: Cooling { hot, cold: 0.002_f64.min(hot), moves_per_job } }
     }
 }

@@ -8,7 +8,10 @@ use std::collections::VecDeque;
 
 use pmbound_model::{Instance, Job, Objective, Schedule, TimePrices};
 
-use crate::dispatch::{Dispatcher, Draft};
+use crate::{
+    dispatch::{Dispatcher, Draft},
+    grid::own_cost,
+};
 
 /// The best of a few list schedules in the order of the jobs' cheapest priced starts.
 ///
@@ -153,12 +156,6 @@ impl Tariff {
             start = on_time.unwrap_or(last).min(last).min(steps[ending + 1].start - length);
         }
     }
-}
-
-/// What the job loses by starting at `start` and not at its release.
-fn own_cost(job: &Job, start: i64) -> f64 {
-    let free_until = job.release().max(job.due() - job.processing());
-    job.weight() as f64 * (start - free_until).max(0) as f64
 }
 
 #[cfg(test)]

@@ -1,14 +1,18 @@
 //! The resumable search: its limits, and the schedules that it is offered.
 
 use fastrand::Rng;
-use pmbound_model::{Error, Instance, Limits, Objective, Schedule, Status};
+use pmbound_model::{Error, Instance, Limits, Objective, Schedule, Status, TimePrices};
 
-use crate::{anneal::STEP, best_dispatch, sweep::Sweep};
+use crate::{anneal::STEP, best_dispatch, from_prices, grid::Grid, scout::Scout, sweep::Sweep};
 
 /// A run with no limit on time or iterations ends after this many moves a job without a gain.
 const PATIENCE: u64 = 20_000;
 /// The least effort, in moves a job, for an offered schedule that is not the best.
 const TRIAL: u64 = 64;
+/// The scout's look-ups for each step of the annealing, which gives each about half the time.
+const LOOKUPS_A_STEP: i64 = 4000;
+/// The annealing's first credit for each job: enough to settle an easy instance.
+const HEAD_START: i64 = 4 * LOOKUPS_A_STEP;
 /// The steps between two looks at the clock.
 const STEPS_A_LOOK: u64 = 4;
 
@@ -28,6 +32,10 @@ pub struct Search {
     main: Sweep,
     /// An offered schedule that costs more than `main`, and the moves that it has to catch up.
     trial: Option<(Sweep, u64)>,
+    /// `None` if the instance is too large for a beam.
+    scout: Option<Scout>,
+    /// The work that the annealing is due before the scout's next step, in table look-ups.
+    credit: i64,
     /// The iterations counted towards the next step.
     pending: u64,
 }
@@ -35,12 +43,15 @@ pub struct Search {
 impl Search {
     /// Starts from [`best_dispatch`].
     pub fn new(instance: &Instance, objective: Objective, seed: u64) -> Self {
+        let start = best_dispatch(instance, objective);
         Self {
             instance: instance.clone(),
             objective,
             least_cost: instance.least_cost(objective),
             rng: Rng::with_seed(seed),
-            main: Sweep::new(instance, objective, &best_dispatch(instance, objective)),
+            main: Sweep::new(instance, objective, &start),
+            scout: Grid::new(instance, objective).map(|grid| Scout::new(grid, &start)),
+            credit: HEAD_START * instance.jobs().len() as i64,
             trial: None,
             pending: 0,
         }
@@ -57,11 +68,21 @@ impl Search {
         if let Some(&first) = schedule.violations(&self.instance).first() {
             return Err(Error::InvalidSchedule(first));
         }
-        let offered = Sweep::new(&self.instance, self.objective, schedule);
-        let effort = (self.main.moves() / 4).max(TRIAL * self.instance.jobs().len() as u64);
-        self.trial = Some((offered, effort));
-        self.settle_trial();
+        self.begin_trial(schedule);
         Ok(())
+    }
+
+    /// Hands over prices of machine time, best those of a strong bound. It offers their
+    /// [`from_prices`] schedule, and from now on they steer the beam search.
+    ///
+    /// The beam starts again from its least width, so call this only when the prices are clearly
+    /// better than the last. It needs at most 2,048 jobs, 64 machines, 100,000 dates from the
+    /// first release to the horizon, and 8 million jobs times dates.
+    pub fn guide(&mut self, prices: &TimePrices) {
+        self.begin_trial(&from_prices(&self.instance, self.objective, prices));
+        if let Some(scout) = &mut self.scout {
+            scout.follow(prices);
+        }
     }
 
     /// Goes on from where the last run stopped. An iteration is one move tried, and the limits
@@ -97,8 +118,7 @@ impl Search {
             }
             iterations += STEP - std::mem::take(&mut self.pending);
             steps += 1;
-            self.trial.as_mut().map_or(&mut self.main, |trial| &mut trial.0).step(&mut self.rng);
-            self.settle_trial();
+            self.step();
             if self.cost() < cost {
                 last_gain = iterations;
                 budget.report(iterations, self.least_cost, Some(self.cost()));
@@ -114,6 +134,28 @@ impl Search {
     /// The cost of [`best`](Self::best).
     pub fn cost(&self) -> i64 {
         self.main.cost()
+    }
+
+    /// One step of the annealing, after the scout has had its share.
+    fn step(&mut self) {
+        while self.credit <= 0
+            && let Some(scout) = self.scout.as_mut().filter(|scout| !scout.is_resting())
+        {
+            let (work, found) = scout.step(self.main.cost() - self.least_cost);
+            self.credit += work as i64;
+            if let Some(order) = found {
+                self.begin_trial(&Schedule::from_order(&self.instance, order));
+            }
+        }
+        self.credit = (self.credit - LOOKUPS_A_STEP).max(-LOOKUPS_A_STEP);
+        self.trial.as_mut().map_or(&mut self.main, |trial| &mut trial.0).step(&mut self.rng);
+        self.settle_trial();
+    }
+
+    fn begin_trial(&mut self, feasible: &Schedule) {
+        let effort = (self.main.moves() / 4).max(TRIAL * self.instance.jobs().len() as u64);
+        self.trial = Some((Sweep::new(&self.instance, self.objective, feasible), effort));
+        self.settle_trial();
     }
 
     /// Ends the trial if it has won or has had its moves.

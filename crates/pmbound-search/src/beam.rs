@@ -1,0 +1,230 @@
+//! Beam search over list schedules, steered by reduced costs.
+//!
+//! Where jobs must fit tightly around release or due dates, good schedules lie many moves apart,
+//! with high costs in between. The beam builds them from the start instead: it keeps the partial
+//! schedules that have used up least of the gap, counting what their waiting jobs must still lose.
+
+use pmbound_model::Job;
+
+use crate::grid::{Grid, Reduced};
+
+const NO_JOB: u16 = u16::MAX;
+
+/// When a machine falls free, and its last job.
+#[derive(Clone, Copy, Debug)]
+struct Machine {
+    free: u32,
+    last: u16,
+}
+
+/// A partial schedule, as one job more than its parent in the level before.
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    /// The same for nodes with the same jobs and the same free times.
+    hash: u64,
+    /// The reduced costs so far; and with the regrets of the other jobs added.
+    spent: f64,
+    estimate: f32,
+    parent: u16,
+    job: u16,
+}
+
+/// The nodes with the same number of jobs.
+#[derive(Clone, Debug, Default)]
+struct Level {
+    nodes: Vec<Node>,
+    /// For each node, its machines by free time.
+    machines: Vec<Machine>,
+    /// For each node, a bit for each job that is left.
+    left: Vec<u64>,
+}
+
+/// How a step of the beam ended.
+pub(crate) enum Outcome {
+    /// It goes on, after about this many table look-ups.
+    Working(usize),
+    /// It is over, with the order of its best schedule if any kept within the gap.
+    Done(Option<Vec<usize>>),
+}
+
+/// A beam search that can stop after any node.
+#[derive(Clone, Debug)]
+pub(crate) struct Beam {
+    width: usize,
+    /// The greatest estimate of any node, and that of a child which could still be kept.
+    gap: f32,
+    threshold: f32,
+    level: Level,
+    expanded: usize,
+    children: Vec<Node>,
+    /// For each level but the root, each node's parent and job.
+    history: Vec<Vec<(u16, u16)>>,
+    overflowed: bool,
+}
+
+impl Beam {
+    /// The greatest width, at which a parent's index still fits.
+    pub const MAX_WIDTH: usize = 1 << 14;
+
+    pub fn new(grid: &Grid, width: usize, gap: f32) -> Self {
+        let machine = |&ready: &usize| Machine { free: ready as u32, last: NO_JOB };
+        let mut left = vec![0; grid.jobs.len().div_ceil(64)];
+        (0..grid.jobs.len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
+        let machines = grid.ready.iter().map(machine).collect();
+        let level = Level { nodes: vec![Node::default()], machines, left };
+        let (children, history) = (Vec::new(), Vec::new());
+        Self {
+            width,
+            gap,
+            threshold: gap,
+            level,
+            expanded: 0,
+            children,
+            history,
+            overflowed: false,
+        }
+    }
+
+    /// Whether any node was dropped for lack of width. If not, a wider beam finds nothing more.
+    pub fn overflowed(&self) -> bool {
+        self.overflowed
+    }
+
+    /// Expands one node, or moves on to the next level.
+    pub fn step(&mut self, grid: &Grid, reduced: &mut Reduced) -> Outcome {
+        if self.level.nodes.is_empty() || self.history.len() == grid.jobs.len() {
+            return Outcome::Done(self.best_order(grid, reduced));
+        }
+        if self.children.len() >= 2 * self.width {
+            self.select();
+            return Outcome::Working(60 * self.width);
+        }
+        if self.expanded == self.level.nodes.len() {
+            self.descend(grid);
+            return Outcome::Working(60 * self.level.nodes.len());
+        }
+        self.expanded += 1;
+        Outcome::Working(self.expand(self.expanded - 1, grid, reduced))
+    }
+
+    /// Gives the first free machine each job that could make a child worth keeping.
+    fn expand(&mut self, index: usize, grid: &Grid, reduced: &mut Reduced) -> usize {
+        let node = self.level.nodes[index];
+        let (machines, left) = self.level.state(index, grid);
+        let date = machines[0].free as usize;
+        let second = machines.get(1).map_or(grid.dates, |machine| machine.free as usize);
+        reduced.prepare(grid, date, self.gap);
+        let mut work = 10;
+        for choice in reduced.choices(date) {
+            work += 1;
+            let job = usize::from(choice.job);
+            if node.estimate + choice.excess > self.threshold {
+                break;
+            }
+            if left[job / 64] >> (job % 64) & 1 == 0 || swap_is_better(grid, machines[0], job) {
+                continue;
+            }
+            let end = end_of(&grid.jobs[job], date);
+            let spent = node.spent + reduced.cost(grid, job, date);
+            let mut estimate = spent as f32;
+            for (word, &bits) in left.iter().enumerate() {
+                let mut bits = bits & !(u64::from(word == job / 64) << (job % 64));
+                while bits != 0 && estimate <= self.threshold {
+                    let other = 64 * word + bits.trailing_zeros() as usize;
+                    estimate += reduced.regret(other, end.min(second));
+                    bits &= bits - 1;
+                    work += 1;
+                }
+            }
+            if estimate <= self.threshold {
+                let change = mix(!job).wrapping_add(mix(end)).wrapping_sub(mix(date));
+                let hash = node.hash.wrapping_add(change);
+                self.children.push(Node {
+                    hash,
+                    spent,
+                    estimate,
+                    parent: index as u16,
+                    job: choice.job,
+                });
+            }
+        }
+        work
+    }
+
+    /// Keeps the best children, and one of each state.
+    fn select(&mut self) {
+        // Estimates are not negative but for rounding, so their bits have their order.
+        let rank = |node: &Node| node.estimate.max(0.0).to_bits();
+        self.children
+            .sort_unstable_by_key(|node| u128::from(node.hash) << 32 | u128::from(rank(node)));
+        self.children.dedup_by_key(|node| node.hash);
+        if self.children.len() > self.width {
+            self.threshold = self.children.select_nth_unstable_by_key(self.width, rank).1.estimate;
+            self.children.truncate(self.width);
+            self.overflowed = true;
+        }
+    }
+
+    /// Makes the children the present level, the best first so that the threshold falls early.
+    fn descend(&mut self, grid: &Grid) {
+        self.select();
+        self.children.sort_unstable_by_key(|node| node.estimate.max(0.0).to_bits());
+        let mut next = Level { nodes: std::mem::take(&mut self.children), ..Level::default() };
+        for node in &next.nodes {
+            let (machines, left) = self.level.state(node.parent.into(), grid);
+            let job = usize::from(node.job);
+            let free = end_of(&grid.jobs[job], machines[0].free as usize) as u32;
+            let place = machines.partition_point(|machine| machine.free < free);
+            next.machines.extend(&machines[1..place]);
+            next.machines.push(Machine { free, last: node.job });
+            next.machines.extend(&machines[place..]);
+            let word = next.left.len() + job / 64;
+            next.left.extend(left);
+            next.left[word] ^= 1 << (job % 64);
+        }
+        self.history.push(next.nodes.iter().map(|node| (node.parent, node.job)).collect());
+        (self.level, self.expanded, self.threshold) = (next, 0, self.gap);
+    }
+
+    fn best_order(&self, grid: &Grid, reduced: &Reduced) -> Option<Vec<usize>> {
+        let cost = |index: usize| {
+            let idle =
+                self.level.state(index, grid).0.iter().map(|m| reduced.rest(m.free as usize));
+            self.level.nodes[index].spent + idle.sum::<f64>()
+        };
+        let mut index = (0..self.level.nodes.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
+        let mut order = vec![0; self.history.len()];
+        for (job, level) in order.iter_mut().zip(&self.history).rev() {
+            (index, *job) = (level[index].0.into(), level[index].1.into());
+        }
+        Some(order)
+    }
+}
+
+impl Level {
+    fn state(&self, index: usize, grid: &Grid) -> (&[Machine], &[u64]) {
+        let (count, words) = (grid.ready.len(), grid.jobs.len().div_ceil(64));
+        (&self.machines[index * count..][..count], &self.left[index * words..][..words])
+    }
+}
+
+fn end_of(job: &Job, free: usize) -> usize {
+    free.max(job.release() as usize) + job.processing() as usize
+}
+
+/// Whether the job would be cheaper before the machine's last one, and end the pair no later.
+fn swap_is_better(grid: &Grid, machine: Machine, job: usize) -> bool {
+    let Some(last) = grid.jobs.get(usize::from(machine.last)) else { return false };
+    let (job, free) = (&grid.jobs[job], machine.free as usize);
+    let (end, early) = (end_of(job, free), end_of(job, free - last.processing() as usize));
+    let late = end_of(last, early);
+    let cost = |job: &Job, end: usize| job.cost_at(end as i64);
+    late <= end && cost(job, early) + cost(last, late) < cost(last, free) + cost(job, end)
+}
+
+/// Spreads a small number over 64 bits.
+fn mix(value: usize) -> u64 {
+    let value = (value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let value = (value ^ value >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    value ^ value >> 32
+}
