@@ -1,0 +1,304 @@
+//! From a file's exact values to an integer instance: every format ends here.
+//!
+//! A column of times is a list of integers times one fraction of the time unit. The time scale is
+//! the least common multiple of those fractions' denominators, so that nothing is rounded.
+
+use pmbound_model::{Field, Instance, Job};
+
+use crate::{
+    Error, MAX_JOBS, MAX_TIME, MAX_WEIGHT, Problem, ReadOptions, TimeUnit, Timestamp, Units,
+    decimal::gcd, error::Result, number::Number,
+};
+
+/// The fields in the order of [`Draft::series`].
+pub(crate) const FIELDS: [Field; 4] =
+    [Field::Release, Field::Processing, Field::Due, Field::Weight];
+/// The index of the machines' ready times in [`Draft::series`].
+pub(crate) const READY: usize = 4;
+const WEIGHT: usize = 3;
+/// A tick is then no shorter than the last printed decimal, so printed times can be read back.
+const MAX_TIME_SCALE: i128 = 10_i128.pow(crate::MAX_DECIMALS);
+
+/// What the values of a column are. All but plain numbers count microseconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[default]
+    Plain,
+    Clock,
+    Moment {
+        zoned: bool,
+    },
+}
+
+impl Kind {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Plain => "a plain number",
+            Self::Clock => "a time without a date",
+            Self::Moment { zoned: false } => "a date without a time zone",
+            Self::Moment { zoned: true } => "a date with a time zone",
+        }
+    }
+}
+
+/// One column's values.
+#[derive(Default)]
+pub(crate) struct Series {
+    pub values: Vec<Number>,
+    pub kind: Kind,
+    /// The unit in the header of a column of plain numbers.
+    pub unit: Option<TimeUnit>,
+}
+
+/// A file as read, before any scaling.
+#[derive(Default)]
+pub(crate) struct Draft {
+    /// [`FIELDS`], then the ready times. Each has a value for every job or machine, or none.
+    pub series: [Series; 5],
+    pub missing: Vec<Field>,
+    pub machines: Option<usize>,
+    pub names: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+/// Gives the place in the file of a series' value.
+pub(crate) type Locate<'a> = &'a dyn Fn(usize, usize) -> String;
+
+pub(crate) fn too_many_jobs() -> Error {
+    Error::new(format!("there are more jobs than the limit of {MAX_JOBS}: split the file"))
+}
+
+impl Draft {
+    pub fn finish(mut self, options: &ReadOptions, locate: Locate) -> Result<Problem> {
+        let time_unit = self.time_unit(options, locate)?;
+        let origin = self.shift_to_origin(options, time_unit, locate)?;
+        let fractions: [_; 5] = std::array::from_fn(|index| {
+            self.series[index].fraction(time_unit.filter(|_| index != WEIGHT))
+        });
+        let mut time_scale = 1;
+        for index in [0, 1, 2, READY] {
+            let denominator = fractions[index].denominator;
+            time_scale = time_scale / gcd(time_scale, denominator) * denominator;
+            if time_scale > MAX_TIME_SCALE {
+                return Err(Error::new(format!(
+                    "the times are finer than the limit of 1/{MAX_TIME_SCALE} of the unit: \
+                     round them, or give a shorter --time-unit"
+                )));
+            }
+        }
+        let weight_scale = fractions[WEIGHT].denominator;
+        let mut columns: [Vec<i64>; 5] = Default::default();
+        for (index, column) in columns.iter_mut().enumerate() {
+            let scale = if index == WEIGHT { weight_scale } else { time_scale };
+            let series = std::mem::take(&mut self.series[index]);
+            *column = series.scaled(index, fractions[index], scale, locate)?;
+        }
+        let [release, processing, due, weight, ready] = columns;
+        let job = |(job, &length): (usize, &i64)| {
+            let or = |column: &[i64], default| column.get(job).copied().unwrap_or(default);
+            let dated = Job::new(length).with_release(or(&release, 0)).with_due(or(&due, 0));
+            dated.with_weight(or(&weight, 1))
+        };
+        let jobs = processing.iter().enumerate().map(job).collect();
+        let mut instance = Instance::new(self.machines(options, ready.len())?, jobs)?;
+        if !ready.is_empty() {
+            instance = instance.with_machine_ready(ready)?;
+        }
+        let (time_scale, weight_scale) = (time_scale as i64, weight_scale as i64);
+        Ok(Problem {
+            names: self.names,
+            missing: self.missing,
+            notes: self.notes,
+            units: Units { time_scale, weight_scale, time_unit, origin },
+            locale: ReadOptions::new()
+                .with_decimal(options.decimal)
+                .with_date_order(options.date_order),
+            ..instance.into()
+        })
+    }
+
+    fn machines(&mut self, options: &ReadOptions, ready: usize) -> Result<usize> {
+        match (options.machines, self.machines) {
+            (Some(given), _) if ready > 0 && given != ready => Err(Error::new(format!(
+                "--machines is {given}, but machine_ready has {ready} times: \
+                 leave out --machines, or list a time for each machine"
+            ))),
+            (Some(given), Some(stated)) if given != stated => {
+                self.notes.push(format!("--machines {given} overrides the file's {stated}"));
+                Ok(given)
+            }
+            (Some(machines), _) | (None, Some(machines)) => Ok(machines),
+            (None, None) if ready > 0 => Ok(ready),
+            (None, None) => {
+                Err(Error::new("the file does not give the number of machines: add --machines M"))
+            }
+        }
+    }
+
+    /// The series that hold the jobs' times.
+    fn times(&self) -> impl Iterator<Item = (usize, &Series)> {
+        self.series[..WEIGHT].iter().enumerate().filter(|(_, series)| !series.values.is_empty())
+    }
+
+    /// The unit of the results. Columns in other units are converted only if no plain column
+    /// lacks a unit: that one could be in either.
+    fn time_unit(&mut self, options: &ReadOptions, locate: Locate) -> Result<Option<TimeUnit>> {
+        let stated: Vec<_> = self.times().filter_map(|(at, s)| Some((at, s.unit?))).collect();
+        let shortest = stated.iter().map(|&(_, unit)| unit).min_by_key(|unit| unit.microseconds());
+        let Some(unit) = options.time_unit.or(shortest) else {
+            return match self.times().find(|(_, series)| series.kind != Kind::Plain) {
+                None => Ok(None),
+                Some((index, _)) => Err(Error::at(
+                    locate(index, 0),
+                    "dates and clock times need a unit to be counted in: add --time-unit with \
+                     the unit of the processing times, such as --time-unit minutes",
+                )),
+            };
+        };
+        let bare = self.times().find(|(_, s)| s.kind == Kind::Plain && s.unit.is_none());
+        let bare = bare.map(|(index, _)| FIELDS[index]);
+        for (index, other) in stated.into_iter().filter(|&(_, other)| other != unit) {
+            let field = FIELDS[index];
+            if let Some(bare) = bare {
+                let source = if options.time_unit.is_some() { "--time-unit" } else { "another" };
+                let message = format!(
+                    "this header says {other} and {source} says {unit}, so the {bare} could be \
+                     in either: put a unit in its header too, or make the two agree"
+                );
+                return Err(Error::at(locate(index, 0), message));
+            }
+            self.notes.push(format!("the {field} is converted from {other} to {unit}"));
+        }
+        if options.time_unit.is_none() {
+            self.notes.push(format!("times are in {unit}, as a header says"));
+        }
+        Ok(Some(unit))
+    }
+
+    /// Counts the dates from the origin, if they are timestamps.
+    fn shift_to_origin(
+        &mut self,
+        options: &ReadOptions,
+        unit: Option<TimeUnit>,
+        locate: Locate,
+    ) -> Result<Option<Timestamp>> {
+        let [release, _, due, ..] = &mut self.series;
+        if !release.values.is_empty() && !due.values.is_empty() && release.kind != due.kind {
+            let (due, release) = (due.kind.describe(), release.kind.describe());
+            let message =
+                format!("this is {due}, but the release date is {release}: write both alike");
+            return Err(Error::at(locate(2, 0), message));
+        }
+        let kind = if release.values.is_empty() { due.kind } else { release.kind };
+        let Some(unit) = unit else {
+            let no_unit = |_| Err(Error::new("--origin needs a unit: add --time-unit"));
+            return options.origin.map_or(Ok(None), no_unit);
+        };
+        let Kind::Moment { zoned } = kind else {
+            if kind == Kind::Clock {
+                self.notes.push(format!("clock times are counted in {unit} from 0:00 of one day"));
+            }
+            return Ok(options.origin);
+        };
+        let first = release.values.iter().map(|value| value.digits).min();
+        let origin = options.origin.or(first.map(|micros| Timestamp { micros, zoned }));
+        let origin = origin.ok_or_else(|| {
+            let message = "with no release dates, nothing says when work can start: \
+                           add --origin, such as --origin 2026-03-02T08:00";
+            Error::at(locate(2, 0), message)
+        })?;
+        if origin.zoned != zoned {
+            let kind = kind.describe();
+            return Err(Error::new(format!("write --origin as the file's dates are: {kind}")));
+        }
+        if let Some(early) = release.values.iter().position(|value| value.digits < origin.micros) {
+            let message = format!("the job is released before --origin {origin}: move either");
+            return Err(Error::at(locate(0, early), message));
+        }
+        for value in release.values.iter_mut().chain(&mut due.values) {
+            value.digits -= origin.micros;
+        }
+        let clock = if zoned { "" } else { ", with no daylight-saving shifts" };
+        self.notes.push(format!("times are counted in {unit} from {origin}{clock}"));
+        Ok(Some(origin))
+    }
+}
+
+/// An aligned value v of a series is (v / `common`) · `factor` / `denominator` units.
+#[derive(Clone, Copy)]
+struct Fraction {
+    /// Divides every aligned value.
+    common: i128,
+    factor: i128,
+    denominator: i128,
+}
+
+impl Series {
+    fn places(&self) -> u32 {
+        self.values.iter().map(|value| value.places).max().unwrap_or(0)
+    }
+
+    /// The values as integers with the same number of places.
+    fn aligned(&self) -> impl Iterator<Item = i128> {
+        let places = self.places();
+        self.values
+            .iter()
+            .map(move |v| i128::from(v.digits) * i128::from(10_i64.pow(places - v.places)))
+    }
+
+    /// Decimals in the unit itself keep their power of ten; other fractions are reduced.
+    fn fraction(&self, unit: Option<TimeUnit>) -> Fraction {
+        let power = 10_i128.pow(self.places());
+        let from =
+            if self.kind == Kind::Plain { self.unit.map(TimeUnit::microseconds) } else { Some(1) };
+        match (from, unit.map(TimeUnit::microseconds)) {
+            (Some(from), Some(to)) if from != to => {
+                let shared = gcd(from.into(), to.into());
+                let denominator = power * i128::from(to) / shared;
+                let common = self.aligned().fold(denominator, |common, value| gcd(value, common));
+                Fraction {
+                    common,
+                    factor: i128::from(from) / shared,
+                    denominator: denominator / common,
+                }
+            }
+            _ => Fraction { common: 1, factor: 1, denominator: power },
+        }
+    }
+
+    /// The values times `scale`, within the range of the series with this index.
+    fn scaled(
+        &self,
+        index: usize,
+        Fraction { common, factor, denominator }: Fraction,
+        scale: i128,
+        locate: Locate,
+    ) -> Result<Vec<i64>> {
+        let (least, most, rule) = match FIELDS.get(index) {
+            Some(Field::Processing) => {
+                (1, MAX_TIME, "must be above 0: correct it or remove the job")
+            }
+            Some(Field::Due) => (-MAX_TIME, MAX_TIME, ""),
+            Some(Field::Weight) => (0, MAX_WEIGHT, "must not be negative: correct it"),
+            _ => (0, MAX_TIME, "must not be negative: write 0 for the start of the plan"),
+        };
+        let factor = factor * (scale / denominator);
+        let convert = |(row, value): (usize, i128)| {
+            let value = if common == 1 { value } else { value / common }.saturating_mul(factor);
+            if (least.into()..=most.into()).contains(&value) {
+                return Ok(value as i64);
+            }
+            let name = FIELDS.get(index).map_or("ready time".to_owned(), Field::to_string);
+            let message = match scale {
+                _ if value <= 0 && least >= 0 => format!("the {name} {rule}"),
+                1 => format!("the {name} is past the limit of {most}: use a coarser unit"),
+                _ => format!(
+                    "the {name}, times {scale} to make all whole, is past the limit of {most}: \
+                     round to fewer decimals"
+                ),
+            };
+            Err(Error::at(locate(index, row), message))
+        };
+        self.aligned().enumerate().map(convert).collect()
+    }
+}

@@ -1,0 +1,255 @@
+//! pmbound's JSON, for instances and schedules.
+//!
+//! `serde_json` checks the syntax and lends out each value's text, so that numbers are read
+//! exactly and every message can point at its value.
+
+use std::{borrow::Cow, fmt, marker::PhantomData};
+
+use pmbound_model::Field;
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::{
+    DecimalMark, Error, MAX_JOBS, Problem, ReadOptions,
+    draft::{Draft, FIELDS, READY},
+    error::{Result, quote},
+    header::{JOBS, Role},
+    number::Number,
+    text::place_of,
+};
+
+const JOB_KEYS: [&str; 5] = ["release", "processing", "due", "weight", "id"];
+
+/// The text of each key's value, in the order of the keys.
+pub(crate) type Values<'a, const N: usize> = [Option<&'a str>; N];
+
+/// What to do with the keys of an object.
+#[derive(Clone, Copy)]
+pub(crate) struct Keys<const N: usize> {
+    pub known: [&'static str; N],
+    /// Whether other keys are passed over, not refused.
+    pub open: bool,
+}
+
+impl<'de, const N: usize> Visitor<'de> for &Keys<N> {
+    type Value = Option<usize>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<Self::Value, E> {
+        let index = self.known.iter().position(|&known| known == key);
+        if index.is_some() || self.open {
+            return Ok(index);
+        }
+        let synonym = JOBS.classify(key).map(|(role, _)| {
+            JOB_KEYS[FIELDS.iter().position(|&field| role == Role::Data(field)).unwrap_or(4)]
+        });
+        let short = key.chars().take(40).collect::<String>().to_lowercase();
+        let likeness = |known: &str| strsim::jaro_winkler(&short, known);
+        let nearest = self.known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        let guess = synonym.filter(|synonym| self.known.contains(synonym));
+        let mend = match guess.or(nearest.filter(|known| likeness(known) > 0.75)) {
+            Some(known) => format!("did you mean `{known}`?"),
+            None => format!("the keys here are {}", self.known.join(", ")),
+        };
+        Err(E::custom(format!("unknown key {}: {mend}", quote(key))))
+    }
+}
+
+impl<'de, const N: usize> DeserializeSeed<'de> for &Keys<N> {
+    type Value = Option<usize>;
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+        from.deserialize_str(self)
+    }
+}
+
+/// Reads an object. The first key's value goes to `list`, if there is one.
+struct Object<'k, L, const N: usize> {
+    keys: &'k Keys<N>,
+    list: Option<L>,
+}
+
+impl<'de, L: DeserializeSeed<'de>, const N: usize> Visitor<'de> for Object<'_, L, N> {
+    type Value = (Values<'de, N>, Option<L::Value>);
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "an object with the keys {}", self.keys.known.join(", "))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self::Value, A::Error> {
+        let (mut values, mut listed) = ([None; N], None);
+        while let Some(index) = map.next_key_seed(self.keys)? {
+            let Some(index) = index else {
+                map.next_value::<de::IgnoredAny>()?;
+                continue;
+            };
+            if values[index].is_some() || index == 0 && listed.is_some() {
+                let key = self.keys.known[index];
+                return Err(de::Error::custom(format!("the key `{key}` stands twice: keep one")));
+            }
+            match self.list.take_if(|_| index == 0) {
+                Some(list) => listed = Some(map.next_value_seed(list)?),
+                None => values[index] = Some(map.next_value::<&RawValue>()?.get()),
+            }
+        }
+        Ok((values, listed))
+    }
+}
+
+impl<'de, L: DeserializeSeed<'de>, const N: usize> DeserializeSeed<'de> for Object<'_, L, N> {
+    type Value = (Values<'de, N>, Option<L::Value>);
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+        from.deserialize_map(self)
+    }
+}
+
+/// Reads an object that must have the keys with these indices.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'k, const N: usize>(pub &'k Keys<N>, pub &'k [usize]);
+
+impl<'de, const N: usize> DeserializeSeed<'de> for Record<'_, N> {
+    type Value = Values<'de, N>;
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+        let (values, _) =
+            Object { keys: self.0, list: None::<PhantomData<()>> }.deserialize(from)?;
+        match self.1.iter().find(|&&index| values[index].is_none()) {
+            Some(&index) => Err(de::Error::custom(missing_key(self.0.known[index]))),
+            None => Ok(values),
+        }
+    }
+}
+
+/// Reads an array of at most [`MAX_JOBS`] items.
+pub(crate) struct List<S>(pub S);
+
+impl<'de, S: DeserializeSeed<'de> + Copy> Visitor<'de> for List<S> {
+    type Value = Vec<S::Value>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<Self::Value, A::Error> {
+        let mut items = Vec::new();
+        while let Some(item) = array.next_element_seed(self.0)? {
+            if items.len() == MAX_JOBS {
+                let message = format!("the array is longer than the limit of {MAX_JOBS}");
+                return Err(de::Error::custom(message));
+            }
+            items.push(item);
+        }
+        Ok(items)
+    }
+}
+
+impl<'de, S: DeserializeSeed<'de> + Copy> DeserializeSeed<'de> for List<S> {
+    type Value = Vec<S::Value>;
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+        from.deserialize_seq(self)
+    }
+}
+
+fn missing_key(key: &str) -> String {
+    format!("the key `{key}` is missing: add it")
+}
+
+/// Runs `seed` on the whole text.
+pub(crate) fn parse<'a, S: DeserializeSeed<'a>>(text: &'a str, seed: S) -> Result<S::Value> {
+    let mut from = serde_json::Deserializer::from_str(text);
+    seed.deserialize(&mut from).and_then(|value| from.end().map(|()| value)).map_err(|error| {
+        let (line, column, full) = (error.line(), error.column(), error.to_string());
+        let cause = full.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&full);
+        let cause: String = cause.chars().take(200).collect();
+        let kind = if error.is_data() { "" } else { "not valid JSON: " };
+        Error::at(format!("line {line}, column {column}"), format!("{kind}{cause}"))
+    })
+}
+
+/// Reads an object whose first key holds an array of records.
+pub(crate) fn document<'a, const N: usize, const M: usize>(
+    text: &'a str,
+    keys: &Keys<N>,
+    record: Record<M>,
+) -> Result<(Values<'a, N>, Vec<Values<'a, M>>)> {
+    let (values, records) = parse(text, Object { keys, list: Some(List(record)) })?;
+    Ok((values, records.ok_or_else(|| Error::new(missing_key(keys.known[0])))?))
+}
+
+/// The number whose text is `value`, a slice of `text`.
+pub(crate) fn number(text: &str, value: &str) -> Result<Number> {
+    Number::parse(value, DecimalMark::Point).map_err(|flaw| {
+        let quotes = if value.starts_with('"') { ", without quotes" } else { "" };
+        Error::at(place_of(text, value), format!("{} {}{quotes}", quote(value), flaw.explain()))
+    })
+}
+
+/// A string's content, or a number as it is written.
+pub(crate) fn name<'a>(text: &str, value: &'a str) -> Result<Cow<'a, str>> {
+    if value.starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+        return Ok(value.into());
+    }
+    serde_json::from_str::<String>(value).map(Cow::from).map_err(|_| {
+        let message = format!("{} is no name: write a string or a number", quote(value));
+        Error::at(place_of(text, value), message)
+    })
+}
+
+pub(crate) fn instance(text: &str, options: &ReadOptions, mut draft: Draft) -> Result<Problem> {
+    let top = Keys { known: ["jobs", "machines", "machine_ready"], open: false };
+    let job = Keys { known: JOB_KEYS, open: false };
+    let ([_, machines, ready], jobs) = document(text, &top, Record(&job, &[1]))?;
+    if let Some(value) = machines {
+        let message = "the number of machines must be a whole number from 1";
+        let count = number(text, value)?.count();
+        draft.machines = Some(count.ok_or_else(|| Error::at(place_of(text, value), message))?);
+    }
+    let ready = ready.map_or(Ok(Vec::new()), |value| {
+        let times = parse(value, List(PhantomData::<&RawValue>)).ok();
+        times.filter(|times| !times.is_empty()).ok_or_else(|| {
+            let message = format!(
+                "machine_ready must be an array with a time for each machine, \
+                 up to the limit of {MAX_JOBS}"
+            );
+            Error::at(place_of(text, value), message)
+        })
+    })?;
+    draft.series[READY].values =
+        ready.iter().map(|time| number(text, time.get())).collect::<Result<_>>()?;
+
+    for (index, field) in FIELDS.into_iter().enumerate() {
+        let default = Number::integer((field == Field::Weight).into());
+        let value = |job: &Values<5>| job[index].map_or(Ok(default), |value| number(text, value));
+        let given = jobs.iter().any(|job| job[index].is_some());
+        if given {
+            draft.series[index].values = jobs.iter().map(value).collect::<Result<_>>()?;
+        }
+        let Some(first) = jobs.iter().position(|job| job[index].is_none()) else { continue };
+        // No due date is not a due date of 0: taking it so could lift a bound past the optimum.
+        if !given || field == Field::Due {
+            draft.missing.push(field);
+        }
+        if given {
+            let outcome = match field {
+                Field::Due => "so the due dates are not used".to_owned(),
+                _ => format!("which is {} wherever it is left out", default.digits),
+            };
+            draft.notes.push(format!("job {} has no `{}`, {outcome}", first + 1, JOB_KEYS[index]));
+        }
+    }
+    if jobs.iter().any(|job| job[4].is_some()) {
+        let id = |(job, number): (&Values<5>, usize)| {
+            job[4].map_or_else(|| Ok(number.to_string()), |id| name(text, id).map(String::from))
+        };
+        draft.names = jobs.iter().zip(1..).map(id).collect::<Result<_>>()?;
+    }
+    draft.finish(options, &|series, row| match series {
+        READY => place_of(text, ready[row].get()),
+        _ => place_of(text, jobs[row][series].unwrap_or(text)),
+    })
+}

@@ -1,0 +1,108 @@
+//! An instance with all that its file said about it.
+
+use std::borrow::Cow;
+
+use pmbound_model::{Field, Instance, Objective};
+
+use crate::{Error, ReadOptions, Units, header::letter};
+
+/// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub(crate) file: String,
+    pub(crate) instance: Instance,
+    /// One a job, or empty.
+    pub(crate) names: Vec<String>,
+    pub(crate) missing: Vec<Field>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) units: Units,
+    /// The decimal mark and date order that the user gave, which hold for schedules too.
+    pub(crate) locale: ReadOptions,
+}
+
+impl From<Instance> for Problem {
+    fn from(instance: Instance) -> Self {
+        Self {
+            file: String::new(),
+            instance,
+            names: Vec::new(),
+            missing: Vec::new(),
+            notes: Vec::new(),
+            units: Units::default(),
+            locale: ReadOptions::new(),
+        }
+    }
+}
+
+impl Problem {
+    /// The name under which the file was read.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The jobs in the file's order, scaled to integers.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The instance alone.
+    pub fn into_instance(self) -> Instance {
+        self.instance
+    }
+
+    /// The way back from the instance's integers.
+    pub fn units(&self) -> &Units {
+        &self.units
+    }
+
+    /// The jobs' names, if the file gave any.
+    pub fn names(&self) -> Option<&[String]> {
+        (!self.names.is_empty()).then_some(&self.names)
+    }
+
+    /// What to call the job with this index: its name, or else its number from 1.
+    pub fn job_name(&self, job: usize) -> Cow<'_, str> {
+        self.names.get(job).map_or_else(|| (job as u128 + 1).to_string().into(), Cow::from)
+    }
+
+    /// What was assumed or ignored: one line each, without the file's name, for standard error.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether the file gave this field.
+    pub fn has(&self, field: Field) -> bool {
+        !self.missing.contains(&field)
+    }
+
+    /// The most general objective that the file's fields allow.
+    pub fn default_objective(&self) -> Objective {
+        match (self.has(Field::Weight), self.has(Field::Due)) {
+            (false, false) => Objective::Completion,
+            (true, false) => Objective::WeightedCompletion,
+            (false, true) => Objective::Tardiness,
+            (true, true) => Objective::WeightedTardiness,
+        }
+    }
+
+    /// Checks that the file has what the objective needs.
+    ///
+    /// # Errors
+    /// Names the missing field.
+    pub fn require(&self, objective: Objective) -> Result<(), Error> {
+        let needs = [
+            (Field::Due, "due", objective.uses_due_dates()),
+            (Field::Weight, "weight", objective.uses_weights()),
+        ];
+        match needs.into_iter().find(|&(field, _, needed)| needed && !self.has(field)) {
+            None => Ok(()),
+            Some((field, key, _)) => Err(Error::new(format!(
+                "the objective {objective} needs a {field} for every job: add a column or key \
+                 `{key}`, name its column with --columns {}=HEADER, or give --objective {}",
+                letter(field),
+                self.default_objective()
+            ))
+            .in_file(&self.file)),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The cells of a text file or a sheet, before any has a meaning.
+
+use crate::{
+    Error, MAX_CELLS, MAX_FILE_BYTES, MAX_JOBS, MAX_ROWS,
+    error::{Result, quote},
+};
+
+/// What separates the cells.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Delimited(u8),
+    Spaced,
+    /// The sheet with this name.
+    Sheet(String),
+}
+
+struct Row {
+    first: u32,
+    line: u32,
+    comment: bool,
+}
+
+/// Trimmed cells in one buffer, in rows of any length. Blank rows are left out.
+pub(crate) struct Grid {
+    pub source: Source,
+    text: String,
+    /// Where each cell starts, and then where the last one ends.
+    bounds: Vec<u32>,
+    /// Whether a cell was stored as a number, so that its mark is a decimal point.
+    typed: Vec<bool>,
+    /// The finished rows, and then the open one.
+    rows: Vec<Row>,
+}
+
+impl Grid {
+    pub fn new(source: Source) -> Self {
+        let rows = vec![Row { first: 0, line: 0, comment: false }];
+        Self { source, text: String::new(), bounds: vec![0], typed: Vec::new(), rows }
+    }
+
+    /// Adds a cell to the open row.
+    pub fn push(&mut self, cell: &str, typed: bool) -> Result<()> {
+        let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+        let plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+        let trimmed = plain(cell.as_bytes().first()) && plain(cell.as_bytes().last());
+        let cell = if trimmed { cell } else { cell.trim_matches(invisible) };
+        check_room(self.typed.len() + 1, self.text.len() + cell.len())?;
+        self.text.push_str(cell);
+        self.bounds.push(self.text.len() as u32);
+        self.typed.push(typed);
+        Ok(())
+    }
+
+    /// Closes the open row, which stood on this line.
+    pub fn end_row(&mut self, line: usize, comment: bool) -> Result<()> {
+        let open = self.len();
+        let first = self.rows[open].first;
+        if self.bounds[first as usize] as usize == self.text.len() {
+            self.bounds.truncate(first as usize + 1);
+            self.typed.truncate(first as usize);
+            return Ok(());
+        }
+        if open == MAX_ROWS {
+            let message = format!("there are more rows than the limit of {MAX_JOBS} jobs allows");
+            return Err(Error::new(message));
+        }
+        self.rows[open] = Row { first, line: line as u32, comment };
+        self.rows.push(Row { first: self.typed.len() as u32, line: 0, comment: false });
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len() - 1
+    }
+
+    /// The cells and the bytes held.
+    pub fn size(&self) -> (usize, usize) {
+        (self.typed.len(), self.text.len())
+    }
+
+    pub fn width(&self, row: usize) -> usize {
+        (self.rows[row + 1].first - self.rows[row].first) as usize
+    }
+
+    /// The width without the empty cells at the end.
+    pub fn filled_width(&self, row: usize) -> usize {
+        (0..self.width(row))
+            .rfind(|&column| !self.cell(row, column).is_empty())
+            .map_or(0, |c| c + 1)
+    }
+
+    fn index(&self, row: usize, column: usize) -> Option<usize> {
+        (column < self.width(row)).then(|| self.rows[row].first as usize + column)
+    }
+
+    /// Empty past the row's end.
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        let text = |at: usize| &self.text[self.bounds[at] as usize..self.bounds[at + 1] as usize];
+        self.index(row, column).map_or("", text)
+    }
+
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
+        (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    pub fn is_typed(&self, row: usize, column: usize) -> bool {
+        self.index(row, column).is_some_and(|at| self.typed[at])
+    }
+
+    pub fn is_comment(&self, row: usize) -> bool {
+        self.rows[row].comment
+    }
+
+    pub fn row_place(&self, row: usize) -> String {
+        match &self.source {
+            Source::Sheet(name) => format!("sheet {}, row {}", quote(name), self.rows[row].line),
+            _ => format!("line {}", self.rows[row].line),
+        }
+    }
+
+    /// As the user's program shows it: letters in a sheet, else a number from 1.
+    pub fn column_place(&self, column: usize) -> String {
+        if !matches!(self.source, Source::Sheet(_)) {
+            return format!("column {}", column + 1);
+        }
+        let (mut letters, mut rest) = (String::new(), column + 1);
+        while rest > 0 {
+            letters.insert(0, char::from(b'A' + ((rest - 1) % 26) as u8));
+            rest = (rest - 1) / 26;
+        }
+        format!("column {letters}")
+    }
+
+    pub fn place(&self, row: usize, column: usize) -> String {
+        format!("{}, {}", self.row_place(row), self.column_place(column))
+    }
+}
+
+pub(crate) fn check_room(cells: usize, bytes: usize) -> Result<()> {
+    if cells > MAX_CELLS || bytes > MAX_FILE_BYTES {
+        return Err(Error::new(format!(
+            "the table is past the limit of {MAX_CELLS} cells or {MAX_FILE_BYTES} bytes: \
+             remove the columns that are not needed"
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! The lines above a table: titles, comments, and the counts of jobs and machines.
+
+use super::{Table, grid::Grid, layout::is_value};
+use crate::{Error, benchmark::wrong_count, error::Result, header::squash, number::parse_count};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Count {
+    Jobs,
+    Machines,
+}
+
+fn count_named(label: &str) -> Option<Count> {
+    let label = squash(label);
+    let prefixes = ["numberof", "noof", "num", "nb", "n"];
+    match prefixes.iter().find_map(|p| label.strip_prefix(p)).unwrap_or(&label) {
+        "jobs" => Some(Count::Jobs),
+        "" if label == "n" => Some(Count::Jobs),
+        "machines" => Some(Count::Machines),
+        "m" if label == "m" => Some(Count::Machines),
+        _ => None,
+    }
+}
+
+fn filled(grid: &Grid, row: usize) -> Vec<&str> {
+    grid.cells(row).filter(|cell| !cell.is_empty()).take(64).collect()
+}
+
+/// The counts in a line such as `machines: 2` or `n = 8, m = 2`, which must hold nothing else.
+fn labelled_counts(cells: &[&str]) -> Vec<(Count, usize)> {
+    let words = cells.iter().flat_map(|cell| cell.split([' ', '\t', '=', ':', ',', ';', '#']));
+    let (mut counts, mut label) = (Vec::new(), String::new());
+    for word in words.filter(|word| !word.is_empty()) {
+        if !is_value(word) {
+            label.push_str(word);
+            continue;
+        }
+        counts.extend(count_named(&label).zip(parse_count(word)));
+        label.clear();
+    }
+    if label.is_empty() { counts } else { Vec::new() }
+}
+
+impl Table {
+    /// Checks the count of jobs in these rows, and takes the count of machines.
+    pub(super) fn read_preamble(&mut self, rows: impl Iterator<Item = usize>) -> Result<()> {
+        let grid = &self.grid;
+        let (mut counts, mut bare, mut titles) = (Vec::new(), Vec::new(), Vec::new());
+        for row in rows {
+            let cells = filled(grid, row);
+            if grid.is_comment(row)
+                || !cells.iter().all(|cell| is_value(cell) && !cell.contains(' '))
+            {
+                let found = labelled_counts(&cells);
+                if found.is_empty() && !grid.is_comment(row) {
+                    titles.push(row);
+                }
+                counts.extend(found.into_iter().map(|(count, value)| (count, value, row)));
+                continue;
+            }
+            let above = row.checked_sub(1).map(|above| filled(grid, above)).unwrap_or_default();
+            let labels: Vec<_> = match above.len() {
+                _ if cells.len() == 1 => vec![count_named(&above.concat())],
+                _ => above
+                    .iter()
+                    .flat_map(|c| c.split_whitespace())
+                    .filter(|&w| w != "#")
+                    .map(count_named)
+                    .collect(),
+            };
+            if labels.len() == cells.len() && labels.iter().any(Option::is_some) {
+                titles.retain(|&title| title + 1 != row);
+                for (count, cell) in
+                    labels.into_iter().zip(cells).filter_map(|(l, c)| Some((l?, c)))
+                {
+                    let message = "a count must be a whole number: correct it";
+                    let value =
+                        parse_count(cell).ok_or_else(|| Error::at(grid.row_place(row), message))?;
+                    counts.push((count, value, row));
+                }
+            } else if cells
+                .iter()
+                .all(|cell| !cell.trim_start_matches('-').contains(['-', '/', ':']))
+            {
+                bare.extend(cells.into_iter().map(|cell| (parse_count(cell), row)));
+            } else {
+                titles.push(row);
+            }
+        }
+        match bare[..] {
+            [] => {}
+            [(Some(jobs), row)] => counts.push((Count::Jobs, jobs, row)),
+            [(Some(jobs), row), (Some(machines), other)] => {
+                counts.extend([(Count::Jobs, jobs, row), (Count::Machines, machines, other)]);
+                self.notes.push(format!(
+                    "{jobs} and {machines} are taken as the counts of jobs and machines"
+                ));
+            }
+            [(_, row), ..] => {
+                let message = "these numbers are neither a job nor the counts `n` or `n m`: \
+                               complete the row, or name them in a comment above it, as in `# n m`";
+                return Err(Error::at(grid.row_place(row), message));
+            }
+        }
+        for (count, value, row) in counts {
+            let refuse = |message| Err(Error::at(grid.row_place(row), message));
+            if count == Count::Jobs && value != self.records.len() {
+                return refuse(wrong_count(value, self.records.len()));
+            }
+            if count == Count::Machines && *self.machines.get_or_insert(value) != value {
+                return refuse("a second, different count of machines: keep one".to_owned());
+            }
+        }
+        self.note_rows("skipped above the table", &titles);
+        Ok(())
+    }
+}

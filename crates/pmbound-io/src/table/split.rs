@@ -1,0 +1,117 @@
+//! Splitting text into cells, at the separator under which its header makes most sense.
+
+use super::{
+    grid::{Grid, Source, check_room},
+    layout::Reader,
+};
+use crate::{
+    Error, Format, MAX_HEADER_ROWS,
+    error::Result,
+    header::{JOBS, SCHEDULE},
+};
+
+/// How much of each line is looked at to choose the separator.
+const SAMPLE_WIDTH: usize = 4096;
+
+pub(super) fn split(text: &str, format: Option<Format>, reader: &Reader) -> Result<Grid> {
+    // The comma comes late, because it may be a decimal mark.
+    let all = [b'\t', b';', b'|', b','].map(Source::Delimited).into_iter().chain([Source::Spaced]);
+    let allowed = all.filter(|source| match format {
+        Some(Format::Tsv) => *source == Source::Delimited(b'\t'),
+        Some(Format::Columns) => *source == Source::Spaced,
+        Some(Format::Csv) => *source != Source::Spaced,
+        _ => true,
+    });
+    let lines = text.lines().filter(|line| line.contains(char::is_alphanumeric));
+    let cut = |line| str::char_indices(line).nth(SAMPLE_WIDTH).map_or(line, |(at, _)| &line[..at]);
+    let sample = lines.take(MAX_HEADER_ROWS).map(cut).collect::<Vec<_>>().join("\n");
+    let mut best = (None, Source::Spaced);
+    for source in allowed {
+        let score = split_at(&sample, source.clone(), false).map(|grid| reader.score(&grid)).ok();
+        if score > best.0 {
+            best = (score, source);
+        }
+    }
+    split_at(text, best.1, true)
+}
+
+fn split_at(text: &str, source: Source, strict: bool) -> Result<Grid> {
+    let mut grid = Grid::new(source.clone());
+    match source {
+        Source::Delimited(delimiter) => delimited(text, delimiter, strict, &mut grid)?,
+        _ => spaced(text, &mut grid)?,
+    }
+    Ok(grid)
+}
+
+fn delimited(text: &str, delimiter: u8, strict: bool, grid: &mut Grid) -> Result<()> {
+    // Checked first, because the `csv` crate would hold a whole record however long it is.
+    let count = |text: &str| text.bytes().filter(|&byte| byte == delimiter).count();
+    check_room(count(text), 0)?;
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(delimiter);
+    let mut reader = builder.from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    while reader.read_record(&mut record).map_err(Error::new)? {
+        // A record's position is before the line ends that the reader skips to reach it.
+        let (byte, line) = record.position().map_or((0, 1), |at| (at.byte(), at.line()));
+        let skipped = text.as_bytes()[byte as usize..].iter().take_while(|b| b"\r\n".contains(b));
+        let line = line as usize + skipped.filter(|&&byte| byte == b'\n').count();
+        // A stray quote would swallow the jobs after it.
+        if strict && record.as_slice().contains('\n') {
+            let is_row = |line: &str| count(line) + 1 >= record.len().max(2);
+            if record.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
+                let message = "a quoted cell runs on over the next rows: close or remove its quote";
+                return Err(Error::at(format!("line {line}"), message));
+            }
+        }
+        for cell in &record {
+            // After `, ` the `csv` crate leaves the quotes on.
+            let quoted =
+                cell.strip_prefix(" \"").and_then(|cell| cell.trim_end().strip_suffix('"'));
+            grid.push(quoted.unwrap_or(cell), false)?;
+        }
+        // `#12` before other cells is a job's name.
+        let comment = record[0].trim_start().strip_prefix('#').is_some_and(|rest| {
+            rest.starts_with([' ', '#']) || record.iter().skip(1).all(str::is_empty)
+        });
+        grid.end_row(line, comment)?;
+    }
+    Ok(())
+}
+
+fn spaced(text: &str, grid: &mut Grid) -> Result<()> {
+    for (line, number) in text.lines().zip(1..) {
+        let comment = line.trim_start().starts_with('#');
+        let mut rest = line.trim_start().trim_start_matches('#');
+        let may_be_header = grid.len() < MAX_HEADER_ROWS && line.len() < SAMPLE_WIDTH;
+        while let Some((mut word, mut after)) = next_word(rest) {
+            while let Some((next, later)) = next_word(after).filter(|_| may_be_header) {
+                let joined = rest[..rest.len() - later.len()].trim_start();
+                if !continues_header(word, next, joined) {
+                    break;
+                }
+                (word, after) = (joined, later);
+            }
+            grid.push(word, false)?;
+            rest = after;
+        }
+        grid.end_row(number, comment)?;
+    }
+    Ok(())
+}
+
+/// Whether two words are one header, as `due date` is and `p d` is not.
+fn continues_header(word: &str, next: &str, joined: &str) -> bool {
+    let known = |text: &str| JOBS.classify(text).or_else(|| SCHEDULE.classify(text)).is_some();
+    let own_column =
+        known(next) && !next.starts_with(['(', '[']) && !word.eq_ignore_ascii_case("job");
+    next.len() > 1 && next.contains(char::is_alphabetic) && !own_column && known(joined)
+}
+
+/// The next word or quoted text, and what follows it. A `#` starts a comment.
+fn next_word(text: &str) -> Option<(&str, &str)> {
+    let text = Some(text.trim_start()).filter(|text| !text.is_empty() && !text.starts_with('#'))?;
+    let quoted = text.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+    quoted.or_else(|| Some(text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()))))
+}

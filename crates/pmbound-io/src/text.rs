@@ -1,0 +1,67 @@
+//! From bytes to text: the one place that knows encodings and line ends.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, MAX_RECODED_BYTES, error::Result};
+
+/// The text, with no byte-order mark, and lines that end in LF or CR LF.
+pub(crate) fn decode<'a>(bytes: &'a [u8], notes: &mut Vec<String>) -> Result<Cow<'a, str>> {
+    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+        return Err(Error::new("the file is in UTF-32: save it as UTF-8"));
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    if encoding != UTF_8 && bytes.len() > MAX_RECODED_BYTES {
+        return Err(Error::new(format!(
+            "the limit for a file that is not UTF-8 is {MAX_RECODED_BYTES} bytes: save it as UTF-8"
+        )));
+    }
+    if mark == 0 && encoding != UTF_8 {
+        notes.push(format!("the file is not UTF-8; it is read as {}", encoding.name()));
+    }
+    let mut body = &bytes[mark..];
+    if encoding.is_ascii_compatible() {
+        // DOS ends a file with Ctrl-Z, and some programs add a second mark.
+        body = body.strip_suffix(b"\x1A").unwrap_or(body);
+        body = body.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(body);
+    }
+    let text = encoding.decode_without_bom_handling_and_without_replacement(body);
+    let text = text.filter(|text| !text.contains('\0')).ok_or_else(|| {
+        Error::new("the file is not text, or its encoding is broken: save it as UTF-8 or as xlsx")
+    })?;
+    if !text.match_indices('\r').any(|(at, _)| !text[at + 1..].starts_with('\n')) {
+        return Ok(text);
+    }
+    let mut bytes = text.into_owned().into_bytes();
+    for at in 0..bytes.len() {
+        if bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
+            bytes[at] = b'\n';
+        }
+    }
+    String::from_utf8(bytes).map(Cow::Owned).map_err(Error::new)
+}
+
+/// Digits and separators are the same in every legacy code page, so a wrong guess among those
+/// can spoil only a name.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(1024)];
+    let zeros = |from| sample.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    if zeros(1) * 4 > sample.len() {
+        UTF_16LE
+    } else if zeros(0) * 4 > sample.len() {
+        UTF_16BE
+    } else if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// The line and column at which `part`, a slice of `text`, starts.
+pub(crate) fn place_of(text: &str, part: &str) -> String {
+    let before = &text[..part.as_ptr().addr() - text.as_ptr().addr()];
+    let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    format!("line {line}, column {column}")
+}

@@ -1,0 +1,85 @@
+//! From the instance's integers back to the file's terms.
+//!
+//! Times are multiplied by one factor and weights by another, so every cost is multiplied by
+//! their product, and a bound divided by it is a bound for the file.
+
+use pmbound_model::Objective;
+
+use crate::{Decimal, MAX_DECIMALS, TimeUnit, Timestamp, decimal::Round};
+
+/// How a file's numbers were made integers.
+///
+/// Conversions are exact, except where the decimals never end, as for 20 minutes counted in hours.
+/// Then they are rounded to [`MAX_DECIMALS`] places, on the side that each method states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Units {
+    pub(crate) time_scale: i64,
+    pub(crate) weight_scale: i64,
+    pub(crate) time_unit: Option<TimeUnit>,
+    pub(crate) origin: Option<Timestamp>,
+}
+
+impl Default for Units {
+    /// The units of a file of integers: nothing is converted.
+    fn default() -> Self {
+        Self { time_scale: 1, weight_scale: 1, time_unit: None, origin: None }
+    }
+}
+
+impl Units {
+    /// What the file's times were multiplied by.
+    pub fn time_scale(&self) -> i64 {
+        self.time_scale
+    }
+
+    /// What the file's weights were multiplied by.
+    pub fn weight_scale(&self) -> i64 {
+        self.weight_scale
+    }
+
+    /// The unit of times and costs, if the options or a header gave one.
+    pub fn time_unit(&self) -> Option<TimeUnit> {
+        self.time_unit
+    }
+
+    /// The moment that is time 0, if there is one.
+    pub fn origin(&self) -> Option<Timestamp> {
+        self.origin
+    }
+
+    /// A lower bound in the user's units, never rounded up.
+    pub fn lower_bound(&self, objective: Objective, bound: i64) -> Decimal {
+        Decimal::ratio(bound, self.cost_scale(objective), MAX_DECIMALS, Round::Down)
+    }
+
+    /// A schedule's cost in the user's units, never rounded down.
+    pub fn cost(&self, objective: Objective, cost: i64) -> Decimal {
+        Decimal::ratio(cost, self.cost_scale(objective), MAX_DECIMALS, Round::Up)
+    }
+
+    /// A date or a length in the user's units, never rounded down.
+    pub fn time(&self, time: i64) -> Decimal {
+        Decimal::ratio(time, self.time_scale.into(), MAX_DECIMALS, Round::Up)
+    }
+
+    /// A weight in the user's units.
+    pub fn weight(&self, weight: i64) -> Decimal {
+        Decimal::ratio(weight, self.weight_scale.into(), MAX_DECIMALS, Round::Up)
+    }
+
+    /// A date as a moment, to the microsecond. `None` without an origin, or past the year 9999.
+    pub fn timestamp(&self, time: i64) -> Option<Timestamp> {
+        let scaled = i128::from(time) * i128::from(self.time_unit?.microseconds());
+        self.origin?.plus(scaled.div_euclid(self.time_scale.into()).try_into().ok()?)
+    }
+
+    /// A date for people: its timestamp if it has one, else its number.
+    pub fn describe_time(&self, time: i64) -> String {
+        self.timestamp(time).map_or_else(|| self.time(time).to_string(), |at| at.to_string())
+    }
+
+    fn cost_scale(&self, objective: Objective) -> i128 {
+        let weight_scale = if objective.uses_weights() { self.weight_scale } else { 1 };
+        i128::from(self.time_scale) * i128::from(weight_scale)
+    }
+}
