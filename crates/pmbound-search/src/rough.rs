@@ -21,7 +21,6 @@ const HALVING: f64 = 150.0;
 pub(crate) struct Ascent {
     rewards: Vec<f64>,
     direction: Vec<f64>,
-    /// The best bound so far, above the least cost.
     value: f64,
     /// Running means of the cheapest path from each date, and of the subgradient's squared norm.
     paths: Vec<f64>,
@@ -44,6 +43,11 @@ impl Ascent {
         }
         let (direction, paths) = (vec![0.0; starts.len()], vec![0.0; grid.dates + 1]);
         Self { rewards, value: 0.0, paths, direction, norm: 0.0, steps: 0.0 }
+    }
+
+    /// The best bound so far, above the least cost.
+    pub fn value(&self) -> f64 {
+        self.value
     }
 
     /// The price of all time before each date, up to a constant.
@@ -86,7 +90,7 @@ fn through(grid: &Grid, rewards: &[f64], paths: &[f64], index: usize, date: usiz
 }
 
 /// For each date, the least cost less rewards of one machine that may run any jobs from then on.
-fn cheapest_paths(grid: &Grid, rewards: &[f64]) -> Vec<f64> {
+pub(crate) fn cheapest_paths(grid: &Grid, rewards: &[f64]) -> Vec<f64> {
     let mut paths = vec![0.0; grid.dates + 1];
     let mut others = Vec::new();
     for first in (0..grid.dates).step_by(BLOCK).rev() {

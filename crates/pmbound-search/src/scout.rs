@@ -1,11 +1,11 @@
 //! Finds new starts for the annealing: beams of doubling width, under given or rough prices.
 
-use pmbound_model::{Schedule, TimePrices};
+use pmbound_model::{Job, JobPrices, Schedule, TimePrices};
 
 use crate::{
     beam::{Beam, Outcome},
     grid::{Grid, Reduced},
-    rough::Ascent,
+    rough::{Ascent, cheapest_paths},
 };
 
 /// The most jobs times dates for which the scout finds prices of its own.
@@ -30,8 +30,11 @@ enum Stage {
 #[derive(Clone, Debug)]
 pub(crate) struct Scout {
     grid: Grid,
-    /// `None` under given prices.
+    /// `None` if the grid is too large for it.
     ascent: Option<Ascent>,
+    /// Whether the tables are those of given prices, which serve until the ascent passes them.
+    given: bool,
+    kept: Option<Reduced>,
     stage: Stage,
     width: usize,
 }
@@ -42,11 +45,10 @@ impl Scout {
         let starts: Vec<_> = schedule.assignments().iter().map(|a| a.start - grid.origin).collect();
         let ascent = (grid.cells() <= MAX_ROUGH_CELLS).then(|| Ascent::new(&grid, &starts));
         let stage = if ascent.is_some() { Stage::Pricing(ASCENT_STEPS) } else { Stage::Resting };
-        Self { grid, ascent, stage, width: FIRST_WIDTH }
+        Self { grid, ascent, given: false, kept: None, stage, width: FIRST_WIDTH }
     }
 
-    /// Starts again from a narrow beam, under these prices.
-    pub fn follow(&mut self, prices: &TimePrices) {
+    pub fn follow_time(&mut self, prices: &TimePrices) {
         let mut before = vec![0.0; self.grid.dates + 1];
         let on_grid = |date: i64| {
             date.saturating_sub(self.grid.origin).clamp(0, self.grid.dates as i64) as usize
@@ -55,7 +57,21 @@ impl Scout {
             before[on_grid(start) + 1..on_grid(end) + 1].fill(price as f64 / prices.scale() as f64);
         }
         (1..before.len()).for_each(|date| before[date] += before[date - 1]);
-        (self.ascent, self.width) = (None, FIRST_WIDTH);
+        self.follow(before);
+    }
+
+    /// The slope of the cheapest path's cost is a price of machine time (Proposition 5.1).
+    pub fn follow_jobs(&mut self, prices: &JobPrices) {
+        let reward = |(&price, job): (&i128, &Job)| {
+            price as f64 / prices.scale() as f64 - job.least_cost() as f64
+        };
+        let rewards: Vec<_> = prices.prices().iter().zip(&self.grid.jobs).map(reward).collect();
+        self.follow(cheapest_paths(&self.grid, &rewards));
+    }
+
+    /// Starts again from a narrow beam, given the price of all time before each date.
+    fn follow(&mut self, before: Vec<f64>) {
+        (self.given, self.kept, self.width) = (true, None, FIRST_WIDTH);
         self.stage = Stage::Tabulating(Reduced::new(before));
     }
 
@@ -69,7 +85,9 @@ impl Scout {
         let (grid, mut work, mut found) = (&self.grid, 0, None);
         self.stage = match (std::mem::replace(&mut self.stage, Stage::Resting), &mut self.ascent) {
             (Stage::Pricing(0), Some(ascent)) => {
-                Stage::Tabulating(Reduced::new(ascent.cumulative_prices()))
+                let kept = self.kept.take().filter(|kept| kept.bound(grid) > ascent.value());
+                self.given = kept.is_some();
+                Stage::Tabulating(kept.unwrap_or_else(|| Reduced::new(ascent.cumulative_prices())))
             }
             (Stage::Pricing(steps), Some(ascent)) => {
                 ascent.step(grid, excess as f64);
@@ -99,6 +117,7 @@ impl Scout {
                         {
                             Stage::Resting
                         } else if ascent.is_some() {
+                            self.kept = self.given.then_some(reduced);
                             Stage::Pricing(ASCENT_STEPS)
                         } else {
                             Stage::Tabulating(reduced)

@@ -1,7 +1,7 @@
 //! The resumable search: its limits, and the schedules that it is offered.
 
 use fastrand::Rng;
-use pmbound_model::{Error, Instance, Limits, Objective, Schedule, Status, TimePrices};
+use pmbound_model::{Error, Instance, Limits, Objective, Proof, Schedule, Status};
 
 use crate::{anneal::STEP, best_dispatch, from_prices, grid::Grid, scout::Scout, sweep::Sweep};
 
@@ -20,6 +20,10 @@ const STEPS_A_LOOK: u64 = 4;
 ///
 /// It reheats and anneals one window of time after another, and keeps each window's best state.
 /// Its moves insert and swap jobs and blocks, and exchange the tails of two machines.
+///
+/// A beam search under Lagrangian prices supplies new starts, up to 2,048 jobs, 64 machines,
+/// 100,000 dates from the first release to the horizon, and 8 million jobs times dates. Up to 1.5
+/// million it finds rough prices itself; beyond that it waits for [`guide`](Self::guide).
 ///
 /// The same seed, offers and number of iterations give the same schedule, however the iterations
 /// are split over calls of [`run`](Self::run).
@@ -72,21 +76,35 @@ impl Search {
         Ok(())
     }
 
-    /// Hands over prices of machine time, best those of a strong bound. It offers their
-    /// [`from_prices`] schedule, and from now on they steer the beam search.
+    /// Hands over the prices that prove a bound, to steer the beam search: best those of
+    /// `t-lag-occ`. For prices of machine time, it also offers their [`from_prices`] schedule.
     ///
     /// The beam starts again from its least width, so call this only when the prices are clearly
-    /// better than the last. It needs at most 2,048 jobs, 64 machines, 100,000 dates from the
-    /// first release to the horizon, and 8 million jobs times dates.
-    pub fn guide(&mut self, prices: &TimePrices) {
-        self.begin_trial(&from_prices(&self.instance, self.objective, prices));
-        if let Some(scout) = &mut self.scout {
-            scout.follow(prices);
+    /// better than the last.
+    ///
+    /// # Errors
+    /// If job prices are not one for each job. The search is then unchanged.
+    pub fn guide(&mut self, proof: &Proof) -> Result<(), Error> {
+        match proof {
+            Proof::Time(prices) => {
+                self.begin_trial(&from_prices(&self.instance, self.objective, prices));
+                self.scout.iter_mut().for_each(|scout| scout.follow_time(prices));
+            }
+            Proof::Jobs(prices) => {
+                let (given, jobs) = (prices.prices().len(), self.instance.jobs().len());
+                if given != jobs {
+                    let message = format!("there are {given} job prices, but {jobs} jobs");
+                    return Err(Error::InvalidSetting(message));
+                }
+                self.scout.iter_mut().for_each(|scout| scout.follow_jobs(prices));
+            }
+            _ => return Err(Error::InvalidSetting("this kind of proof holds no prices".into())),
         }
+        Ok(())
     }
 
-    /// Goes on from where the last run stopped. An iteration is one move tried, and the limits
-    /// count from this call.
+    /// Goes on from where the last run stopped. An iteration is one move tried, with the beam's
+    /// share of work beside it. The limits count from this call.
     ///
     /// The cutoff stops the run once the cost is at or below it. Progress reports each better
     /// cost as its upper bound, beside [`Instance::least_cost`].
