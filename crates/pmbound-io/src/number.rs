@@ -75,6 +75,11 @@ impl Number {
         }
     }
 
+    /// The value times 10^[`MAX_DECIMALS`], for adding and comparing.
+    pub fn fixed(self) -> i128 {
+        i128::from(self.digits) * 10_i128.pow(MAX_DECIMALS - self.places)
+    }
+
     /// The value, if it is a whole number from 0.
     pub fn count(self) -> Option<usize> {
         usize::try_from(self.digits).ok().filter(|_| self.places == 0)

@@ -1,6 +1,6 @@
 //! Finding a table in a grid: its header, its direction, and what each column holds.
 
-use super::{Column, grid::Grid};
+use super::{Column, grid::Grid, preamble::count_named};
 use crate::{
     Columns, Error, MAX_COLUMNS, MAX_HEADER_ROWS, TimeUnit,
     error::{Result, list, quote},
@@ -20,7 +20,7 @@ pub(super) enum Header {
 pub(super) struct Reader<'a> {
     pub vocabulary: &'a Vocabulary,
     pub order: &'a [Option<Role>],
-    named: &'a [(Option<Role>, String)],
+    pub named: &'a [(Option<Role>, String)],
 }
 
 /// Whether a cell starts like a number or a date.
@@ -39,7 +39,7 @@ impl<'a> Reader<'a> {
         Self { vocabulary, order, named }
     }
 
-    fn classify(&self, header: &str) -> Option<(Role, Option<TimeUnit>)> {
+    pub fn classify(&self, header: &str) -> Option<(Role, Option<TimeUnit>)> {
         if !self.named.is_empty() && header.len() <= 1000 {
             let word = squash(header);
             if let Some((role, _)) = self.named.iter().find(|(_, name)| squash(name) == word) {
@@ -94,20 +94,37 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The order of `--columns`, after the empty columns to the left of the table.
+    pub fn order_with_margin(&self, grid: &Grid) -> Vec<Option<Role>> {
+        let last = top_rows(grid).rfind(|&row| !grid.is_comment(row) && !self.order.is_empty());
+        let margin = last.map_or(0, |row| {
+            let spare = grid.filled_width(row).saturating_sub(self.order.len());
+            if grid.cells(row).take(spare).all(str::is_empty) { spare } else { 0 }
+        });
+        [&vec![None; margin], self.order].concat()
+    }
+
     /// Without a header: the first row that has a value where `--columns` expects one.
     pub fn first_data_row(&self, grid: &Grid) -> Option<usize> {
         let valued = |row: usize| {
             let mut cells = grid.cells(row).zip(self.order);
             cells.any(|(cell, role)| matches!(role, Some(Role::Data(_))) && is_value(cell))
         };
+        // A shorter row is a count line, unless it starts with a job's name.
         let width = self.order.iter().rposition(Option::is_some)? + 1;
-        let is_data =
-            |row| !grid.is_comment(row) && grid.filled_width(row) >= width.min(3) && valued(row);
-        top_rows(grid).find(|&row| is_data(row))
+        let is_name = |cell| {
+            !matches!(self.order[0], Some(Role::Data(_)))
+                && !is_value(cell)
+                && count_named(cell).is_none()
+        };
+        let is_job = |row| grid.filled_width(row) >= width.min(3) || is_name(grid.cell(row, 0));
+        top_rows(grid).find(|&row| !grid.is_comment(row) && valued(row) && is_job(row))
     }
 
     pub fn could_read(&self, grid: &Grid) -> bool {
-        self.header(grid).is_some() || self.first_data_row(grid).is_some()
+        let order = self.order_with_margin(grid);
+        self.header(grid).is_some()
+            || Reader { order: &order, ..*self }.first_data_row(grid).is_some()
     }
 
     /// The columns that have a role. `place` tells where a header stands.

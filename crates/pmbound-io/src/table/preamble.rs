@@ -4,12 +4,12 @@ use super::{Table, grid::Grid, layout::is_value};
 use crate::{Error, benchmark::wrong_count, error::Result, header::squash, number::parse_count};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Count {
+pub(super) enum Count {
     Jobs,
     Machines,
 }
 
-fn count_named(label: &str) -> Option<Count> {
+pub(super) fn count_named(label: &str) -> Option<Count> {
     let label = squash(label);
     let prefixes = ["numberof", "noof", "num", "nb", "n"];
     match prefixes.iter().find_map(|p| label.strip_prefix(p)).unwrap_or(&label) {

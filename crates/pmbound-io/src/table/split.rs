@@ -72,7 +72,7 @@ fn delimited(text: &str, delimiter: u8, strict: bool, grid: &mut Grid) -> Result
             grid.push(quoted.unwrap_or(cell), false)?;
         }
         // `#12` before other cells is a job's name.
-        let comment = record[0].trim_start().strip_prefix('#').is_some_and(|rest| {
+        let comment = comment(&record[0]).is_some_and(|rest| {
             rest.starts_with([' ', '#']) || record.iter().skip(1).all(str::is_empty)
         });
         grid.end_row(line, comment)?;
@@ -82,8 +82,8 @@ fn delimited(text: &str, delimiter: u8, strict: bool, grid: &mut Grid) -> Result
 
 fn spaced(text: &str, grid: &mut Grid) -> Result<()> {
     for (line, number) in text.lines().zip(1..) {
-        let comment = line.trim_start().starts_with('#');
-        let mut rest = line.trim_start().trim_start_matches('#');
+        let comment = comment(line);
+        let mut rest = comment.map_or(line, |rest| rest.trim_start_matches('#'));
         let may_be_header = grid.len() < MAX_HEADER_ROWS && line.len() < SAMPLE_WIDTH;
         while let Some((mut word, mut after)) = next_word(rest) {
             while let Some((next, later)) = next_word(after).filter(|_| may_be_header) {
@@ -96,9 +96,20 @@ fn spaced(text: &str, grid: &mut Grid) -> Result<()> {
             grid.push(word, false)?;
             rest = after;
         }
-        grid.end_row(number, comment)?;
+        grid.end_row(number, comment.is_some())?;
     }
     Ok(())
+}
+
+/// What follows the `#` of a comment. A spreadsheet's error is none: its row is a job, and wrong.
+fn comment(text: &str) -> Option<&str> {
+    let errors = ["N/A", "NV", "DIV/0", "NAME?"];
+    let is_error = |rest: &str| {
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_uppercase());
+        errors.iter().any(|error| rest.starts_with(error))
+            || after.len() < rest.len() && after.starts_with('!')
+    };
+    text.trim_start().strip_prefix('#').filter(|rest| !is_error(rest))
 }
 
 /// Whether two words are one header, as `due date` is and `p d` is not.
@@ -111,7 +122,8 @@ fn continues_header(word: &str, next: &str, joined: &str) -> bool {
 
 /// The next word or quoted text, and what follows it. A `#` starts a comment.
 fn next_word(text: &str) -> Option<(&str, &str)> {
-    let text = Some(text.trim_start()).filter(|text| !text.is_empty() && !text.starts_with('#'))?;
+    let text =
+        Some(text.trim_start()).filter(|text| !text.is_empty() && comment(text).is_none())?;
     let quoted = text.strip_prefix('"').and_then(|rest| rest.split_once('"'));
     quoted.or_else(|| Some(text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()))))
 }

@@ -1,0 +1,37 @@
+//! Any bytes are read as a schedule or refused, and every fault in one can be described.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use libfuzzer_sys::fuzz_target;
+use pmbound_io::{Problem, ReadOptions, TimeUnit, read_bytes, schedule_csv};
+use pmbound_model::Objective;
+
+static PROBLEMS: LazyLock<[Problem; 5]> = LazyLock::new(|| {
+    let options = ReadOptions::new().with_machines(2).with_time_unit(TimeUnit::Hours);
+    [
+        "p\n1\n2",
+        "job,p\na,0.5\nb,0.000000001\nb,1",
+        "job,p\n2,1\n1,1",
+        "r,p_min\n2026-03-02 10:00:01,20\n2026-03-02,1",
+        "r,p\n2026-03-02T10:00Z,1",
+    ]
+    .map(|table| read_bytes("jobs", table.as_bytes(), &options).unwrap())
+});
+
+fuzz_target!(|data: &[u8]| {
+    let [choice, _, file @ ..] = data else { return };
+    let problem = &PROBLEMS[usize::from(*choice) % PROBLEMS.len()];
+    let Ok(schedule) = problem.read_schedule_bytes("plan", file) else { return };
+    let violations = schedule.violations(problem.instance());
+    for violation in &violations {
+        violation.describe(
+            |job| problem.job_name(job).into(),
+            |time| problem.units().describe_time(time),
+        );
+    }
+    assert!(
+        schedule.cost(problem.instance(), Objective::Completion).is_err() || violations.is_empty()
+    );
+    schedule_csv(problem, &schedule);
+});

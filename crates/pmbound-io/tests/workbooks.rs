@@ -1,0 +1,103 @@
+//! Workbooks, built here from their XML.
+
+mod common;
+
+use std::io::{Cursor, Write};
+
+use common::{assert_note, assert_refusal, jobs, read};
+use pmbound_io::MAX_UNPACKED_BYTES;
+use zip::{ZipWriter, write::SimpleFileOptions};
+
+/// Cells stand between `,` and rows between `|`. `@` marks a date, `~` a duration, `#` an error.
+fn sheet(rows: &str) -> String {
+    let cell = |cell: &str| match cell.split_at_checked(1) {
+        None => "<c/>".to_owned(),
+        Some(("@", days)) => format!(r#"<c s="1"><v>{days}</v></c>"#),
+        Some(("~", days)) => format!(r#"<c s="2"><v>{days}</v></c>"#),
+        Some(("#", _)) => format!(r#"<c t="e"><v>{cell}</v></c>"#),
+        _ if cell.parse::<f64>().is_ok() => format!("<c><v>{cell}</v></c>"),
+        _ => format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#),
+    };
+    let row = |row: &str| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>());
+    rows.split('|').map(row).collect()
+}
+
+fn workbook(sheets: &[String]) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut part = |name: &str, text: String| {
+        zip.start_file(name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+        zip.write_all(text.as_bytes()).unwrap();
+    };
+    let link = |id: &str, kind: &str, target: &str| {
+        let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        format!(r#"<Relationship Id="{id}" Type="{schema}/{kind}" Target="{target}"/>"#)
+    };
+    let (mut entries, mut links) = (String::new(), link("s", "styles", "styles.xml"));
+    for (rows, k) in sheets.iter().zip(1..) {
+        entries += &format!(r#"<sheet name="S{k}" sheetId="{k}" r:id="r{k}"/>"#);
+        links += &link(&format!("r{k}"), "worksheet", &format!("worksheets/{k}.xml"));
+        let xml = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+        part(&format!("xl/worksheets/{k}.xml"), xml);
+    }
+    let root = link("w", "officeDocument", "xl/workbook.xml");
+    part("_rels/.rels", format!("<Relationships>{root}</Relationships>"));
+    part("xl/workbook.xml", format!("<workbook><sheets>{entries}</sheets></workbook>"));
+    part("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
+    let formats = r#"<xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/>"#;
+    part("xl/styles.xml", format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>"));
+    zip.finish().unwrap().into_inner()
+}
+
+fn single(rows: &str) -> Vec<u8> {
+    workbook(&[sheet(rows)])
+}
+
+#[test]
+fn floats_are_the_numbers_that_the_user_sees() {
+    let file = single("p,d,w|0.30000000000000004,0.0999999999999996,1.234");
+    assert_eq!(jobs(&read(file, "").unwrap()), "0 0.3 0.1 1.234");
+    assert_refusal(read(single("p|0.3333333333333333"), ""), "round it");
+}
+
+#[test]
+fn date_and_duration_cells_are_counted_in_the_unit() {
+    let file = single("r,p,d|@46083.99305555555,~1.0625,@46083.99999999999|@46084,@0.25,@46085");
+    let problem = read(file, "--time-unit minutes").unwrap();
+    assert_eq!(jobs(&problem), "0 1530 10 1|10 360 1450 1");
+    assert_eq!(problem.units().describe_time(0), "2026-03-02T23:50:00");
+}
+
+#[test]
+fn a_fault_is_placed_by_sheet_row_and_letter() {
+    assert_refusal(read(single("||,p,w|,1,#DIV/0!"), ""), "sheet `S1`, row 4, column C..formula");
+    assert_refusal(read(single("p,w|1,2|#N/A,"), ""), "row 3, column A..formula");
+    assert_refusal(read(single("p,w|,2"), ""), "row 2, column A..empty");
+    assert_refusal(read(b"PK\x03\x04 cut short", ""), "no readable xlsx");
+}
+
+#[test]
+fn a_table_may_stand_anywhere_on_its_sheet() {
+    let file = single("|,,6,2,1|,,4,3,1");
+    assert_eq!(jobs(&read(file, "--columns p,w,r").unwrap()), "1 6 0 2|1 4 0 3");
+    let file = single("|,job,p|,a,6|,b,4|,Total,10");
+    assert_eq!(jobs(&read(file, "").unwrap()), "0 6 0 1|0 4 0 1");
+}
+
+#[test]
+fn the_sheet_is_chosen_only_if_one_holds_jobs() {
+    let file = workbook(&["Notes", "p|4", "job,machine,start|1,2,3"].map(sheet));
+    let problem = read(&file, "").unwrap();
+    assert_note(&problem, "only sheet 2 `S2`");
+    assert_eq!(problem.read_schedule_bytes("file", &file).unwrap().assignments()[0].start, 3);
+    let file = workbook(&["p|4", "p|5"].map(sheet));
+    assert_refusal(read(&file, ""), "1 `S1`, 2 `S2`..--index");
+    assert_eq!(jobs(&read(&file, "--index 2").unwrap()), "0 5 0 1");
+    assert_refusal(read(&file, "--index 3"), "no sheet 3");
+}
+
+#[test]
+fn a_small_file_cannot_fill_the_memory() {
+    let far = |row| format!(r#"<row r="{row}"><c r="XFD{row}"><v>1</v></c></row>"#);
+    assert_refusal(read(workbook(&[(1..2000).map(far).collect()]), ""), "limit of 20000000 cells");
+    assert_refusal(read(workbook(&[" ".repeat(MAX_UNPACKED_BYTES)]), ""), "unpacks to more");
+}
