@@ -111,7 +111,8 @@ impl<'a> Relaxed<'a> {
         self.schedule(dates, |_| ())
     }
 
-    /// Shortest job first. Jobs end in the order in which they start, so a queue serves as the heap.
+    /// Shortest job first. Jobs end in the order in which they start, so a queue serves as the
+    /// heap.
     fn schedule(&mut self, dates: Range<i64>, mut place: impl FnMut(Assignment)) -> i64 {
         self.busy.clear();
         let mut unused = self.machines.iter().map(|&(ready, k)| (ready.max(dates.start), k));

@@ -70,7 +70,8 @@ struct Prefixes<'a> {
     dates: &'a [i64],
     /// The most subsets in a prefix.
     most: usize,
-    /// `rows[end][k]`: the best total of at most k + 1 subsets, and the index of the last one's date.
+    /// `rows[end][k]`: the best total of at most k + 1 subsets, and the index of the last one's
+    /// date.
     rows: Vec<Vec<(i64, usize)>>,
 }
 

@@ -46,8 +46,8 @@ pub struct Arc {
     pub capacity: i64,
     /// The cost of a unit, in the objective's units.
     pub cost: f64,
-    /// The cost as a 64-bit solver takes it: less the job's least cost of a unit, and with w/p
-    /// rounded down on a scale that all arcs share.
+    /// The cost as a 64-bit solver takes it: less a constant for each job, and with w/p rounded
+    /// down on a scale that all arcs share.
     pub scaled_cost: i64,
 }
 
@@ -83,7 +83,8 @@ impl Network {
         supply.chain(work).chain(drain)
     }
 
-    /// The graph, indexed like [`nodes`](Self::nodes) and [`arcs`](Self::arcs). It takes 56 bytes an arc.
+    /// The graph, indexed like [`nodes`](Self::nodes) and [`arcs`](Self::arcs). It takes 56 bytes
+    /// an arc.
     pub fn to_graph(&self) -> DiGraph<Node, Arc> {
         let mut graph = DiGraph::new();
         for node in self.nodes() {

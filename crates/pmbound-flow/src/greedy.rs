@@ -1,35 +1,40 @@
-//! The starting basis: job after job, by falling w/p, takes the earliest room that is left.
+//! The starting basis: job after job, by falling w/p, takes the cheapest room that is left.
+//!
+//! Of the intervals in which it is on time it takes the latest, which leaves the most to the
+//! others.
+
+use std::{cmp::Reverse, ops::Range};
+
+use pmbound_model::Job;
 
 use crate::{
     Network,
     basis::{Basis, Full, UNLIMITED},
+    rates::Fine,
     tree::{Room, Tree},
 };
 
 /// Every job fits: it is kept from an interval only while the others fill all its machines, which
-/// is the argument that gives the horizon. A job or an interval that is used up becomes the child of
-/// the node that used it up, so the arcs that are neither empty nor full form a tree.
+/// is the argument that gives the horizon. A job or an interval that is used up becomes the child
+/// of the node that used it up, so the arcs that are neither empty nor full form a tree.
 pub(crate) fn greedy(network: &Network) -> Basis {
     let (intervals, jobs) = (network.intervals(), &network.jobs);
     let root = intervals + jobs.len();
-    let mut order: Vec<_> = (0..jobs.len()).collect();
-    order.sort_unstable_by_key(|&j| {
-        let job = &jobs[j];
-        (
-            std::cmp::Reverse(network.fine[j]),
-            job.due(),
-            job.release(),
-            job.processing(),
-            job.weight(),
-        )
-    });
+    let key = |(index, job): (usize, &Job)| {
+        (Reverse(Fine::new(job)), job.due(), job.release(), job.processing(), index)
+    };
+    let mut order: Vec<_> = jobs.iter().enumerate().map(key).collect();
+    order.sort_unstable();
     let mut full = Full::none(network);
     let mut left = network.capacities.clone();
     let mut arcs = Vec::with_capacity(root);
-    for job in order {
+    for (.., job) in order {
         let (node, mut work) = (intervals + job, jobs[job].processing());
         let mut own = (node, root, Room { up: UNLIMITED, down: 0 });
-        for k in network.intervals_of(job) {
+        let Range { start, end } = network.intervals_of(job);
+        let anchor = network.rows[job].anchor;
+        let late = start + network.dates[start..end].partition_point(|&date| date <= anchor);
+        for k in (start..late).rev().chain(late..end) {
             if left[k] == 0 {
                 continue;
             }

@@ -2,7 +2,8 @@
 //!
 //! Each job is cut into unit pieces that share its weight, and time into intervals. A piece pays as
 //! if it ran first in its interval, so the cheapest way to fit all pieces costs no more than any
-//! schedule. [`flow`], [`flow_refined`] and [`flow_capped`] differ only in their intervals. Each
+//! schedule. [`flow`], [`flow_refined`] and [`flow_capped`] differ only in their intervals;
+//! [`flow_sharp`] charges late pieces more than the paper does, and is the one for tardiness. Each
 //! returns the network, its optimal flow, and the prices that prove the bound.
 //!
 //! ```
@@ -25,12 +26,13 @@ mod greedy;
 mod methods;
 mod network;
 mod rates;
+mod sharp;
 mod simplex;
 mod solution;
 mod tree;
 
 pub use dates::{MAX_ARCS, MAX_INTERVALS};
 pub use export::{Arc, Node};
-pub use methods::{DEFAULT_CAP, flow, flow_capped, flow_refined};
+pub use methods::{DEFAULT_CAP, flow, flow_capped, flow_refined, flow_sharp};
 pub use network::Network;
 pub use solution::{Flow, Share};

@@ -3,13 +3,14 @@
 //! A job sends p units to the intervals from its release on: at most an interval's length to each,
 //! and all jobs together at most its machine time. A unit costs w/p times the tardiness at the end
 //! of the interval's first unit of time. Every schedule that ends by the horizon is such a flow and
-//! costs at least as much, so the cheapest flow is a bound. For the completion objectives the pieces
-//! end on average (p − 1)/2 before their job, which is added back (§3.2).
+//! costs at least as much, so the cheapest flow is a bound. For the completion objectives the
+//! pieces end on average (p − 1)/2 before their job, which is added back (§3.2).
 //!
 //! `flow` and `flow-refined` have O(n) intervals and O(n²) arcs whatever the size of the numbers,
-//! and take a byte an arc. Choose `flow-refined` for weighted completion time, where it is close to
+//! and take a bit an arc. Choose `flow-refined` for weighted completion time, where it is close to
 //! the time-indexed LP, and when times are too long for that LP. `flow` is weak when release dates
-//! are few. `flow-capped` grows with the horizon, and pays off only with a small cap.
+//! are few. For tardiness, `flow-sharp` is much stronger in the same time. `flow-capped` grows
+//! with the horizon, and pays off only with a small cap.
 
 use pmbound_model::{Error, Instance, Limits, Objective};
 
@@ -22,9 +23,10 @@ pub const DEFAULT_CAP: i64 = 15;
 /// A step is a pivot of the network simplex method.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_ARCS`](crate::MAX_ARCS) or [`MAX_INTERVALS`](crate::MAX_INTERVALS).
+/// [`Error::TooLarge`] above [`MAX_ARCS`](crate::MAX_ARCS) or
+/// [`MAX_INTERVALS`](crate::MAX_INTERVALS).
 pub fn flow(instance: &Instance, objective: Objective, limits: &Limits) -> Result<Flow, Error> {
-    run("flow", instance, objective, Grid::Events, limits)
+    run("flow", instance, objective, Grid::Events, false, limits)
 }
 
 /// flow′: as [`flow`], after the longest interval has been halved n times.
@@ -36,7 +38,7 @@ pub fn flow_refined(
     objective: Objective,
     limits: &Limits,
 ) -> Result<Flow, Error> {
-    run("flow-refined", instance, objective, Grid::Refined, limits)
+    run("flow-refined", instance, objective, Grid::Refined, false, limits)
 }
 
 /// flow″(a): as [`flow`], with intervals halved until none is longer than `cap`.
@@ -54,7 +56,20 @@ pub fn flow_capped(
             format!("the longest interval of flow-capped is {cap}, but must be at least 1");
         return Err(Error::InvalidSetting(message));
     }
-    run("flow-capped", instance, objective, Grid::Capped(cap), limits)
+    run("flow-capped", instance, objective, Grid::Capped(cap), false, limits)
+}
+
+/// As [`flow_refined`], and never below it: for tardiness, the unit that ends at t costs
+/// w·⌈(t − d)/p⌉⁺, so the units of a job that runs unbroken add up to its whole cost.
+///
+/// # Errors
+/// As for [`flow`].
+pub fn flow_sharp(
+    instance: &Instance,
+    objective: Objective,
+    limits: &Limits,
+) -> Result<Flow, Error> {
+    run("flow-sharp", instance, objective, Grid::Refined, objective.uses_due_dates(), limits)
 }
 
 fn run(
@@ -62,10 +77,11 @@ fn run(
     instance: &Instance,
     objective: Objective,
     grid: Grid,
+    sharp: bool,
     limits: &Limits,
 ) -> Result<Flow, Error> {
     let budget = limits.start();
-    let network = Network::new(instance, objective, grid)
+    let network = Network::new(instance, objective, grid, sharp)
         .map_err(|reason| Error::TooLarge { method, reason })?;
     Ok(solve(network, &budget))
 }

@@ -7,6 +7,7 @@ use pmbound_model::{Instance, Job, Objective};
 use crate::{
     dates::{Grid, dates},
     rates::{Coarse, Fine, Rate},
+    sharp::Sharp,
 };
 
 /// Jobs, intervals, and the arcs from each job to the intervals after its release.
@@ -17,8 +18,15 @@ pub struct Network {
     pub(crate) dates: Vec<i64>,
     pub(crate) capacities: Vec<i64>,
     pub(crate) rows: Vec<Row>,
-    pub(crate) coarse: Vec<Coarse>,
-    pub(crate) fine: Vec<Fine>,
+    pub(crate) rates: Rates,
+}
+
+/// Each job's rate.
+#[derive(Clone, Debug)]
+pub(crate) enum Rates {
+    /// The paper's w/p, in two precisions.
+    Linear(Vec<Coarse>, Vec<Fine>),
+    Sharp(Vec<Sharp>),
 }
 
 /// A job's arcs.
@@ -26,8 +34,8 @@ pub struct Network {
 pub(crate) struct Row {
     /// The first interval that the job can use.
     pub(crate) first: usize,
-    /// The date from which its costs grow. What a unit pays there is the same on all of its arcs and
-    /// is left out, so a late origin of time costs no precision.
+    /// The date from which its costs grow. What a unit pays there is the same on all of its arcs
+    /// and is left out, so a late origin of time costs no precision.
     pub(crate) anchor: i64,
 }
 
@@ -45,6 +53,7 @@ impl Network {
         instance: &Instance,
         objective: Objective,
         grid: Grid,
+        sharp: bool,
     ) -> Result<Self, String> {
         let jobs = instance.jobs_for(objective);
         let dates = dates(instance, &jobs, grid)?;
@@ -55,13 +64,16 @@ impl Network {
         let capacities = dates.windows(2).map(capacity).collect();
         let row = |job: &Job| Row {
             first: dates.partition_point(|&date| date < job.release()),
-            anchor: job.release().max(job.due() - 1),
+            anchor: if sharp { Sharp::anchor(job) } else { job.release().max(job.due() - 1) },
         };
         let rows: Vec<_> = jobs.iter().map(row).collect();
-        let horizon = dates.last().copied().unwrap_or(0);
-        let coarse = Coarse::all(&jobs, rows.iter().map(|row| horizon - row.anchor));
-        let fine = jobs.iter().map(Fine::new).collect();
-        Ok(Self { objective, jobs, dates, capacities, rows, coarse, fine })
+        let rates = if sharp {
+            Rates::Sharp(jobs.iter().map(Sharp::new).collect())
+        } else {
+            let longest = rows.iter().map(|row| dates[dates.len() - 1] - row.anchor);
+            Rates::Linear(Coarse::all(&jobs, longest), jobs.iter().map(Fine::new).collect())
+        };
+        Ok(Self { objective, jobs, dates, capacities, rows, rates })
     }
 
     /// Interval k runs from `dates()[k]` to `dates()[k + 1]`. Empty without jobs.
@@ -110,12 +122,19 @@ impl Network {
     }
 
     pub(crate) fn scaled_cost(&self, job: usize, interval: usize) -> i64 {
-        self.rows[job].cost(self.coarse[job], self.dates[interval])
+        let (row, date) = (self.rows[job], self.dates[interval]);
+        match &self.rates {
+            Rates::Linear(coarse, _) => row.cost(coarse[job], date),
+            Rates::Sharp(sharp) => row.cost(sharp[job], date),
+        }
     }
 
     /// c_ik of §3.1, for display.
     pub(crate) fn unit_cost(&self, job: usize, interval: usize) -> f64 {
-        let job = &self.jobs[job];
-        job.cost_at(self.dates[interval] + 1) as f64 / job.processing() as f64
+        let (data, end) = (&self.jobs[job], self.dates[interval] + 1);
+        match &self.rates {
+            Rates::Linear(..) => data.cost_at(end) as f64 / data.processing() as f64,
+            Rates::Sharp(sharp) => sharp[job].times((end - data.due()).max(0)) as f64,
+        }
     }
 }

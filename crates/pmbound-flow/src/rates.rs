@@ -1,14 +1,13 @@
-//! The fraction w/p in integers, always rounded down, so that rounding never lifts a bound.
+//! What a unit costs, in integers. The fraction w/p is always rounded down, so it never lifts a
+//! bound.
 //!
-//! The simplex method does nearly all of its work on 64-bit costs, and ends on 128-bit ones. A path
-//! in its tree meets each job once, so no potential is above the sum of the jobs' largest costs.
+//! The simplex method does nearly all of its work on 64-bit costs, and ends on 128-bit ones if
+//! those were rounded. A path in its tree meets each job once, so no potential is above the sum of
+//! the jobs' largest costs.
 
 use std::ops::{Add, AddAssign, Neg, Sub};
 
 use pmbound_model::{Job, div_ceil};
-
-/// The denominator of [`Fine`] costs. Times `MAX_COST` it is under 2¹¹⁶.
-pub(crate) const SCALE: i128 = 1 << 54;
 
 /// What a unit of a job costs, as a function that never falls as the unit is delayed.
 pub(crate) trait Rate: Copy {
@@ -22,6 +21,12 @@ pub(crate) trait Rate: Copy {
         + AddAssign;
 
     fn times(self, delay: i64) -> Self::Cost;
+}
+
+/// A rate that is close enough to the truth to give the bound.
+pub(crate) trait Exact: Rate {
+    /// The denominator of its costs.
+    const SCALE: i128;
 }
 
 /// w/p on the finest scale that keeps the instance's potentials under 2⁵⁹.
@@ -50,7 +55,7 @@ impl Rate for Coarse {
     }
 }
 
-/// w/p times [`SCALE`], with 64 more bits: any cost is less than 2 / `SCALE` short of the truth.
+/// w/p times 2⁵⁴, with 64 more bits: any cost is less than 2⁻⁵³ short of the truth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Fine {
     whole: i128,
@@ -59,10 +64,16 @@ pub(crate) struct Fine {
 
 impl Fine {
     pub(crate) fn new(job: &Job) -> Self {
-        let (scaled, processing) = (i128::from(job.weight()) * SCALE, i128::from(job.processing()));
+        let (scaled, processing) =
+            (i128::from(job.weight()) * Self::SCALE, i128::from(job.processing()));
         let fraction = (((scaled % processing) << 64) / processing) as u64;
         Self { whole: scaled / processing, fraction }
     }
+}
+
+impl Exact for Fine {
+    /// Times `MAX_COST` this is under 2¹¹⁶.
+    const SCALE: i128 = 1 << 54;
 }
 
 impl Rate for Fine {

@@ -7,7 +7,8 @@ use crate::{
     basis::Basis,
     dual::Dual,
     greedy::greedy,
-    rates::{Rate, SCALE},
+    network::Rates,
+    rates::{Exact, Rate},
     simplex::Simplex,
 };
 
@@ -30,7 +31,7 @@ pub struct Flow {
     network: Network,
     shares: Vec<Share>,
     scaled_cost: Option<i128>,
-    prices: Vec<i128>,
+    dual: Dual,
 }
 
 impl Flow {
@@ -63,17 +64,18 @@ impl Flow {
     }
 
     /// The least cost of a flow under [`Arc::scaled_cost`](crate::Arc::scaled_cost): exactly what
-    /// another solver finds for [`Network::to_dimacs`]. `None` if a limit was met before it was known.
+    /// another solver finds for [`Network::to_dimacs`]. `None` if a limit was met before it was
+    /// known.
     pub fn scaled_cost(&self) -> Option<i128> {
         self.scaled_cost
     }
 
     /// The intervals' dual values. In the relaxation of §5.2 they prove at least the bound.
     pub fn time_prices(&self) -> TimePrices {
-        if self.prices.iter().all(|&price| price == 0) {
+        if self.dual.prices.iter().all(|&price| price == 0) {
             return TimePrices::free();
         }
-        TimePrices::new(SCALE, self.network.dates.clone(), self.prices.clone())
+        TimePrices::new(self.dual.scale, self.network.dates.clone(), self.dual.prices.clone())
             .expect("dates ascend and no price is negative")
     }
 }
@@ -81,23 +83,27 @@ impl Flow {
 /// The simplex method's work between two looks at the clock.
 const WORK_PER_CHECK: usize = 1 << 14;
 /// Its work before the prices are first evaluated, for each node. The wait then doubles.
-const WORK_BEFORE_DUAL: usize = 1 << 10;
+const WORK_BEFORE_DUAL: usize = 1 << 12;
 
 pub(crate) fn solve(network: Network, budget: &Budget) -> Flow {
-    let best = Dual { prices: Vec::new(), value: 0 };
+    let best = Dual::free(0);
     let mut run = Run { network: &network, budget, pivots: 0, best, scaled_cost: None };
-    let (status, shares) = match run.optimise() {
+    let outcome = match &network.rates {
+        Rates::Linear(coarse, fine) => run.optimise(coarse, fine),
+        Rates::Sharp(sharp) => run.optimise(sharp, sharp),
+    };
+    let (status, shares) = match outcome {
         Ok(shares) => (Status::Complete, shares),
         Err(limit) => {
             let value = network.jobs.iter().map(Job::least_cost).sum();
-            run.offer(Dual { prices: Vec::new(), value });
+            run.offer(Dual::free(value));
             (limit, Vec::new())
         }
     };
     let Run { pivots, best, scaled_cost, .. } = run;
     budget.report(pivots, best.value, None);
     let bound = budget.finish(best.value, status, pivots);
-    Flow { bound, network, shares, scaled_cost, prices: best.prices }
+    Flow { bound, network, shares, scaled_cost, dual: best }
 }
 
 struct Run<'a> {
@@ -109,30 +115,49 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn optimise(&mut self) -> Result<Vec<Share>, Status> {
+    /// Solves with the `quick` costs, and goes on from there with the `exact` ones.
+    fn optimise(
+        &mut self,
+        quick: &[impl Rate],
+        exact: &[impl Exact],
+    ) -> Result<Vec<Share>, Status> {
         let network = self.network;
         self.budget.check(0, 0).map_or(Ok(()), Err)?;
         let mut basis = greedy(network);
-        self.pivot_to_optimum(&network.coarse, &mut basis)?;
+        // The first prices already prove most of the bound, which a run that stops early wants.
+        let limits = self.budget.limits();
+        if limits.cutoff().is_some() || limits.time().is_some() {
+            self.evaluate(exact, &mut basis);
+            self.budget.check(0, self.best.value).map_or(Ok(()), Err)?;
+        }
+        self.pivot_to_optimum(quick, exact, &mut basis)?;
         let cost =
             |s: &Share| i128::from(s.units) * i128::from(network.scaled_cost(s.job, s.interval));
         self.scaled_cost = Some(basis.shares(network).iter().map(cost).sum());
-        self.pivot_to_optimum(&network.fine, &mut basis)?;
-        self.evaluate(&mut basis);
+        self.pivot_to_optimum(exact, exact, &mut basis)?;
+        if !self.evaluate(exact, &mut basis) {
+            // Optimal prices are below the overflow arcs' costs, so only a limit can be the cause.
+            self.budget.interrupted().map_or(Ok(()), Err)?;
+        }
         let mut shares = basis.shares(network);
         shares.sort_unstable();
         Ok(shares)
     }
 
     /// Pivots in rounds of doubling length, and evaluates the prices after each.
-    fn pivot_to_optimum<R: Rate>(&mut self, rates: &[R], basis: &mut Basis) -> Result<(), Status> {
+    fn pivot_to_optimum(
+        &mut self,
+        rates: &[impl Rate],
+        exact: &[impl Exact],
+        basis: &mut Basis,
+    ) -> Result<(), Status> {
         let mut round = WORK_BEFORE_DUAL.saturating_mul(basis.tree.root() + 1);
         loop {
             let outcome = self.pivot_for(round, Simplex::new(self.network, rates, basis));
             if outcome == Ok(true) {
                 return Ok(());
             }
-            self.evaluate(basis);
+            self.evaluate(exact, basis);
             outcome?;
             self.budget.report(self.pivots, self.best.value, None);
             self.budget.check(self.pivots, self.best.value).map_or(Ok(()), Err)?;
@@ -160,11 +185,12 @@ impl Run<'_> {
         Ok(false)
     }
 
-    fn evaluate(&mut self, basis: &mut Basis) {
-        let simplex = Simplex::new(self.network, &self.network.fine, basis);
-        if let Some(dual) = Dual::new(self.network, simplex.prices()) {
-            self.offer(dual);
-        }
+    /// Offers the basis's prices. Returns whether they could be evaluated.
+    fn evaluate(&mut self, rates: &[impl Exact], basis: &mut Basis) -> bool {
+        let shares = basis.shares(self.network);
+        let simplex = Simplex::new(self.network, rates, basis);
+        let dual = Dual::new(self.network, rates, simplex.prices(), &shares, self.budget);
+        dual.map(|dual| self.offer(dual)).is_some()
     }
 
     fn offer(&mut self, dual: Dual) {

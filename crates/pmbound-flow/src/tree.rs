@@ -1,6 +1,7 @@
 //! The spanning tree of the network simplex method. It knows nodes and room on arcs, but no costs.
 //!
-//! The tree is kept strongly feasible (every node can send flow to the root), so pivots never cycle.
+//! The tree is kept strongly feasible (every node can send flow to the root), so pivots never
+//! cycle.
 
 const NONE: u32 = u32::MAX;
 
@@ -74,7 +75,7 @@ impl Tree {
 
     /// The node and all below it, parents first.
     #[inline]
-    pub(crate) fn subtree(&self, top: usize) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn subtree(&self, top: usize) -> impl ExactSizeIterator<Item = usize> + '_ {
         let mut node = top;
         (0..self.links[top].size).map(move |_| {
             let next = self.links[node].next as usize;
@@ -83,7 +84,8 @@ impl Tree {
     }
 
     /// Sends as much as possible along an arc outside the tree, which has `capacity` from `from` to
-    /// `to`, and back through the tree. The last arc to block, counted from the cycle's top, leaves.
+    /// `to`, and back through the tree. The last arc to block, counted from the cycle's top,
+    /// leaves.
     pub(crate) fn pivot(&mut self, from: usize, to: usize, capacity: i64) -> Exchange {
         let (from, to) = (from as u32, to as u32);
         let (mut down, mut up) = (from, to);
@@ -130,8 +132,8 @@ impl Tree {
         }
     }
 
-    /// Cuts off the subtree of `cut`, makes `inner` its top, and hangs it from `outer`. Sizes change
-    /// only below `top`, which is above both.
+    /// Cuts off the subtree of `cut`, makes `inner` its top, and hangs it from `outer`. Sizes
+    /// change only below `top`, which is above both.
     fn rehang(&mut self, cut: u32, inner: u32, outer: u32, top: u32, room: Room) {
         let Link { size, previous, last, parent, .. } = *self.at(cut);
         self.join(previous, self.at(last).next);
@@ -147,8 +149,8 @@ impl Tree {
 
     /// Reverses the path from `inner` up to `cut`, and returns the subtree's new last node.
     ///
-    /// Each node of the path is followed by what it keeps: the runs of the old order before and after
-    /// its old child on the path.
+    /// Each node of the path is followed by what it keeps: the runs of the old order before and
+    /// after its old child on the path.
     fn turn_over(&mut self, cut: u32, inner: u32, outer: u32, room: Room) -> u32 {
         let total = self.at(cut).size;
         let (mut node, mut old) = (inner, *self.at(inner));

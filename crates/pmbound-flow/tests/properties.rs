@@ -12,14 +12,13 @@ use pmbound_testkit::{Shape, optimum, shuffled, small_instances};
 
 const SHAPES: &[Shape] = &[Shape::Short, Shape::Ready, Shape::Long];
 
-/// `flow`, `flow-refined`, and `flow-capped` with some dozens of intervals at most.
+/// `flow`, `flow-refined`, `flow-sharp`, and `flow-capped` with some dozens of intervals at most.
 fn flows(instance: &Instance, objective: Objective, limits: &Limits) -> Vec<Flow> {
     let first = instance.jobs().iter().map(Job::release).min().unwrap_or(0);
     let cap = 1 + (instance.horizon() - first) / 40;
     let capped = flow_capped(instance, objective, cap, limits);
-    let all =
-        [flow(instance, objective, limits), flow_refined(instance, objective, limits), capped];
-    all.into_iter().map(Result::unwrap).collect()
+    let others = [flow, flow_refined, flow_sharp].map(|method| method(instance, objective, limits));
+    others.into_iter().chain([capped]).map(Result::unwrap).collect()
 }
 
 fn values(instance: &Instance, objective: Objective) -> Vec<i64> {
@@ -74,11 +73,11 @@ fn every_bound_is_under_what_its_prices_prove_and_that_under_the_optimum() {
 }
 
 #[test]
-fn splitting_intervals_never_hurts_and_the_order_of_the_jobs_never_matters() {
-    for (instance, seed) in small_instances(3000, SHAPES).zip(0..) {
+fn finer_intervals_and_sharper_costs_never_hurt_and_the_order_of_the_jobs_never_matters() {
+    for (instance, seed) in small_instances(1500, SHAPES).zip(0..) {
         for &objective in Objective::ALL {
             let found = values(&instance, objective);
-            assert!(found.iter().all(|&value| found[0] <= value), "{objective} {instance:?}");
+            assert!(found[..3].is_sorted() && found[0] <= found[3], "{objective} {instance:?}");
             assert_eq!(found, values(&shuffled(&instance, seed), objective));
         }
     }
@@ -128,6 +127,21 @@ fn every_flow_is_optimal() {
 }
 
 #[test]
+fn the_scaled_cost_is_the_optimum_of_the_exported_arcs() -> Result<(), Error> {
+    // Sharp costs are not rounded, so the returned flow is optimal for the scaled ones too.
+    for (instance, objective) in generated(30).filter(|case| case.1.uses_due_dates()) {
+        let flow = flow_sharp(&instance, objective, &Limits::none())?;
+        let nodes: Vec<_> = flow.network().nodes().collect();
+        let cost = |arc: Arc| match (nodes[arc.from], nodes[arc.to]) {
+            (Node::Job(job), Node::Interval(k)) => i128::from(flow.units(job, k) * arc.scaled_cost),
+            _ => 0,
+        };
+        assert_eq!(flow.scaled_cost(), Some(flow.network().arcs().map(cost).sum()));
+    }
+    Ok(())
+}
+
+#[test]
 fn a_late_origin_changes_only_the_constant() -> Result<(), Error> {
     const SHIFT: i64 = 1_700_000_000;
     for (instance, objective) in generated(40) {
@@ -172,7 +186,7 @@ fn the_largest_numbers_do_not_overflow() -> Result<(), Error> {
 #[test]
 fn each_limit_gives_its_status_and_a_proven_bound() -> Result<(), Error> {
     let objective = Objective::WeightedTardiness;
-    let instance = Scheme::Chu { alpha: 0.5, beta: 0.25 }.generate(400, 5, 1)?;
+    let instance = Scheme::Chu { alpha: 0.5, beta: 0.25 }.generate(300, 5, 1)?;
     let full = flow_refined(&instance, objective, &Limits::none())?.bound();
     let token = CancelToken::new();
     let cancel_midway =

@@ -12,6 +12,7 @@ fn every_reference_value_is_matched_and_none_is_above_the_lp() -> Result<(), Err
         for (method, result) in [
             ("flow", flow(instance, objective, &none)?),
             ("flow-refined", flow_refined(instance, objective, &none)?),
+            ("flow-sharp", flow_sharp(instance, objective, &none)?),
             ("flow-capped", flow_capped(instance, objective, DEFAULT_CAP, &none)?),
         ] {
             let value = result.bound().value();
@@ -60,6 +61,15 @@ fn an_interval_counts_only_the_machines_that_are_ready() -> Result<(), Error> {
     assert_eq!(result.network().capacities(), [5, 10]);
     // (5·2 + 7·7) / 4 + 4.5
     assert_eq!(result.bound().value(), 20);
+    Ok(())
+}
+
+#[test]
+fn sharp_costs_charge_a_job_that_is_late_by_little_in_full() -> Result<(), Error> {
+    let instance = Instance::new(1, vec![Job::new(10).with_due(19).with_weight(7); 2])?;
+    let (objective, none) = (Objective::WeightedTardiness, Limits::none());
+    assert_eq!(flow_refined(&instance, objective, &none)?.bound().value(), 1);
+    assert_eq!(flow_sharp(&instance, objective, &none)?.bound().value(), 7);
     Ok(())
 }
 
