@@ -6,14 +6,14 @@ use crate::{
     DecimalMark, Error, MAX_JOBS, Problem, ReadOptions,
     draft::{Draft, too_many_jobs},
     error::{Result, quote},
-    number::{Number, fits},
+    number::{Number, fits, parse_integer},
     text::place_of,
 };
 
 const ORLIB_INSTANCES: usize = 125;
 
 fn integer(text: &str, word: &str) -> Result<i64> {
-    word.parse().map_err(|_| {
+    parse_integer(word).ok_or_else(|| {
         let message = "is not a whole number within the limits: correct it, or check --format";
         Error::at(place_of(text, word), format!("{} {message}", quote(word)))
     })

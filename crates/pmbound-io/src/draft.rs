@@ -94,6 +94,9 @@ impl Draft {
             *column = series.scaled(index, fractions[index], scale, locate)?;
         }
         let [release, processing, due, weight, ready] = columns;
+        if processing.is_empty() {
+            self.notes.push("there are no jobs".to_owned());
+        }
         let job = |(job, &length): (usize, &i64)| {
             let or = |column: &[i64], default| column.get(job).copied().unwrap_or(default);
             let dated = Job::new(length).with_release(or(&release, 0)).with_due(or(&due, 0));

@@ -8,6 +8,8 @@ pub const MAX_FILE_BYTES: usize = 200_000_000;
 pub const MAX_RECODED_BYTES: usize = 64_000_000;
 /// The most bytes in a workbook once it is unpacked.
 pub const MAX_UNPACKED_BYTES: usize = 100_000_000;
+/// The most bytes in a workbook's unpacked cell styles, which take far more memory than that.
+pub const MAX_STYLE_BYTES: usize = 5_000_000;
 /// The most parts (sheets, pictures and so on) in a workbook.
 pub const MAX_WORKBOOK_PARTS: usize = 2_000;
 /// The most rows that are not blank in a table.

@@ -46,12 +46,15 @@ impl Number {
             None => (1, text.strip_prefix('+').unwrap_or(text)),
         };
         let (text, exponent) = match text.split_once(['e', 'E']) {
-            Some((text, power)) => (text, power.parse::<i32>().map_err(|_| Flaw::Malformed)?),
-            None => (text, 0),
+            Some((text, power)) => (text, Some(power.parse::<i32>().map_err(|_| Flaw::Malformed)?)),
+            None => (text, None),
         };
         let (whole, decimals) = text.split_once(point).unwrap_or((text, ""));
         let empty = whole.is_empty() && decimals.is_empty();
-        if empty || !all_digits(decimals) || !(all_digits(whole) || is_grouped(whole, group)) {
+        if empty
+            || !all_digits(decimals)
+            || !(all_digits(whole) || exponent.is_none() && is_grouped(whole, group))
+        {
             return Err(Flaw::Malformed);
         }
 
@@ -65,7 +68,7 @@ impl Number {
                 zeros = 0;
             }
         }
-        let power = i64::from(exponent) + zeros - decimals.len() as i64;
+        let power = i64::from(exponent.unwrap_or(0)) + zeros - decimals.len() as i64;
         match digits {
             Some(0) => Ok(Self::integer(0)),
             _ if power < -i64::from(MAX_DECIMALS) => Err(Flaw::TooFine),
@@ -86,12 +89,17 @@ impl Number {
     }
 }
 
-/// A whole number from 0, also as a program that knows only floats writes it (`8.0`).
-pub(crate) fn parse_count(text: &str) -> Option<usize> {
+/// A whole number, also as a program that knows only floats writes it (`8.0`).
+pub(crate) fn parse_integer(text: &str) -> Option<i64> {
     let marks = [DecimalMark::Point, DecimalMark::Comma];
     let mut readings = marks.into_iter().filter_map(|mark| Number::parse(text, mark).ok());
     let first = readings.next()?;
-    readings.all(|other| other == first).then_some(first)?.count()
+    (first.places == 0 && readings.all(|other| other == first)).then_some(first.digits)
+}
+
+/// Likewise, from 0.
+pub(crate) fn parse_count(text: &str) -> Option<usize> {
+    parse_integer(text)?.try_into().ok()
 }
 
 /// Whether the text is a number under this mark, within the limits or not.

@@ -189,19 +189,28 @@ fn machine_index(label: &str) -> Checked<usize> {
 }
 
 /// The jobs by name; `None` for a name that several have.
-struct Names<'a>(HashMap<Cow<'a, str>, Option<usize>>);
+struct Names<'a> {
+    texts: HashMap<Cow<'a, str>, Option<usize>>,
+    /// Names that are numbers, which a spreadsheet may have respelt: `007` as `7` or `7.0`.
+    numbers: HashMap<usize, Option<usize>>,
+    jobs: usize,
+}
 
 impl<'a> Names<'a> {
     fn new(problem: &'a Problem) -> Self {
-        let mut jobs = HashMap::with_capacity(problem.names.len());
+        let (mut texts, mut numbers) = (HashMap::new(), HashMap::new());
         for (job, name) in problem.names.iter().enumerate() {
-            jobs.entry(csv_text(name.trim())).and_modify(|old| *old = None).or_insert(Some(job));
+            texts.entry(csv_text(name.trim())).and_modify(|old| *old = None).or_insert(Some(job));
+            if let Some(number) = parse_count(name) {
+                numbers.entry(number).and_modify(|old| *old = None).or_insert(Some(job));
+            }
         }
-        Self(jobs)
+        Self { texts, numbers, jobs: problem.names.len() }
     }
 
     fn get(&self, label: &str) -> Option<Option<usize>> {
-        self.0.get(csv_text(label.trim()).as_ref()).copied()
+        let by_text = self.texts.get(csv_text(label.trim()).as_ref());
+        by_text.or_else(|| self.numbers.get(&parse_count(label)?)).copied()
     }
 
     fn find(&self, label: &str) -> Checked<usize> {
@@ -225,7 +234,7 @@ impl<'a> Names<'a> {
         let Some(row) = labels.iter().position(differs) else {
             return Ok(labels.iter().any(|label| parse_count(label).is_none()));
         };
-        if labels.iter().any(|label| number(label).is_none_or(|job| job >= self.0.len())) {
+        if labels.iter().any(|label| number(label).is_none_or(|job| job >= self.jobs)) {
             return Ok(true);
         }
         let label = quote(labels[row]);

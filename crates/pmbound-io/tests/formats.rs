@@ -73,7 +73,7 @@ fn orlib_divides_due_dates_by_the_machines() {
 
 #[test]
 fn kramer_gives_its_machines() {
-    let file = b"2\t3\t0.2\r\n7\t1\t2\r\n8\t5\t4\r\n";
+    let file = b"2\t3\t0.2\r\n7\t1\t2\r\n8.0\t5\t4\r\n";
     let problem = read_bytes("file", file, &options("--format kramer").unwrap()).unwrap();
     assert_eq!((jobs(&problem).as_str(), problem.instance().machines()), ("1 7 0 2|5 8 0 4", 3));
     assert_refused(&[

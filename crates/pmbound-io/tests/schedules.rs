@@ -47,6 +47,8 @@ fn a_number_that_is_both_name_and_position_is_refused() {
     assert_refusal(plan(&swapped, &format!("job{rows}")), "`id`..`job position`");
     assert_eq!(plan(&swapped, &format!("id{rows}")), Ok(vec![(1, 5), (0, 0)]));
     assert_eq!(plan(&swapped, &format!("job position{rows}")), Ok(vec![(0, 0), (1, 5)]));
+    let padded = read("job,p\n002,1\n001,1", "").unwrap();
+    assert_refusal(plan(&padded, &format!("job{rows}")), "`job position`");
     let from_zero = read("job,p\n0,1\n1,1", "").unwrap();
     assert_eq!(plan(&from_zero, "job,machine,start\n1,1,0\n0,2,5"), Ok(vec![(1, 5), (0, 0)]));
     let twins = read("job,p\na,1\na,1", "").unwrap();

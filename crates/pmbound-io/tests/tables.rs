@@ -36,6 +36,8 @@ fn separators_and_layouts_are_detected() {
         ("job,p,w\nP,6,2\nD,4,3", "", two),
         ("Orders\njob,P,D\nduration,6,4\nweight,2,3", "", two),
         ("p 6 4\nw 2 3", "", two),
+        ("p j\tw j\n6\t2\n4\t3", "", two),
+        ("```csv\np,w\n6,2\n4,3\n```", "", two),
         ("p,w,note\n6,2,\"two\nlines\"\n4,3", "", two),
         ("job,p,w\na,6,2\nb,4,3\nTotal,10,", "", two),
         ("job,a,b,Sum\np,6,4,10\nw,2,3,5", "", two),
@@ -91,6 +93,7 @@ fn what_is_wrong_or_ambiguous_is_named() {
 fn numbers_are_read_exactly_or_not_at_all() {
     assert_read(&[
         ("p;w\n1.234;0.5", "", "0 1.234 0 0.5"),
+        ("p;w\n1.000E+03;1", "", "0 1000 0 1"),
         ("p;w\n1.234;0,5", "", "0 1234 0 0.5"),
         ("p;w\n1.234;1", "--decimal comma", "0 1234 0 1"),
         ("p,w\n1.234,1", "", "0 1.234 0 1"),
@@ -148,8 +151,17 @@ fn encodings_give_the_same_jobs() {
 }
 
 #[test]
+fn late_lines_split_as_early_ones_do() {
+    let block = "a 1\t2\n\"b c\" 3 4 # note\né\u{a0}5 6\n";
+    let problem = read(format!("job p w\n{}", block.repeat(100)), "").unwrap();
+    assert_eq!(jobs(&problem), ["0 1 0 2|0 3 0 4|0 5 0 6"; 100].join("|"));
+}
+
+#[test]
 fn a_suspect_value_gets_a_note() {
     assert_note(&read("p\n1\n2\n4\n7", "").unwrap(), "sum of the others");
     assert_note(&read("p,d\n1,20260302", "").unwrap(), "read as a number");
+    assert_note(&read("p,d\n1,46083.5", "").unwrap(), "read as a number");
+    assert_note(&read("p,d", "").unwrap(), "no jobs");
     assert_note(&read("p,priority\n1,2", "").unwrap(), "higher number matters more");
 }

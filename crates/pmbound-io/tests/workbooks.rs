@@ -23,6 +23,10 @@ fn sheet(rows: &str) -> String {
 }
 
 fn workbook(sheets: &[String]) -> Vec<u8> {
+    styled(sheets, r#"<xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/>"#)
+}
+
+fn styled(sheets: &[String], formats: &str) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut part = |name: &str, text: String| {
         zip.start_file(name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
@@ -43,7 +47,6 @@ fn workbook(sheets: &[String]) -> Vec<u8> {
     part("_rels/.rels", format!("<Relationships>{root}</Relationships>"));
     part("xl/workbook.xml", format!("<workbook><sheets>{entries}</sheets></workbook>"));
     part("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
-    let formats = r#"<xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/>"#;
     part("xl/styles.xml", format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>"));
     zip.finish().unwrap().into_inner()
 }
@@ -100,4 +103,5 @@ fn a_small_file_cannot_fill_the_memory() {
     let far = |row| format!(r#"<row r="{row}"><c r="XFD{row}"><v>1</v></c></row>"#);
     assert_refusal(read(workbook(&[(1..2000).map(far).collect()]), ""), "limit of 20000000 cells");
     assert_refusal(read(workbook(&[" ".repeat(MAX_UNPACKED_BYTES)]), ""), "unpacks to more");
+    assert_refusal(read(styled(&[sheet("p|1")], &"<xf/>".repeat(1_000_000)), ""), "cell styles");
 }

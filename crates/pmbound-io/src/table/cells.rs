@@ -15,6 +15,9 @@ use crate::{
     number::{Flaw, Number, all_digits, fits},
 };
 
+/// The years 2015 to 2039, as a spreadsheet shows dates that have lost their format.
+const DAY_NUMBERS: std::ops::Range<i64> = 42_005..51_136;
+
 /// A table with its decimal mark and date order, as far as they are known.
 pub(crate) struct Cells<'a> {
     table: &'a Table,
@@ -91,10 +94,17 @@ impl<'a> Cells<'a> {
         let cells = || (0..table.len()).map(|job| table.cell(job, column));
         let is_day = |cell| WrittenDate::split(cell).is_some_and(|date| !date.has_time());
         let is_date = matches!(column.role, Role::Data(Field::Release | Field::Due));
+        let is_day_number = |value: &Number| {
+            series.kind == Kind::Plain
+                && DAY_NUMBERS.contains(&(value.digits / 10_i64.pow(value.places)))
+        };
         let role = column.role;
         if role == Role::Data(Field::Due) && series.kind != Kind::Plain && cells().all(is_day) {
             notes.push(format!("a {role} without a time of day is at 0:00, when that day starts"));
-        } else if is_date && table.len() > 0 && cells().all(is_compact_date) {
+        } else if is_date
+            && table.len() > 0
+            && (cells().all(is_compact_date) || series.values.iter().all(is_day_number))
+        {
             notes.push(format!(
                 "the {role} is read as a number: if it is a date, write it like 2026-03-02"
             ));

@@ -84,14 +84,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Higher for the separator that gives the better header, or else the expected width.
-    pub fn score(&self, grid: &Grid) -> (usize, bool, bool) {
+    pub fn score(&self, grid: &Grid) -> (bool, usize, bool, bool) {
         let last = top_rows(grid).rfind(|&row| !grid.is_comment(row));
         let width = last.map_or(0, |row| grid.filled_width(row));
-        match self.header(grid) {
+        let (roles, fits, is_split) = match self.header(grid) {
             Some((Header::Row(row), roles)) => (roles, width == grid.filled_width(row), false),
             Some((Header::Column(_), roles)) => (roles, true, false),
             None => (0, width == self.order.len(), width > 1),
-        }
+        };
+        // Split at spaces, `p j` names two roles, but no longer fits the rows.
+        (roles > 1 && fits, roles, fits, is_split)
     }
 
     /// The order of `--columns`, after the empty columns to the left of the table.

@@ -85,6 +85,12 @@ fn spaced(text: &str, grid: &mut Grid) -> Result<()> {
         let comment = comment(line);
         let mut rest = comment.map_or(line, |rest| rest.trim_start_matches('#'));
         let may_be_header = grid.len() < MAX_HEADER_ROWS && line.len() < SAMPLE_WIDTH;
+        // Nearly every line is plain, and splits several times as fast byte by byte.
+        if !may_be_header && rest.bytes().all(|byte| matches!(byte, b'\t' | b' ' | b'$'..=b'~')) {
+            std::mem::take(&mut rest)
+                .split_ascii_whitespace()
+                .try_for_each(|word| grid.push(word, false))?;
+        }
         while let Some((mut word, mut after)) = next_word(rest) {
             while let Some((next, later)) = next_word(after).filter(|_| may_be_header) {
                 let joined = rest[..rest.len() - later.len()].trim_start();
@@ -109,7 +115,9 @@ fn comment(text: &str) -> Option<&str> {
         errors.iter().any(|error| rest.starts_with(error))
             || after.len() < rest.len() && after.starts_with('!')
     };
-    text.trim_start().strip_prefix('#').filter(|rest| !is_error(rest))
+    let text = text.trim_start();
+    // The fence of a Markdown block is an empty comment.
+    text.strip_prefix('#').filter(|rest| !is_error(rest)).or(text.starts_with("```").then_some(""))
 }
 
 /// Whether two words are one header, as `due date` is and `p d` is not.

@@ -9,7 +9,7 @@ use super::{
     layout::Reader,
 };
 use crate::{
-    Error, MAX_COLUMNS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_PARTS,
+    Error, MAX_COLUMNS, MAX_STYLE_BYTES, MAX_UNPACKED_BYTES, MAX_WORKBOOK_PARTS,
     error::{Result, list, quote},
 };
 
@@ -90,8 +90,15 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
         if part.size() > room {
             return Err(too_large());
         }
+        let is_styles = part.name_raw().to_ascii_lowercase().ends_with(b"styles.xml");
         let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(broken)?;
         room = room.checked_sub(size).ok_or_else(too_large)?;
+        if is_styles && size > MAX_STYLE_BYTES as u64 {
+            return Err(Error::new(format!(
+                "the workbook's cell styles are past the limit of {MAX_STYLE_BYTES} bytes: \
+                 save the sheet as CSV"
+            )));
+        }
     }
     Ok(())
 }
