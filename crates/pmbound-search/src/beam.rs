@@ -6,16 +6,7 @@
 
 use pmbound_model::Job;
 
-use crate::grid::{Grid, Reduced};
-
-const NO_JOB: u16 = u16::MAX;
-
-/// When a machine falls free, and its last job.
-#[derive(Clone, Copy, Debug)]
-struct Machine {
-    free: u32,
-    last: u16,
-}
+use crate::grid::{Choice, Grid, Reduced};
 
 /// A partial schedule, as one job more than its parent in the level before.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,8 +24,8 @@ struct Node {
 #[derive(Clone, Debug, Default)]
 struct Level {
     nodes: Vec<Node>,
-    /// For each node, its machines by free time.
-    machines: Vec<Machine>,
+    /// For each node, the times at which its machines fall free, in rising order.
+    machines: Vec<u32>,
     /// For each node, a bit for each job that is left.
     left: Vec<u64>,
 }
@@ -59,6 +50,10 @@ pub(crate) struct Beam {
     children: Vec<Node>,
     /// For each level but the root, each node's parent and job.
     history: Vec<Vec<(u16, u16)>>,
+    /// The jobs that some node of the level has left; and the choices among them at each date,
+    /// from when it was first reached.
+    open: Vec<u64>,
+    choices: Vec<Option<Vec<Choice>>>,
     overflowed: bool,
 }
 
@@ -67,10 +62,10 @@ impl Beam {
     pub const MAX_WIDTH: usize = 1 << 14;
 
     pub fn new(grid: &Grid, width: usize, gap: f32) -> Self {
-        let machine = |&ready: &usize| Machine { free: ready as u32, last: NO_JOB };
-        let mut left = vec![0; grid.jobs.len().div_ceil(64)];
+        let mut left = vec![0; grid.words()];
         (0..grid.jobs.len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
-        let machines = grid.ready.iter().map(machine).collect();
+        let machines = grid.ready.iter().map(|&ready| ready as u32).collect();
+        let (open, choices) = (left.clone(), vec![None; grid.dates + 1]);
         let level = Level { nodes: vec![Node::default()], machines, left };
         let (children, history) = (Vec::new(), Vec::new());
         Self {
@@ -81,6 +76,8 @@ impl Beam {
             expanded: 0,
             children,
             history,
+            open,
+            choices,
             overflowed: false,
         }
     }
@@ -91,7 +88,7 @@ impl Beam {
     }
 
     /// Expands one node, or moves on to the next level.
-    pub fn step(&mut self, grid: &Grid, reduced: &mut Reduced) -> Outcome {
+    pub fn step(&mut self, grid: &Grid, reduced: &Reduced) -> Outcome {
         if self.level.nodes.is_empty() || self.history.len() == grid.jobs.len() {
             return Outcome::Done(self.best_order(grid, reduced));
         }
@@ -108,34 +105,37 @@ impl Beam {
     }
 
     /// Gives the first free machine each job that could make a child worth keeping.
-    fn expand(&mut self, index: usize, grid: &Grid, reduced: &mut Reduced) -> usize {
+    fn expand(&mut self, index: usize, grid: &Grid, reduced: &Reduced) -> usize {
         let node = self.level.nodes[index];
         let (machines, left) = self.level.state(index, grid);
-        let date = machines[0].free as usize;
-        let second = machines.get(1).map_or(grid.dates, |machine| machine.free as usize);
-        reduced.prepare(grid, date, self.gap);
-        let mut work = 10;
-        for choice in reduced.choices(date) {
+        let date = machines[0] as usize;
+        let second = machines.get(1).map_or(grid.dates, |&free| free as usize);
+        // Unless the job ends sooner, the other jobs wait for the second machine.
+        let (at_second, mut work) = reduced.regrets(left, None, second);
+        let choices = self.choices[date].get_or_insert_with(|| {
+            work += 3 * grid.jobs.len();
+            reduced.choices(grid, &self.open, date, self.gap)
+        });
+        for choice in choices {
             work += 1;
             let job = usize::from(choice.job);
             if node.estimate + choice.excess > self.threshold {
                 break;
             }
-            if left[job / 64] >> (job % 64) & 1 == 0 || swap_is_better(grid, machines[0], job) {
+            if left[job / 64] >> (job % 64) & 1 == 0 {
                 continue;
             }
             let end = end_of(&grid.jobs[job], date);
             let spent = node.spent + reduced.cost(grid, job, date);
-            let mut estimate = spent as f32;
-            for (word, &bits) in left.iter().enumerate() {
-                let mut bits = bits & !(u64::from(word == job / 64) << (job % 64));
-                while bits != 0 && estimate <= self.threshold {
-                    let other = 64 * word + bits.trailing_zeros() as usize;
-                    estimate += reduced.regret(other, end.min(second));
-                    bits &= bits - 1;
-                    work += 1;
-                }
-            }
+            let regrets = if end >= second && at_second.is_finite() {
+                at_second - reduced.regret(job, second)
+            } else {
+                let (regrets, terms) = reduced.regrets(left, Some(job), end.min(second));
+                work += terms + left.len();
+                regrets
+            };
+            let estimate = spent as f32 + regrets;
+            work += 4;
             if estimate <= self.threshold {
                 let change = mix(!job).wrapping_add(mix(end)).wrapping_sub(mix(date));
                 let hash = node.hash.wrapping_add(change);
@@ -173,14 +173,18 @@ impl Beam {
         for node in &next.nodes {
             let (machines, left) = self.level.state(node.parent.into(), grid);
             let job = usize::from(node.job);
-            let free = end_of(&grid.jobs[job], machines[0].free as usize) as u32;
-            let place = machines.partition_point(|machine| machine.free < free);
+            let free = end_of(&grid.jobs[job], machines[0] as usize) as u32;
+            let place = machines.partition_point(|&other| other < free);
             next.machines.extend(&machines[1..place]);
-            next.machines.push(Machine { free, last: node.job });
+            next.machines.push(free);
             next.machines.extend(&machines[place..]);
             let word = next.left.len() + job / 64;
             next.left.extend(left);
             next.left[word] ^= 1 << (job % 64);
+        }
+        self.open.fill(0);
+        for left in next.left.chunks(grid.words()) {
+            self.open.iter_mut().zip(left).for_each(|(open, left)| *open |= left);
         }
         self.history.push(next.nodes.iter().map(|node| (node.parent, node.job)).collect());
         (self.level, self.expanded, self.threshold) = (next, 0, self.gap);
@@ -189,7 +193,7 @@ impl Beam {
     fn best_order(&self, grid: &Grid, reduced: &Reduced) -> Option<Vec<usize>> {
         let cost = |index: usize| {
             let idle =
-                self.level.state(index, grid).0.iter().map(|m| reduced.rest(m.free as usize));
+                self.level.state(index, grid).0.iter().map(|&free| reduced.rest(free as usize));
             self.level.nodes[index].spent + idle.sum::<f64>()
         };
         let mut index = (0..self.level.nodes.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
@@ -202,24 +206,14 @@ impl Beam {
 }
 
 impl Level {
-    fn state(&self, index: usize, grid: &Grid) -> (&[Machine], &[u64]) {
-        let (count, words) = (grid.ready.len(), grid.jobs.len().div_ceil(64));
+    fn state(&self, index: usize, grid: &Grid) -> (&[u32], &[u64]) {
+        let (count, words) = (grid.ready.len(), grid.words());
         (&self.machines[index * count..][..count], &self.left[index * words..][..words])
     }
 }
 
 fn end_of(job: &Job, free: usize) -> usize {
     free.max(job.release() as usize) + job.processing() as usize
-}
-
-/// Whether the job would be cheaper before the machine's last one, and end the pair no later.
-fn swap_is_better(grid: &Grid, machine: Machine, job: usize) -> bool {
-    let Some(last) = grid.jobs.get(usize::from(machine.last)) else { return false };
-    let (job, free) = (&grid.jobs[job], machine.free as usize);
-    let (end, early) = (end_of(job, free), end_of(job, free - last.processing() as usize));
-    let late = end_of(last, early);
-    let cost = |job: &Job, end: usize| job.cost_at(end as i64);
-    late <= end && cost(job, early) + cost(last, late) < cost(last, free) + cost(job, end)
 }
 
 /// Spreads a small number over 64 bits.

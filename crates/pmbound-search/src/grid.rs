@@ -4,13 +4,15 @@
 //! pays above its cheapest priced start, plus the price of all idle time. No term is negative, so
 //! the terms of a partial schedule say how much of the gap it has used up.
 
-use pmbound_model::{Instance, Job, Objective};
+use pmbound_model::{Instance, Job, Objective, Schedule};
 
 /// The most jobs times dates, which keeps the tables under 100 MB.
 const MAX_CELLS: usize = 8_000_000;
 const MAX_DATES: usize = 100_000;
 const MAX_JOBS: usize = 2048;
 const MAX_MACHINES: usize = 64;
+/// The most jobs that are tried at one date.
+const MAX_CHOICES: usize = 128;
 
 /// What the job loses by starting at `start` and not at its release.
 #[inline]
@@ -23,7 +25,7 @@ pub(crate) fn own_cost(job: &Job, start: i64) -> f64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
     pub origin: i64,
-    /// The horizon.
+    /// The last date.
     pub dates: usize,
     pub jobs: Vec<Job>,
     /// The useful machines' ready times in rising order, cut to the grid.
@@ -31,15 +33,19 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// `None` if the instance is too large or has no jobs.
-    pub fn new(instance: &Instance, objective: Objective) -> Option<Self> {
+    /// The grid ends a little after a feasible schedule does, or at the horizon. `None` if the
+    /// instance is too large or has no jobs.
+    pub fn new(instance: &Instance, objective: Objective, schedule: &Schedule) -> Option<Self> {
         let count = instance.jobs().len();
         if count > MAX_JOBS || instance.machines().min(count) > MAX_MACHINES {
             return None;
         }
         let jobs = instance.jobs_for(objective);
         let origin = jobs.iter().map(Job::release).min()?;
-        let span = instance.horizon() - origin;
+        let ends =
+            schedule.assignments().iter().zip(&jobs).map(|(a, job)| a.start + job.processing());
+        let longest = jobs.iter().map(Job::processing).max()?;
+        let span = instance.horizon().min(ends.max()? + 2 * longest) - origin;
         let dates = usize::try_from(span)
             .ok()
             .filter(|&dates| dates <= MAX_DATES.min(MAX_CELLS / count))?;
@@ -48,6 +54,11 @@ impl Grid {
         let ready = |(time, _): (i64, usize)| (time - origin).clamp(0, span) as usize;
         let ready = instance.useful_machines().into_iter().map(ready).collect();
         Some(Self { origin, dates, jobs: jobs.iter().map(shift).collect(), ready })
+    }
+
+    /// The length of a set of jobs, at one bit a job.
+    pub fn words(&self) -> usize {
+        self.jobs.len().div_ceil(64)
     }
 
     pub fn cells(&self) -> usize {
@@ -71,13 +82,18 @@ pub(crate) struct Reduced {
     least: Vec<f64>,
     /// For each job and date, the least reduced cost of a start from then on.
     regrets: Vec<Vec<f32>>,
-    /// For each date, once it is asked for.
-    choices: Vec<Option<Vec<Choice>>>,
+    /// For each date, a bit for each job that has a regret there.
+    overdue: Vec<u64>,
 }
 
 impl Reduced {
-    pub fn new(before: Vec<f64>) -> Self {
-        Self { choices: vec![None; before.len()], before, least: Vec::new(), regrets: Vec::new() }
+    pub fn new(grid: &Grid, before: Vec<f64>) -> Self {
+        Self {
+            overdue: vec![0; before.len() * grid.words()],
+            before,
+            least: Vec::new(),
+            regrets: Vec::new(),
+        }
     }
 
     /// Fills in one more job, unless all are there. Says whether it did.
@@ -91,6 +107,10 @@ impl Reduced {
             row[date] = least;
         }
         self.regrets.push(row.iter().map(|cost| (cost - least) as f32).collect());
+        let (index, first) = (self.least.len(), row.partition_point(|&cost| cost <= least));
+        for words in self.overdue.chunks_mut(grid.words()).skip(first) {
+            words[index / 64] |= 1 << (index % 64);
+        }
         self.least.push(least);
         true
     }
@@ -126,21 +146,41 @@ impl Reduced {
         self.least.iter().sum::<f64>() - grid.ready.iter().map(|&date| self.rest(date)).sum::<f64>()
     }
 
-    /// Lists the choices at `date` with an excess of at most `gap`, which must not grow later.
-    pub fn prepare(&mut self, grid: &Grid, date: usize, gap: f32) {
-        if self.choices[date].is_none() {
-            let choice = |job: usize| {
-                let excess = self.cost(grid, job, date) as f32 - self.regret(job, date);
-                (excess <= gap).then_some(Choice { excess, job: job as u16 })
-            };
-            let mut choices: Vec<_> = (0..grid.jobs.len()).filter_map(choice).collect();
-            choices.sort_by(|a, b| a.excess.total_cmp(&b.excess));
-            self.choices[date] = Some(choices);
-        }
+    /// The sum of the regrets at `date` over a set of jobs but one, and the number of its terms.
+    #[inline]
+    pub fn regrets(&self, jobs: &[u64], except: Option<usize>, date: usize) -> (f32, usize) {
+        let overdue = jobs.iter().zip(&self.overdue[date * jobs.len()..]).map(|(a, b)| a & b);
+        let others = members(overdue).filter(|&job| Some(job) != except);
+        others.fold((0.0, 0), |(sum, count), job| (sum + self.regret(job, date), count + 1))
     }
 
-    /// The prepared choices at `date`, by rising excess.
-    pub fn choices(&self, date: usize) -> &[Choice] {
-        self.choices[date].as_deref().unwrap_or_default()
+    /// The best choices at `date` from a set of jobs, by rising excess up to `gap`.
+    pub fn choices(&self, grid: &Grid, jobs: &[u64], date: usize, gap: f32) -> Vec<Choice> {
+        let choice = |job: usize| {
+            let excess = self.cost(grid, job, date) as f32 - self.regret(job, date);
+            (excess <= gap).then_some(Choice { excess, job: job as u16 })
+        };
+        let mut choices: Vec<_> = members(jobs.iter().copied()).filter_map(choice).collect();
+        let rank = |choice: &Choice| {
+            u64::from(choice.excess.max(0.0).to_bits()) << 16 | u64::from(choice.job)
+        };
+        if choices.len() > MAX_CHOICES {
+            choices.select_nth_unstable_by_key(MAX_CHOICES, rank);
+            choices = choices[..MAX_CHOICES].to_vec();
+        }
+        choices.sort_unstable_by_key(rank);
+        choices
     }
+}
+
+/// The positions of the bits that are set.
+#[inline]
+fn members(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(word, mut bits)| {
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| 64 * word + bits.trailing_zeros() as usize);
+            bits &= bits.wrapping_sub(1);
+            lowest
+        })
+    })
 }

@@ -1,8 +1,25 @@
 //! What each pass over the schedule does: its machines, its windows, its heat and its effort.
+//!
+//! No one setting suits all instances, nor all parts of one, so each pass draws its own. The first
+//! passes are short and cold, so that even a huge schedule gains early.
+
+use std::ops::Range;
 
 use fastrand::Rng;
 
 use crate::anneal::Cooling;
+
+/// The most machines in a pass. Others take their turn in later passes.
+const MACHINES: usize = 12;
+/// A window holds two jobs a machine and, beyond these, at least this many in all.
+const SMALLEST_WINDOW: f64 = 12.0;
+/// The most further jobs for each machine: making a move takes time in proportion.
+const LONGEST_LANE: f64 = 120.0;
+const HOT: Range<f64> = 0.004..1.0;
+const COLD: f64 = 0.001;
+const MOVES_A_JOB: Range<f64> = 30.0..1000.0;
+/// The moves a job of a first, cold pass.
+const DESCENT: u64 = 16;
 
 /// The settings of one pass.
 #[derive(Clone, Copy, Debug)]
@@ -14,27 +31,16 @@ pub(crate) struct Pass {
     pub cooling: Cooling,
 }
 
-/// Chooses the passes.
-#[derive(Clone, Debug)]
-pub(crate) struct Planner {
-    jobs: usize,
-    machines: usize,
-}
-
-impl Planner {
-    pub fn new(jobs: usize, machines: usize) -> Self {
-        Self { jobs, machines }
-    }
-
-    /// The next pass, given the schedule's cost and the moves tried so far.
-    pub fn next(&mut self, _cost: i64, moves: u64, rng: &mut Rng) -> Pass {
-        let mut between = |a: f64, b: f64| a * (b / a).powf(rng.f64());
-        let machines = self.machines.min(12.0_f64 as usize);
-        let window = between(30.0_f64, 1500.0_f64) as usize + 2 * machines;
-        let moves_per_job =
-            (between(30.0_f64, 1000.0_f64) as u64).min(moves / self.jobs as u64 / 2).max(16);
-        let hot = between(0.01_f64, 0.5_f64);
-        let hot = if moves_per_job <= 16 { 0.001 } else { hot };
-        Pass { machines, window, cooling: Cooling { hot, cold: 0.002_f64.min(hot), moves_per_job } }
+impl Pass {
+    /// The next pass over a schedule that has had `spent` moves a job so far.
+    pub fn draw(machines: usize, spent: u64, rng: &mut Rng) -> Self {
+        let mut log_uniform =
+            |range: Range<f64>| range.start * (range.end / range.start).powf(rng.f64());
+        let machines = machines.min(MACHINES);
+        let window =
+            2 * machines + log_uniform(SMALLEST_WINDOW..LONGEST_LANE * machines as f64) as usize;
+        let moves_per_job = (log_uniform(MOVES_A_JOB) as u64).min(spent / 2).max(DESCENT);
+        let hot = if moves_per_job == DESCENT { COLD } else { log_uniform(HOT) };
+        Self { machines, window, cooling: Cooling { hot, cold: COLD, moves_per_job } }
     }
 }

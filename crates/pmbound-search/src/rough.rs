@@ -30,7 +30,8 @@ pub(crate) struct Ascent {
 
 impl Ascent {
     /// Starts from a schedule, given as each job's start on the grid: a job's reward is its cost
-    /// and that of the delay to the late jobs after it.
+    /// and that of the delay to the late jobs after it. A job that starts at its release passes
+    /// no delay on, which frees one machine's share of them.
     pub fn new(grid: &Grid, starts: &[i64]) -> Self {
         let mut order: Vec<_> = (0..starts.len()).collect();
         order.sort_by_key(|&index| std::cmp::Reverse(starts[index]));
@@ -39,10 +40,12 @@ impl Ascent {
             let job = &grid.jobs[index];
             let cost = own_cost(job, starts[index]);
             rewards[index] = cost + price * job.processing() as f64;
-            price += if cost > 0.0 { job.weight() as f64 / grid.ready.len() as f64 } else { 0.0 };
+            let lost = if starts[index] == job.release() { price } else { 0.0 };
+            let gained = if cost > 0.0 { job.weight() as f64 } else { 0.0 };
+            price += (gained - lost) / grid.ready.len() as f64;
         }
         let (direction, paths) = (vec![0.0; starts.len()], vec![0.0; grid.dates + 1]);
-        Self { rewards, value: 0.0, paths, direction, norm: 0.0, steps: 0.0 }
+        Self { rewards, value: f64::NEG_INFINITY, paths, direction, norm: 0.0, steps: 0.0 }
     }
 
     /// The best bound so far, above the least cost.
@@ -59,7 +62,8 @@ impl Ascent {
     pub fn step(&mut self, grid: &Grid, target: f64) {
         let paths = cheapest_paths(grid, &self.rewards);
         let earned: f64 = grid.ready.iter().map(|&ready| paths[ready]).sum();
-        self.value = self.value.max(self.rewards.iter().sum::<f64>() + earned);
+        let value = self.rewards.iter().sum::<f64>() + earned;
+        self.value = self.value.max(value);
         let slope = subgradient(grid, &self.rewards, &paths);
         self.steps += 1.0;
         let share = (AVERAGING / self.steps).min(1.0);
@@ -68,7 +72,8 @@ impl Ascent {
         let lengths = || grid.jobs.iter().map(|job| job.processing() as f64);
         let norm: f64 = lengths().zip(&slope).map(|(length, slope)| length * slope * slope).sum();
         self.norm += share * (norm - self.norm);
-        let stride = STRIDE / (1.0 + self.steps / HALVING) * (target - self.value).max(0.0)
+        let stride = STRIDE / (1.0 + self.steps / HALVING)
+            * (target - self.value).clamp(0.0, 2.0 * target)
             / self.norm.max(1.0);
         for (index, length) in lengths().enumerate() {
             self.direction[index] += BLEND * (slope[index] - self.direction[index]);

@@ -8,8 +8,8 @@ use crate::{
     rough::{Ascent, cheapest_paths},
 };
 
-/// The most jobs times dates for which the scout finds prices of its own.
-const MAX_ROUGH_CELLS: usize = 1_500_000;
+/// A beam may use this many times the gap, as the annealing can mend a slightly worse schedule.
+const REACH: f64 = 2.0;
 /// The most nodes of one beam, whose history takes four bytes a node.
 const MAX_NODES: usize = 4_000_000;
 const FIRST_WIDTH: usize = 16;
@@ -22,7 +22,7 @@ enum Stage {
     Pricing(u32),
     Tabulating(Reduced),
     Searching(Reduced, Box<Beam>),
-    /// There are no prices, or a wider beam is useless or too large.
+    /// A wider beam is useless or too large.
     Resting,
 }
 
@@ -30,8 +30,7 @@ enum Stage {
 #[derive(Clone, Debug)]
 pub(crate) struct Scout {
     grid: Grid,
-    /// `None` if the grid is too large for it.
-    ascent: Option<Ascent>,
+    ascent: Ascent,
     /// Whether the tables are those of given prices, which serve until the ascent passes them.
     given: bool,
     kept: Option<Reduced>,
@@ -43,8 +42,7 @@ impl Scout {
     /// A scout whose rough prices start from a feasible schedule.
     pub fn new(grid: Grid, schedule: &Schedule) -> Self {
         let starts: Vec<_> = schedule.assignments().iter().map(|a| a.start - grid.origin).collect();
-        let ascent = (grid.cells() <= MAX_ROUGH_CELLS).then(|| Ascent::new(&grid, &starts));
-        let stage = if ascent.is_some() { Stage::Pricing(ASCENT_STEPS) } else { Stage::Resting };
+        let (ascent, stage) = (Ascent::new(&grid, &starts), Stage::Pricing(ASCENT_STEPS));
         Self { grid, ascent, given: false, kept: None, stage, width: FIRST_WIDTH }
     }
 
@@ -72,7 +70,7 @@ impl Scout {
     /// Starts again from a narrow beam, given the price of all time before each date.
     fn follow(&mut self, before: Vec<f64>) {
         (self.given, self.kept, self.width) = (true, None, FIRST_WIDTH);
-        self.stage = Stage::Tabulating(Reduced::new(before));
+        self.stage = Stage::Tabulating(Reduced::new(&self.grid, before));
     }
 
     pub fn is_resting(&self) -> bool {
@@ -82,51 +80,105 @@ impl Scout {
     /// Does a bounded amount of work towards a schedule that costs less than `excess` above the
     /// least cost. Returns the work in table look-ups, and the order of a schedule if it has one.
     pub fn step(&mut self, excess: i64) -> (usize, Option<Vec<usize>>) {
-        let (grid, mut work, mut found) = (&self.grid, 0, None);
-        self.stage = match (std::mem::replace(&mut self.stage, Stage::Resting), &mut self.ascent) {
-            (Stage::Pricing(0), Some(ascent)) => {
+        let (grid, ascent, mut work, mut found) = (&self.grid, &mut self.ascent, 0, None);
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Resting) {
+            Stage::Pricing(0) => {
                 let kept = self.kept.take().filter(|kept| kept.bound(grid) > ascent.value());
                 self.given = kept.is_some();
-                Stage::Tabulating(kept.unwrap_or_else(|| Reduced::new(ascent.cumulative_prices())))
+                Stage::Tabulating(
+                    kept.unwrap_or_else(|| Reduced::new(grid, ascent.cumulative_prices())),
+                )
             }
-            (Stage::Pricing(steps), Some(ascent)) => {
+            Stage::Pricing(steps) => {
                 ascent.step(grid, excess as f64);
                 work = grid.cells() / 4;
                 Stage::Pricing(steps - 1)
             }
-            (Stage::Tabulating(mut reduced), _) => {
+            Stage::Tabulating(mut reduced) => {
                 work = 2 * grid.dates;
                 if reduced.grow(grid) {
                     Stage::Tabulating(reduced)
                 } else {
                     // A better schedule saves at least 1; half of that is left for rounding.
-                    let gap = excess as f64 - 0.5 - reduced.bound(grid);
+                    let gap = (excess as f64 - 0.5 - reduced.bound(grid)) * REACH;
                     Stage::Searching(reduced, Box::new(Beam::new(grid, self.width, gap as f32)))
                 }
             }
-            (Stage::Searching(mut reduced, mut beam), ascent) => {
-                match beam.step(grid, &mut reduced) {
-                    Outcome::Working(done) => {
-                        work = done;
-                        Stage::Searching(reduced, beam)
-                    }
-                    Outcome::Done(order) => {
-                        (found, self.width) = (order, 2 * self.width);
-                        if !beam.overflowed()
-                            || self.width > Beam::MAX_WIDTH.min(MAX_NODES / grid.jobs.len())
-                        {
-                            Stage::Resting
-                        } else if ascent.is_some() {
-                            self.kept = self.given.then_some(reduced);
-                            Stage::Pricing(ASCENT_STEPS)
-                        } else {
-                            Stage::Tabulating(reduced)
-                        }
+            Stage::Searching(reduced, mut beam) => match beam.step(grid, &reduced) {
+                Outcome::Working(done) => {
+                    work = done;
+                    Stage::Searching(reduced, beam)
+                }
+                Outcome::Done(order) => {
+                    (found, self.width) = (order, 2 * self.width);
+                    if !beam.overflowed()
+                        || self.width > Beam::MAX_WIDTH.min(MAX_NODES / grid.jobs.len())
+                    {
+                        Stage::Resting
+                    } else {
+                        self.kept = self.given.then_some(reduced);
+                        Stage::Pricing(ASCENT_STEPS)
                     }
                 }
-            }
-            (Stage::Pricing(_) | Stage::Resting, _) => Stage::Resting,
+            },
+            Stage::Resting => Stage::Resting,
         };
         (work, found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pmbound_model::Objective;
+    use pmbound_testkit::{Shape, optimum, reference_cases, small_instances};
+
+    use super::*;
+    use crate::best_dispatch;
+
+    /// On so few jobs the widest beam drops nothing, so it is exact without any annealing.
+    #[test]
+    fn the_beams_alone_find_the_enumerated_optimum() {
+        let mut improved = 0;
+        for instance in small_instances(1200, &[Shape::Short, Shape::Ready]) {
+            for &objective in Objective::ALL {
+                let start = best_dispatch(&instance, objective);
+                let Some(grid) = Grid::new(&instance, objective, &start) else { continue };
+                let mut scout = Scout::new(grid, &start);
+                let mut best = start.cost(&instance, objective).unwrap();
+                while !scout.is_resting() {
+                    if let (_, Some(order)) = scout.step(best - instance.least_cost(objective)) {
+                        let cost = Schedule::from_order(&instance, order)
+                            .cost(&instance, objective)
+                            .unwrap();
+                        improved += usize::from(cost < best);
+                        best = best.min(cost);
+                    }
+                }
+                assert_eq!(best, optimum(&instance, objective), "{objective} {instance:?}");
+            }
+        }
+        assert!(improved > 100);
+    }
+
+    #[test]
+    fn rough_prices_prove_nearly_the_lp_value() {
+        for case in reference_cases().iter().filter(|case| case.instance.jobs().len() == 20) {
+            let (instance, objective) = (&case.instance, case.objective);
+            let (start, least) =
+                (best_dispatch(instance, objective), instance.least_cost(objective));
+            let upper = start.cost(instance, objective).unwrap();
+            let mut scout = Scout::new(Grid::new(instance, objective, &start).unwrap(), &start);
+            (0..2000).for_each(|_| scout.ascent.step(&scout.grid, (upper - least) as f64));
+            let mut reduced = Reduced::new(&scout.grid, scout.ascent.cumulative_prices());
+            while reduced.grow(&scout.grid) {}
+            let bound = reduced.bound(&scout.grid) + least as f64;
+            assert!(bound <= upper as f64 + 1e-6, "{}", case.name);
+            assert!(
+                bound >= case.t_lp_value - 0.02 * upper as f64,
+                "{} {bound} {}",
+                case.name,
+                case.t_lp_value
+            );
+        }
     }
 }

@@ -11,6 +11,8 @@ const PATIENCE: u64 = 20_000;
 const TRIAL: u64 = 64;
 /// The scout's look-ups for each step of the annealing, which gives each about half the time.
 const LOOKUPS_A_STEP: i64 = 4000;
+/// With many jobs the beam gains far more than the annealing, so its share grows with them.
+const LOOKUPS_A_JOB: i64 = 30;
 /// The annealing's first credit for each job: enough to settle an easy instance.
 const HEAD_START: i64 = 4 * LOOKUPS_A_STEP;
 /// The steps between two looks at the clock.
@@ -22,8 +24,8 @@ const STEPS_A_LOOK: u64 = 4;
 /// Its moves insert and swap jobs and blocks, and exchange the tails of two machines.
 ///
 /// A beam search under Lagrangian prices supplies new starts, up to 2,048 jobs, 64 machines,
-/// 100,000 dates from the first release to the horizon, and 8 million jobs times dates. Up to 1.5
-/// million it finds rough prices itself; beyond that it waits for [`guide`](Self::guide).
+/// 100,000 dates from the first release to the horizon, and 8 million jobs times dates. It finds
+/// rough prices itself; from a few hundred jobs on, those of [`guide`](Self::guide) do better.
 ///
 /// The same seed, offers and number of iterations give the same schedule, however the iterations
 /// are split over calls of [`run`](Self::run).
@@ -54,7 +56,7 @@ impl Search {
             least_cost: instance.least_cost(objective),
             rng: Rng::with_seed(seed),
             main: Sweep::new(instance, objective, &start),
-            scout: Grid::new(instance, objective).map(|grid| Scout::new(grid, &start)),
+            scout: Grid::new(instance, objective, &start).map(|grid| Scout::new(grid, &start)),
             credit: HEAD_START * instance.jobs().len() as i64,
             trial: None,
             pending: 0,
@@ -64,7 +66,7 @@ impl Search {
     /// Hands over a schedule from elsewhere; from now on [`cost`](Self::cost) is at most its cost.
     ///
     /// The next run improves it. If it is not the best so far, it gets a quarter of the effort
-    /// that the best has had to catch up, or until the next offer, and is then dropped.
+    /// that the best has had to catch up, unless another start arrives first, and is then dropped.
     ///
     /// # Errors
     /// If the schedule is not feasible. The search is then unchanged.
@@ -146,7 +148,7 @@ impl Search {
 
     /// The best schedule so far, built in O(n).
     pub fn best(&self) -> Schedule {
-        self.main.schedule(self.instance.jobs().len())
+        self.main.schedule()
     }
 
     /// The cost of [`best`](Self::best).
@@ -165,7 +167,8 @@ impl Search {
                 self.begin_trial(&Schedule::from_order(&self.instance, order));
             }
         }
-        self.credit = (self.credit - LOOKUPS_A_STEP).max(-LOOKUPS_A_STEP);
+        let share = LOOKUPS_A_STEP.max(LOOKUPS_A_JOB * self.instance.jobs().len() as i64);
+        self.credit = (self.credit - share).max(-share);
         self.trial.as_mut().map_or(&mut self.main, |trial| &mut trial.0).step(&mut self.rng);
         self.settle_trial();
     }

@@ -10,7 +10,7 @@ use pmbound_model::{Assignment, Instance, Job, Objective, Schedule};
 use crate::{
     anneal::{Anneal, STEP},
     lane::{Lane, State, Task},
-    plan::{Pass, Planner},
+    plan::Pass,
     tail::Tail,
 };
 
@@ -58,7 +58,7 @@ pub(crate) struct Sweep {
     rows: Vec<Row>,
     group: usize,
     phase: Phase,
-    planner: Planner,
+    jobs: usize,
     /// The cost without the open window's gain.
     cost: i64,
     moves: u64,
@@ -79,8 +79,7 @@ impl Sweep {
         }
         let ends = rows.iter().flat_map(|row| &row.head);
         let cost = ends.map(|(task, end)| task.job.cost_at(*end)).sum();
-        let planner = Planner::new(jobs.len(), rows.len());
-        Self { rows, group: 0, phase: Phase::Rewinding, planner, cost, moves: 0 }
+        Self { rows, group: 0, phase: Phase::Rewinding, jobs: jobs.len(), cost, moves: 0 }
     }
 
     pub fn cost(&self) -> i64 {
@@ -95,8 +94,8 @@ impl Sweep {
         self.moves
     }
 
-    pub fn schedule(&self, jobs: usize) -> Schedule {
-        let mut assignments = vec![Assignment::new(0, 0, 0); jobs];
+    pub fn schedule(&self) -> Schedule {
+        let mut assignments = vec![Assignment::new(0, 0, 0); self.jobs];
         for (index, row) in self.rows.iter().enumerate() {
             let (open, tail) = match &self.phase {
                 Phase::Annealing(_, window) if index < self.group => window.best(index),
@@ -148,7 +147,7 @@ impl Sweep {
 
     /// Plans a pass and draws its machines.
     fn begin(&mut self, rng: &mut Rng) -> Pass {
-        let pass = self.planner.next(self.cost, self.moves, rng);
+        let pass = Pass::draw(self.rows.len(), self.moves / self.jobs as u64, rng);
         self.group = pass.machines;
         for index in 0..self.group {
             let other = rng.u32(index as u32..self.rows.len() as u32);

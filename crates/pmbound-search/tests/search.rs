@@ -6,8 +6,8 @@ use std::{
 };
 
 use pmbound_model::{
-    Assignment, CancelToken, Error, Instance, Job, Limits, MAX_MACHINES, Objective, Schedule,
-    Scheme, Status, Violation,
+    Assignment, CancelToken, Error, Instance, Job, JobPrices, Limits, MAX_MACHINES, Objective,
+    Proof, Schedule, Scheme, Status, TimePrices, Violation,
 };
 use pmbound_search::{Search, best_dispatch};
 use pmbound_testkit::{Shape, optimum, reference_cases, small_instances};
@@ -166,4 +166,22 @@ fn the_greatest_costs_do_not_overflow() {
         search.run(&iterations(200_000));
         assert_eq!(search.best().cost(&instance, objective), Ok(search.cost()));
     }
+}
+
+#[test]
+fn no_prices_can_harm_and_the_wrong_number_is_refused() {
+    let instance = crowded(30, 3);
+    let jobs = |price, count| Proof::Jobs(JobPrices::new(1, vec![price; count]).unwrap());
+    let extreme = TimePrices::new(1, vec![i64::MIN, 3, i64::MAX], vec![i128::MAX, 1]).unwrap();
+    let times = [extreme, TimePrices::free()].map(Proof::Time);
+    let mut search = Search::new(&instance, OBJECTIVE, 1);
+    for proof in [jobs(i128::MAX, 30), jobs(i128::MIN, 30), jobs(900, 30)].iter().chain(&times) {
+        let before = search.cost();
+        search.guide(proof).unwrap();
+        search.run(&iterations(50_000));
+        assert!(search.cost() <= before);
+        assert_eq!(search.best().cost(&instance, OBJECTIVE), Ok(search.cost()));
+    }
+    let refusal = search.guide(&jobs(1, 29)).unwrap_err();
+    assert_eq!(refusal.to_string(), "there are 29 job prices, but 30 jobs");
 }
