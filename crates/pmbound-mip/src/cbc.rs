@@ -29,9 +29,10 @@ pub const TOLERANCE: f64 = 0.1;
 const SLICE_PIVOTS: u32 = 2000;
 /// An LP that needs more slices is going round in circles.
 const MAX_SLICES: u32 = 20_000;
-/// Without a time limit a search runs in rounds, so that one which the caller has left still ends.
+/// A search runs in rounds, so that one which the caller has left ends without being told.
 const FIRST_ROUND_NODES: u32 = 1000;
-const ROUND_GROWTH: u32 = 8;
+const ROUND_GROWTH: u32 = 4;
+const MAX_ROUNDS: u32 = 64;
 
 /// How a slice of an LP ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,7 +116,13 @@ impl Solver {
         self.slices = 0;
     }
 
-    /// Goes on with the dual simplex method for a while.
+    /// Changes a column's upper bound. The next slice starts from the current basis.
+    pub(crate) fn set_upper(&mut self, column: usize, value: f64) {
+        self.model.set_col_upper(column, value);
+        self.slices = 0;
+    }
+
+    /// Goes on with the simplex method for a while.
     pub(crate) fn slice(&mut self) -> Result<Slice, Stop> {
         self.model.solve();
         self.slices += 1;
@@ -130,10 +137,13 @@ impl Solver {
         }
     }
 
-    /// Solves a feasible LP to its end, unless a limit is met.
-    pub(crate) fn relax(&mut self, worker: &Worker<impl Reached>) -> Result<(), Stop> {
+    /// Solves a feasible LP to its end, unless `proceed` says to stop before a slice.
+    pub(crate) fn relax(
+        &mut self,
+        mut proceed: impl FnMut() -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         loop {
-            worker.proceed()?;
+            proceed()?;
             match self.slice()? {
                 Slice::Unfinished => {}
                 Slice::Optimal => return Ok(()),
@@ -147,15 +157,22 @@ impl Solver {
         self.model.reduced_cost()
     }
 
+    /// The columns' values after a slice.
+    pub(crate) fn values(&self) -> &[f64] {
+        self.model.col_solution()
+    }
+
     /// Searches, from the solved LP, for the best solution under `below`. Values must be integers.
     pub(crate) fn search(
         mut self,
         below: i64,
         round: u32,
-        settings: &[(&str, &str)],
         worker: &Worker<impl Reached>,
     ) -> Result<Found, Stop> {
         worker.proceed()?;
+        if round >= MAX_ROUNDS {
+            return Err(failure("CBC gave up on a search"));
+        }
         for &column in &self.integers {
             self.model.set_integer(column);
         }
@@ -165,24 +182,23 @@ impl Solver {
         self.set("preprocess", "off");
         self.set("cutoff", below as f64 - 1.0 + TOLERANCE);
         self.set("increment", 1.0 - TOLERANCE);
-        for (name, value) in settings {
-            self.set(name, value);
-        }
+        // Horn's programs are small and their nodes cheap, and the caller brings a good solution.
+        self.set("cuts", "off");
+        self.set("heuristics", "off");
+        let nodes = FIRST_ROUND_NODES.saturating_mul(ROUND_GROWTH.saturating_pow(round));
+        self.set("maxNodes", nodes.min(i32::MAX as u32));
         // CBC looks at the clock only now and then. Its result is lost unless it is back in time.
         let time = worker.budget.remaining().map(|left| left - (left / 5).min(margin(left)));
         if let Some(time) = time {
             self.set("timeMode", "elapsed");
             self.set("seconds", time.as_secs_f64().min(1e8));
-        } else {
-            let nodes = FIRST_ROUND_NODES.saturating_mul(ROUND_GROWTH.saturating_pow(round));
-            self.set("maxNodes", nodes.min(i32::MAX as u32));
         }
         let started = Instant::now();
         self.model.solve();
-        self.outcome(below, time.is_some_and(|time| started.elapsed() >= time), time.is_some())
+        self.outcome(below, time.is_some_and(|time| started.elapsed() >= time))
     }
 
-    fn outcome(&self, below: i64, late: bool, timed: bool) -> Result<Found, Stop> {
+    fn outcome(&self, below: i64, late: bool) -> Result<Found, Stop> {
         let model = &self.model;
         let round_up = |value: f64| ((value - TOLERANCE).ceil() as i64).min(below);
         // This is the value of a solution, or huge. It bounds nothing until the search is over.
@@ -195,13 +211,16 @@ impl Solver {
         let (bound, status) = match (model.status(), model.secondary_status()) {
             (raw::Status::Finished, _) if late => (0, Status::TimeLimit),
             (raw::Status::Finished, _) if proof => (round_up(incumbent), Status::Complete),
-            (raw::Status::Stopped, reason)
-                if timed || reason == SecondaryStatus::StoppedOnNodes =>
-            {
+            (raw::Status::Stopped, reason) => {
                 // Until the root is done, the best possible value is only the incumbent's.
                 let open = model.best_possible_value();
                 let bound = if open < incumbent.min(below as f64) { round_up(open) } else { 0 };
-                (bound, if timed { Status::TimeLimit } else { Status::IterationLimit })
+                match reason {
+                    SecondaryStatus::StoppedOnNodes => (bound, Status::IterationLimit),
+                    _ if late => (bound, Status::TimeLimit),
+                    // CBC also stops "on time" when it gives up on an LP, and may lose that node.
+                    _ => (0, Status::IterationLimit),
+                }
             }
             other => return Err(failure(format!("CBC's search ended with the status {other:?}"))),
         };
@@ -213,7 +232,7 @@ fn margin(left: Duration) -> Duration {
     Duration::from_millis(200) + left / 50
 }
 
-pub(crate) fn failure(message: impl Into<String>) -> Stop {
+fn failure(message: impl Into<String>) -> Stop {
     Stop::Failed(Error::Solver(message.into()))
 }
 

@@ -14,8 +14,6 @@ use crate::{
 /// For `horn-mip`, the longest time from the first release to the horizon.
 pub const MAX_HORN_SPAN: i64 = 1_000_000;
 
-const SEARCH_SETTINGS: &[(&str, &str)] = &[("cuts", "off"), ("heuristics", "off")];
-
 /// A bound with the λ values behind it.
 #[derive(Clone, Debug)]
 pub struct HornBound {
@@ -71,7 +69,7 @@ pub fn horn_lp(
         let mut solver = Solver::load(&model.linear_program());
         for count in 1..=model.order.len() {
             solver.set_row(model.count_row(), count as f64);
-            solver.relax(worker)?;
+            solver.relax(|| worker.proceed())?;
             steps.raise(count, model.prove(count, solver.reduced_costs()), &mut worker.best)?;
             worker.publish()?;
         }
@@ -182,8 +180,8 @@ impl Steps {
             }
             let below = time - model.origin;
             let mut solver = Solver::load(&model.integer_program(count, below));
-            solver.relax(worker)?;
-            let found = solver.search(below, round, SEARCH_SETTINGS, worker)?;
+            solver.relax(|| worker.proceed())?;
+            let found = solver.search(below, round, worker)?;
             if let Some(columns) = &found.chosen {
                 let jobs: Vec<_> =
                     columns.iter().flat_map(|&k| model.order.get(k)).copied().collect();

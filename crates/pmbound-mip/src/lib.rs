@@ -1,9 +1,10 @@
 //! The linear and integer programs of the paper, solved by CBC: Horn's (§4.4, §4.4.1) and the
 //! time-indexed one (§5, §5.1).
 //!
-//! The value of a linear program is proven again in integers from its duals. Only a search rests
-//! on floating point: [`TOLERANCE`] is taken off its bound, and numbers too large for that are
-//! refused. CBC runs on a thread of its own, so that a call returns on time whatever CBC is doing.
+//! The value of a linear program is proven again in integers from its duals, and so is every node
+//! of `t-mip`'s search. Only `horn-mip` rests on floating point: [`TOLERANCE`] is taken off, and
+//! numbers too large for that are refused. CBC runs on a thread of its own, so that a call returns
+//! on time whatever CBC is doing.
 //!
 //! ```
 //! use pmbound_model::{Instance, Job, Limits, Objective};
@@ -28,6 +29,7 @@ mod horn_model;
 mod network;
 mod program;
 mod time_indexed;
+mod windows;
 mod worker;
 
 pub use cbc::TOLERANCE;

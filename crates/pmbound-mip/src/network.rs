@@ -4,7 +4,9 @@
 //! dates. A machine enters at its ready time. This is equivalent to (9), with three entries a
 //! column, and needs a node only where an arc starts or ends.
 
-use pmbound_model::{Error, Instance, Job, Objective, Schedule, div_ceil};
+use std::ops::Range;
+
+use pmbound_model::{Error, Instance, Job, Objective, div_ceil};
 
 use crate::program::{Column, Name, Program};
 
@@ -59,8 +61,8 @@ pub(crate) fn cost_unit(jobs: &[Job]) -> i64 {
 
 /// One start of one job.
 #[derive(Clone, Copy, Debug)]
-struct Arc {
-    job: usize,
+pub(crate) struct Arc {
+    pub(crate) job: usize,
     from: usize,
     to: usize,
     /// The cost over the job's least, in units.
@@ -77,6 +79,8 @@ pub(crate) struct Network {
     supply: Vec<i64>,
     /// Grouped by job, in `order`.
     arcs: Vec<Arc>,
+    /// The arcs of each job that has any, by ascending start.
+    windows: Vec<Range<usize>>,
     constant: i64,
     unit: i64,
 }
@@ -118,30 +122,39 @@ impl Network {
         let mut supply = vec![0; dates.len()];
         ready.iter().for_each(|&time| supply[node(time)] += 1);
         let arc = |(job, start, end, excess)| Arc { job, from: node(start), to: node(end), excess };
-        let arcs = kept.into_iter().map(arc).collect();
-        Self { jobs, order, dates, supply, arcs, constant, unit }
+        let arcs: Vec<_> = kept.into_iter().map(arc).collect();
+        let mut windows: Vec<Range<usize>> = Vec::new();
+        for own in arcs.chunk_by(|a, b| a.job == b.job) {
+            let first = windows.last().map_or(0, |window| window.end);
+            windows.push(first..first + own.len());
+        }
+        Self { jobs, order, dates, supply, arcs, windows, constant, unit }
     }
 
-    fn arcs_by_job(&self) -> impl Iterator<Item = &[Arc]> {
-        self.arcs.chunk_by(|a, b| a.job == b.job)
+    pub(crate) fn arcs(&self) -> &[Arc] {
+        &self.arcs
+    }
+
+    pub(crate) fn windows(&self) -> &[Range<usize>] {
+        &self.windows
     }
 
     /// Whether every job has a start left.
     pub(crate) fn has_every_job(&self) -> bool {
-        self.arcs_by_job().count() == self.jobs.len()
+        self.windows.len() == self.jobs.len()
     }
 
-    /// The cost of a schedule with this excess.
-    pub(crate) fn cost_of(&self, excess: i64) -> i64 {
-        self.constant.saturating_add(excess.saturating_mul(self.unit))
+    /// The weight of a window's job.
+    pub(crate) fn weight(&self, window: usize) -> i64 {
+        self.jobs[self.order[window]].weight()
     }
 
-    /// The least excess that costs `cost` or more.
-    pub(crate) fn excess_of(&self, cost: i64) -> i64 {
-        div_ceil((cost - self.constant).into(), self.unit.into()) as i64
+    /// An arc's start, from the first date.
+    pub(crate) fn offset(&self, arc: usize) -> i64 {
+        self.dates[self.arcs[arc].from] - self.dates[0]
     }
 
-    /// The power of two by which CBC's costs are smaller than the excesses: 1 in every search.
+    /// The power of two by which CBC's costs are smaller than the excesses.
     fn shrink(&self) -> f64 {
         let largest = self.arcs.iter().map(|arc| arc.excess).max().unwrap_or(0);
         ((largest as f64 / MAX_LP_COST).ceil() as u64).next_power_of_two() as f64
@@ -153,6 +166,19 @@ impl Network {
         self.program(|arc| arc.excess as f64 / shrink)
     }
 
+    /// The same, but a job may be left out at a cost far above `below`. This LP is feasible
+    /// whichever arcs are forbidden, so it always has duals with which to prove a bound.
+    pub(crate) fn elastic_program(&self, below: i64) -> Program {
+        let mut program = self.excess_program();
+        let range = (below - self.constant) as f64 / self.unit as f64 / self.shrink();
+        let cost = (16.0 * range + 1000.0).min(64.0 * MAX_LP_COST);
+        for (&job, row) in self.order.iter().zip(program.row_count() - self.jobs.len()..) {
+            let name = Name::Numbered("skip", job as i64 + 1);
+            program.push(Column { cost, ..Column::slack(name) }, [(row, 1.0)]);
+        }
+        program
+    }
+
     /// The job arcs, then the idle arcs. The last date takes all flow, and needs no row.
     fn program(&self, cost: impl Fn(&Arc) -> f64) -> Program {
         let nodes = self.dates.len().saturating_sub(1);
@@ -161,8 +187,8 @@ impl Network {
         let rows = (0..nodes).map(node_row).chain(self.order.iter().map(job_row));
         let mut program = Program::new("time-indexed", rows.collect());
         let flow = |from, to| [(from, 1.0), (to, -1.0)].into_iter().filter(|end| end.0 < nodes);
-        for (arcs, row) in self.arcs_by_job().zip(nodes..) {
-            for arc in arcs {
+        for (window, row) in self.windows.iter().zip(nodes..) {
+            for arc in &self.arcs[window.clone()] {
                 let name = Name::Start(arc.job + 1, self.dates[arc.from]);
                 let entries = flow(arc.from, arc.to).chain([(row, 1.0)]);
                 program.push(Column::binary(name, cost(arc)), entries);
@@ -175,28 +201,61 @@ impl Network {
         program
     }
 
-    /// The bound that follows, in integers, from taking each idle arc's reduced cost as the price
-    /// of a machine for that stretch (§5.2). Any prices that are not negative would be valid.
-    pub(crate) fn prove(&self, reduced_costs: &[f64]) -> i64 {
+    /// Takes each idle arc's reduced cost as the price of a machine for that stretch (§5.2), and
+    /// lets each job choose among its allowed arcs. Any prices that are not negative would be valid.
+    pub(crate) fn price(
+        &self,
+        reduced_costs: &[f64],
+        allowed: impl Fn(usize) -> bool,
+    ) -> Priced<'_> {
         let factor = self.shrink() * self.unit as f64 * SCALE as f64;
-        // The price of a machine from each date on.
+        let idle = &reduced_costs[self.arcs.len()..][..self.dates.len() - 1];
         let mut after = vec![0_i128; self.dates.len()];
-        for (node, cost) in reduced_costs[self.arcs.len()..].iter().enumerate().rev() {
+        for (node, cost) in idle.iter().enumerate().rev() {
             let price = ((cost * factor).round() as i128).clamp(0, MAX_PRICE);
             after[node] = (after[node + 1] + price).min(MAX_PRICE);
         }
-        let own = |arc: &Arc| i128::from(arc.excess * self.unit) * SCALE;
-        let paid = |arc: &Arc| own(arc) + after[arc.from] - after[arc.to];
-        let jobs: i128 = self.arcs_by_job().filter_map(|arcs| arcs.iter().map(paid).min()).sum();
         let offered = self.supply.iter().zip(&after).map(|(&count, all)| i128::from(count) * all);
-        let extra = div_ceil(jobs - offered.sum::<i128>(), SCALE).clamp(0, i64::MAX.into());
-        self.constant.saturating_add(extra as i64)
+        let total = i128::from(self.constant) * SCALE - offered.sum::<i128>();
+        let mut priced = Priced { network: self, after, least: Vec::new(), total };
+        for window in &self.windows {
+            let costs = window.clone().filter(|&arc| allowed(arc)).map(|arc| priced.paid(arc));
+            let least = costs.min().expect("every window keeps an arc");
+            priced.least.push(least);
+            priced.total += least;
+        }
+        priced
+    }
+}
+
+/// A network under prices of machine time. All its numbers are exact, over [`SCALE`].
+pub(crate) struct Priced<'a> {
+    network: &'a Network,
+    /// The price of a machine from each date on.
+    after: Vec<i128>,
+    /// What each window's job pays at least.
+    least: Vec<i128>,
+    total: i128,
+}
+
+impl Priced<'_> {
+    fn paid(&self, arc: usize) -> i128 {
+        let Arc { from, to, excess, .. } = self.network.arcs[arc];
+        i128::from(excess * self.network.unit) * SCALE + self.after[from] - self.after[to]
     }
 
-    /// The list schedule of the chosen arcs, in which no job starts later than they say.
-    pub(crate) fn schedule(&self, instance: &Instance, chosen: &[usize]) -> Schedule {
-        let mut arcs: Vec<_> = chosen.iter().map(|&column| self.arcs[column]).collect();
-        arcs.sort_by_key(|arc| arc.from);
-        Schedule::from_order(instance, arcs.iter().map(|arc| arc.job))
+    /// No schedule of the allowed arcs costs less.
+    pub(crate) fn bound(&self) -> i64 {
+        div_ceil(self.total, SCALE).clamp(0, i64::MAX.into()) as i64
+    }
+
+    /// The bound before rounding, as a guide.
+    pub(crate) fn value(&self) -> f64 {
+        self.total as f64 / SCALE as f64
+    }
+
+    /// Whether no such schedule with this arc of this window costs less than `below`.
+    pub(crate) fn rules_out(&self, window: usize, arc: usize, below: i64) -> bool {
+        self.total + self.paid(arc) - self.least[window] > i128::from(below - 1) * SCALE
     }
 }

@@ -1,20 +1,20 @@
 //! `t-lp` (§5.1), `t-mip` ((7)–(11)), and `t-mip` on the start times that a caller has left.
 //!
-//! A step is one slice of the LP or one round of the search. Each slice gives a proven bound.
+//! A step is one slice of an LP. Most nodes of the search take one.
 
 use pmbound_model::{Bound, Budget, Error, Instance, Limits, Objective, Schedule};
 
 use crate::{
-    cbc::{Slice, Solver, failure, wrongly_infeasible},
+    cbc::{Slice, Solver, wrongly_infeasible},
     network::{Network, all_starts, check_size, cost_unit},
+    windows::{Host, Search},
     worker::{self, Reached, Stop, Worker},
 };
 
 /// For a search, the most by which the cost to beat may pass [`Instance::least_cost`], in
-/// multiples of the weights' greatest common divisor.
+/// multiples of the weights' greatest common divisor. Beyond it an LP's duals are too coarse to
+/// tell neighbouring costs apart, and the search would have to try nearly every schedule.
 pub const MAX_COST_RANGE: i64 = 100_000_000;
-
-const SEARCH_SETTINGS: &[(&str, &str)] = &[];
 
 /// The result of [`t_lp`].
 #[derive(Clone, Debug)]
@@ -97,9 +97,18 @@ pub fn t_lp(instance: &Instance, objective: Objective, limits: &Limits) -> Resul
             return Ok(());
         }
         worker.proceed()?;
-        match relax(&Network::new(&instance, objective, &starts, i64::MAX), worker)? {
-            Some(_) => Ok(()),
-            None => Err(wrongly_infeasible()),
+        let network = Network::new(&instance, objective, &starts, i64::MAX);
+        let mut solver = Solver::load(&network.excess_program());
+        loop {
+            worker.proceed()?;
+            let slice = solver.slice()?;
+            worker.best.raise(network.price(solver.reduced_costs(), |_| true).bound());
+            worker.publish()?;
+            match slice {
+                Slice::Unfinished => {}
+                Slice::Optimal => return Ok(()),
+                Slice::Infeasible => return Err(wrongly_infeasible()),
+            }
         }
     })?;
     Ok(LpBound { bound })
@@ -129,8 +138,8 @@ pub fn t_mip(
 /// `starts[j]`. The bound is `below` if there is none, and never more.
 ///
 /// It bounds *all* schedules only if the starts that were left out are in no optimal schedule
-/// under `below`. A schedule that is returned costs less than `below`; its jobs are moved to the
-/// left, so they may start at other times than those given.
+/// under `below`. A schedule that is returned costs less than `below`, and the bound is then at
+/// most its cost. It is a list schedule, so its jobs may start at other times than those given.
 ///
 /// # Errors
 /// [`Error::InvalidSetting`] unless there is one list for each job, and each start is from 0 to
@@ -169,11 +178,12 @@ fn solve(
     budget: &Budget,
 ) -> Result<MipBound, Error> {
     let least = instance.least_cost(objective);
-    let range = (below - least) / cost_unit(&instance.jobs_for(objective));
+    let unit = cost_unit(&instance.jobs_for(objective));
+    let range = (below - least) / unit;
     if range > MAX_COST_RANGE {
         let reason = format!(
-            "its costs range over {range} units, but CBC's search in floating point is trusted \
-             only up to {MAX_COST_RANGE}"
+            "its costs range over {range} units, but CBC's floating point tells costs apart only \
+             up to {MAX_COST_RANGE}"
         );
         return Err(Error::TooLarge { method: "t-mip", reason });
     }
@@ -183,60 +193,46 @@ fn solve(
     }
     let instance = instance.clone();
     let (State { below, schedule, .. }, bound) = worker::run(budget, first, move |worker| {
-        let mut round = 0;
-        while !worker.best.is_closed() && !search(&instance, objective, &starts, round, worker)? {
-            round += 1;
+        if worker.best.is_closed() {
+            return Ok(());
         }
-        Ok(())
+        worker.proceed()?;
+        let network = Network::new(&instance, objective, &starts, below);
+        if network.has_every_job() {
+            Search::new(&network, below).run(&mut Keeper { instance, objective, unit, worker })?;
+        }
+        worker.best.raise(below);
+        worker.publish()
     })?;
     Ok(MipBound { bound, best: schedule.map(|schedule| (schedule, below)) })
 }
 
-/// Solves the LP, raising the bound on the way. `None` if no solution is under the cost to beat.
-fn relax(network: &Network, worker: &mut Worker<State>) -> Result<Option<Solver>, Stop> {
-    let mut solver = Solver::load(&network.excess_program());
-    loop {
-        worker.proceed()?;
-        let slice = solver.slice()?;
-        if slice == Slice::Infeasible {
-            return Ok(None);
-        }
-        worker.best.raise(network.prove(solver.reduced_costs()));
-        worker.publish()?;
-        if worker.best.is_closed() {
-            return Ok(None);
-        } else if slice == Slice::Optimal {
-            return Ok(Some(solver));
-        }
-    }
+/// Keeps the search's best schedule and bound.
+struct Keeper<'a> {
+    instance: Instance,
+    objective: Objective,
+    unit: i64,
+    worker: &'a mut Worker<State>,
 }
 
-/// One round of the search, and whether it was the last.
-fn search(
-    instance: &Instance,
-    objective: Objective,
-    starts: &[Vec<i64>],
-    round: u32,
-    worker: &mut Worker<State>,
-) -> Result<bool, Stop> {
-    worker.proceed()?;
-    let below = worker.best.below;
-    let network = Network::new(instance, objective, starts, below);
-    let solver = if network.has_every_job() { relax(&network, worker)? } else { None };
-    let Some(solver) = solver else {
-        worker.best.raise(below);
-        return worker.publish().map(|()| true);
-    };
-    let found = solver.search(network.excess_of(below), round, SEARCH_SETTINGS, worker)?;
-    if let Some(chosen) = &found.chosen {
-        let schedule = network.schedule(instance, chosen);
-        let cost = schedule.cost(instance, objective);
-        let cost = cost.map_err(|error| failure(format!("CBC's solution is wrong: {error}")))?;
-        if cost < below {
-            (worker.best.below, worker.best.schedule) = (cost, Some(schedule));
-        }
+impl Host for Keeper<'_> {
+    fn below(&self) -> i64 {
+        // Every cost is a multiple of the unit.
+        (self.worker.best.below - 1).div_euclid(self.unit) * self.unit + 1
     }
-    worker.best.raise(network.cost_of(found.bound));
-    worker.publish()?;
-    Ok(worker.best.is_closed() || found.is_final()?)
+
+    fn offer(&mut self, order: &[usize]) -> Result<(), Stop> {
+        let schedule = Schedule::from_order(&self.instance, order.iter().copied());
+        let cost = schedule.cost(&self.instance, self.objective).map_err(Stop::Failed)?;
+        let best = &mut self.worker.best;
+        if cost < best.below {
+            *best = State { bound: best.bound.min(cost), below: cost, schedule: Some(schedule) };
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, bound: i64) -> Result<(), Stop> {
+        self.worker.best.raise(bound);
+        self.worker.publish_or_stop()
+    }
 }

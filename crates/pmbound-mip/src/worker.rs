@@ -49,6 +49,17 @@ impl<T: Reached> Worker<T> {
     /// Counts a step, and hands its result to the caller.
     pub(crate) fn publish(&mut self) -> Result<(), Stop> {
         self.steps += 1;
+        self.send()
+    }
+
+    /// Hands over the result so far, and counts the next step if it may begin.
+    pub(crate) fn publish_or_stop(&mut self) -> Result<(), Stop> {
+        let verdict = self.proceed();
+        self.steps += u64::from(verdict.is_ok());
+        self.send().and(verdict)
+    }
+
+    fn send(&self) -> Result<(), Stop> {
         let sent = self.sender.send((self.best.clone(), self.steps));
         sent.map_err(|_| Stop::Limit(Status::Cancelled))
     }

@@ -169,18 +169,19 @@ fn t_mip_within_agrees_with_trying_every_choice_of_starts() {
         let mut draw = |job: &Job| rng.i64(job.release()..=horizon - job.processing());
         let starts: Vec<Vec<_>> = jobs.iter().map(|j| (0..5).map(|_| draw(j)).collect()).collect();
         let best = best_within(&instance, &jobs, &starts, &[]);
-        let below = best.min(2 * optimum(&instance, objective)) + rng.i64(0..3);
+        let least = optimum(&instance, objective);
+        let below = if rng.bool() { best.min(2 * least) } else { least } + rng.i64(0..2);
         let result = t_mip_within(&instance, objective, &starts, below, &Limits::none());
         let Some(mip) = unless_too_large(result, &instance) else { continue };
         assert_eq!(mip.bound().status(), Status::Complete);
-        if best < below {
+        let found = mip.schedule().map(|schedule| schedule.cost(&instance, objective).unwrap());
+        assert_eq!((mip.cost(), mip.bound().value()), (found, found.unwrap_or(below)));
+        if let Some(cost) = found {
             improved += 1;
-            let cost = mip.schedule().unwrap().cost(&instance, objective).unwrap();
-            assert!(cost <= best, "{instance:?}");
-            assert_eq!((mip.bound().value(), mip.cost()), (cost, Some(cost)));
+            assert!(cost <= best && cost < below, "{instance:?}");
         } else {
             refuted += 1;
-            assert_eq!((mip.bound().value(), mip.cost()), (below, None), "{instance:?}");
+            assert!(best >= below, "{instance:?}");
         }
     }
     assert!(improved > 200 && refuted > 200, "{improved} {refuted}");
