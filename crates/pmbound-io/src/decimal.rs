@@ -20,24 +20,28 @@ pub(crate) enum Round {
 }
 
 impl Decimal {
-    /// `numerator / denominator`: exact if its decimals end, else rounded to `places`.
-    /// The denominator is from 1 to 10³⁶.
+    /// `numerator / denominator`: exact if its decimals end, else as [`Decimal::rounded`].
     pub(crate) fn ratio(numerator: i64, denominator: i128, places: u32, round: Round) -> Self {
-        let size = i128::from(numerator).abs();
-        let (whole, mut rest) = (size / denominator, size % denominator);
-        if rest == 0 {
-            return Self::from((i128::from(numerator) / denominator) as i64);
-        }
-        let mut odd_part = denominator / gcd(rest, denominator);
+        let mut odd_part = denominator / gcd(numerator.into(), denominator);
         for prime in [2, 5] {
             while odd_part % prime == 0 {
                 odd_part /= prime;
             }
         }
+        Self::rounded(numerator, denominator, if odd_part == 1 { u32::MAX } else { places }, round)
+    }
+
+    /// `numerator / denominator` to at most `places`. The denominator is from 1 to 10³⁶.
+    pub(crate) fn rounded(numerator: i64, denominator: i128, places: u32, round: Round) -> Self {
+        let size = i128::from(numerator).abs();
+        let (whole, mut rest) = (size / denominator, size % denominator);
+        if rest == 0 {
+            return Self::from((i128::from(numerator) / denominator) as i64);
+        }
         // A leading 0 takes the carry of rounding away from zero.
         let mut digits = format!("0{whole}").into_bytes();
         let point = digits.len();
-        while rest != 0 && (odd_part == 1 || digits.len() - point < places as usize) {
+        while rest != 0 && digits.len() - point < places as usize {
             digits.push(b'0' + (rest * 10 / denominator) as u8);
             rest = rest * 10 % denominator;
         }

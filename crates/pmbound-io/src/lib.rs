@@ -12,7 +12,8 @@
 //! let problem = read_bytes("jobs.csv", table.as_bytes(), &ReadOptions::new().with_machines(1))?;
 //! assert_eq!(problem.instance().jobs()[0].processing(), 150);
 //!
-//! let plan = problem.read_schedule_bytes("plan.csv", b"job,machine,start\ndrill,1,0\nsaw,1,0.25")?;
+//! let rows = b"job,machine,start\ndrill,1,0\nsaw,1,0.25";
+//! let plan = problem.read_schedule_bytes("plan.csv", rows)?;
 //! let objective = problem.default_objective();
 //! let cost = plan.cost(problem.instance(), objective)?;
 //! assert_eq!(problem.units().cost(objective, cost).to_string(), "3.75");

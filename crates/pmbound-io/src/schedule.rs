@@ -118,15 +118,19 @@ impl Problem {
     }
 
     fn check_name(&self, job: usize, given: &str) -> Checked<()> {
+        // A table drops what is invisible around a cell, and CSV adds quotes and an apostrophe.
+        let is_wrapping = |c: char| c.is_whitespace() || "'\"\u{200b}\u{feff}".contains(c);
+        let agrees = |name: &str| {
+            csv_text(name).trim_matches(is_wrapping) == csv_text(given).trim_matches(is_wrapping)
+                || parse_count(name).is_some_and(|number| Some(number) == parse_count(given))
+        };
         match self.names.get(job) {
-            Some(name) if name != given && csv_text(name).trim() != csv_text(given).trim() => {
-                Err(format!(
-                    "job {} of the instance is {}, not {}: correct the row, or check the instance",
-                    job + 1,
-                    quote(name),
-                    quote(given)
-                ))
-            }
+            Some(name) if !agrees(name) => Err(format!(
+                "job {} of the instance is {}, not {}: correct the row, or check the instance",
+                job + 1,
+                quote(name),
+                quote(given)
+            )),
             _ => Ok(()),
         }
     }

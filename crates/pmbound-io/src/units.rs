@@ -57,9 +57,10 @@ impl Units {
         Decimal::ratio(cost, self.cost_scale(objective), MAX_DECIMALS, Round::Up)
     }
 
-    /// A date or a length in the user's units, never rounded down.
+    /// A date or a length in the user's units, rounded up to [`MAX_DECIMALS`] places so that it
+    /// can be read back.
     pub fn time(&self, time: i64) -> Decimal {
-        Decimal::ratio(time, self.time_scale.into(), MAX_DECIMALS, Round::Up)
+        Decimal::rounded(time, self.time_scale.into(), MAX_DECIMALS, Round::Up)
     }
 
     /// A weight in the user's units.

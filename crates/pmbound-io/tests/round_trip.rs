@@ -49,7 +49,8 @@ fn decimals_survive_every_separator_and_mark() {
 
 #[test]
 fn schedules_survive_json_and_csv() {
-    let names = ["=1+1", "2", "1", "a,b;c", "say \"x\"", "two\nlines", "# 4", "é", "-3", "start"];
+    let names =
+        ["=1+1", "2", "1", "a,b;c", "say \"x\"", "two\nlines", "# 4", "é", "-3", "start", " \"q\""];
     for seed in 0..600 {
         let mut rng = Rng::with_seed(seed);
         let count = rng.usize(1..6);
@@ -77,6 +78,16 @@ fn schedules_survive_json_and_csv() {
             assert_eq!(again.as_ref(), Ok(&schedule), "{text}");
         }
     }
+}
+
+#[test]
+fn a_start_with_ten_decimals_reads_back() {
+    // 27 ms is 0.0000003125 days.
+    let problem = read("p_ms\n27\n1", "--time-unit days --machines 1").unwrap();
+    let schedule = Schedule::from_order(problem.instance(), 0..2);
+    let text = schedule_csv(&problem, &schedule);
+    assert!(text.contains("2,1,0.000000313,"), "{text}");
+    assert_eq!(problem.read_schedule_bytes("plan", text.as_bytes()), Ok(schedule));
 }
 
 #[test]

@@ -71,6 +71,10 @@ fuzz_target!(|data: &[u8]| {
         );
     }
     for text in [schedule_json(&problem, &schedule), schedule_csv(&problem, &schedule)] {
-        assert_eq!(problem.read_schedule_bytes("plan", text.as_bytes()).unwrap(), schedule);
+        match problem.read_schedule_bytes("plan", text.as_bytes()) {
+            Ok(again) => assert_eq!(again, schedule),
+            // A start with nine decimals has room for only nine digits before them.
+            Err(error) => assert!(error.message().contains("more digits than"), "{error}"),
+        }
     }
 });

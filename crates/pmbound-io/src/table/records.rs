@@ -57,7 +57,8 @@ impl Table {
         if !reader.order.is_empty() && reader.order.len() != named {
             let given = reader.order.len();
             let message = format!(
-                "there are {named} columns, but --columns has {given}: list each, with - to skip one"
+                "there are {named} columns, but --columns has {given}: \
+                 list each, with - to skip one"
             );
             return Err(Error::at(grid.row_place(top), message));
         }
@@ -126,7 +127,8 @@ impl Table {
         let source = if has_header { "the header" } else { "--columns" };
         let message = format!(
             "this row has {} cells, but {source} has {named}: give every row one cell for each \
-             column, put quotes around a cell that holds the separator, and start a remark with `# `",
+             column, put quotes around a cell that holds the separator, \
+             and start a remark with `# `",
             grid.width(row)
         );
         Err(Error::at(grid.row_place(row), message))
