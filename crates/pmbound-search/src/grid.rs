@@ -6,7 +6,7 @@
 
 use pmbound_model::{Instance, Job, Objective, Schedule};
 
-/// The most jobs times dates, which keeps the tables under 100 MB.
+/// The most jobs times dates, which keeps the regrets to 32 MB.
 const MAX_CELLS: usize = 8_000_000;
 const MAX_DATES: usize = 100_000;
 const MAX_JOBS: usize = 2048;

@@ -21,6 +21,7 @@ const HALVING: f64 = 150.0;
 pub(crate) struct Ascent {
     rewards: Vec<f64>,
     direction: Vec<f64>,
+    /// The best bound so far, above the least cost.
     value: f64,
     /// Running means of the cheapest path from each date, and of the subgradient's squared norm.
     paths: Vec<f64>,
@@ -46,11 +47,6 @@ impl Ascent {
         }
         let (direction, paths) = (vec![0.0; starts.len()], vec![0.0; grid.dates + 1]);
         Self { rewards, value: f64::NEG_INFINITY, paths, direction, norm: 0.0, steps: 0.0 }
-    }
-
-    /// The best bound so far, above the least cost.
-    pub fn value(&self) -> f64 {
-        self.value
     }
 
     /// The price of all time before each date, up to a constant.

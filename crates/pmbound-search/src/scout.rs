@@ -31,8 +31,7 @@ enum Stage {
 pub(crate) struct Scout {
     grid: Grid,
     ascent: Ascent,
-    /// Whether the tables are those of given prices, which serve until the ascent passes them.
-    given: bool,
+    /// The last beam's tables, which serve again unless the next prices prove more.
     kept: Option<Reduced>,
     stage: Stage,
     width: usize,
@@ -43,7 +42,7 @@ impl Scout {
     pub fn new(grid: Grid, schedule: &Schedule) -> Self {
         let starts: Vec<_> = schedule.assignments().iter().map(|a| a.start - grid.origin).collect();
         let (ascent, stage) = (Ascent::new(&grid, &starts), Stage::Pricing(ASCENT_STEPS));
-        Self { grid, ascent, given: false, kept: None, stage, width: FIRST_WIDTH }
+        Self { grid, ascent, kept: None, stage, width: FIRST_WIDTH }
     }
 
     pub fn follow_time(&mut self, prices: &TimePrices) {
@@ -69,7 +68,7 @@ impl Scout {
 
     /// Starts again from a narrow beam, given the price of all time before each date.
     fn follow(&mut self, before: Vec<f64>) {
-        (self.given, self.kept, self.width) = (true, None, FIRST_WIDTH);
+        (self.kept, self.width) = (None, FIRST_WIDTH);
         self.stage = Stage::Tabulating(Reduced::new(&self.grid, before));
     }
 
@@ -82,13 +81,7 @@ impl Scout {
     pub fn step(&mut self, excess: i64) -> (usize, Option<Vec<usize>>) {
         let (grid, ascent, mut work, mut found) = (&self.grid, &mut self.ascent, 0, None);
         self.stage = match std::mem::replace(&mut self.stage, Stage::Resting) {
-            Stage::Pricing(0) => {
-                let kept = self.kept.take().filter(|kept| kept.bound(grid) > ascent.value());
-                self.given = kept.is_some();
-                Stage::Tabulating(
-                    kept.unwrap_or_else(|| Reduced::new(grid, ascent.cumulative_prices())),
-                )
-            }
+            Stage::Pricing(0) => Stage::Tabulating(Reduced::new(grid, ascent.cumulative_prices())),
             Stage::Pricing(steps) => {
                 ascent.step(grid, excess as f64);
                 work = grid.cells() / 4;
@@ -99,6 +92,9 @@ impl Scout {
                 if reduced.grow(grid) {
                     Stage::Tabulating(reduced)
                 } else {
+                    let kept =
+                        self.kept.take().filter(|kept| kept.bound(grid) > reduced.bound(grid));
+                    let reduced = kept.unwrap_or(reduced);
                     // A better schedule saves at least 1; half of that is left for rounding.
                     let gap = (excess as f64 - 0.5 - reduced.bound(grid)) * REACH;
                     Stage::Searching(reduced, Box::new(Beam::new(grid, self.width, gap as f32)))
@@ -116,7 +112,7 @@ impl Scout {
                     {
                         Stage::Resting
                     } else {
-                        self.kept = self.given.then_some(reduced);
+                        self.kept = Some(reduced);
                         Stage::Pricing(ASCENT_STEPS)
                     }
                 }
