@@ -1,0 +1,106 @@
+//! `bench`: speed and strength, each figure beside its target. Every solver runs on one thread.
+
+mod anytime;
+pub mod child;
+mod cp_sat;
+mod highs;
+mod kernels;
+mod lemon;
+mod nodes;
+mod peers;
+mod scale;
+mod threads;
+mod units;
+
+use std::{num::NonZeroUsize, time::Duration};
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::{
+    design::Draw,
+    runs::{self, Pick},
+};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// t-lag-occ beside HiGHS on the time-indexed LP
+    Highs,
+    /// flow-refined beside LEMON's network simplex
+    Lemon,
+    /// auto after 0.1 s beside CP-SAT after 10 s
+    CpSat,
+    /// A batch of files through the binary, on one thread and on two
+    Threads,
+    /// The relaxations beside plain loops, and the fast bounds' times
+    Kernels,
+    /// auto after 10 ms
+    Anytime,
+    /// auto from 100 to 100,000 jobs
+    Scale,
+    /// auto on times in seconds, and on late dates
+    Units,
+    /// Warm starts in a search tree
+    Nodes,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The parts to run [default: all]
+    #[arg(value_name = "PART")]
+    parts: Vec<Part>,
+    /// Instances to run at once in cp-sat, anytime, scale, units and nodes
+    #[arg(long, value_name = "N", default_value = "1")]
+    threads: NonZeroUsize,
+    /// The numbers of jobs in lemon, scale and nodes, in place of their own
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
+    jobs: Vec<usize>,
+    /// Instances for each setting [default: the paper's 5 or 10 in anytime, 1 in scale and nodes]
+    #[arg(long, value_name = "N")]
+    replicates: Option<usize>,
+    /// In place of the 10 s of cp-sat and scale, and the 5 s of units
+    #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
+    time_limit: Option<Duration>,
+    /// Measure t-lag-ltd-occ in nodes, in place of t-lag-occ
+    #[arg(long)]
+    ltd: bool,
+    #[command(flatten)]
+    pick: Pick,
+}
+
+impl Args {
+    fn sizes<'a>(&'a self, own: &'a [usize]) -> &'a [usize] {
+        if self.jobs.is_empty() { own } else { &self.jobs }
+    }
+
+    fn time_or(&self, seconds: u64) -> Duration {
+        self.time_limit.unwrap_or(Duration::from_secs(seconds))
+    }
+
+    fn draws(&self, draws: Vec<Draw>) -> Result<Vec<Draw>> {
+        self.pick.from(draws, Draw::to_string)
+    }
+}
+
+/// A part that fails does not lose the others.
+pub fn run(args: &Args) -> Result<()> {
+    let parts = if args.parts.is_empty() { Part::value_variants() } else { &args.parts };
+    let mut faults = Vec::new();
+    for part in parts {
+        let name = part.to_possible_value().expect("no part is hidden");
+        println!("## {}\n", name.get_name());
+        let run = match part {
+            Part::Highs => highs::run,
+            Part::Lemon => lemon::run,
+            Part::CpSat => cp_sat::run,
+            Part::Threads => threads::run,
+            Part::Kernels => kernels::run,
+            Part::Anytime => anytime::run,
+            Part::Scale => scale::run,
+            Part::Units => units::run,
+            Part::Nodes => nodes::run,
+        };
+        faults.extend(run(args).err().map(|error| format!("{}: {error:#}", name.get_name())));
+    }
+    runs::no_faults(&faults)
+}

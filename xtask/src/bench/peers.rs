@@ -1,0 +1,71 @@
+//! Sets up and calls the programs in `xtask/peers`.
+
+use std::{fs, path::PathBuf, process::Command};
+
+use anyhow::{Context, Result};
+use pmbound::{Instance, Objective};
+use serde::Deserialize;
+
+use crate::shell;
+
+fn source(name: &str) -> PathBuf {
+    shell::root().join("xtask/peers").join(name)
+}
+
+/// The interpreter of a virtual environment that holds the pinned peers.
+pub struct Python(PathBuf);
+
+#[derive(Deserialize)]
+pub struct Answer {
+    pub value: f64,
+    pub seconds: f64,
+}
+
+impl Python {
+    pub fn set_up() -> Result<Self> {
+        let (venv, requirements) = (shell::scratch("venv")?, source("requirements.txt"));
+        let (python, stamp) = (venv.join("bin/python"), venv.join("installed.txt"));
+        let wanted = fs::read_to_string(&requirements)?;
+        if !fs::read_to_string(&stamp).is_ok_and(|installed| installed == wanted) {
+            eprintln!("Installing the Python peers in {}", venv.display());
+            shell::pipe(Command::new("python3").args(["-m", "venv"]).arg(&venv), "")
+                .context("the peers need Python 3.11 or later (Debian: python3-venv)")?;
+            let pip = ["-m", "pip", "install", "--disable-pip-version-check", "-r"];
+            shell::pipe(Command::new(&python).args(pip).arg(&requirements), "")?;
+            fs::write(stamp, wanted)?;
+        }
+        Ok(Self(python))
+    }
+
+    pub fn ask(
+        &self,
+        script: &str,
+        arguments: &[&str],
+        instance: &Instance,
+        objective: Objective,
+    ) -> Result<Answer> {
+        let jobs = instance.jobs_for(objective).into_iter();
+        let jobs: Vec<_> =
+            jobs.map(|job| [job.release(), job.processing(), job.due(), job.weight()]).collect();
+        let (machines, horizon) = (instance.machines(), instance.horizon());
+        let request = serde_json::json!({"machines": machines, "horizon": horizon, "jobs": jobs});
+        let mut python = Command::new(&self.0);
+        python.arg("-B").arg(source(script)).args(arguments).env("OPENBLAS_NUM_THREADS", "1");
+        let answer = shell::pipe(&mut python, &request.to_string())?;
+        serde_json::from_str(&answer).with_context(|| format!("{script} answered {answer:?}"))
+    }
+}
+
+/// Compiles the LEMON peer, and returns its path.
+pub fn lemon() -> Result<PathBuf> {
+    let probe = ["-std=c++17", "-x", "c++", "-E", "-"];
+    shell::pipe(Command::new("c++").args(probe), "")
+        .context("there is no C++ compiler: install Debian's g++")?;
+    shell::pipe(Command::new("c++").args(probe), "#include <lemon/network_simplex.h>\n")
+        .context("LEMON's headers are missing: install Debian's liblemon-dev")?;
+    let program = shell::scratch("peers")?.join("lemon");
+    let mut compiler = Command::new("c++");
+    compiler.args(["-O3", "-DNDEBUG", "-std=c++17"]).arg(source("lemon.cpp"));
+    shell::run(compiler.arg("-o").arg(&program))?;
+    Ok(program)
+}

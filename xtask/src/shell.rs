@@ -1,0 +1,78 @@
+//! Folders and other programs.
+
+use std::{
+    env, fs,
+    io::Write,
+    path::{Path, PathBuf},
+    process::{Command, ExitCode, Stdio},
+    thread,
+};
+
+use anyhow::{Context, Result, ensure};
+
+/// The workspace's folder.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
+}
+
+/// Cargo's target folder.
+pub fn target() -> PathBuf {
+    let given = env::var_os("CARGO_TARGET_DIR").and_then(|dir| std::path::absolute(dir).ok());
+    given.unwrap_or_else(|| root().join("target"))
+}
+
+/// A folder for a task's own files, which exists.
+pub fn scratch(name: &str) -> Result<PathBuf> {
+    let folder = target().join("xtask").join(name);
+    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    Ok(folder)
+}
+
+/// Cargo with these space-separated arguments, in the caller's folder.
+pub fn cargo(arguments: &str) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args(arguments.split(' ')).env("CARGO_TARGET_DIR", target());
+    // `cargo run` describes this package in the environment. A build script that watches such a
+    // variable would take it for a change, and be run again.
+    for (name, _) in env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            command.env_remove(&name);
+        }
+    }
+    command
+}
+
+/// Runs a command on our own streams.
+pub fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {}", name(command)))?;
+    ensure!(status.success(), "{} ended with {status}", name(command));
+    Ok(())
+}
+
+/// Feeds a command, and returns what it prints.
+pub fn pipe(command: &mut Command, input: &str) -> Result<String> {
+    let started = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+    let mut child = started.with_context(|| format!("cannot start {}", name(command)))?;
+    let mut stdin = child.stdin.take().expect("it is piped");
+    let output = thread::scope(|scope| {
+        // A child that stops reading has failed, which its status shows.
+        scope.spawn(move || stdin.write_all(input.as_bytes()));
+        child.wait_with_output()
+    })?;
+    ensure!(output.status.success(), "{} ended with {}", name(command), output.status);
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// Runs this task again in a build that has CBC.
+pub fn run_again_with_mip() -> Result<ExitCode> {
+    eprintln!("This task needs CBC. Its first build takes a C++ compiler and some minutes.");
+    let mut again = cargo("run --release --package xtask --features mip --");
+    let status = again.args(env::args_os().skip(1)).status().context("cannot start cargo")?;
+    Ok(if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn name(command: &Command) -> String {
+    let words = [command.get_program()].into_iter().chain(command.get_args().take(6));
+    format!("`{}`", words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" "))
+}
