@@ -43,12 +43,12 @@ def build(asked: request.Request) -> highspy.HighsLp:
     model.row_upper_ = sides
     model.a_matrix_.start_ = offsets
     model.a_matrix_.index_ = rows
-    model.a_matrix_.value_ = entries
+    model.a_matrix_.value_ = np.array(entries, dtype=float)
     return model
 
 
 def main() -> None:
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)
     solver.setOptionValue("solver", "ipm")

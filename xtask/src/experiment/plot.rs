@@ -132,7 +132,7 @@ fn labels(places: &[(f64, f64)], names: &[&str]) -> Vec<Area> {
             let (to_x, to_y) = area.nearest((x, y));
             let crossings = leader(area).filter(|spot| !is_free(spot)).count();
             let askew = ((area.top + area.bottom) / 2.0 - y).abs();
-            (10.0 * (to_x - x).hypot(to_y - y) + askew) as usize + 150 * crossings
+            (10.0 * (to_x - x).hypot(to_y - y) + askew) as usize + 600 * crossings
         };
         let mut candidates = Vec::new();
         for (dx, dy) in (-45..=45).flat_map(|dx| (-30..=30).map(move |dy| (dx, dy))) {

@@ -104,6 +104,7 @@ pub fn run(args: &Args, rows: &[Row]) -> Result<Vec<String>> {
     }
     let cbc = if cfg!(feature = "mip") { "with" } else { "without" };
     println!("`solve` for {limit} s, {cbc} CBC, {} at a time.\n\n{table}", args.threads);
+    println!("A cost below the best known one counts as an excess of 0.\n");
 
     if cfg!(feature = "mip") {
         let sized = |sizes: &'static [usize]| runs.iter().filter(|run| sizes.contains(&run.row.n));
