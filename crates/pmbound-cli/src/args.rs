@@ -1,0 +1,93 @@
+//! The commands and their help. Each command's flags stand beside its code.
+
+use std::str::FromStr;
+
+use clap::{
+    Parser, Subcommand,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+
+#[derive(Parser)]
+#[command(
+    name = "pmbound",
+    version,
+    after_help = "\
+Examples:
+  pmbound bound jobs.csv --machines 3
+  pmbound solve jobs.json --gap 1% --report plan.html
+  pmbound check jobs.json --schedule plan.csv
+  pmbound generate --scheme chu --jobs 100 --machines 5 | pmbound bound -
+
+Exit status: 0 done (a limit met included), 1 a check failed, 2 bad input or usage."
+)]
+/// Lower bounds, proofs and schedules for jobs with release dates on identical parallel machines
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove how low the total cost can go
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  pmbound bound jobs.json --objective weighted-completion
+  pmbound bound jobs.csv --machines 3 --method all
+  pmbound bound jobs.json --certificate proof.json
+  pmbound bound instances/*.json --time-limit 1 --csv"
+    )]
+    Bound(crate::bound::Args),
+    /// Find a schedule, and how far it can be from the best
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  pmbound solve jobs.json --time-limit 60 --gap 0.1%
+  pmbound solve jobs.csv --machines 3 --csv > plan.csv
+  pmbound solve jobs.json --gantt plan.svg --report plan.html
+
+Ctrl-C prints the best so far."
+    )]
+    Solve(crate::solve::Args),
+    /// Check a certificate or a schedule
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  pmbound check jobs.json --certificate proof.json
+  pmbound check jobs.csv --machines 3 --schedule plan.csv
+
+Exit status: 0 valid, 1 rejected or not feasible, 2 bad input or usage."
+    )]
+    Check(crate::check::Args),
+    /// Print a method's model for another solver
+    #[command(after_help = "Example:\n  pmbound export jobs.json --method flow > network.dot")]
+    Export(crate::export::Args),
+    /// Draw a random instance
+    #[command(
+        allow_negative_numbers = true,
+        after_help = "\
+Examples:
+  pmbound generate --scheme hariri-potts --jobs 100 --machines 5 --spread 0.6
+  pmbound generate --scheme chu --jobs 50 --machines 2 --alpha 1 --beta 0.05 --seed 7"
+    )]
+    Generate(crate::generate::Args),
+    /// List the methods
+    Methods,
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(pmbound completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// A parser that knows its names, so that help, completions and typo hints list them.
+pub fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync + 'static> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}

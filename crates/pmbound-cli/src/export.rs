@@ -1,0 +1,58 @@
+//! `pmbound export`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use pmbound::{Instance, Limits, Method, Objective, flow};
+
+use crate::{Exit, args::one_of, console, input};
+
+const MODELS: [Method; 4] = [Method::Flow, Method::FlowRefined, Method::TLp, Method::TMip];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The jobs; - is standard input
+    file: PathBuf,
+    /// Whose model: a flow's network is printed as DOT, a program as MPS
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Method>(MODELS.into_iter().map(Method::name)))]
+    method: Method,
+    #[command(flatten)]
+    input: input::Input,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let problem = args.input.read_aloud(&args.file)?;
+    let objective = args.input.objective(&problem, None)?;
+    console::say("note", console::heading(&problem, objective));
+    if problem.units().cost(objective, 1) != 1.into() {
+        let unit = problem.units().cost(objective, 1);
+        console::say(
+            "note",
+            format_args!("the model is in whole numbers: its cost of 1 is the file's {unit}"),
+        );
+    }
+    // Only the network is wanted, not its optimal flow.
+    let (instance, limits) = (problem.instance(), Limits::none().with_iterations(0));
+    console::print(match args.method {
+        Method::Flow => flow::flow(instance, objective, &limits)?.network().to_dot().into_bytes(),
+        Method::FlowRefined => {
+            flow::flow_refined(instance, objective, &limits)?.network().to_dot().into_bytes()
+        }
+        method => mps(instance, objective, method)?,
+    })?;
+    Ok(Exit::Done)
+}
+
+#[cfg(feature = "mip")]
+fn mps(instance: &Instance, objective: Objective, method: Method) -> Result<Vec<u8>> {
+    let program = pmbound::mip::time_indexed_program(instance, objective)?;
+    let program = if method == Method::TLp { program.relaxed() } else { program };
+    let mut text = Vec::new();
+    program.write_mps(&mut text)?;
+    Ok(text)
+}
+
+#[cfg(not(feature = "mip"))]
+fn mps(_: &Instance, _: Objective, method: Method) -> Result<Vec<u8>> {
+    Err(pmbound::Error::NeedsMip(method.name()).into())
+}

@@ -1,1 +1,0 @@
-//! The pmbound command: lower bounds, proofs and schedules for parallel machines.

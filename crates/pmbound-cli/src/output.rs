@@ -1,0 +1,69 @@
+//! Output files: checked before the work, and written whole after it.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use pmbound::{Objective, Proof, certificate::Certificate};
+use pmbound_io::{Decimal, Problem, write_atomically};
+
+use crate::input::is_stdin;
+
+/// Refuses outputs that could not be written, or that would replace an input or each other.
+pub fn check_paths(inputs: &[&Path], outputs: &[&Option<PathBuf>]) -> Result<()> {
+    // `/dev/stdin` resolves to the file that standard input was redirected from, if any.
+    let source =
+        |path| fs::canonicalize(if is_stdin(path) { Path::new("/dev/stdin") } else { path });
+    let inputs: Vec<_> = inputs.iter().filter_map(|path| source(path).ok()).collect();
+    let mut taken = Vec::new();
+    for path in outputs.iter().copied().flatten() {
+        let name = path.display();
+        ensure!(!is_stdin(path), "an output file cannot be `-`: give it a name");
+        let ends_as_folder = name.to_string().ends_with(std::path::is_separator);
+        ensure!(!path.is_dir() && !ends_as_folder, "{name}: is a folder: name a file in it");
+        if path.exists() && !path.is_file() {
+            // A pipe or a device holds nothing to lose.
+            continue;
+        }
+        let Some(place) = resolve(path) else {
+            bail!("{name}: cannot be written: its folder does not exist");
+        };
+        ensure!(
+            !inputs.contains(&place),
+            "{name}: is an input, and would be lost: choose another name"
+        );
+        ensure!(!taken.contains(&place), "{name}: is named for two outputs");
+        taken.push(place);
+    }
+    Ok(())
+}
+
+/// The path without links, for a file that need not exist yet.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok().or_else(|| {
+        let path = std::path::absolute(path).ok()?;
+        let folder = fs::canonicalize(path.parent()?).ok().filter(|folder| folder.is_dir())?;
+        Some(folder.join(path.file_name()?))
+    })
+}
+
+/// Checks each proof, writes the strongest, and returns the bound that it certifies.
+pub fn write_certificate<'a>(
+    path: &Path,
+    problem: &Problem,
+    objective: Objective,
+    proofs: impl IntoIterator<Item = &'a Proof>,
+) -> Result<Decimal> {
+    let unwritten = || format!("{}: was not written", path.display());
+    let best = proofs
+        .into_iter()
+        .map(|proof| Certificate::strongest(problem.instance(), objective, proof))
+        .max_by_key(|checked| checked.as_ref().ok().map(Certificate::lower_bound))
+        .context("no method gave a proof")
+        .with_context(unwritten)?
+        .with_context(unwritten)?;
+    write_atomically(path, best.to_json() + "\n")?;
+    Ok(problem.units().lower_bound(objective, best.lower_bound()))
+}

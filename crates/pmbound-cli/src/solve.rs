@@ -1,0 +1,193 @@
+//! `pmbound solve`.
+
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Result, bail};
+use pmbound::{Limits, Objective, Solution, SolveOptions};
+use pmbound_io::{Decimal, Problem, ScheduleRow, write_atomically};
+use serde::Serialize;
+
+use crate::{Exit, check, console, input, live, output, picture, stop};
+
+/// Time kept back from the limit for each job in each output.
+const WRITING_A_JOB: Duration = Duration::from_micros(3);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The jobs; - is standard input
+    file: PathBuf,
+    /// For the whole command [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = stop::seconds)]
+    time_limit: Option<Duration>,
+    /// Stop once (cost - bound) / cost is at most this, such as 0.01 or 1%
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
+    gap: f64,
+    /// Stop after this many moves of the search
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// Seeds the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Start from this feasible schedule; the result is no worse
+    #[arg(long, value_name = "SCHEDULE")]
+    start: Option<PathBuf>,
+    /// Check and write a proof of the bound
+    #[arg(long, value_name = "OUT")]
+    certificate: Option<PathBuf>,
+    /// Write a Gantt chart
+    #[arg(long, value_name = "OUT.svg")]
+    gantt: Option<PathBuf>,
+    /// Write one page with the gap, the chart and the convergence curve
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+    /// Print one line of JSON
+    #[arg(long)]
+    json: bool,
+    /// Print the schedule as CSV, and the gap on standard error
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    #[command(flatten)]
+    input: input::Input,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().map(|number| number / whole).ok();
+    share
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("give a share from 0 to 1, such as 0.01, or a percentage, such as 1%")
+}
+
+#[derive(Serialize)]
+struct Answer {
+    file: String,
+    objective: &'static str,
+    lower_bound: Decimal,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certified_bound: Option<Decimal>,
+    upper_bound: Decimal,
+    gap: f64,
+    status: &'static str,
+    seconds: f64,
+    schedule: Vec<ScheduleRow>,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let started = Instant::now();
+    let inputs: Vec<_> =
+        [&args.file].into_iter().chain(&args.start).map(PathBuf::as_path).collect();
+    let outputs = [&args.certificate, &args.gantt, &args.report];
+    input::stdin_at_most_once(&inputs)?;
+    output::check_paths(&inputs, &outputs)?;
+    let problem = args.input.read_aloud(&args.file)?;
+    let (instance, units) = (problem.instance(), problem.units());
+
+    let (mut options, mut named) = (SolveOptions::default(), None);
+    if let Some(path) = &args.start {
+        let plan = check::Plan::read(&problem, path)?;
+        if let Some(first) = plan.violations(&problem).first() {
+            bail!(
+                "{}: is not feasible: {first}; `pmbound check --schedule` lists all faults",
+                plan.name
+            );
+        }
+        (options, named) = (options.with_start(plan.schedule), plan.objective);
+    }
+    let objective = args.input.objective(&problem, named)?;
+    let options = options.with_seed(args.seed).with_gap(args.gap);
+
+    let written = 1 + outputs.into_iter().flatten().count();
+    let writing = WRITING_A_JOB * (written * instance.jobs().len()) as u32;
+    let time = stop::time_left(args.time_limit, started).saturating_sub(writing);
+    let limits = args.iterations.into_iter().fold(stop::limits(), Limits::with_iterations);
+    let solution = live::watch("solve", units, objective, &limits.with_time(time), |limits| {
+        pmbound::solve(instance, objective, &options, limits)
+    })?;
+
+    let mut errors = Vec::new();
+    let certified_bound = args.certificate.as_ref().and_then(|path| {
+        let written = output::write_certificate(path, &problem, objective, [solution.proof()]);
+        written.map_err(|error| errors.push(error)).ok()
+    });
+    errors.extend(write_pictures(args, &problem, objective, &solution));
+    let answer = Answer {
+        file: args.file.display().to_string(),
+        objective: objective.name(),
+        lower_bound: units.lower_bound(objective, solution.lower_bound()),
+        certified_bound,
+        upper_bound: units.cost(objective, solution.upper_bound()),
+        gap: solution.gap(),
+        status: solution.status().name(),
+        seconds: console::seconds(started.elapsed()),
+        schedule: pmbound_io::schedule_rows(&problem, solution.schedule()),
+    };
+    let heading = console::heading(&problem, objective);
+    let printed = console::print(if args.json {
+        console::json_line(&answer)
+    } else if args.csv {
+        console::say("note", format_args!("{heading}; {}", answer.summary().join("; ")));
+        pmbound_io::schedule_csv(&problem, solution.schedule())
+    } else {
+        let table = table(&problem, objective, &solution);
+        format!("{heading}\n{table}{}\n", answer.summary().join("\n"))
+    });
+    errors.extend(printed.err());
+    Ok(errors.iter().map(console::error).max().unwrap_or(Exit::Done))
+}
+
+/// Writes the chart and the report, and returns what failed.
+fn write_pictures(
+    args: &Args,
+    problem: &Problem,
+    objective: Objective,
+    solution: &Solution,
+) -> Vec<anyhow::Error> {
+    if args.gantt.is_none() && args.report.is_none() {
+        return Vec::new();
+    }
+    let chart = picture::gantt(problem, objective, solution.schedule());
+    let page = |path| write_atomically(path, picture::report(problem, objective, solution, &chart));
+    let gantt = args.gantt.as_ref().map(|path| write_atomically(path, &chart));
+    let results = gantt.into_iter().chain(args.report.as_ref().map(page));
+    results.filter_map(Result::err).map(Into::into).collect()
+}
+
+impl Answer {
+    fn summary(&self) -> Vec<String> {
+        let mut lines = vec![
+            format!("cost: {}", self.upper_bound),
+            format!("lower bound: {}", self.lower_bound),
+        ];
+        lines.extend(self.certified_bound.iter().map(|bound| format!("certified bound: {bound}")));
+        lines.push(format!("gap: {}", console::percent(self.gap)));
+        lines.push(format!("status: {}", self.status));
+        lines
+    }
+}
+
+/// The schedule for people, machine by machine.
+fn table(problem: &Problem, objective: Objective, solution: &Solution) -> String {
+    let units = problem.units();
+    let dated = picture::shows_due_dates(problem, objective);
+    let mut placed = solution.schedule().assignments().to_vec();
+    placed.sort_unstable_by_key(|a| (a.machine, a.start));
+    let mut rows = vec![
+        ["machine", "job", "start", "end", if dated { "late by" } else { "" }].map(String::from),
+    ];
+    rows.extend(placed.iter().map(|a| {
+        let job = problem.instance().jobs()[a.job];
+        let end = a.start + job.processing();
+        let late = (dated && end > job.due()).then(|| units.time(end - job.due()).to_string());
+        [
+            (a.machine + 1).to_string(),
+            console::plain(&problem.job_name(a.job)),
+            units.describe_time(a.start),
+            units.describe_time(end),
+            late.unwrap_or_default(),
+        ]
+    }));
+    console::table(&rows, [true, false, true, true, true])
+}

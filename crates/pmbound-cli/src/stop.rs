@@ -1,0 +1,90 @@
+//! Reasons to stop early: the flags for limits, and Ctrl-C.
+
+use std::{
+    str::FromStr,
+    sync::OnceLock,
+    time::{Duration, Instant},
+};
+
+use pmbound::{CancelToken, Limits, Objective};
+use pmbound_io::Units;
+
+use crate::{Exit, console};
+
+/// Longer than any run, and short enough to add to any clock.
+const FOREVER: f64 = 1e9;
+
+static TOKEN: OnceLock<CancelToken> = OnceLock::new();
+
+/// The token that Ctrl-C cancels. Until the first call, while there is nothing to print yet,
+/// Ctrl-C ends the process as usual.
+pub fn token() -> &'static CancelToken {
+    TOKEN.get_or_init(|| {
+        let token = CancelToken::new();
+        let shared = token.clone();
+        let installed = ctrlc::set_handler(move || {
+            if shared.is_cancelled() {
+                std::process::exit(Exit::Interrupted as i32);
+            }
+            shared.cancel();
+        });
+        if let Err(error) = installed {
+            console::say("note", format_args!("Ctrl-C will not print the best so far: {error}"));
+        }
+        token
+    })
+}
+
+pub fn is_cancelled() -> bool {
+    TOKEN.get().is_some_and(CancelToken::is_cancelled)
+}
+
+/// Limits that stop at Ctrl-C.
+pub fn limits() -> Limits {
+    Limits::none().with_cancel(token().clone())
+}
+
+/// What is left of a limit on the whole command.
+pub fn time_left(limit: Option<Duration>, started: Instant) -> Duration {
+    limit.unwrap_or(pmbound::DEFAULT_TIME_LIMIT).saturating_sub(started.elapsed())
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.abs().min(FOREVER))),
+        _ => Err("give a number of seconds from 0, such as 2.5"),
+    }
+}
+
+/// A cost in the user's units: `digits` / 10^`places`, exactly.
+#[derive(Clone, Copy, Debug)]
+pub struct Cutoff {
+    digits: u128,
+    places: u32,
+}
+
+impl Cutoff {
+    /// The least cost in the instance's integers that reaches the cutoff.
+    pub fn scaled(self, units: &Units, objective: Objective) -> i64 {
+        let weight_scale = if objective.uses_weights() { units.weight_scale() } else { 1 };
+        let scale = units.time_scale() as u128 * weight_scale as u128;
+        // With 18 places at most, a product that saturates is past every cost anyway.
+        let scaled = self.digits.saturating_mul(scale).div_ceil(10_u128.pow(self.places));
+        scaled.try_into().unwrap_or(i64::MAX)
+    }
+}
+
+impl FromStr for Cutoff {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
+        let digits = format!("{whole}{decimals}");
+        if digits.is_empty() || decimals.len() > 18 || !digits.bytes().all(|b| b.is_ascii_digit()) {
+            return Err(
+                "give a cost from 0 in plain digits, with at most 18 decimals, such as 77.5",
+            );
+        }
+        Ok(Self { digits: digits.parse().unwrap_or(u128::MAX), places: decimals.len() as u32 })
+    }
+}
