@@ -1,0 +1,58 @@
+use serde_json::{Value, json};
+
+use crate::Folder;
+
+#[test]
+fn a_certificate_passes_and_three_wrong_ones_do_not() {
+    let folder = Folder::new();
+    let bound = folder
+        .json("bound paper-example.json --objective completion --method flow --certificate c");
+    let check = "check paper-example.json --certificate c";
+    let proven = folder.json(check)["lower_bound"].as_i64().unwrap();
+    assert_eq!(bound["certified_bound"], proven);
+    assert!((30..=36).contains(&proven));
+    folder.refused(&format!("{check} --objective tardiness"), "completion");
+    assert_eq!(folder.run("check clean.json --certificate c").status, 1);
+
+    let good: Value = serde_json::from_str(&folder.read("c")).unwrap();
+    for (place, value) in [("/lower_bound", proven + 1), ("/prices/0", -1)] {
+        let mut bad = good.clone();
+        *bad.pointer_mut(place).unwrap() = json!(value);
+        folder.write("c", bad.to_string());
+        let ran = folder.run(check);
+        assert!(ran.status == 1 && ran.out.contains("rejected"), "{place}: {}", ran.err);
+    }
+    folder.write("c", "{");
+    folder.refused(check, "not a certificate");
+}
+
+#[test]
+fn a_certified_bound_is_in_the_users_units() {
+    let folder = Folder::new();
+    folder.ok("bound decimal-commas.csv --machines 2 --method t-lag-occ --certificate c");
+    assert_eq!(
+        folder.json("check decimal-commas.csv --machines 2 --certificate c")["lower_bound"],
+        5.6
+    );
+}
+
+#[test]
+fn each_violation_is_named() {
+    let folder = Folder::new();
+    folder.write("plan.csv", "job,machine,start\n1,1,0\n2,1,1\n3,2,0\n4,2,9\n");
+    let ran = folder.run("check paper-example.json --schedule plan.csv");
+    assert_eq!(ran.status, 1);
+    for fault in ["overlap on machine 1", "early start: job 3", "job 5 is missing"] {
+        assert!(ran.out.contains(fault), "{}", ran.out);
+    }
+    folder.refused("solve paper-example.json --start plan.csv", "not feasible");
+}
+
+#[test]
+fn the_flag_outranks_the_objective_that_a_schedule_names() {
+    let folder = Folder::new();
+    folder.write("plan", folder.ok("solve paper-example.json --objective completion --json"));
+    let check = "check paper-example.json --schedule plan";
+    assert_eq!(folder.json(check)["upper_bound"], 36);
+    assert_eq!(folder.json(&format!("{check} --objective tardiness"))["objective"], "tardiness");
+}
