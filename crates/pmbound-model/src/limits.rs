@@ -177,8 +177,18 @@ impl Budget {
     /// Calls the progress callback, if there is one.
     pub fn report(&self, iterations: u64, lower_bound: i64, upper_bound: Option<i64>) {
         if let Some(callback) = &self.limits.progress {
-            callback(&Progress { elapsed: self.elapsed(), iterations, lower_bound, upper_bound });
+            callback(&self.progress(iterations, lower_bound, upper_bound));
         }
+    }
+
+    /// What [`report`](Self::report) would pass on now.
+    pub fn progress(
+        &self,
+        iterations: u64,
+        lower_bound: i64,
+        upper_bound: Option<i64>,
+    ) -> Progress {
+        Progress { elapsed: self.elapsed(), iterations, lower_bound, upper_bound }
     }
 
     /// Stops the clock and makes the result. A negative value becomes 0, as no cost is negative.

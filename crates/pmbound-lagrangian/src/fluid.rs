@@ -1,0 +1,161 @@
+//! Prices from the mean-busy-time relaxation, in O(n log n) a round and with no table.
+//!
+//! Replace each job's cost by a line of slope u ≤ w through its knee, which lies below it, and
+//! the machines by one that is m times as fast and may preempt. Running the highest u/p first is
+//! then optimal. The slopes climb: a job that runs after its knee raises its own, others lower it.
+//! The dual of that schedule prices the unit of time at t by ∫ (least u/p running in t…s) ds over
+//! all s > t. Nothing here has to be exact, because any prices prove a valid bound.
+
+use std::collections::BinaryHeap;
+
+use pmbound_model::Budget;
+
+use crate::problem::Problem;
+
+/// More rounds than this gain less than the same time spent on the prices themselves.
+pub(crate) const FLUID_ROUNDS: u32 = 100;
+
+/// A stretch in which the fast machine runs one job, or none.
+#[derive(Clone, Copy)]
+struct Piece {
+    start: f64,
+    end: f64,
+    /// The running job's u/p, which is also how fast the price falls.
+    ratio: f64,
+    end_price: f64,
+}
+
+impl Piece {
+    fn price_at(&self, time: f64) -> f64 {
+        self.end_price + self.ratio * (self.end - time)
+    }
+}
+
+/// The best fast-machine schedule found.
+pub(crate) struct Fluid {
+    pieces: Vec<Piece>,
+}
+
+impl Fluid {
+    /// Climbs for `rounds` rounds, or until the budget is spent.
+    pub fn new(problem: &Problem, rounds: u32, budget: &Budget) -> Self {
+        let tasks = &problem.tasks;
+        let mut machine = FastMachine::new(problem);
+        let mut slopes: Vec<_> = tasks.iter().map(|task| task.weight as f64).collect();
+        let (mut best, mut pieces) = (f64::NEG_INFINITY, Vec::new());
+        let mut step = 1.0_f64;
+        let decay = 1.0 - (4.0 / f64::from(rounds)).min(0.5);
+        for _ in 0..rounds {
+            machine.run(&slopes);
+            let mut value = 0.0;
+            let mut moved = false;
+            for ((task, slope), moment) in tasks.iter().zip(&mut slopes).zip(&machine.moments) {
+                let length = task.processing as f64;
+                let delay = moment / length - length / 2.0 - task.knee as f64;
+                value += *slope * delay;
+                let factor = if delay > 0.0 { 1.0 + step } else { 1.0 / (1.0 + step) };
+                let next = (*slope * factor).min(task.weight as f64);
+                moved |= next != *slope;
+                *slope = next;
+            }
+            if value > best {
+                best = value;
+                std::mem::swap(&mut pieces, &mut machine.pieces);
+            }
+            step *= decay;
+            if !moved || budget.interrupted().is_some() {
+                break;
+            }
+        }
+        set_prices(&mut pieces);
+        Self { pieces }
+    }
+
+    /// The mean price in each of `count` steps of length `width` from time 0.
+    pub fn mean_prices(&self, width: i64, count: usize) -> Vec<f64> {
+        let width = width as f64;
+        let mut prices = vec![0.0; count];
+        for piece in self.pieces.iter().filter(|piece| piece.ratio > 0.0) {
+            let first = (piece.start / width) as usize;
+            for (step, price) in prices.iter_mut().enumerate().skip(first) {
+                let from = piece.start.max(step as f64 * width);
+                let to = piece.end.min((step + 1) as f64 * width);
+                if from >= piece.end {
+                    break;
+                }
+                *price += piece.price_at((from + to) / 2.0) * (to - from).max(0.0) / width;
+            }
+        }
+        prices
+    }
+}
+
+/// Sweeps backwards with a stack of the later pieces whose ratio is a new low.
+fn set_prices(pieces: &mut [Piece]) {
+    let mut lows: Vec<Piece> = Vec::new();
+    let end = pieces.last().map_or(0.0, |piece| piece.end);
+    for piece in pieces.iter_mut().rev() {
+        while lows.pop_if(|low| low.ratio >= piece.ratio).is_some() {}
+        let (until, price) =
+            lows.last().map_or((end, 0.0), |low| (low.start, low.price_at(low.start)));
+        piece.end_price = price + piece.ratio * (until - piece.end);
+        lows.push(*piece);
+    }
+}
+
+struct FastMachine<'a> {
+    problem: &'a Problem,
+    by_release: Vec<u32>,
+    /// Ratios are not negative, so their bits order as they do.
+    waiting: BinaryHeap<(u64, u32)>,
+    left: Vec<f64>,
+    /// Each job's ∫ t d(work).
+    moments: Vec<f64>,
+    pieces: Vec<Piece>,
+}
+
+impl<'a> FastMachine<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let count = problem.tasks.len();
+        let mut by_release: Vec<_> = (0..count as u32).collect();
+        by_release.sort_by_key(|&job| problem.tasks[job as usize].release);
+        let (left, moments) = (vec![0.0; count], vec![0.0; count]);
+        Self { problem, by_release, waiting: BinaryHeap::new(), left, moments, pieces: Vec::new() }
+    }
+
+    fn run(&mut self, slopes: &[f64]) {
+        let tasks = &self.problem.tasks;
+        let release = |job: u32| tasks[job as usize].release as f64;
+        let mut arrivals = self.by_release.iter().copied().peekable();
+        let mut groups = self.problem.groups.iter().peekable();
+        let (mut now, mut speed) = (0.0, 0.0);
+        self.pieces.clear();
+        while arrivals.peek().is_some() || !self.waiting.is_empty() {
+            while let Some(job) = arrivals.next_if(|&job| release(job) <= now) {
+                let (index, length) = (job as usize, tasks[job as usize].processing as f64);
+                (self.left[index], self.moments[index]) = (length, 0.0);
+                self.waiting.push(((slopes[index] / length).to_bits(), job));
+            }
+            while let Some(group) = groups.next_if(|group| group.ready as f64 <= now) {
+                speed += group.count as f64;
+            }
+            let mut end = arrivals.peek().map_or(f64::INFINITY, |&job| release(job));
+            end = groups.peek().map_or(end, |group| end.min(group.ready as f64));
+            let mut ratio = 0.0;
+            if let Some(&(bits, job)) = self.waiting.peek() {
+                let job = job as usize;
+                let mut work = (end - now) * speed;
+                if self.left[job] <= work {
+                    work = self.left[job];
+                    end = end.min(now + work / speed);
+                    self.waiting.pop();
+                }
+                self.left[job] -= work;
+                self.moments[job] += work * (now + end) / 2.0;
+                ratio = f64::from_bits(bits);
+            }
+            self.pieces.push(Piece { start: now, end, ratio, end_price: 0.0 });
+            now = end;
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The relaxation of §5.2: machines have no capacity, and each unit of their time has a price.
+//!
+//! Each job then takes its cheapest start on its own, and the bound is the sum of those minima
+//! less the price of all machine time. Prices are constant on steps of one width: 1 in the paper,
+//! more when the horizon is long or time is short. The jobs keep their true dates either way.
+
+use crate::{
+    ascent::{Landscape, momentum::Momentum},
+    problem::{Problem, Task},
+    vector::{LANES, block, kernel, least_lane, max, min, offsets, refill},
+};
+
+/// From this many jobs on, moving prices by stretches saves more steps than it costs.
+const LAYERED_JOBS: usize = 250;
+
+/// The price list, padded by a block past the last step.
+#[derive(Default)]
+struct Tariff {
+    width: i64,
+    prices: Vec<f64>,
+    /// The price of all time before each step.
+    totals: Vec<f64>,
+}
+
+impl Tariff {
+    fn before(&self, date: i64) -> f64 {
+        if self.width == 1 {
+            return self.totals[date as usize];
+        }
+        let step = (date / self.width) as usize;
+        self.totals[step] + (date % self.width) as f64 * self.prices[step]
+    }
+
+    fn payment(&self, task: &Task, start: i64) -> (f64, i64) {
+        let price = self.before(start + task.processing) - self.before(start);
+        (task.cost(start) as f64 + price, start)
+    }
+}
+
+pub(crate) struct Market<'a> {
+    problem: &'a Problem,
+    tariff: Tariff,
+    /// Each job's cheapest start at the last prices, and what it paid.
+    choices: Vec<(f64, i64)>,
+    ceiling: i64,
+    /// The steps that the last evaluation looked at, over all jobs.
+    pub visited: i64,
+}
+
+impl<'a> Market<'a> {
+    pub fn new(problem: &'a Problem, width: i64) -> Self {
+        let choices = problem.tasks.iter().map(|task| (0.0, task.release)).collect();
+        let tariff = Tariff { width, ..Tariff::default() };
+        Self { problem, tariff, choices, ceiling: i64::MAX, visited: 0 }
+    }
+
+    /// The number of steps, which is that of the multipliers.
+    pub fn steps(&self) -> usize {
+        (self.problem.horizon as u64).div_ceil(self.tariff.width as u64) as usize
+    }
+
+    /// About how far a first guess of a step's price is from its best price.
+    pub fn scale(&self) -> f64 {
+        let (weight, length) = self.problem.mean_weight_and_length();
+        0.3 * weight * (self.tariff.width as f64 / length).max(1.0)
+    }
+
+    /// The step rule for these prices; `nearness` is 1 for a cold start.
+    pub fn momentum(&self, nearness: f64) -> Momentum {
+        let momentum = Momentum::new(vec![nearness * self.scale(); self.steps()], 0.0);
+        let steps_a_job = self.problem.mean_weight_and_length().1 / self.tariff.width as f64;
+        if self.problem.tasks.len() < LAYERED_JOBS {
+            return momentum;
+        }
+        momentum.with_layers(((2.0 * steps_a_job) as usize).max(4))
+    }
+
+    /// What each job pays at its cheapest start. As job prices, these are worth at least as much
+    /// in §5.3 as the time prices are here: one half of Proposition 5.1.
+    pub fn job_prices(&mut self, prices: &[f64]) -> Vec<f64> {
+        self.value(prices);
+        self.choices.iter().map(|choice| choice.0).collect()
+    }
+
+    pub fn value(&mut self, prices: &[f64]) -> f64 {
+        let (problem, tariff) = (self.problem, &mut self.tariff);
+        prices.clone_into(&mut tariff.prices);
+        tariff.prices.resize(prices.len() + 1 + LANES, 0.0);
+        refill(&mut tariff.totals, tariff.prices.len(), 0.0);
+        let mut total = 0.0;
+        for (entry, price) in tariff.totals[1..].iter_mut().zip(&tariff.prices) {
+            total += price * tariff.width as f64;
+            *entry = total;
+        }
+        self.visited = choose_starts(problem, tariff, &mut self.choices);
+        let all = tariff.before(problem.horizon);
+        let machines =
+            problem.groups.iter().map(|g| g.count as f64 * (all - tariff.before(g.ready)));
+        self.choices.iter().map(|choice| choice.0).sum::<f64>() - machines.sum::<f64>()
+    }
+}
+
+impl Landscape for Market<'_> {
+    /// The subgradient, for a unit of time, is the mean number of jobs that run in each step less
+    /// that of machines.
+    fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
+        let value = self.value(prices);
+        let width = self.tariff.width;
+        subgradient.fill(0.0);
+        let mut add_from = |date: i64, change: f64| {
+            let (step, later) = ((date / width) as usize, (date % width) as f64 / width as f64);
+            for (entry, share) in subgradient[step..].iter_mut().zip([1.0 - later, later]) {
+                *entry += change * share;
+            }
+        };
+        for group in &self.problem.groups {
+            add_from(group.ready, -group.count as f64);
+            add_from(self.problem.horizon, group.count as f64);
+        }
+        for (task, &(_, start)) in self.problem.tasks.iter().zip(&self.choices) {
+            add_from(start, 1.0);
+            add_from(start + task.processing, -1.0);
+        }
+        let mut excess = 0.0;
+        for entry in subgradient {
+            excess += *entry;
+            *entry = excess;
+        }
+        value
+    }
+
+    fn confirm(&mut self, prices: &[f64], _: Option<f64>, _: f64) -> f64 {
+        let value = self.value(prices);
+        let mut starts: Vec<_> = self.choices.iter().map(|choice| choice.1).collect();
+        self.ceiling = self.ceiling.min(self.problem.list_schedule(&mut starts));
+        value
+    }
+
+    fn period(&self) -> u64 {
+        50
+    }
+
+    fn ceiling(&self) -> i64 {
+        self.ceiling
+    }
+}
+
+kernel! {
+    /// Cost plus price is linear between the starts at which the job's first or last moment meets
+    /// a step, its release, its knee and its last start. Tries those, and counts the steps.
+    fn choose_starts(problem: &Problem, tariff: &Tariff, choices: &mut [(f64, i64)]) -> i64 {
+        let width = tariff.width;
+        let cheaper = |a: (f64, i64), b: (f64, i64)| if b.0 < a.0 { b } else { a };
+        let mut visited = 0;
+        for (task, choice) in problem.tasks.iter().zip(choices) {
+            let end = problem.last_start(task);
+            let mut best = cheaper(tariff.payment(task, task.release), tariff.payment(task, choice.1));
+            // No price is negative, so a start whose cost alone is more than that is no better.
+            let last = task.last_start_within(max(best.0, 0.0), end);
+            best = cheaper(best, scan::<false>(task, tariff, 0, last));
+            if width > 1 {
+                let offset = (-task.processing).rem_euclid(width);
+                best = cheaper(best, scan::<true>(task, tariff, offset, last));
+                best = cheaper(best, tariff.payment(task, task.knee));
+                best = cheaper(best, tariff.payment(task, end));
+            }
+            visited += (last - task.release) / width + 1;
+            *choice = best;
+        }
+        visited
+    }
+}
+
+/// The best of the starts up to `last` that lie `offset` into a step. Either that is 0, or the job
+/// `ENDS` where a step does.
+#[inline(always)]
+fn scan<const ENDS: bool>(task: &Task, tariff: &Tariff, offset: i64, last: i64) -> (f64, i64) {
+    let width = tariff.width;
+    let (from, to) = ((task.release - offset + width - 1) / width, (last - offset + width) / width);
+    let (span, rest) = (((offset + task.processing) / width) as usize, task.processing % width);
+    let part = if ENDS { -offset as f64 } else { rest as f64 };
+    let (weight, stride, end) = (task.weight as f64, width as f64, (to - from) as f64);
+    let delay = (from * width + offset - task.knee) as f64;
+
+    let mut steps = const { offsets::<LANES>() };
+    let (mut least, mut places) = ([f64::INFINITY; LANES], steps);
+    let mut step = from as usize;
+    while step < to as usize {
+        let before = *block::<LANES>(&tariff.totals, step);
+        let after = *block::<LANES>(&tariff.totals, step + span);
+        let prices = *block::<LANES>(&tariff.prices, if ENDS { step } else { step + span });
+        for lane in 0..LANES {
+            let price = after[lane] - before[lane] + part * prices[lane];
+            let cost = weight * max(delay + stride * steps[lane], 0.0) + price;
+            let cost = if steps[lane] < end { cost } else { f64::INFINITY };
+            places[lane] = if cost < least[lane] { steps[lane] } else { places[lane] };
+            least[lane] = min(least[lane], cost);
+            steps[lane] += LANES as f64;
+        }
+        step += LANES;
+    }
+    let cost = least_lane(&least);
+    for lane in 0..LANES {
+        places[lane] = if least[lane] == cost { places[lane] } else { f64::INFINITY };
+    }
+    (cost, (from + least_lane(&places) as i64) * width + offset)
+}

@@ -1,0 +1,155 @@
+//! The recursion of §5.3 and §5.3.1 over a chosen set of start times.
+//!
+//! Arcs stand in one list, latest start first. Idling is free, so the cheapest path from an arc's
+//! start is a running minimum over the list so far, and dates need no nodes of their own.
+
+use std::hint::select_unpredictable;
+
+use super::{Label, NO_JOB, Repeats};
+use crate::{
+    problem::Problem,
+    vector::{max, min, refill},
+};
+
+/// A job at a start time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Start {
+    pub job: u32,
+    pub date: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Arc {
+    pub cost: f64,
+    pub job: u32,
+    /// How many arcs start at or after this one's end.
+    pub then: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub arcs: Vec<Arc>,
+    pub dates: Vec<u32>,
+    /// Whether a cheapest path has taken the arc since the graph was built.
+    pub taken: Vec<bool>,
+    /// For each date, how many arcs start at or after it.
+    later: Vec<u32>,
+    /// Entry k is the cheapest path over the first k arcs.
+    costs: Vec<f64>,
+    labels: Vec<Label<f64>>,
+}
+
+impl Graph {
+    pub fn build(&mut self, problem: &Problem, starts: &[Start]) {
+        // A counting sort: filling the places of date t moves its counter from the number of arcs
+        // after t to the number at or after t.
+        refill(&mut self.later, problem.horizon as usize + 1, 0);
+        starts.iter().for_each(|start| self.later[start.date as usize] += 1);
+        let mut total = 0;
+        for count in self.later.iter_mut().rev() {
+            total += std::mem::replace(count, total);
+        }
+        self.arcs.resize(starts.len(), Arc::default());
+        self.dates.resize(starts.len(), 0);
+        for &Start { job, date } in starts {
+            let task = &problem.tasks[job as usize];
+            let place = self.later[date as usize] as usize;
+            self.later[date as usize] += 1;
+            let end = date + task.processing as u32;
+            self.arcs[place] = Arc { cost: task.cost(date.into()) as f64, job, then: end };
+            self.dates[place] = date;
+        }
+        self.arcs.iter_mut().for_each(|arc| arc.then = self.later[arc.then as usize]);
+        refill(&mut self.taken, starts.len(), false);
+    }
+
+    /// How many arcs start at or after `date`.
+    pub fn arcs_from(&self, date: i64) -> usize {
+        self.later[date as usize] as usize
+    }
+
+    pub fn start(&self, arc: usize) -> Start {
+        Start { job: self.arcs[arc].job, date: self.dates[arc] }
+    }
+
+    /// The relaxation's value and a subgradient, if these arcs were all that there are.
+    pub fn evaluate(
+        &mut self,
+        problem: &Problem,
+        prices: &[f64],
+        repeats: Repeats,
+        subgradient: &mut [f64],
+    ) -> f64 {
+        match repeats {
+            Repeats::Allowed => self.sweep_allowed(prices),
+            Repeats::Banned => self.sweep_banned(prices),
+        }
+        subgradient.fill(1.0);
+        let mut value = prices.iter().sum();
+        for group in &problem.groups {
+            let (from, count) = (self.arcs_from(group.ready), group.count as f64);
+            let (arcs, taken) = (&self.arcs, &mut self.taken);
+            let take = |arc: usize| {
+                taken[arc] = true;
+                subgradient[arcs[arc].job as usize] -= count;
+            };
+            value += count
+                * match repeats {
+                    Repeats::Allowed => follow(arcs, from, |k, _| self.costs[k], take),
+                    Repeats::Banned => follow(arcs, from, |k, job| self.labels[k].after(job), take),
+                };
+        }
+        value
+    }
+
+    fn sweep_allowed(&mut self, prices: &[f64]) {
+        self.costs.resize(self.arcs.len() + 1, 0.0);
+        let costs = &mut self.costs[..=self.arcs.len()];
+        let mut best = 0.0;
+        for (index, arc) in self.arcs.iter().enumerate() {
+            best = min(best, arc.cost - prices[arc.job as usize] + costs[arc.then as usize]);
+            costs[index + 1] = best;
+        }
+    }
+
+    fn sweep_banned(&mut self, prices: &[f64]) {
+        let mut label = Label::idle(0.0);
+        self.labels.resize(self.arcs.len() + 1, label);
+        let labels = &mut self.labels[..=self.arcs.len()];
+        for (index, arc) in self.arcs.iter().enumerate() {
+            let then = labels[arc.then as usize].after(arc.job);
+            let cost = arc.cost - prices[arc.job as usize] + then;
+            // `Label::offer` without branches, which no processor could predict here.
+            let rival =
+                select_unpredictable(arc.job == label.job, f64::INFINITY, max(label.best, cost));
+            label.other = min(label.other, rival);
+            label.job = select_unpredictable(cost < label.best, arc.job, label.job);
+            label.best = min(label.best, cost);
+            labels[index + 1] = label;
+        }
+    }
+}
+
+/// Walks the cheapest path over the first `count` arcs, and returns its cost. `cost(k, job)` is
+/// that of the cheapest path over the first k arcs that may follow `job`.
+#[inline(always)]
+fn follow(
+    arcs: &[Arc],
+    mut count: usize,
+    cost: impl Fn(usize, u32) -> f64,
+    mut take: impl FnMut(usize),
+) -> f64 {
+    let mut previous = NO_JOB - 1;
+    let total = cost(count, previous);
+    loop {
+        let target = cost(count, previous);
+        if target >= 0.0 {
+            return total;
+        }
+        while cost(count - 1, previous) == target {
+            count -= 1;
+        }
+        take(count - 1);
+        (count, previous) = (arcs[count - 1].then as usize, arcs[count - 1].job);
+    }
+}

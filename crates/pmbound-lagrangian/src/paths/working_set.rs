@@ -1,0 +1,208 @@
+//! Makes an evaluation cheap by looking only at start times that are nearly worth taking.
+//!
+//! Fewer arcs can only raise the value, so it is an estimate. Every so often the full table
+//! confirms the best estimate, and its reduced costs choose the arcs anew: those within a margin of
+//! each job's best. The margin follows the scatter of the estimates, which tells how far prices
+//! still move, and widens whenever an estimate was wrong.
+
+use super::{
+    Repeats,
+    graph::{Graph, Start},
+    table::Table,
+};
+use crate::{
+    ascent::Landscape,
+    problem::{Problem, Task},
+    vector::{LANES, block, kernel, least_lane, max, min, offsets, refill},
+};
+
+/// The most arcs to keep, which caps the graph's memory at about 200 MB.
+const MAX_ARCS: f64 = 4e6;
+const FIRST_CAUTION: f64 = 0.4;
+
+#[derive(Default)]
+pub(crate) struct Buffers {
+    backward: Table,
+    forward: Table,
+    graph: Graph,
+    starts: Vec<Start>,
+    reduced: Vec<f64>,
+    /// Each job's start of least reduced cost, then its start in the list schedule of that order.
+    favourite: Vec<i64>,
+    /// The starts of the best list schedule. With them in the graph, no estimate passes its cost.
+    schedule: Vec<i64>,
+}
+
+pub(crate) struct WorkingSet<'a> {
+    problem: &'a Problem,
+    repeats: Repeats,
+    buffers: &'a mut Buffers,
+    cells: f64,
+    margin: f64,
+    /// The margin that is aimed at, over the scatter of recent estimates.
+    caution: f64,
+    /// Whether the graph is small enough to be quicker than the table.
+    sparse: bool,
+    ceiling: i64,
+}
+
+impl<'a> WorkingSet<'a> {
+    pub fn new(problem: &'a Problem, buffers: &'a mut Buffers) -> Self {
+        let (cells, repeats, margin) = (problem.cells(), Repeats::Allowed, 0.0);
+        Self {
+            problem,
+            repeats,
+            buffers,
+            cells,
+            margin,
+            caution: FIRST_CAUTION,
+            sparse: false,
+            ceiling: i64::MAX,
+        }
+    }
+
+    /// Gets ready for an ascent; `nearness` is 1 for a cold start.
+    pub fn restart(&mut self, repeats: Repeats, nearness: f64) {
+        let (weight, length) = self.problem.mean_weight_and_length();
+        self.caution = FIRST_CAUTION;
+        (self.repeats, self.margin) = (repeats, 0.1 * (1.0 + nearness) * weight * length);
+    }
+
+    fn choose_arcs(&mut self, prices: &[f64]) {
+        let problem = self.problem;
+        let Buffers { backward, forward, graph, starts, reduced, favourite, schedule } =
+            self.buffers;
+        // An arc takes about as long as five cells of the table.
+        let room = (self.cells / 5.0 + 4000.0).min(MAX_ARCS) as usize;
+        forward.forward(problem, prices, backward);
+        starts.clear();
+        refill(favourite, prices.len(), 0);
+        reduced.resize(backward.costs().len(), 0.0);
+        for (job, (task, &price)) in problem.tasks.iter().zip(prices).enumerate() {
+            // A reduced cost is at least the arc's own cost less its price.
+            let allowance = price.max(0.0) + 2.0 * self.margin;
+            let last = task.last_start_within(allowance, problem.last_start(task));
+            let reduced = &mut reduced[..(last - task.release + 1) as usize + LANES];
+            let least = reduced_costs(task, forward.costs(), backward.costs(), reduced);
+            let margin = if starts.len() < room { self.margin } else { 0.0 };
+            let mut best = None;
+            // Where repeats are banned, `least` may belong to a path that repeats the job.
+            each_within(reduced, least.max(price) + margin, |offset, cost| {
+                let date = task.release + offset as i64;
+                if cost == least {
+                    best = best.or(Some(date));
+                }
+                if starts.len() < room {
+                    starts.push(Start { job: job as u32, date: date as u32 });
+                }
+            });
+            favourite[job] = best.unwrap_or(task.release);
+        }
+
+        let cost = problem.list_schedule(favourite);
+        if cost < self.ceiling {
+            self.ceiling = cost;
+            std::mem::swap(favourite, schedule);
+        }
+        let fits = starts.len() < room;
+        if fits {
+            for (job, (task, &date)) in problem.tasks.iter().zip(&*schedule).enumerate() {
+                starts.push(Start {
+                    job: job as u32,
+                    date: date.min(problem.last_start(task)) as u32,
+                });
+            }
+            backward.walk(problem, |start, _| starts.push(start));
+            if self.sparse {
+                let taken = (0..graph.arcs.len()).filter(|&arc| graph.taken[arc]);
+                starts.extend(taken.map(|arc| graph.start(arc)));
+            }
+            graph.build(problem, starts);
+        }
+        self.sparse = fits;
+    }
+}
+
+impl Landscape for WorkingSet<'_> {
+    fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
+        if self.sparse {
+            return self.buffers.graph.evaluate(self.problem, prices, self.repeats, subgradient);
+        }
+        let value = self.buffers.backward.backward(self.problem, prices, self.repeats);
+        self.buffers.backward.subgradient(self.problem, subgradient);
+        value
+    }
+
+    fn confirm(&mut self, prices: &[f64], estimate: Option<f64>, noise: f64) -> f64 {
+        let value = self.buffers.backward.backward(self.problem, prices, self.repeats);
+        if let Some(estimate) = estimate {
+            let wrong = estimate - value > 0.3 * noise + 1e-9 * value.abs();
+            if wrong {
+                self.caution *= 2.0;
+            } else if self.sparse {
+                self.caution *= 0.9;
+            }
+            self.margin = (self.caution * noise)
+                .min(self.margin * if wrong { 2.0 } else { 1.0 })
+                .max(self.margin * 0.5);
+        }
+        self.choose_arcs(prices);
+        value
+    }
+
+    fn period(&self) -> u64 {
+        // Checks should take about as long as the steps between them.
+        let jobs = self.problem.tasks.len() as f64;
+        let arcs =
+            if self.sparse { self.buffers.graph.arcs.len() as f64 } else { self.cells / 5.0 };
+        let step = arcs + (jobs * jobs / 4.0).min(100.0 * jobs);
+        (2.0 * self.cells / step).clamp(20.0, 500.0) as u64
+    }
+
+    fn ceiling(&self) -> i64 {
+        self.ceiling
+    }
+}
+
+kernel! {
+    /// Fills `reduced`, but for a last block of padding, with what a path through each start from
+    /// the release on costs beyond the cheapest path, the job's price aside. Returns the least.
+    fn reduced_costs(task: &Task, before: &[f64], after: &[f64], reduced: &mut [f64]) -> f64 {
+        let (release, count) = (task.release as usize, reduced.len() - LANES);
+        let (before, after) = (&before[release..], &after[release + task.processing as usize..]);
+        let weight = task.weight as f64;
+        let mut delays = const { offsets::<LANES>() };
+        delays.iter_mut().for_each(|delay| *delay += (task.release - task.knee) as f64);
+        let end = (task.release - task.knee) as f64 + count as f64;
+        let mut least = [f64::INFINITY; LANES];
+        let blocks = reduced.as_chunks_mut::<LANES>().0;
+        for (index, costs) in blocks.iter_mut().enumerate() {
+            let before = *block::<LANES>(before, index * LANES);
+            let after = *block::<LANES>(after, index * LANES);
+            for lane in 0..LANES {
+                let cost = before[lane] + weight * max(delays[lane], 0.0) + after[lane];
+                costs[lane] = if delays[lane] < end { cost } else { f64::INFINITY };
+                least[lane] = min(least[lane], costs[lane]);
+                delays[lane] += LANES as f64;
+            }
+        }
+        least_lane(&least)
+    }
+}
+
+kernel! {
+    /// Visits each value up to `limit` in the whole blocks of `values`.
+    fn each_within<F: FnMut(usize, f64)>(values: &[f64], limit: f64, mut visit: F) {
+        for (index, values) in values.as_chunks::<LANES>().0.iter().enumerate() {
+            let mut within = 0_u8;
+            for (lane, &value) in values.iter().enumerate() {
+                within |= u8::from(value <= limit) << lane;
+            }
+            while within != 0 {
+                let lane = within.trailing_zeros() as usize;
+                visit(index * LANES + lane, values[lane]);
+                within &= within - 1;
+            }
+        }
+    }
+}

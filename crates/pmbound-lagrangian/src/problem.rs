@@ -1,0 +1,154 @@
+//! An instance as the relaxations see it: time counts from the first release, and each job's cost
+//! from its least cost. Shifting all dates thus changes one constant and nothing else.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use pmbound_model::{Error, Instance, Objective};
+
+/// The most dates, from the first release to the horizon, that a table may have.
+pub const MAX_DATES: i64 = 1 << 22;
+/// The most cells, jobs times dates, that one evaluation may visit.
+pub const MAX_CELLS: i64 = 1 << 33;
+
+/// A job that costs `weight` for each unit by which it starts after `knee`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task {
+    pub release: i64,
+    pub processing: i64,
+    /// The last start at the least cost.
+    pub knee: i64,
+    pub weight: i64,
+    /// What the job costs at its release; `cost` leaves it out.
+    pub least: i64,
+}
+
+impl Task {
+    #[inline]
+    pub fn cost(&self, start: i64) -> i64 {
+        self.weight * (start - self.knee).max(0)
+    }
+
+    /// The last start, up to `last`, that costs at most `allowance`, or -1.
+    pub fn last_start_within(&self, allowance: f64, last: i64) -> i64 {
+        if allowance < 0.0 {
+            -1
+        } else if self.weight == 0 {
+            last
+        } else {
+            last.min(self.knee.saturating_add((allowance / self.weight as f64) as i64))
+        }
+    }
+}
+
+/// Machines that become ready together.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Group {
+    pub ready: i64,
+    pub count: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    /// The real date of time 0.
+    pub origin: i64,
+    pub horizon: i64,
+    pub tasks: Vec<Task>,
+    /// By ready time; the first is ready at 0.
+    pub groups: Vec<Group>,
+    /// The sum of the least costs.
+    pub constant: i64,
+}
+
+impl Problem {
+    pub fn new(instance: &Instance, objective: Objective) -> Self {
+        let jobs = instance.jobs_for(objective);
+        let end = instance.horizon();
+        let origin = jobs.iter().map(|job| job.release()).min().unwrap_or(end);
+        let tasks: Vec<_> = jobs
+            .iter()
+            .map(|job| Task {
+                release: job.release() - origin,
+                processing: job.processing(),
+                knee: (job.due().min(end) - job.processing()).max(job.release()) - origin,
+                weight: job.weight(),
+                least: job.least_cost(),
+            })
+            .collect();
+
+        let usable = instance.machine_ready().iter().filter(|&&time| time <= end);
+        let mut ready: Vec<_> = usable.map(|time| (time - origin).max(0)).collect();
+        ready.sort_unstable();
+        let group = |same: &[i64]| Group { ready: same[0], count: same.len() as i64 };
+        let mut groups: Vec<_> = ready.chunk_by(|a, b| a == b).map(group).collect();
+        if groups.is_empty() {
+            groups.push(Group { ready: 0, count: instance.machines() as i64 });
+        }
+        let constant = tasks.iter().map(|task| task.least).sum();
+        Self { origin, horizon: end - origin, tasks, groups, constant }
+    }
+
+    /// The sizes by which an ascent judges its first steps. Both are positive.
+    pub fn mean_weight_and_length(&self) -> (f64, f64) {
+        let mean = |field: fn(&Task) -> i64| {
+            self.tasks.iter().map(field).sum::<i64>().max(1) as f64 / self.tasks.len().max(1) as f64
+        };
+        (mean(|task| task.weight), mean(|task| task.processing))
+    }
+
+    /// The greatest common divisor of the lengths and of the dates before the horizon's end.
+    pub fn common_factor(&self) -> i64 {
+        let dates = |task: &Task| {
+            let knee = if task.knee < self.last_start(task) { task.knee } else { 0 };
+            [task.release, task.processing, knee]
+        };
+        let ready =
+            self.groups.iter().map(|group| group.ready).filter(|&ready| ready < self.horizon);
+        let gcd = |mut a: i64, mut b: i64| {
+            while b != 0 && a != 1 {
+                (a, b) = (b, a % b);
+            }
+            a
+        };
+        self.tasks.iter().flat_map(dates).chain(ready).fold(0, gcd).max(1)
+    }
+
+    pub fn last_start(&self, task: &Task) -> i64 {
+        self.horizon - task.processing
+    }
+
+    /// The number of pairs of a job and a start time.
+    pub fn cells(&self) -> f64 {
+        self.tasks.iter().map(|task| (self.last_start(task) - task.release + 1) as f64).sum()
+    }
+
+    /// Refuses a horizon whose tables would not fit.
+    pub fn require_table(&self, method: &'static str) -> Result<(), Error> {
+        let (dates, jobs) = (self.horizon, self.tasks.len());
+        let reason = if dates > MAX_DATES {
+            format!("its horizon of {dates} time units is too long for memory (limit {MAX_DATES})")
+        } else if dates * jobs as i64 > MAX_CELLS {
+            format!("{jobs} jobs times a horizon of {dates} pass the limit of {MAX_CELLS} cells")
+        } else {
+            return Ok(());
+        };
+        Err(Error::TooLarge { method, reason })
+    }
+
+    /// Replaces wished-for starts by those of the list schedule in their order, and returns its
+    /// cost, which no bound can pass.
+    pub fn list_schedule(&self, starts: &mut [i64]) -> i64 {
+        let count = self.tasks.len();
+        let mut order: Vec<_> = (0..count).collect();
+        order.sort_unstable_by_key(|&job| (starts[job], job));
+        let each = |group: &Group| std::iter::repeat_n(Reverse(group.ready), group.count as usize);
+        let mut free: BinaryHeap<_> = self.groups.iter().flat_map(each).take(count).collect();
+        let place = |job: usize| {
+            let task = &self.tasks[job];
+            let mut first = free.peek_mut().expect("a machine");
+            starts[job] = first.0.max(task.release);
+            first.0 = starts[job] + task.processing;
+            task.cost(starts[job])
+        };
+        order.into_iter().map(place).sum()
+    }
+}

@@ -1,0 +1,80 @@
+//! Which relaxation to climb, and how.
+
+use pmbound_model::Error;
+
+use crate::Repeats;
+
+/// The three Lagrangian bounds of the paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// `t-lag-mach` (§5.2): a price for each unit of machine time.
+    MachineTime,
+    /// `t-lag-occ` (§5.3): a price for each job.
+    Occurrences,
+    /// `t-lag-ltd-occ` (§5.3.1): likewise, and no job follows itself.
+    LimitedOccurrences,
+}
+
+impl Method {
+    /// The name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::MachineTime => "t-lag-mach",
+            Self::Occurrences => "t-lag-occ",
+            Self::LimitedOccurrences => "t-lag-ltd-occ",
+        }
+    }
+
+    /// The rule for paths, if the multipliers are job prices.
+    pub(crate) fn repeats(self) -> Option<Repeats> {
+        match self {
+            Self::MachineTime => None,
+            Self::Occurrences => Some(Repeats::Allowed),
+            Self::LimitedOccurrences => Some(Repeats::Banned),
+        }
+    }
+}
+
+/// How the multipliers move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ascent {
+    /// [`Shor`](Self::Shor) for job prices, and [`Momentum`](Self::Momentum) for time prices.
+    #[default]
+    Auto,
+    /// Shor's r-algorithm, which reaches the top. A step costs n², so it is for job prices only,
+    /// and above 1,500 jobs [`Momentum`](Self::Momentum) stands in.
+    Shor,
+    /// Steps along a running mean of subgradients. Linear memory; it comes close to the top.
+    Momentum,
+    /// The paper's plain subgradient method, which stalls further from the top.
+    Subgradient,
+}
+
+/// The settings of a [`Solver`](crate::Solver).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub(crate) ascent: Ascent,
+    pub(crate) tolerance: f64,
+}
+
+impl Settings {
+    /// Chooses the ascent.
+    #[must_use]
+    pub fn with_ascent(self, ascent: Ascent) -> Self {
+        Self { ascent, ..self }
+    }
+
+    /// Stops once about this share of the bound is left to gain. The default, 0, goes on while
+    /// the rounded bound may still rise.
+    ///
+    /// # Errors
+    /// Unless the tolerance is from 0 to 1.
+    pub fn with_tolerance(self, tolerance: f64) -> Result<Self, Error> {
+        if (0.0..=1.0).contains(&tolerance) {
+            return Ok(Self { tolerance, ..self });
+        }
+        Err(Error::InvalidSetting(format!("the tolerance is {tolerance}, but must be from 0 to 1")))
+    }
+}

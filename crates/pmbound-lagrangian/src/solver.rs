@@ -1,0 +1,260 @@
+//! Puts a relaxation, an ascent and the final evaluation in integers together.
+
+use std::time::Duration;
+
+use pmbound_model::{Budget, Error, Instance, Limits, Objective, PartialSchedule, Status};
+
+use crate::{
+    Ascent, Method, Multipliers, Outcome, Repeats, Settings,
+    ascent::{Climb, Peak, Stepper, momentum::Momentum, shor::Shor, subgradient::Subgradient},
+    exact,
+    fluid::{FLUID_ROUNDS, Fluid},
+    machine_time::Market,
+    paths::working_set::{Buffers, WorkingSet},
+    problem::Problem,
+    prove,
+};
+
+/// The most jobs for which Shor's ascent keeps its n × n matrix (18 MB).
+const MAX_SHOR_JOBS: usize = 1500;
+/// How far the first steps go from a warm start, beside those from a cold one.
+const NEAR: f64 = 0.1;
+/// A cautious guess of the time for one cell of a table in integers.
+const SECONDS_PER_CELL: f64 = 4e-9;
+
+/// `t-lag-mach` (§5.2) with the default settings.
+///
+/// # Errors
+/// If the horizon is too long for a table.
+pub fn t_lag_mach(
+    instance: &Instance,
+    objective: Objective,
+    limits: &Limits,
+) -> Result<Outcome, Error> {
+    Solver::new(Method::MachineTime).bound(instance, objective, None, limits)
+}
+
+/// `t-lag-occ` (§5.3) with the default settings.
+///
+/// # Errors
+/// If the horizon is too long for a table.
+pub fn t_lag_occ(
+    instance: &Instance,
+    objective: Objective,
+    limits: &Limits,
+) -> Result<Outcome, Error> {
+    Solver::new(Method::Occurrences).bound(instance, objective, None, limits)
+}
+
+/// `t-lag-ltd-occ` (§5.3.1) with the default settings.
+///
+/// # Errors
+/// If the horizon is too long for a table.
+pub fn t_lag_ltd_occ(
+    instance: &Instance,
+    objective: Objective,
+    limits: &Limits,
+) -> Result<Outcome, Error> {
+    Solver::new(Method::LimitedOccurrences).bound(instance, objective, None, limits)
+}
+
+/// The time that a [`Solver`] sets aside for its last pass over the table, in integers, or `None`
+/// if it would refuse the instance. With a shorter time limit it returns the least cost at once.
+pub fn table_pass_time(instance: &Instance, objective: Objective) -> Option<Duration> {
+    let problem = Problem::new(instance, objective);
+    problem.require_table("").ok().map(|()| pass_time(&problem))
+}
+
+fn pass_time(problem: &Problem) -> Duration {
+    Duration::from_secs_f64((problem.cells() + 20.0 * problem.horizon as f64) * SECONDS_PER_CELL)
+}
+
+/// Computes one method's bound again and again, reusing its tables. It can be sent between threads.
+pub struct Solver {
+    method: Method,
+    settings: Settings,
+    buffers: Buffers,
+    shor: Shor,
+}
+
+impl Solver {
+    /// A solver with the default settings.
+    pub fn new(method: Method) -> Self {
+        Self::with_settings(method, Settings::default())
+    }
+
+    /// A solver with the given settings.
+    pub fn with_settings(method: Method, settings: Settings) -> Self {
+        Self { method, settings, buffers: Buffers::default(), shor: Shor::default() }
+    }
+
+    /// Bounds an instance, from `warm_start` if there is one. An iteration is one evaluation.
+    ///
+    /// # Errors
+    /// If the horizon is too long for a table, or the warm start is not this method's kind or size.
+    pub fn bound(
+        &mut self,
+        instance: &Instance,
+        objective: Objective,
+        warm_start: Option<&Multipliers>,
+        limits: &Limits,
+    ) -> Result<Outcome, Error> {
+        let budget = limits.start();
+        let problem = Problem::new(instance, objective);
+        self.solve(&problem, warm_start, &budget)
+    }
+
+    /// Bounds the cost of every schedule that completes `node`, its placed jobs included; so does a
+    /// cutoff. `parent` holds the multipliers of any other node of the same instance, and those
+    /// that come back serve this node's children. The proof is for [`PartialSchedule::remaining`].
+    ///
+    /// # Errors
+    /// As for [`bound`](Self::bound).
+    pub fn bound_node(
+        &mut self,
+        node: &PartialSchedule<'_>,
+        parent: Option<&Multipliers>,
+        limits: &Limits,
+    ) -> Result<Outcome, Error> {
+        let budget = limits.start();
+        let (left, count) = (node.jobs_left(), node.instance().jobs().len());
+        let mut problem = Problem::new(&node.remaining(), node.objective());
+        problem.constant += node.cost();
+        let warm_start = parent.map(|parent| parent.of_jobs(left, count)).transpose()?;
+        let mut outcome = self.solve(&problem, warm_start.as_ref(), &budget)?;
+        outcome.multipliers.spread(left, count);
+        Ok(outcome)
+    }
+
+    fn solve(
+        &mut self,
+        problem: &Problem,
+        warm_start: Option<&Multipliers>,
+        budget: &Budget,
+    ) -> Result<Outcome, Error> {
+        problem.require_table(self.method.name())?;
+        let repeats = self.method.repeats();
+        let by_time = repeats.is_none();
+        if by_time && self.settings.ascent == Ascent::Shor {
+            let message = "Shor's ascent is for job prices; t-lag-mach has too many multipliers";
+            return Err(Error::InvalidSetting(message.to_owned()));
+        }
+        let warm = warm_start.map(|start| start.to_point(problem, by_time)).transpose()?;
+        let mut climb = Climb::new(budget, problem, self.settings.tolerance);
+        climb.reserve = pass_time(problem);
+
+        // With no iterations allowed, the multipliers at the start are still worth evaluating.
+        let stopped =
+            climb.limit_met(problem.constant).filter(|&met| met != Status::IterationLimit);
+        let ((value, proof), point, status) = if problem.tasks.is_empty() || stopped.is_some() {
+            let size = if by_time { problem.horizon as usize } else { problem.tasks.len() };
+            let point = warm.unwrap_or_else(|| vec![0.0; size]);
+            (prove::least_cost(problem), point, stopped.unwrap_or(Status::Complete))
+        } else if let Some(repeats) = repeats {
+            let (point, status) = self.climb_job_prices(problem, repeats, warm, &mut climb);
+            (prove::job_prices(problem, &point, repeats), point, status)
+        } else {
+            let (point, status) = self.climb_time_prices(problem, warm, &mut climb);
+            let prices = prove::unit_steps(problem, exact::to_integers(&point));
+            (prove::steps(problem, prices), point, status)
+        };
+        let bound = prove::finish(budget, value, status, climb.evaluations);
+        Ok(Outcome { bound, multipliers: Multipliers::from_point(problem, point, by_time), proof })
+    }
+
+    fn climb_time_prices(
+        &self,
+        problem: &Problem,
+        warm: Option<Vec<f64>>,
+        climb: &mut Climb<'_>,
+    ) -> (Vec<f64>, Status) {
+        let mut market = Market::new(problem, 1);
+        let (nearness, steps) = (if warm.is_some() { NEAR } else { 1.0 }, market.steps());
+        let cold = || Fluid::new(problem, FLUID_ROUNDS, climb.budget).mean_prices(1, steps);
+        let mut peak = Peak { point: warm.unwrap_or_else(cold), value: 0.0 };
+        let stepper: &mut dyn Stepper = match self.settings.ascent {
+            Ascent::Subgradient => {
+                &mut Subgradient::new(nearness * market.scale() * steps as f64, 0.0)
+            }
+            _ => &mut market.momentum(nearness),
+        };
+        let status = climb.run(&mut market, stepper, &mut peak);
+        (peak.point, status)
+    }
+
+    fn climb_job_prices(
+        &mut self,
+        problem: &Problem,
+        repeats: Repeats,
+        warm: Option<Vec<f64>>,
+        climb: &mut Climb<'_>,
+    ) -> (Vec<f64>, Status) {
+        let phases: &[_] = match repeats {
+            _ if warm.is_some() => &[(repeats, NEAR)],
+            Repeats::Allowed => &[(repeats, 1.0)],
+            // Going on from where `t-lag-occ` ends makes sure that the bound is no lower.
+            Repeats::Banned => &[(Repeats::Allowed, 1.0), (repeats, NEAR)],
+        };
+        let point = warm.unwrap_or_else(|| first_job_prices(problem, climb));
+        let mut peak = Peak { point, value: 0.0 };
+        let mut landscape = WorkingSet::new(problem, &mut self.buffers);
+        for &(repeats, nearness) in phases {
+            landscape.restart(repeats, nearness);
+            let mut stepper =
+                job_stepper(problem, &self.settings, nearness, &peak.point, &mut self.shor);
+            let status = climb.run(&mut landscape, stepper.as_mut(), &mut peak);
+            if status != Status::Complete {
+                return (peak.point, status);
+            }
+        }
+        (peak.point, Status::Complete)
+    }
+}
+
+/// A cold start: what jobs pay under the mean-busy-time prices, after a short climb of those on
+/// coarse steps. Such evaluations are cheap, and they settle how the prices of many jobs move
+/// together, which is what job prices are slowest to learn.
+fn first_job_prices(problem: &Problem, climb: &mut Climb<'_>) -> Vec<f64> {
+    let width = (problem.mean_weight_and_length().1 / 10.0).ceil() as i64;
+    let mut market = Market::new(problem, width);
+    let point = Fluid::new(problem, FLUID_ROUNDS, climb.budget).mean_prices(width, market.steps());
+    let mut peak = Peak { point, value: 0.0 };
+    climb.quota = problem.tasks.len().min(500) as u64;
+    let mut stepper = market.momentum(1.0);
+    // A limit that ends this climb ends the next one too.
+    climb.run(&mut market, &mut stepper, &mut peak);
+    climb.quota = u64::MAX;
+    market.job_prices(&peak.point)
+}
+
+/// The step rule for job prices that start at `point`; `nearness` is 1 for a cold start.
+pub(crate) fn job_stepper<'a>(
+    problem: &Problem,
+    settings: &Settings,
+    nearness: f64,
+    point: &[f64],
+    shor: &'a mut Shor,
+) -> Box<dyn Stepper + 'a> {
+    let (weight, mean_length) = problem.mean_weight_and_length();
+    let lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing as f64).collect();
+    // About how far the price of a unit of time, and each job's price, may be from the best.
+    let unit = nearness * 0.1 * weight;
+    let scale = |length: &f64| unit * mean_length * (length / mean_length + 0.1).sqrt();
+    let scales: Vec<_> = lengths.iter().map(scale).collect();
+    let total_scale = 4.0 * scales.iter().sum::<f64>();
+    match settings.ascent {
+        Ascent::Subgradient => Box::new(Subgradient::new(total_scale, f64::NEG_INFINITY)),
+        Ascent::Auto | Ascent::Shor if scales.len() <= MAX_SHOR_JOBS => {
+            // A change in the price of time moves all jobs' prices in step with their lengths, and
+            // those of jobs that pay a like rate most alike.
+            let rate = |(price, length): (&f64, &f64)| (price / length).max(0.0);
+            let rates: Vec<_> = point.iter().zip(&lengths).map(rate).collect();
+            let (common, alike) = (unit * unit, 0.05 * unit * nearness);
+            shor.reset(&scales, |i, j| {
+                lengths[i] * lengths[j] * (common + alike * rates[i].min(rates[j]))
+            });
+            Box::new(shor)
+        }
+        _ => Box::new(Momentum::new(scales, f64::NEG_INFINITY)),
+    }
+}

@@ -1,0 +1,116 @@
+//! Each limit gives a valid bound with its status, and bad input gives an error.
+
+use std::{
+    sync::{Arc, Mutex},
+    time::Duration,
+};
+
+use pmbound_lagrangian::{
+    Ascent, Method, Multipliers, Outcome, Reduction, Settings, Solver, t_lag_ltd_occ, t_lag_mach,
+    t_lag_occ, t_lag_steps,
+};
+use pmbound_model::{CancelToken, Error, Instance, Job, Limits, Objective, Status};
+use pmbound_testkit::{Case, paper_example, reference_cases};
+
+type Function = fn(&Instance, Objective, &Limits) -> Result<Outcome, Error>;
+const FUNCTIONS: [Function; 4] = [t_lag_mach, t_lag_occ, t_lag_ltd_occ, t_lag_steps];
+
+fn case() -> Case {
+    reference_cases().into_iter().find(|case| case.name == "n50-weighted-tardiness-0").unwrap()
+}
+
+#[test]
+fn each_limit_gives_its_status_and_a_bound_below_the_full_one() {
+    let case = case();
+    for function in FUNCTIONS {
+        let run = |limits| function(&case.instance, case.objective, &limits).unwrap().bound();
+        let (full, least) = (run(Limits::none()), case.instance.least_cost(case.objective));
+        let token = CancelToken::new();
+        let halfway = Limits::none().with_cancel(token.clone()).with_progress(move |progress| {
+            if progress.iterations > 30 {
+                token.cancel();
+            }
+        });
+        let cutoff = full.value() * 9 / 10;
+        for (limits, status, floor) in [
+            (Limits::none().with_time(Duration::ZERO), Status::TimeLimit, least),
+            (Limits::none().with_iterations(40), Status::IterationLimit, least + 1),
+            (Limits::none().with_cutoff(cutoff), Status::Cutoff, cutoff),
+            (halfway, Status::Cancelled, least + 1),
+        ] {
+            let bound = run(limits);
+            assert_eq!(bound.status(), status);
+            assert!((floor..=full.value()).contains(&bound.value()), "{bound:?}");
+            assert!(bound.iterations() < full.iterations());
+        }
+        for iterations in 0..80 {
+            assert!(run(Limits::none().with_iterations(iterations)).iterations() <= iterations);
+        }
+    }
+}
+
+#[test]
+fn progress_ends_at_the_bound() {
+    let (case, seen) = (case(), Arc::new(Mutex::new(Vec::new())));
+    let sink = Arc::clone(&seen);
+    let limits = Limits::none().with_progress(move |at| sink.lock().unwrap().push(at.lower_bound));
+    let value = t_lag_occ(&case.instance, case.objective, &limits).unwrap().bound().value();
+    let seen = seen.lock().unwrap();
+    assert!(seen.len() > 5 && seen.is_sorted(), "{seen:?}");
+    assert_eq!(seen.last(), Some(&value));
+}
+
+#[test]
+fn a_warm_start_is_at_once_as_good_as_where_it_came_from() {
+    let case = case();
+    for mut solver in
+        [Method::MachineTime, Method::Occurrences, Method::LimitedOccurrences].map(Solver::new)
+    {
+        let cold = solver.bound(&case.instance, case.objective, None, &Limits::none()).unwrap();
+        let limits = Limits::none().with_iterations(0);
+        let warm = solver.bound(&case.instance, case.objective, Some(cold.multipliers()), &limits);
+        assert_eq!(warm.unwrap().bound().value(), cold.bound().value());
+    }
+}
+
+#[test]
+fn a_horizon_too_long_for_memory_is_refused() {
+    let instance = Instance::new(1, vec![Job::new(1_000_000_000_000), Job::new(1)]).unwrap();
+    for function in &FUNCTIONS[..3] {
+        let error = function(&instance, Objective::Completion, &Limits::none()).unwrap_err();
+        assert!(error.to_string().contains("horizon of 1000000000001"), "{error}");
+    }
+}
+
+#[test]
+fn bad_warm_starts_and_settings_are_refused_by_cause() {
+    let refusal = |mut solver: Solver, start: Option<Multipliers>| {
+        let result =
+            solver.bound(&paper_example(), Objective::Completion, start.as_ref(), &Limits::none());
+        result.unwrap_err().to_string()
+    };
+    for (method, start, cause) in [
+        (Method::Occurrences, Multipliers::for_jobs(vec![1.0]), "5 jobs"),
+        (Method::Occurrences, Multipliers::for_jobs(vec![f64::NAN; 5]), "not a number"),
+        (Method::Occurrences, Multipliers::for_time(0, vec![1.0; 5]), "prices of jobs"),
+        (Method::MachineTime, Multipliers::for_jobs(vec![1.0; 5]), "prices of time"),
+        (Method::MachineTime, Multipliers::for_time(0, vec![-1.0]), "negative"),
+    ] {
+        assert!(refusal(Solver::new(method), Some(start)).contains(cause), "{cause}");
+    }
+    let shor = Settings::default().with_ascent(Ascent::Shor);
+    assert!(refusal(Solver::with_settings(Method::MachineTime, shor), None).contains("Shor"));
+    assert!(Settings::default().with_tolerance(f64::NAN).is_err());
+}
+
+#[test]
+fn the_types_can_be_sent_between_threads() {
+    fn sent<T: Send + 'static>(value: T) -> T {
+        std::thread::spawn(move || value).join().unwrap()
+    }
+    let (instance, objective) = (sent(paper_example()), Objective::WeightedCompletion);
+    let mut solver = sent(Solver::new(Method::Occurrences));
+    let outcome = sent(solver.bound(&instance, objective, None, &sent(Limits::none())).unwrap());
+    let mut reduction = sent(Reduction::new(&instance, objective, outcome.multipliers()).unwrap());
+    assert_eq!(reduction.tighten(99, &Limits::none()).value(), 77);
+}
