@@ -1,0 +1,123 @@
+//! What goes into [`solve`](crate::solve) and what comes out.
+
+use std::{fmt, time::Duration};
+
+use pmbound_model::{Progress, Proof, Schedule, Status};
+
+/// The settings of [`solve`](crate::solve).
+#[derive(Clone, Debug, Default)]
+pub struct SolveOptions {
+    pub(super) seed: u64,
+    pub(super) gap: f64,
+    pub(super) start: Option<Schedule>,
+}
+
+impl SolveOptions {
+    /// Seeds the search; 0 unless set.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Stops once the [gap](Solution::gap) is at most this share, from 0 to 1; 0 unless set.
+    #[must_use]
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// Starts from a feasible schedule. The result is no worse.
+    #[must_use]
+    pub fn with_start(self, schedule: Schedule) -> Self {
+        Self { start: Some(schedule), ..self }
+    }
+}
+
+/// Why [`solve`](crate::solve) stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SolveStatus {
+    /// The bound meets the schedule's cost.
+    Optimal,
+    /// The gap is within the one that was asked for.
+    GapReached,
+    /// A limit was met first.
+    Stopped(Status),
+}
+
+impl SolveStatus {
+    /// The name in tables and in JSON.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::GapReached => "gap-reached",
+            Self::Stopped(status) => status.name(),
+        }
+    }
+}
+
+impl fmt::Display for SolveStatus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A feasible schedule, and how far it can be from the best.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(super) schedule: Schedule,
+    pub(super) lower_bound: i64,
+    pub(super) upper_bound: i64,
+    pub(super) status: SolveStatus,
+    pub(super) proof: Proof,
+    pub(super) proof_bound: i64,
+    pub(super) history: Vec<Progress>,
+    pub(super) elapsed: Duration,
+}
+
+impl Solution {
+    /// The best schedule found.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// No schedule costs less.
+    pub fn lower_bound(&self) -> i64 {
+        self.lower_bound
+    }
+
+    /// The schedule's cost.
+    pub fn upper_bound(&self) -> i64 {
+        self.upper_bound
+    }
+
+    /// (upper − lower) / upper, and 0 when they meet.
+    pub fn gap(&self) -> f64 {
+        pmbound_model::gap(self.lower_bound, self.upper_bound)
+    }
+
+    /// Why the work stopped.
+    pub fn status(&self) -> SolveStatus {
+        self.status
+    }
+
+    /// Prices that prove [`proof_bound`](Self::proof_bound).
+    pub fn proof(&self) -> &Proof {
+        &self.proof
+    }
+
+    /// The part of the lower bound that prices prove. The rest comes from discarding start times
+    /// and from branching, which a certificate does not hold.
+    pub fn proof_bound(&self) -> i64 {
+        self.proof_bound
+    }
+
+    /// How the bound and the cost moved, thinned to at most a few thousand points. The last is the result.
+    pub fn history(&self) -> &[Progress] {
+        &self.history
+    }
+
+    /// The time from the call to the result.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+}
