@@ -68,7 +68,7 @@ fn curve(problem: &Problem, objective: Objective, solution: &Solution) -> String
     let (history, units) = (solution.history(), problem.units());
     let (lower, upper) = (solution.lower_bound(), solution.upper_bound());
     // The first bounds can be far off, and would flatten the rest: the axis stays near the result.
-    let reach = (upper - lower).saturating_mul(4).max(upper / 20).max(2).min(pmbound::MAX_COST);
+    let reach = (upper - lower).saturating_mul(4).max(upper / 20).clamp(2, pmbound::MAX_COST);
     let least = history.iter().map(|point| point.lower_bound).fold(lower, i64::min);
     let most = history.iter().filter_map(|point| point.upper_bound).fold(upper, i64::max);
     let low = least.max(lower - reach);
