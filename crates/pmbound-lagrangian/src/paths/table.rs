@@ -86,6 +86,10 @@ impl Table {
         }
         self.sweep();
         self.columns.best[..=horizon].reverse();
+        if self.banned {
+            self.columns.other[..=horizon].reverse();
+            self.columns.job[..=horizon].reverse();
+        }
     }
 
     /// After [`backward`](Self::backward): 1 less the number of times that each job runs.
@@ -114,6 +118,20 @@ impl Table {
                 (date, previous) = (date + row.length, row.job);
             }
         }
+    }
+
+    /// For a block of dates, the cheapest paths that may be next to `job`.
+    #[inline(always)]
+    pub fn beside(&self, from: usize, job: f64) -> [f64; LANES] {
+        let mut costs = *block::<LANES>(&self.columns.best, from);
+        if self.banned {
+            let other = *block::<LANES>(&self.columns.other, from);
+            let first = *block::<LANES>(&self.columns.job, from);
+            for lane in 0..LANES {
+                costs[lane] = if first[lane] == job { other[lane] } else { costs[lane] };
+            }
+        }
+        costs
     }
 
     fn after(&self, date: usize, job: u32) -> f64 {

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     ascent::Landscape,
     problem::{Problem, Task},
-    vector::{LANES, block, kernel, least_lane, max, min, offsets, refill},
+    vector::{LANES, kernel, least_lane, max, min, offsets, refill},
 };
 
 /// The most arcs to keep, which caps the graph's memory at about 200 MB.
@@ -64,7 +64,7 @@ impl<'a> WorkingSet<'a> {
     /// Gets ready for an ascent; `nearness` is 1 for a cold start.
     pub fn restart(&mut self, repeats: Repeats, nearness: f64) {
         let (weight, length) = self.problem.mean_weight_and_length();
-        self.caution = FIRST_CAUTION;
+        self.caution = FIRST_CAUTION * if repeats == Repeats::Banned { 2.0 } else { 1.0 };
         (self.repeats, self.margin) = (repeats, 0.1 * (1.0 + nearness) * weight * length);
     }
 
@@ -79,15 +79,17 @@ impl<'a> WorkingSet<'a> {
         refill(favourite, prices.len(), 0);
         reduced.resize(backward.costs().len(), 0.0);
         for (job, (task, &price)) in problem.tasks.iter().zip(prices).enumerate() {
-            // A reduced cost is at least the arc's own cost less its price.
-            let allowance = price.max(0.0) + 2.0 * self.margin;
+            // A reduced cost is at least the arc's own cost less its price, unless it parts repeats.
+            let allowance = match self.repeats {
+                Repeats::Allowed => price.max(0.0) + 2.0 * self.margin,
+                Repeats::Banned => f64::INFINITY,
+            };
             let last = task.last_start_within(allowance, problem.last_start(task));
             let reduced = &mut reduced[..(last - task.release + 1) as usize + LANES];
-            let least = reduced_costs(task, forward.costs(), backward.costs(), reduced);
+            let least = reduced_costs(task, job as f64, forward, backward, reduced);
             let margin = if starts.len() < room { self.margin } else { 0.0 };
             let mut best = None;
-            // Where repeats are banned, `least` may belong to a path that repeats the job.
-            each_within(reduced, least.max(price) + margin, |offset, cost| {
+            each_within(reduced, least + margin, |offset, cost| {
                 let date = task.release + offset as i64;
                 if cost == least {
                     best = best.or(Some(date));
@@ -167,9 +169,8 @@ impl Landscape for WorkingSet<'_> {
 kernel! {
     /// Fills `reduced`, but for a last block of padding, with what a path through each start from
     /// the release on costs beyond the cheapest path, the job's price aside. Returns the least.
-    fn reduced_costs(task: &Task, before: &[f64], after: &[f64], reduced: &mut [f64]) -> f64 {
+    fn reduced_costs(task: &Task, job: f64, forward: &Table, backward: &Table, reduced: &mut [f64]) -> f64 {
         let (release, count) = (task.release as usize, reduced.len() - LANES);
-        let (before, after) = (&before[release..], &after[release + task.processing as usize..]);
         let weight = task.weight as f64;
         let mut delays = const { offsets::<LANES>() };
         delays.iter_mut().for_each(|delay| *delay += (task.release - task.knee) as f64);
@@ -177,8 +178,8 @@ kernel! {
         let mut least = [f64::INFINITY; LANES];
         let blocks = reduced.as_chunks_mut::<LANES>().0;
         for (index, costs) in blocks.iter_mut().enumerate() {
-            let before = *block::<LANES>(before, index * LANES);
-            let after = *block::<LANES>(after, index * LANES);
+            let before = forward.beside(release + index * LANES, job);
+            let after = backward.beside(release + task.processing as usize + index * LANES, job);
             for lane in 0..LANES {
                 let cost = before[lane] + weight * max(delays[lane], 0.0) + after[lane];
                 costs[lane] = if delays[lane] < end { cost } else { f64::INFINITY };
