@@ -31,6 +31,24 @@ impl Piece {
     }
 }
 
+/// Running means of a job's delay past its knee, and of its square.
+#[derive(Clone, Default)]
+struct Delays {
+    mean: f64,
+    power: f64,
+}
+
+impl Delays {
+    /// Which way to move the slope, and how far beside its usual moves. The sign alone would not do:
+    /// a job that is by turns a little early and very late must raise its slope.
+    fn record(&mut self, delay: f64, round: u32) -> f64 {
+        let freshness = 1.0 / f64::from(round);
+        self.mean += freshness.max(0.5) * (delay - self.mean);
+        self.power += freshness.max(0.1) * (delay * delay - self.power);
+        self.mean / (self.power + 1e-9).sqrt()
+    }
+}
+
 /// The best fast-machine schedule found.
 pub(crate) struct Fluid {
     pieces: Vec<Piece>,
@@ -43,17 +61,20 @@ impl Fluid {
         let mut machine = FastMachine::new(problem);
         let mut slopes: Vec<_> = tasks.iter().map(|task| task.weight as f64).collect();
         let (mut best, mut pieces) = (f64::NEG_INFINITY, Vec::new());
+        let mut delays = vec![Delays::default(); tasks.len()];
         let mut step = 1.0_f64;
-        let decay = 1.0 - (4.0 / f64::from(rounds)).min(0.5);
-        for _ in 0..rounds {
+        let decay = 1.0 - (4.0 / f64::from(rounds)).min(0.3);
+        for round in 1..=rounds {
             machine.run(&slopes);
             let mut value = 0.0;
             let mut moved = false;
-            for ((task, slope), moment) in tasks.iter().zip(&mut slopes).zip(&machine.moments) {
+            let own = slopes.iter_mut().zip(&mut delays).zip(&machine.moments);
+            for (task, ((slope, delays), moment)) in tasks.iter().zip(own) {
                 let length = task.processing as f64;
                 let delay = moment / length - length / 2.0 - task.knee as f64;
                 value += *slope * delay;
-                let factor = if delay > 0.0 { 1.0 + step } else { 1.0 / (1.0 + step) };
+                let push = step * delays.record(delay, round);
+                let factor = if push > 0.0 { 1.0 + push } else { 1.0 / (1.0 - push) };
                 let next = (*slope * factor).min(task.weight as f64);
                 moved |= next != *slope;
                 *slope = next;
@@ -157,5 +178,29 @@ impl<'a> FastMachine<'a> {
             self.pieces.push(Piece { start: now, end, ratio, end_price: 0.0 });
             now = end;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pmbound_model::{Limits, Objective, Scheme};
+
+    use super::*;
+    use crate::machine_time::Market;
+
+    /// With this much slack, many jobs tie on the fast machine and swing between early and late.
+    #[test]
+    fn more_rounds_bring_the_prices_nearer_the_top() {
+        let instance = Scheme::Chu { alpha: 0.5, beta: 0.25 }.generate(2000, 10, 1).unwrap();
+        let problem = Problem::new(&instance, Objective::WeightedTardiness);
+        let mut market = Market::new(&problem, 10);
+        let values = [8, 30, FLUID_ROUNDS].map(|rounds| {
+            let fluid = Fluid::new(&problem, rounds, &Limits::none().start());
+            market.value(&fluid.mean_prices(10, market.steps()))
+        });
+        let limits = Limits::none().with_iterations(300);
+        let top = crate::t_lag_steps(&instance, Objective::WeightedTardiness, &limits).unwrap();
+        assert!(values.is_sorted(), "{values:?}");
+        assert!(values[2] > 0.97 * top.bound().value() as f64, "{values:?} {:?}", top.bound());
     }
 }

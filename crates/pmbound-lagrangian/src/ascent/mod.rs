@@ -5,7 +5,7 @@ pub(crate) mod momentum;
 pub(crate) mod shor;
 pub(crate) mod subgradient;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pmbound_model::{Budget, Status};
 
@@ -62,6 +62,8 @@ pub(crate) struct Climb<'a> {
     pub budget: &'a Budget,
     /// Time to leave for the evaluation in integers.
     pub reserve: Duration,
+    /// Time to leave for the estimate under way and for confirming it, going by the last confirmation.
+    winding_up: Duration,
     /// What to add to a value to get the bound.
     pub constant: i64,
     /// The share of the bound that may be left unclaimed.
@@ -79,6 +81,7 @@ impl<'a> Climb<'a> {
         Self {
             budget,
             reserve: Duration::ZERO,
+            winding_up: Duration::ZERO,
             constant: problem.constant,
             tolerance,
             // With huge weights, floats cannot tell a hundredth.
@@ -98,8 +101,8 @@ impl<'a> Climb<'a> {
         if let Some(status) = self.limit_met(self.constant) {
             return status;
         }
-        peak.value = landscape.confirm(&peak.point, None, 0.0);
-        self.evaluations += 1;
+        let passes = if stepper.centre().is_some() { 3 } else { 2 };
+        peak.value = self.timed(passes, || landscape.confirm(&peak.point, None, 0.0));
         let mut point = peak.point.clone();
         let mut subgradient = vec![0.0; point.len()];
         let mut lead = peak.clone();
@@ -148,8 +151,7 @@ impl<'a> Climb<'a> {
             let noise = lead.value.max(peak.value) - sum / (self.evaluations - began) as f64;
             let centre = stepper.centre().map(|centre| (centre, None));
             for (point, estimate) in centre.into_iter().chain([(&*lead.point, Some(lead.value))]) {
-                let value = landscape.confirm(point, estimate, noise);
-                self.evaluations += 1;
+                let value = self.timed(passes, || landscape.confirm(point, estimate, noise));
                 if value > peak.value {
                     peak.value = value;
                     peak.point.copy_from_slice(point);
@@ -165,12 +167,22 @@ impl<'a> Climb<'a> {
         }
     }
 
+    /// Counts a confirmation, and leaves time for as many `passes` like it.
+    fn timed(&mut self, passes: u32, confirm: impl FnOnce() -> f64) -> f64 {
+        let began = Instant::now();
+        let value = confirm();
+        self.winding_up = passes * began.elapsed();
+        self.evaluations += 1;
+        value
+    }
+
     fn bound(&self, value: f64) -> i64 {
         self.constant.saturating_add(rounded(value).max(0))
     }
 
     pub fn limit_met(&self, bound: i64) -> Option<Status> {
-        let late = || self.budget.remaining().is_some_and(|left| left <= self.reserve);
+        let late =
+            || self.budget.remaining().is_some_and(|left| left <= self.reserve + self.winding_up);
         // An estimate is worth nothing without the one or two evaluations that confirm it.
         self.budget
             .check(self.evaluations + 2, bound)
