@@ -1,6 +1,6 @@
 //! `t-lag-steps`: §5.2 for any horizon and any number of jobs, with prices on ever finer steps.
 //!
-//! It starts from the [mean-busy-time prices](crate::fluid) on a few hundred steps, climbs, and
+//! It starts from the [mean-busy-time prices](crate::fluid) on a few steps, climbs, and
 //! cuts each step in four while that still pays. Steps are a multiple of the dates' common factor,
 //! and stretches in which nothing needs to run get none. All of that only guides the prices: the
 //! bound is what they prove, in integers, for the instance as it is.
@@ -21,6 +21,8 @@ use crate::{
 };
 
 const FIRST_STEPS: i64 = 256;
+/// Where jobs have slack, the mean-busy-time prices are far off, and few steps mend them soonest.
+const FIRST_STEPS_WITH_SLACK: i64 = 16;
 const MAX_STEPS: i64 = 1 << 17;
 /// Cutting the median job into more steps than this gains next to nothing.
 const STEPS_A_JOB: i64 = 128;
@@ -31,7 +33,7 @@ const LAST_LEVEL_VISITS: f64 = 2e10;
 const EVALUATIONS_A_LEVEL: u64 = 45;
 /// A cautious guess of the time for one visit in integers and in the last few evaluations, and of
 /// the visits that each job's set-up is worth.
-const SECONDS_PER_VISIT: f64 = 16e-9;
+const SECONDS_PER_VISIT: f64 = 20e-9;
 const VISITS_A_JOB: f64 = 50.0;
 /// Likewise for one job in one round of the mean-busy-time relaxation.
 const SECONDS_PER_JOB: f64 = 4e-7;
@@ -90,7 +92,9 @@ fn refine(problem: &Problem, climb: &mut Climb<'_>) -> (TimePrices, Vec<f64>, St
     let mut lengths: Vec<_> = short.tasks.iter().map(|task| task.processing / unit).collect();
     let median = *lengths.select_nth_unstable(short.tasks.len() / 2).1;
     let finest = width_for(MAX_STEPS).max(unit * (median / STEPS_A_JOB));
-    let mut width = width_for(FIRST_STEPS.min((affordable(climb.budget) / jobs) as i64).max(1));
+    let has_slack = short.tasks.iter().any(|task| task.knee > task.release);
+    let first = if has_slack { FIRST_STEPS_WITH_SLACK } else { FIRST_STEPS };
+    let mut width = width_for(first.min((affordable(climb.budget) / jobs) as i64).max(1));
     let mut best: Option<(i64, Peak)> = None;
     let mut job_prices = Vec::new();
     let status = loop {

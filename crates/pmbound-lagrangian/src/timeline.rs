@@ -20,8 +20,9 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    /// Keeps the time in which the first-come list schedule works, and after each job as much
-    /// again as twice the longest job since the last cut.
+    /// Keeps the time in which the first-come list schedule works, and after each job twice the
+    /// longest job or an eighth of the time since the last cut, whichever is more. That idle time
+    /// brings even coarse prices down to 0 before a cut, into which real jobs could escape them.
     pub fn new(problem: &Problem) -> Self {
         let tasks = &problem.tasks;
         let mut starts: Vec<_> = tasks.iter().map(|task| task.release).collect();
@@ -41,7 +42,8 @@ impl Timeline {
             }
             longest = processing.max(longest);
             let open = stretches.last_mut().expect("a stretch");
-            let end = (starts[job] + processing).saturating_add(2 * longest);
+            let finish = starts[job] + processing;
+            let end = finish.saturating_add((2 * longest).max((finish - open.start) / 8));
             open.end = open.end.max(end.min(problem.horizon));
         }
         Self { stretches }

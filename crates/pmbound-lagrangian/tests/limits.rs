@@ -9,7 +9,7 @@ use pmbound_lagrangian::{
     Ascent, Method, Multipliers, Outcome, Reduction, Settings, Solver, t_lag_ltd_occ, t_lag_mach,
     t_lag_occ, t_lag_steps,
 };
-use pmbound_model::{CancelToken, Error, Instance, Job, Limits, Objective, Status};
+use pmbound_model::{CancelToken, Error, Instance, Job, Limits, Objective, Scheme, Status};
 use pmbound_testkit::{Case, paper_example, reference_cases};
 
 type Function = fn(&Instance, Objective, &Limits) -> Result<Outcome, Error>;
@@ -113,4 +113,17 @@ fn the_types_can_be_sent_between_threads() {
     let outcome = sent(solver.bound(&instance, objective, None, &sent(Limits::none())).unwrap());
     let mut reduction = sent(Reduction::new(&instance, objective, outcome.multipliers()).unwrap());
     assert_eq!(reduction.tighten(99, &Limits::none()).value(), 77);
+}
+
+/// Coarse prices that stay high up to a cut in time would prove far less than they promise.
+#[test]
+fn an_early_stop_on_many_jobs_with_slack_is_near_the_top() {
+    for (beta, share) in [(0.05, 0.97), (0.25, 0.93), (0.5, 0.85)] {
+        let instance = Scheme::Chu { alpha: 0.5, beta }.generate(5000, 10, 1).unwrap();
+        let [early, late] = [100, 250].map(|iterations| {
+            let limits = Limits::none().with_iterations(iterations);
+            t_lag_steps(&instance, Objective::WeightedTardiness, &limits).unwrap().bound().value()
+        });
+        assert!(early > 0 && early as f64 >= share * late as f64, "β = {beta}: {early}, {late}");
+    }
 }
