@@ -41,8 +41,7 @@ fn relaxations(draws: &[Draw]) -> Result<()> {
                     _ => plain_paths::<true>(instance, jobs, at.values()),
                 })
             })?;
-            // The tuned recursion adds prices up in single precision.
-            let slack = 1e-5 * (1.0 + at.values().iter().map(|price| price.abs()).sum::<f64>());
+            let slack = 1e-9 * (1.0 + at.values().iter().map(|price| price.abs()).sum::<f64>());
             let (name, plain, tuned) = (method.name(), plain.min(), tuned.min());
             ensure!((value - expected).abs() <= slack, "{name} on {draw}: {value}, not {expected}");
             eprintln!("{draw} {name}: plain {}, tuned {}", time(plain), time(tuned));

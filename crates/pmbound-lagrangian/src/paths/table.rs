@@ -263,17 +263,29 @@ fn relax_banned<const N: usize>(table: &mut Columns, rows: &[Row], from: usize) 
     let mut first = *block::<N>(&table.job, from);
     for row in rows {
         if row.meets(from, N) {
-            let (costs, job, end) =
+            let (mut costs, job, end) =
                 (block_costs(row, from, &dates), f64::from(row.job), from + row.length);
             let then_best = *block::<N>(&table.best, end);
             let then_other = *block::<N>(&table.other, end);
             let then_job = *block::<N>(&table.job, end);
+            let mut matters = false;
+            for lane in 0..N {
+                costs[lane] +=
+                    if then_job[lane] == job { then_other[lane] } else { then_best[lane] };
+            }
+            for lane in 0..N {
+                matters |= costs[lane] < other[lane];
+            }
+            if !matters {
+                continue;
+            }
             // `Label::offer`, knowing that no job comes twice to one date.
             for lane in 0..N {
-                let then = if then_job[lane] == job { then_other[lane] } else { then_best[lane] };
-                let cost = costs[lane] + then;
+                let cost = costs[lane];
                 other[lane] = min(other[lane], max(best[lane], cost));
-                first[lane] = if cost < best[lane] { job } else { first[lane] };
+                // Exact for whole numbers. A plain choice becomes a slow masked store on AVX2.
+                let taken = if cost < best[lane] { 1.0 } else { 0.0 };
+                first[lane] += taken * (job - first[lane]);
                 best[lane] = min(cost, best[lane]);
             }
         }
