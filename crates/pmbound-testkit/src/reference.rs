@@ -1,6 +1,7 @@
 //! The cases of `data/reference/cases.jsonl`, whose values were computed outside this project.
 
 use std::collections::BTreeMap;
+use std::fs;
 
 use pmbound_model::{Instance, Job, Objective};
 use serde::Deserialize;
@@ -66,7 +67,10 @@ pub fn reference_cases() -> Vec<Case> {
             optimum: line.optimum,
         }
     };
-    include_str!("../../../data/reference/cases.jsonl").lines().map(case).collect()
+    // Read when a test runs: a file outside the crate can't be compiled into its package.
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/reference/cases.jsonl");
+    let cases = fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    cases.lines().map(case).collect()
 }
 
 /// The paper's Table 1, on two machines.
