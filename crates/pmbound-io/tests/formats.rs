@@ -96,3 +96,12 @@ fn input_past_a_limit_is_refused() {
     assert_refusal(read("p\n1", "--machines 0"), "number of machines is 0");
     assert_refusal(read_path("no/such/file", &ReadOptions::new()), "no/such/file: cannot be read");
 }
+
+#[test]
+fn a_header_below_the_searched_rows_is_refused_with_that_limit() {
+    for line in ["title\n", "# licence\n"] {
+        let table = |above| format!("{}p,w\n3,4\n", line.repeat(above));
+        assert_read(&[(&table(MAX_HEADER_ROWS - 2), "", "0 3 0 4")]);
+        assert_refused(&[(&table(MAX_HEADER_ROWS), "", "no header in the first 200 rows")]);
+    }
+}

@@ -187,8 +187,14 @@ impl<'a> Reader<'a> {
     /// The refusal for a grid with no header that names the anchor.
     pub fn no_header(&self, grid: &Grid) -> Error {
         let anchor = self.vocabulary.anchor;
+        let none = if grid.len() > MAX_HEADER_ROWS {
+            format!("no header in the first {MAX_HEADER_ROWS} rows")
+        } else {
+            "no header".to_owned()
+        };
         if anchor == Role::Start {
-            return Error::new("no header names the start: put `job,machine,start` above the rows");
+            let mend = "put `job,machine,start` above the rows";
+            return Error::new(format!("{none} names the start: {mend}"));
         }
         let words = |row: usize| grid.cells(row).filter(|c| !c.is_empty() && !is_value(c)).count();
         let rows = top_rows(grid).rev().filter(|&row| !grid.is_comment(row));
@@ -197,15 +203,15 @@ impl<'a> Reader<'a> {
             Some(row) => Error::at(
                 grid.row_place(row),
                 format!(
-                    "no header names the {anchor} among {}: call it `processing`{}",
+                    "{none} names the {anchor} among {}: call it `processing`{}",
                     list(grid.cells(row).filter(|cell| !cell.is_empty()).map(quote)),
                     mend_by_name(anchor, ", or name it with")
                 ),
             ),
-            None => Error::new(
-                "no header names the columns: give their order, such as --columns p,r,d,w, \
+            None => Error::new(format!(
+                "{none} names the columns: give their order, such as --columns p,r,d,w, \
                  or a benchmark layout with --format orlib or --format kramer",
-            ),
+            )),
         }
     }
 }
