@@ -1,6 +1,10 @@
 //! Sets up and calls the programs in `xtask/peers`.
 
-use std::{fs, path::PathBuf, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use anyhow::{Context, Result};
 use pmbound::{Instance, Objective};
@@ -58,14 +62,31 @@ impl Python {
 
 /// Compiles the LEMON peer, and returns its path.
 pub fn lemon() -> Result<PathBuf> {
-    let probe = ["-std=c++17", "-x", "c++", "-E", "-"];
-    shell::pipe(Command::new("c++").args(probe), "")
+    let folder = shell::scratch("peers")?;
+    let compiler = || {
+        let mut compiler = Command::new("c++");
+        compiler.args(["-std=c++17", "-isystem"]).arg(folder.join("usr/include"));
+        compiler
+    };
+    let probe = "#if __has_include(<lemon/network_simplex.h>)\nfound\n#endif\n";
+    let found = shell::pipe(compiler().args(["-x", "c++", "-E", "-P", "-"]), probe)
         .context("there is no C++ compiler: install Debian's g++")?;
-    shell::pipe(Command::new("c++").args(probe), "#include <lemon/network_simplex.h>\n")
-        .context("LEMON's headers are missing: install Debian's liblemon-dev")?;
-    let program = shell::scratch("peers")?.join("lemon");
-    let mut compiler = Command::new("c++");
-    compiler.args(["-O3", "-DNDEBUG", "-std=c++17"]).arg(source("lemon.cpp"));
-    shell::run(compiler.arg("-o").arg(&program))?;
+    if !found.contains("found") {
+        unpack_lemon(&folder).context(
+            "LEMON's headers are missing and could not be fetched: \
+             run `apt-get update`, or install them (Debian: liblemon-dev)",
+        )?;
+    }
+    let program = folder.join("lemon");
+    shell::run(
+        compiler().args(["-O3", "-DNDEBUG"]).arg(source("lemon.cpp")).arg("-o").arg(&program),
+    )?;
     Ok(program)
+}
+
+/// Unpacks Debian's package in the folder, which needs no root and leaves the system alone.
+fn unpack_lemon(folder: &Path) -> Result<()> {
+    eprintln!("Unpacking LEMON's headers in {}", folder.display());
+    let script = "apt-get download liblemon-dev && dpkg-deb -x liblemon-dev_*.deb . && rm ./*.deb";
+    shell::pipe(Command::new("sh").args(["-c", script]).current_dir(folder), "").map(drop)
 }
