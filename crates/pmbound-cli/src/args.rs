@@ -1,11 +1,6 @@
 //! The commands and their help. Each command's flags stand beside its code.
 
-use std::str::FromStr;
-
-use clap::{
-    Parser, Subcommand,
-    builder::{PossibleValuesParser, TypedValueParser},
-};
+use clap::{Parser, Subcommand};
 
 #[derive(Parser)]
 #[command(
@@ -82,12 +77,4 @@ Examples:
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// A parser that knows its names, so that help, completions and typo hints list them.
-pub fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
-where
-    T: FromStr<Err: std::error::Error + Send + Sync + 'static> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }

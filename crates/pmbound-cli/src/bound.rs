@@ -12,7 +12,7 @@ use pmbound::{BoundOptions, Limits, Method, Objective, Outcome, lagrangian::Asce
 use pmbound_io::{Decimal, Problem};
 use serde::Serialize;
 
-use crate::{Exit, batch, console, input, live, output, stop};
+use crate::{batch, console, exit::Exit, input, live, output, stop};
 
 const CSV_HEADER: &str = "file,objective,method,value,status,seconds,iterations\n";
 

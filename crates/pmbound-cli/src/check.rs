@@ -10,7 +10,7 @@ use pmbound::{Method, Objective, Schedule, certificate::Certificate};
 use pmbound_io::{Decimal, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::{Exit, console, input, live, stop};
+use crate::{console, exit::Exit, input, live, stop};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true))]

@@ -11,7 +11,7 @@ use pmbound::Objective;
 use pmbound_io::Problem;
 use serde::Serialize;
 
-use crate::Exit;
+use crate::exit::Exit;
 
 /// Prints a result. Returns whether anyone still reads: a closed pipe is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<bool> {

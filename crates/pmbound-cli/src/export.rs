@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use pmbound::{Instance, Limits, Method, Objective, flow};
 
-use crate::{Exit, args::one_of, console, input};
+use crate::{choice::one_of, console, exit::Exit, input};
 
 const MODELS: [Method; 4] = [Method::Flow, Method::FlowRefined, Method::TLp, Method::TMip];
 

@@ -8,7 +8,7 @@ use pmbound_io::{
     Columns, DateOrder, DecimalMark, Format, Problem, ReadOptions, TimeUnit, Timestamp,
 };
 
-use crate::{args::one_of, console};
+use crate::{choice::one_of, console};
 
 const STDIN: &str = "standard input";
 

@@ -4,7 +4,9 @@ mod args;
 mod batch;
 mod bound;
 mod check;
+mod choice;
 mod console;
+mod exit;
 mod export;
 mod generate;
 mod input;
@@ -19,17 +21,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
+use exit::Exit;
 use pmbound::Method;
-
-/// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Done = 0,
-    CheckFailed = 1,
-    BadInput = 2,
-    /// Ctrl-C left work without any result.
-    Interrupted = 130,
-}
 
 fn main() -> ExitCode {
     let result = match Cli::parse().command {

@@ -10,7 +10,7 @@ use pmbound::{Limits, Objective, Solution, SolveOptions};
 use pmbound_io::{Decimal, Problem, ScheduleRow, write_atomically};
 use serde::Serialize;
 
-use crate::{Exit, check, console, input, live, output, picture, stop};
+use crate::{check, console, exit::Exit, input, live, output, picture, stop};
 
 /// Time kept back from the limit for each job in each output.
 const WRITING_A_JOB: Duration = Duration::from_micros(3);

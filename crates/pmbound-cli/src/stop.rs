@@ -9,7 +9,7 @@ use std::{
 use pmbound::{CancelToken, Limits, Objective};
 use pmbound_io::Units;
 
-use crate::{Exit, console};
+use crate::{console, exit::Exit};
 
 /// Longer than any run, and short enough to add to any clock.
 const FOREVER: f64 = 1e9;

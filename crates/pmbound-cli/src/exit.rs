@@ -1,0 +1,11 @@
+//! How the process ends.
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Done = 0,
+    CheckFailed = 1,
+    BadInput = 2,
+    /// Ctrl-C left work without any result.
+    Interrupted = 130,
+}
