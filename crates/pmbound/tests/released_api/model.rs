@@ -170,7 +170,7 @@ fn objective_type() {
     const_fn!(Objective::view(this: Objective, job: &Job) -> Job);
 }
 
-fn partial_schedule_type<'a>() {
+fn partial_schedule_type<'a>(_: &'a Instance) {
     implements!(PartialSchedule<'_>: Clone, Debug, Plain);
     let _: fn(&'a Instance, Objective) -> PartialSchedule<'a> = PartialSchedule::new;
     let _: fn(&PartialSchedule<'a>, usize) -> Result<PartialSchedule<'a>, Error> =
