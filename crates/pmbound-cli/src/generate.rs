@@ -5,17 +5,25 @@ use pmbound::Scheme;
 
 use crate::{Exit, console};
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum SchemeName {
     /// For the completion objectives; every due date is 0
     HaririPotts,
     /// For the tardiness objectives
     Chu,
+    /// Orders of up to 8 hours, in seconds, that arrive faster than they are done
+    Shop,
+    /// Orders that all wait now, in milliseconds
+    Backlog,
+    /// Run times from a second to two days, most of them short
+    Cluster,
+    /// Copies of six products in daily batches, in minutes
+    Products,
 }
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How to draw the dates
+    /// How to draw the jobs
     #[arg(long)]
     scheme: SchemeName,
     /// The number of jobs
@@ -45,21 +53,22 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    for (flag, value, owner, name) in [
+        ("--spread", args.spread, SchemeName::HaririPotts, "hariri-potts"),
+        ("--alpha", args.alpha, SchemeName::Chu, "chu"),
+        ("--beta", args.beta, SchemeName::Chu, "chu"),
+    ] {
+        ensure!(value.is_none() || args.scheme == owner, "{flag} applies only to --scheme {name}");
+    }
     let scheme = match args.scheme {
-        SchemeName::HaririPotts => {
-            ensure!(
-                args.alpha.or(args.beta).is_none(),
-                "--alpha and --beta belong to the scheme chu; hariri-potts takes --spread"
-            );
-            Scheme::HaririPotts { spread: args.spread.unwrap_or(1.0) }
-        }
+        SchemeName::HaririPotts => Scheme::HaririPotts { spread: args.spread.unwrap_or(1.0) },
         SchemeName::Chu => {
-            ensure!(
-                args.spread.is_none(),
-                "--spread belongs to the scheme hariri-potts; chu takes --alpha and --beta"
-            );
             Scheme::Chu { alpha: args.alpha.unwrap_or(0.5), beta: args.beta.unwrap_or(0.25) }
         }
+        SchemeName::Shop => Scheme::Shop,
+        SchemeName::Backlog => Scheme::Backlog,
+        SchemeName::Cluster => Scheme::Cluster,
+        SchemeName::Products => Scheme::Products,
     };
     let instance = scheme.generate(args.jobs, args.machines, args.seed)?;
     console::print(match args.csv {

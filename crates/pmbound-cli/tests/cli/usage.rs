@@ -19,9 +19,23 @@ fn bad_usage_is_refused_by_name() {
         ("check clean.json", "--schedule"),
         ("generate --scheme chu --jobs 5 --machines 2 --spread 1", "hariri-potts"),
         ("generate --scheme hariri-potts --jobs 5 --machines 2 --beta 1", "chu"),
+        ("generate --scheme shop --jobs 5 --machines 2 --spread 1", "--spread"),
+        ("generate --scheme backlog --jobs 5 --machines 2 --alpha 1", "--alpha"),
+        ("generate --scheme cluster --jobs 5 --machines 2 --beta 1", "--beta"),
         ("generate --scheme chu --jobs 5 --machines 2 --alpha NaN", "alpha"),
     ] {
         folder.refused(line, naming);
+    }
+}
+
+#[test]
+fn each_workload_is_the_librarys() {
+    use pmbound::Scheme::{Backlog, Cluster, Products, Shop};
+    for scheme in [Shop, Backlog, Cluster, Products] {
+        let name = format!("{scheme:?}").to_lowercase();
+        let line = format!("generate --scheme {name} --jobs 9 --machines 2 --seed 4");
+        let instance = scheme.generate(9, 2, 4).unwrap();
+        assert_eq!(Folder::new().ok(&line), pmbound_io::instance_json(&instance));
     }
 }
 
