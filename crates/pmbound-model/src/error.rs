@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::{Objective, Violation};
+use crate::{Feature, Objective, Violation};
 
-/// One of a job's four numbers.
+/// One of a job's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Field {
@@ -16,6 +16,12 @@ pub enum Field {
     Due,
     /// The weight.
     Weight,
+    /// The deadline.
+    Deadline,
+    /// The start of a fixed job.
+    FixedStart,
+    /// The earliness weight.
+    EarlinessWeight,
 }
 
 impl fmt::Display for Field {
@@ -25,6 +31,9 @@ impl fmt::Display for Field {
             Self::Processing => "processing time",
             Self::Due => "due date",
             Self::Weight => "weight",
+            Self::Deadline => "deadline",
+            Self::FixedStart => "fixed start",
+            Self::EarlinessWeight => "earliness weight",
         })
     }
 }
@@ -80,9 +89,40 @@ pub enum Error {
     /// An outside solver gave no usable answer.
     #[error("the solver failed: {0}")]
     Solver(String),
+    /// One of a job's rules makes no sense.
+    #[error("job {}: {cause}", job + 1)]
+    InvalidRule {
+        /// The job's index.
+        job: usize,
+        /// What is wrong.
+        cause: String,
+    },
+    /// The problem has a feature that the method does not cover.
+    #[error("{method} does not cover {feature}; the method auto takes any instance")]
+    Unsupported {
+        /// The method's name.
+        method: &'static str,
+        /// The first such feature.
+        feature: Feature,
+    },
 }
 
 impl Error {
+    /// The message, with names and times as for [`Violation::describe`]. Limits and values out of
+    /// range stay in the instance's own units.
+    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
+        let message = self.to_string();
+        match (self, message.split_once(": ")) {
+            (Self::InvalidJob { job, .. } | Self::InvalidRule { job, .. }, Some((_, cause))) => {
+                format!("job {}: {cause}", name(*job))
+            }
+            (Self::InvalidSchedule(violation), Some((opening, _))) => {
+                format!("{opening}: {}", violation.describe(name, time))
+            }
+            _ => message,
+        }
+    }
+
     /// The error for a `name` that is none of the `known` names of its `kind`.
     pub fn unknown_name<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
         let known = known.collect::<Vec<_>>().join(", ");

@@ -1,6 +1,11 @@
-//! An instance that is valid by construction, and its horizon.
+//! An instance that is valid by construction, and its limits.
 
-use crate::{Error, Field, Job, Objective};
+use std::sync::Arc;
+
+use crate::{
+    Error, Field, Job, Objective, Rules,
+    shop::{NO_SHOP, Shop},
+};
 
 /// The most jobs in an instance.
 pub const MAX_JOBS: usize = 2_000_000;
@@ -10,18 +15,21 @@ pub const MAX_MACHINES: usize = 1_000_000_000;
 pub const MAX_TIME: i64 = 1_000_000_000_000_000;
 /// The greatest weight.
 pub const MAX_WEIGHT: i64 = 1_000_000_000_000_000;
-/// The greatest cost, under any objective, if every job ended at [`Instance::latest_end`].
+/// The greatest cost, under any objective, if every job ended at [`Instance::latest_end`], plus
+/// that of the greatest earliness.
 ///
 /// Two such costs add up within an `i64`.
 pub const MAX_COST: i64 = 4_000_000_000_000_000_000;
 
-/// Jobs and identical machines. Jobs and machines are indexed from 0.
+/// Jobs and machines, which are identical unless [`Rules`] say otherwise. Both are indexed from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instance {
     machines: usize,
     jobs: Vec<Job>,
     /// One entry a machine, or empty when all are ready at 0.
     machine_ready: Vec<i64>,
+    /// `None` without rules.
+    shop: Option<Arc<Shop>>,
 }
 
 impl Instance {
@@ -30,7 +38,7 @@ impl Instance {
     /// # Errors
     /// Unless m ≥ 1, p ≥ 1, r ≥ 0, w ≥ 0 and all sizes are within this crate's `MAX_` constants.
     pub fn new(machines: usize, jobs: Vec<Job>) -> Result<Self, Error> {
-        Self { machines, jobs, machine_ready: Vec::new() }.validated()
+        Self { machines, jobs, machine_ready: Vec::new(), shop: None }.validated()
     }
 
     /// Gives each machine the time from which it can work.
@@ -52,7 +60,41 @@ impl Instance {
                 ready[machine]
             )));
         }
-        Self::from_valid_parts(self.machines, self.jobs, ready).validated()
+        Self { shop: self.shop, ..Self::from_valid_parts(self.machines, self.jobs, ready) }
+            .validated()
+    }
+
+    /// Sets the rules of the shop, in place of any earlier ones.
+    ///
+    /// # Errors
+    /// If a size, an index or a value is out of range, or no machine can run some job. Rules that
+    /// cannot all be met are no error: see [`conflict`](Self::conflict).
+    pub fn with_rules(mut self, mut rules: Rules) -> Result<Self, Error> {
+        if rules.jobs.len() == self.jobs.len()
+            && rules.jobs.iter().all(|job| *job == Default::default())
+        {
+            rules.jobs.clear();
+        }
+        let shop = Shop::new(rules, self.jobs.len(), self.machines)?;
+        for (index, job) in self.jobs.iter_mut().enumerate() {
+            let row = shop.rules.processing.iter().flat_map(|times| times.row(index));
+            *job = job.with_processing(row.flatten().copied().min().unwrap_or(job.processing()));
+            let Some(rules) = shop.rules.jobs.get(index) else { continue };
+            if rules.arrival.is_some_and(|arrival| arrival > job.release()) {
+                let cause = "it arrives after its release date".to_owned();
+                return Err(Error::InvalidRule { job: index, cause });
+            }
+            if rules.undated {
+                *job = job.with_due(MAX_TIME);
+            }
+        }
+        self.shop = (shop.rules != Rules::NONE).then(|| Arc::new(shop));
+        self.validated()
+    }
+
+    #[inline]
+    pub(crate) fn shop(&self) -> &Shop {
+        self.shop.as_deref().unwrap_or(&NO_SHOP)
     }
 
     /// For parts of a valid instance, whose costs cannot pass those of the whole.
@@ -60,7 +102,7 @@ impl Instance {
         if ready.iter().all(|&time| time == 0) {
             ready.clear();
         }
-        Self { machines, jobs, machine_ready: ready }
+        Self { machines, jobs, machine_ready: ready, shop: None }
     }
 
     fn validated(self) -> Result<Self, Error> {
@@ -86,8 +128,11 @@ impl Instance {
                 }
             }
         }
-        let end = self.wide_latest_end();
-        let worst = self.jobs.iter().fold(0_i128, |sum, job| {
+        let end = self.unbounded_latest_end();
+        let earliness = self.rules().jobs.iter().enumerate().map(|(job, rules)| {
+            i128::from(rules.earliness_weight) * i128::from(self.due(job).unwrap_or(0).max(0))
+        });
+        let worst = self.jobs.iter().fold(earliness.sum(), |sum: i128, job| {
             let lateness = end - i128::from(job.due().min(0));
             sum.saturating_add(lateness.saturating_mul(job.weight().max(1).into()))
         });
@@ -98,6 +143,15 @@ impl Instance {
                 worst as f64, MAX_COST as f64
             ));
         }
+        // Up to then, a due date of `MAX_TIME` is as good as none.
+        if let Some(job) =
+            self.rules().jobs.iter().position(|job| job.undated && end > MAX_TIME.into())
+        {
+            let cause = format!(
+                "it has no due date, so all work must fit before {MAX_TIME}: use a coarser time unit"
+            );
+            return Err(Error::InvalidRule { job, cause });
+        }
         Ok(self)
     }
 
@@ -106,7 +160,7 @@ impl Instance {
         self.machines
     }
 
-    /// The jobs as given.
+    /// The jobs as given. One whose time depends on the machine shows its shortest.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs
     }
@@ -122,8 +176,15 @@ impl Instance {
     }
 
     /// The min(m, n) machines that are ready first, as (ready time, machine), in that order.
-    /// Some optimal schedule uses no others.
+    /// Some optimal schedule uses no others. Where rules make the machines differ, it is all those
+    /// of [`machine_classes`](Self::machine_classes).
     pub fn useful_machines(&self) -> Vec<(i64, usize)> {
+        if !self.is_plain(Objective::Completion) {
+            let listed = self.machine_classes().into_iter().flatten();
+            let mut machines: Vec<_> = listed.map(|k| (self.ready_time(k), k)).collect();
+            machines.sort_unstable();
+            return machines;
+        }
         let count = self.machines.min(self.jobs.len());
         let listed = self.machine_ready.len().max(count);
         let mut machines: Vec<_> = (0..listed).map(|k| (self.ready_time(k), k)).collect();
@@ -133,68 +194,22 @@ impl Instance {
     }
 
     /// The jobs as a method sees them: under [`Objective::view`], and released no earlier than
-    /// the first machine is ready. [`Job::cost_at`] is then the job's cost.
+    /// the first machine is ready. [`Job::cost_at`] is then the job's cost. Unless the problem
+    /// [`is_plain`](Self::is_plain), these are the jobs of its [`relaxation`](Self::relaxation).
     pub fn jobs_for(&self, objective: Objective) -> Vec<Job> {
         let first_ready = self.machine_ready.iter().copied().min().unwrap_or(0);
         let seen = |job: &Job| objective.view(job).with_release(job.release().max(first_ready));
-        self.jobs.iter().map(seen).collect()
+        let mut jobs: Vec<_> = self.jobs.iter().map(seen).collect();
+        if objective.is_flow_time() {
+            for (job, rules) in jobs.iter_mut().zip(&self.rules().jobs) {
+                *job = job.with_due(rules.arrival.unwrap_or(job.due()));
+            }
+        }
+        jobs
     }
 
-    /// The given jobs alone, in the given order, on the same machines.
-    ///
-    /// # Errors
-    /// If an index is no job's.
-    pub fn subset(&self, jobs: &[usize]) -> Result<Self, Error> {
-        let pick = |&job: &usize| {
-            let unknown = || Error::InvalidSetting(format!("no job has the index {job}"));
-            self.jobs.get(job).copied().ok_or_else(unknown)
-        };
-        let jobs = jobs.iter().map(pick).collect::<Result<_, _>>()?;
-        Self::from_valid_parts(self.machines, jobs, self.machine_ready.clone()).validated()
-    }
-
-    /// The sum of the processing times.
+    /// The sum of the processing times, each job at its shortest.
     pub fn total_processing(&self) -> i64 {
         self.jobs.iter().map(Job::processing).sum()
-    }
-
-    /// The cost if every job could start at once: the weakest bound, and the one that a method
-    /// falls back on when a limit strikes before it has another.
-    pub fn least_cost(&self, objective: Objective) -> i64 {
-        self.jobs_for(objective).iter().map(Job::least_cost).sum()
-    }
-
-    /// The last release or ready time plus Σp. No schedule without needless idling ends later.
-    pub fn latest_end(&self) -> i64 {
-        self.wide_latest_end() as i64
-    }
-
-    fn wide_latest_end(&self) -> i128 {
-        let dates = self.jobs.iter().map(Job::release).chain(self.machine_ready.iter().copied());
-        let work: i128 = self.jobs.iter().map(|job| i128::from(job.processing())).sum();
-        i128::from(dates.max().unwrap_or(0)) + work
-    }
-
-    /// A time by which some optimal schedule ends: H = max r + ⌊(Σp − max p) / m⌋ + max p.
-    ///
-    /// Take an optimal schedule with the least sum of starts. From max r, or from its ready time
-    /// if that is later, every machine is busy until the last job starts, or a job could move
-    /// earlier. With ready times, the first two terms thus become the least value, over k, of the
-    /// time at which the k earliest machines would have done Σp − max p of work.
-    pub fn horizon(&self) -> i64 {
-        let last_release = self.jobs.iter().map(Job::release).max().unwrap_or(0);
-        let longest = self.jobs.iter().map(Job::processing).max().unwrap_or(0);
-        let others = self.total_processing() - longest;
-        if self.machine_ready.is_empty() {
-            return last_release + others / self.machines as i64 + longest;
-        }
-        let mut ready = self.machine_ready.clone();
-        ready.sort_unstable();
-        let mut total = i128::from(others);
-        let ends = ready.iter().zip(1..).map(|(&time, count)| {
-            total += i128::from(time.max(last_release));
-            (total / count) as i64
-        });
-        ends.min().unwrap_or(0) + longest
     }
 }

@@ -15,6 +15,10 @@ impl Job {
         Self { release: 0, processing, due: 0, weight: 1 }
     }
 
+    pub(crate) const fn with_processing(self, processing: i64) -> Self {
+        Self { processing, ..self }
+    }
+
     /// Sets the earliest start.
     #[must_use]
     pub const fn with_release(self, release: i64) -> Self {

@@ -1,7 +1,8 @@
 //! The words that every pmbound crate shares: instance, objective, schedule, limits and bound.
 //!
 //! n jobs, each with a release date, a processing time, a due date and a weight, run without
-//! preemption on m identical machines.
+//! preemption on m identical machines. That problem is *plain*. [`Rules`] add what a real shop has:
+//! machines that differ, downtime, set-ups, deadlines, fixed jobs and earliness.
 //!
 //! ```
 //! use pmbound_model::{Instance, Job, Objective, Schedule};
@@ -14,23 +15,41 @@
 //! ```
 
 mod bound;
+mod calendar;
+mod conflict;
+mod cost;
 mod error;
+mod feature;
 mod generate;
+mod horizon;
 mod instance;
 mod job;
 mod limits;
+mod list;
 mod objective;
 mod partial;
 mod proof;
+mod rules;
 mod schedule;
+mod shop;
+mod transform;
+mod violation;
 
 pub use bound::{Bound, Status, div_ceil, gap};
+pub use calendar::{Calendar, Run, Stop};
+pub use conflict::Conflict;
+pub use cost::JobCost;
 pub use error::{Error, Field};
+pub use feature::Feature;
 pub use generate::Scheme;
 pub use instance::{Instance, MAX_COST, MAX_JOBS, MAX_MACHINES, MAX_TIME, MAX_WEIGHT};
 pub use job::Job;
 pub use limits::{Budget, CancelToken, Limits, Progress};
+pub use ndarray::Array2;
 pub use objective::Objective;
 pub use partial::PartialSchedule;
 pub use proof::{JobPrices, Proof, TimePrices};
-pub use schedule::{Assignment, Schedule, Violation};
+pub use rules::{Downtime, JobRules, Rules};
+pub use schedule::{Assignment, Schedule};
+pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};
+pub use violation::Violation;

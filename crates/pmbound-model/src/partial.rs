@@ -2,7 +2,8 @@
 
 use crate::{Assignment, Error, Instance, Objective, Schedule};
 
-/// Some jobs placed from the left, and the rest still to place after them.
+/// Some jobs placed from the left, and the rest still to place after them. It covers only a
+/// problem that [`is_plain`](Instance::is_plain): on any other, no job can be placed.
 #[derive(Clone, Debug)]
 pub struct PartialSchedule<'a> {
     instance: &'a Instance,
@@ -26,8 +27,9 @@ impl<'a> PartialSchedule<'a> {
     /// Some order of such steps gives an optimal schedule.
     ///
     /// # Errors
-    /// Unless the job is one of [`jobs_left`](Self::jobs_left).
+    /// Unless the job is one of [`jobs_left`](Self::jobs_left) and the problem is plain.
     pub fn then(&self, job: usize) -> Result<Self, Error> {
+        self.instance.require_plain("a partial schedule", self.objective)?;
         let position = self.left.binary_search(&job).map_err(|_| {
             Error::InvalidSetting(format!("the job with index {job} is not one of those left"))
         })?;
@@ -77,6 +79,9 @@ impl<'a> PartialSchedule<'a> {
     /// are ready when their placed jobs end. A bound for it, plus [`cost`](Self::cost), bounds
     /// every completion of this schedule.
     pub fn remaining(&self) -> Instance {
+        if !self.instance.is_plain(self.objective) {
+            return self.instance.clone();
+        }
         let jobs = self.left.iter().map(|&job| self.instance.jobs()[job]).collect();
         let ready = self.free.iter().map(|machine| machine.0).collect();
         Instance::from_valid_parts(self.free.len().max(1), jobs, ready)

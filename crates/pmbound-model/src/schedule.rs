@@ -1,8 +1,8 @@
 //! Schedules, the rules that they must keep, and their cost.
 
-use std::{cmp::Reverse, collections::BinaryHeap, fmt};
+use std::{cmp::Reverse, collections::BinaryHeap};
 
-use crate::{Error, Instance, MAX_COST, Objective};
+use crate::{Error, Instance, MAX_COST, Objective, Violation};
 
 /// Where and when one job starts. Indices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,67 +23,6 @@ impl Assignment {
     }
 }
 
-/// A broken rule. Fields count from 0; the message counts from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Violation {
-    /// The instance has no such job.
-    UnknownJob(Assignment),
-    /// The instance has no such machine.
-    UnknownMachine(Assignment),
-    /// The job was assigned before.
-    Repeated(Assignment),
-    /// The job with this index is never run.
-    Missing(usize),
-    /// The job starts before its release date, which is the second field.
-    BeforeRelease(Assignment, i64),
-    /// The job starts before its machine's ready time, which is the second field.
-    BeforeReady(Assignment, i64),
-    /// The second job starts while the first still runs on the same machine.
-    Overlap(Assignment, Assignment),
-}
-
-impl Violation {
-    /// The message, with each job of the instance called what `name` gives for its index, and
-    /// each time written by `time`.
-    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
-        let count = |index: usize| index as u128 + 1;
-        let starts = |a: Assignment| format!("job {} starts at {}", name(a.job), time(a.start));
-        match *self {
-            Self::UnknownJob(a) => format!("the instance has no job {}", count(a.job)),
-            Self::UnknownMachine(a) => format!(
-                "job {} is on machine {}, which the instance does not have",
-                name(a.job),
-                count(a.machine)
-            ),
-            Self::Repeated(a) => format!("job {} is scheduled more than once", name(a.job)),
-            Self::Missing(job) => format!("job {} is missing", name(job)),
-            Self::BeforeRelease(a, release) => {
-                format!("early start: {}, before its release date {}", starts(a), time(release))
-            }
-            Self::BeforeReady(a, ready) => format!(
-                "early start: {}, before machine {} is ready at {}",
-                starts(a),
-                count(a.machine),
-                time(ready)
-            ),
-            Self::Overlap(first, second) => format!(
-                "overlap on machine {}: {}, while job {} (from {}) still runs",
-                count(first.machine),
-                starts(second),
-                name(first.job),
-                time(first.start)
-            ),
-        }
-    }
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(|job| (job as u128 + 1).to_string(), |time| time.to_string()))
-    }
-}
-
 /// Assignments, sorted by job. Whether they are feasible is for [`Schedule::violations`] to say.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schedule {
@@ -100,9 +39,17 @@ impl Schedule {
     /// The list schedule: each job in turn starts as early as it can on the machine that is free
     /// first. Given the jobs of a feasible schedule by start time, it starts none of them later.
     ///
+    /// With rules, fixed jobs keep their place, and each other job goes last on the machine where
+    /// it ends first. That keeps every rule if the instance
+    /// [`is_surely_feasible`](Instance::is_surely_feasible). If not, no list rule can promise to
+    /// meet the deadlines and reach the fixed jobs in time: ask [`violations`](Self::violations).
+    ///
     /// # Panics
     /// If an index is no job's.
     pub fn from_order(instance: &Instance, order: impl IntoIterator<Item = usize>) -> Self {
+        if !instance.is_plain(Objective::Completion) {
+            return Self::new(crate::list::place(instance, order));
+        }
         let mut free: BinaryHeap<_> = instance.useful_machines().into_iter().map(Reverse).collect();
         let place = |job: usize| {
             let data = instance.jobs()[job];
@@ -155,16 +102,14 @@ impl Schedule {
         }
         found.extend((0..jobs.len()).filter(|&job| !seen[job]).map(Violation::Missing));
 
-        let end = |a: Assignment| i128::from(a.start) + i128::from(jobs[a.job].processing());
         placed.sort_unstable_by_key(|a| (a.machine, a.start, a.job));
         for machine in placed.chunk_by(|a, b| a.machine == b.machine) {
-            let mut running = machine[0];
-            for &next in &machine[1..] {
-                if i128::from(next.start) < end(running) {
-                    found.push(Violation::Overlap(running, next));
-                }
-                if end(next) > end(running) {
-                    running = next;
+            let mut running: Option<(Assignment, i128)> = None;
+            for &next in machine {
+                let end = checked_end(instance, next, &mut found);
+                found.extend(clash(instance, running, next));
+                if running.is_none_or(|running| end > running.1) {
+                    running = Some((next, end));
                 }
             }
         }
@@ -179,10 +124,9 @@ impl Schedule {
         if let Some(&first) = self.violations(instance).first() {
             return Err(Error::InvalidSchedule(first));
         }
-        let total = self.assignments.iter().zip(instance.jobs()).fold(0_i128, |sum, (a, job)| {
-            let job = objective.view(job);
-            let lateness = i128::from(a.start) + i128::from(job.processing() - job.due());
-            sum.saturating_add(lateness.max(0) * i128::from(job.weight()))
+        let total = self.assignments.iter().fold(0_i128, |sum, &a| {
+            let end = checked_end(instance, a, &mut Vec::new());
+            sum.saturating_add(instance.job_cost(objective, a.job).wide_at(end))
         });
         if total > MAX_COST.into() {
             return Err(Error::InvalidSetting(format!(
@@ -191,4 +135,59 @@ impl Schedule {
         }
         Ok(total as i64)
     }
+}
+
+/// When a known job ends on a known machine. The rules of its own that it breaks go into `found`;
+/// where they leave it no end, it takes its bare length.
+#[inline]
+fn checked_end(instance: &Instance, a: Assignment, found: &mut Vec<Violation>) -> i128 {
+    let (rules, calendar) = (instance.job_rules(a.job), instance.calendar(a.machine));
+    let length = instance.processing(a.job, a.machine).unwrap_or_else(|| {
+        found.push(Violation::Ineligible(a));
+        instance.jobs()[a.job].processing()
+    });
+    let mut end = i128::from(a.start) + i128::from(length);
+    if calendar.stops().last().is_some_and(|last| a.start < last.end) {
+        if let Some(paused) = calendar.end(a.start, length) {
+            end = paused.into();
+        } else {
+            let later = calendar.stops_within(a.start, i64::MAX).iter();
+            let mut forbidding = later.filter(|stop| stop.start <= a.start || !stop.pause);
+            found.extend(forbidding.next().map(|&stop| Violation::Downtime(a, stop)));
+        }
+    }
+    if let Some((machine, start)) = rules.fixed.filter(|&fixed| fixed != (a.machine, a.start)) {
+        found.push(Violation::NotAsFixed(a, machine, start));
+    }
+    if let Some(deadline) = rules.deadline.filter(|&deadline| end > deadline.into()) {
+        found.push(Violation::AfterDeadline(a, saturated(end), deadline));
+    }
+    end
+}
+
+/// What is wrong with `next` following the job that ends last so far, given with its end.
+#[inline]
+fn clash(
+    instance: &Instance,
+    running: Option<(Assignment, i128)>,
+    next: Assignment,
+) -> Option<Violation> {
+    let setup = i128::from(instance.setup_before(next.machine, running.map(|r| r.0.job), next.job));
+    let start = i128::from(next.start);
+    match running {
+        Some((before, end)) if start < end => Some(Violation::Overlap(before, next)),
+        Some((before, end)) => {
+            (start < end + setup).then(|| Violation::Setup(before, next, saturated(end + setup)))
+        }
+        None => {
+            let ready = i128::from(instance.ready_time(next.machine));
+            (ready..ready + setup)
+                .contains(&start)
+                .then(|| Violation::FirstSetup(next, saturated(ready + setup)))
+        }
+    }
+}
+
+fn saturated(time: i128) -> i64 {
+    time.try_into().unwrap_or(i64::MAX)
 }

@@ -3,7 +3,13 @@
 mod enumerate;
 mod random;
 mod reference;
+mod shop_enumerate;
+mod shop_json;
+mod shop_random;
 
 pub use enumerate::{for_each_schedule, minimal_completion_times, optimum};
 pub use random::{Shape, shuffled, small_instance, small_instances};
 pub use reference::{Case, paper_example, reference_cases};
+pub use shop_enumerate::{shop_best, shop_optimum, walk_to_end};
+pub use shop_json::{ShopCase, shop_cases, shop_from_json};
+pub use shop_random::{small_shop, small_shops};

@@ -1,0 +1,209 @@
+//! Rules that plainly cannot all be met, and the jobs to blame.
+//!
+//! Each finding is a proof that no schedule exists. Finding none proves nothing.
+
+use std::fmt;
+
+use crate::{Assignment, Feature, Instance, Objective, Violation};
+
+/// The most (window, job, class) triples that the search for an overload looks at: about 0.1 s.
+const OVERLOAD_EFFORT: usize = 2_000_000;
+/// The most jobs that a message names.
+const MAX_NAMED: usize = 12;
+
+/// Why an instance has no schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Conflict {
+    /// Fixed jobs break this rule, wherever the other jobs go.
+    Fixed(Violation),
+    /// Even alone, the job cannot end before `earliest_end`, which is after its deadline.
+    Deadline {
+        /// The job's index.
+        job: usize,
+        /// Its deadline.
+        deadline: i64,
+        /// Its least end on any machine.
+        earliest_end: i64,
+    },
+    /// These jobs must all run from `start` to `end`, and their machines work less than they need.
+    Overload {
+        /// Their indices, ascending.
+        jobs: Vec<usize>,
+        /// None of them can start before.
+        start: i64,
+        /// None of them may end after.
+        end: i64,
+    },
+}
+
+impl Conflict {
+    /// The jobs in conflict.
+    pub fn jobs(&self) -> Vec<usize> {
+        match self {
+            Self::Fixed(violation) => violation.jobs(),
+            Self::Deadline { job, .. } => vec![*job],
+            Self::Overload { jobs, .. } => jobs.clone(),
+        }
+    }
+
+    /// The message, with names and times as for [`Violation::describe`].
+    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
+        match self {
+            Self::Fixed(violation) => {
+                format!("the fixed jobs cannot run as given: {}", violation.describe(name, time))
+            }
+            Self::Deadline { job, deadline, earliest_end } => format!(
+                "job {} cannot end before {}, but its deadline is {}",
+                name(*job),
+                time(*earliest_end),
+                time(*deadline)
+            ),
+            Self::Overload { jobs, start, end } => {
+                let named: Vec<_> = jobs.iter().take(MAX_NAMED).map(|&job| name(job)).collect();
+                let more = jobs.len() - named.len();
+                format!(
+                    "jobs {}{} must all run from {} to {}, but need more time than their machines have",
+                    named.join(", "),
+                    if more > 0 { format!(" and {more} more") } else { String::new() },
+                    time(*start),
+                    time(*end)
+                )
+            }
+        }
+    }
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(|job| (job + 1).to_string(), |time| time.to_string()))
+    }
+}
+
+/// A job that must run within a window.
+struct Demand {
+    job: usize,
+    start: i64,
+    end: i64,
+    /// The one machine that can run it, if there is no other.
+    only: Option<usize>,
+}
+
+impl Instance {
+    /// Whether a schedule surely exists: only deadlines and fixed jobs can prevent one.
+    pub fn is_surely_feasible(&self) -> bool {
+        let binds = |feature| matches!(feature, Feature::Deadlines | Feature::FixedJobs);
+        !self.features(Objective::Completion).any(binds)
+    }
+
+    /// A reason, quick to find, why no schedule exists. There may be none even if this is `None`.
+    pub fn conflict(&self) -> Option<Conflict> {
+        if self.is_surely_feasible() {
+            return None;
+        }
+        let classes = self.machine_classes();
+        let late = |job: usize| {
+            let deadline = self.job_rules(job).deadline?;
+            let earliest_end = self.earliest_end(job, &classes)?;
+            (earliest_end > deadline).then_some(Conflict::Deadline { job, deadline, earliest_end })
+        };
+        (self.fixed_conflict().map(Conflict::Fixed))
+            .or_else(|| (0..self.jobs().len()).find_map(late))
+            .or_else(|| self.overload(&classes))
+    }
+
+    /// The fixed jobs, by machine and start.
+    pub fn fixed_jobs(&self) -> Vec<Assignment> {
+        let place =
+            |job| self.job_rules(job).fixed.map(|(k, start)| Assignment::new(job, k, start));
+        let mut fixed: Vec<_> = (0..self.rules().jobs.len()).filter_map(place).collect();
+        fixed.sort_unstable_by_key(|a| (a.machine, a.start, a.job));
+        fixed
+    }
+
+    fn fixed_conflict(&self) -> Option<Violation> {
+        let fixed = crate::Schedule::new(self.fixed_jobs());
+        fixed.violations(self).into_iter().find(|violation| match *violation {
+            Violation::Missing(_) => false,
+            Violation::Setup(before, job, _) => !self.may_bridge(Some(before), job),
+            Violation::FirstSetup(job, _) => !self.may_bridge(None, job),
+            _ => true,
+        })
+    }
+
+    /// Whether free jobs might fit before the fixed job `next`, and so shorten its set-up: the
+    /// triangle inequality need not hold.
+    fn may_bridge(&self, before: Option<Assignment>, next: Assignment) -> bool {
+        let machine = next.machine;
+        let free = before.and_then(|a| self.end(a)).unwrap_or(self.ready_time(machine));
+        let (mut first_end, mut last_setup) = (i64::MAX, i64::MAX);
+        for job in (0..self.jobs().len()).filter(|&job| self.job_rules(job).fixed.is_none()) {
+            let from = free + self.setup_before(machine, before.map(|a| a.job), job);
+            if let Some(run) = self.earliest_run(job, machine, from) {
+                first_end = first_end.min(run.end);
+            }
+            if self.earliest_run(job, machine, free).is_some_and(|run| run.end <= next.start) {
+                last_setup = last_setup.min(self.setup_before(machine, Some(job), next.job));
+            }
+        }
+        first_end.saturating_add(last_setup) <= next.start
+    }
+
+    /// Looks at all machines together, and at each with the jobs that only it can run.
+    fn overload(&self, classes: &[Vec<usize>]) -> Option<Conflict> {
+        let demand = |job: usize| {
+            let rules = self.job_rules(job);
+            if let Some((machine, start)) = rules.fixed {
+                let end = self.end(Assignment::new(job, machine, start))?;
+                return Some(Demand { job, start, end, only: Some(machine) });
+            }
+            let end = rules.deadline?;
+            let able = classes.iter().filter(|class| self.processing(job, class[0]).is_some());
+            let mut able = able.flatten().copied();
+            let only = able.next().filter(|_| able.next().is_none());
+            Some(Demand { job, start: self.jobs()[job].release(), end, only })
+        };
+        let mut demands: Vec<_> = (0..self.jobs().len()).filter_map(demand).collect();
+        demands.sort_unstable_by_key(|demand| (demand.end, demand.job));
+        let windows = (OVERLOAD_EFFORT / (demands.len() * classes.len()).max(1)).max(1);
+        let alone = classes.iter().filter(|class| class.len() == 1).find_map(|class| {
+            let own: Vec<_> = demands.iter().filter(|d| d.only == Some(class[0])).collect();
+            self.overload_of(&own, std::slice::from_ref(class), windows)
+        });
+        alone.or_else(|| self.overload_of(&Vec::from_iter(&demands), classes, windows))
+    }
+
+    /// Tries up to `windows` starts, each with every end. The demands are sorted by end.
+    fn overload_of(
+        &self,
+        demands: &[&Demand],
+        classes: &[Vec<usize>],
+        windows: usize,
+    ) -> Option<Conflict> {
+        let length = |demand: &Demand| {
+            let own = demand.only.and_then(|machine| self.processing(demand.job, machine));
+            i128::from(own.unwrap_or(self.jobs()[demand.job].processing()))
+        };
+        let supply = |class: &Vec<usize>, start: i64, end: i64| {
+            let (calendar, start) = (self.calendar(class[0]), start.max(self.ready_time(class[0])));
+            i128::from((calendar.work_by(end) - calendar.work_by(start)).max(0))
+                * class.len() as i128
+        };
+        let mut starts: Vec<_> = demands.iter().map(|demand| demand.start).collect();
+        starts.sort_unstable();
+        starts.dedup();
+        // The latest start first, which blames the fewest jobs.
+        starts.iter().step_by(starts.len().div_ceil(windows).max(1)).rev().find_map(|&start| {
+            let within = || demands.iter().filter(|demand| demand.start >= start);
+            let mut work = 0;
+            let last = within().find(|demand| {
+                work += length(demand);
+                work > classes.iter().map(|class| supply(class, start, demand.end)).sum()
+            })?;
+            let blamed = within().take_while(|d| (d.end, d.job) <= (last.end, last.job));
+            let mut jobs: Vec<_> = blamed.map(|demand| demand.job).collect();
+            jobs.sort_unstable();
+            Some(Conflict::Overload { jobs, start, end: last.end })
+        })
+    }
+}

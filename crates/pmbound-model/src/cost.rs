@@ -1,0 +1,89 @@
+//! What a job costs when it ends, under any objective.
+
+use crate::{Instance, Objective};
+
+/// A job that ends at C costs `earliness`·(due − C) before `due`, and after it
+/// `tardiness`·(C − due) + `penalty`. No number is negative, but for `due`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct JobCost {
+    /// The end that costs nothing.
+    pub due: i64,
+    /// The cost of each unit before it.
+    pub earliness: i64,
+    /// The cost of each unit after it.
+    pub tardiness: i64,
+    /// The cost of being late at all.
+    pub penalty: i64,
+}
+
+impl JobCost {
+    /// The cost of ending at `end`. It cannot overflow from 0 to [`Instance::latest_end`].
+    #[inline]
+    pub const fn at(&self, end: i64) -> i64 {
+        if end > self.due {
+            self.tardiness * (end - self.due) + self.penalty
+        } else {
+            self.earliness * (self.due - end)
+        }
+    }
+
+    /// The least cost of ending at `end` or later.
+    #[inline]
+    pub const fn least_from(&self, end: i64) -> i64 {
+        if end > self.due { self.at(end) } else { 0 }
+    }
+
+    /// As [`at`](Self::at), for any end.
+    pub(crate) fn wide_at(&self, end: i128) -> i128 {
+        let late = end - i128::from(self.due);
+        if late > 0 {
+            i128::from(self.tardiness) * late + i128::from(self.penalty)
+        } else {
+            i128::from(self.earliness) * -late
+        }
+    }
+}
+
+impl Instance {
+    /// How a job's cost depends on its end.
+    ///
+    /// # Panics
+    /// If the index is no job's.
+    pub fn job_cost(&self, objective: Objective, job: usize) -> JobCost {
+        let (data, rules) = (&self.jobs()[job], self.job_rules(job));
+        let seen = objective.view(data);
+        let mut cost =
+            JobCost { due: seen.due(), earliness: 0, tardiness: seen.weight(), penalty: 0 };
+        if objective.is_flow_time() {
+            cost.due = rules.arrival.unwrap_or(cost.due);
+        } else if objective.uses_due_dates() && rules.undated {
+            cost.tardiness = 0;
+        } else if objective == Objective::EarlinessTardiness {
+            cost.earliness = rules.earliness_weight;
+        } else if objective.counts_late_jobs() {
+            cost.penalty = if objective.uses_weights() { data.weight() } else { 1 };
+        }
+        cost
+    }
+
+    /// Each job's [`job_cost`](Self::job_cost).
+    pub fn job_costs(&self, objective: Objective) -> Vec<JobCost> {
+        (0..self.jobs().len()).map(|job| self.job_cost(objective, job)).collect()
+    }
+
+    /// The cost if no job had to wait for another: the weakest bound, and the one that a method
+    /// falls back on when a limit strikes before it has another.
+    pub fn least_cost(&self, objective: Objective) -> i64 {
+        if self.is_plain(objective) {
+            return self.jobs_for(objective).iter().map(|job| job.least_cost()).sum();
+        }
+        let classes = self.machine_classes();
+        let least = |job: usize| {
+            let (cost, end) = (self.job_cost(objective, job), self.earliest_end(job, &classes)?);
+            let fixed = self.job_rules(job).fixed.is_some();
+            Some(if fixed { cost.at(end) } else { cost.least_from(end) })
+        };
+        (0..self.jobs().len()).filter_map(least).sum()
+    }
+}

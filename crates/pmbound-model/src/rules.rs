@@ -1,0 +1,212 @@
+//! What a real shop adds to the paper's model, as it is given.
+
+use ndarray::Array2;
+
+use crate::{Error, Field, MAX_TIME, MAX_WEIGHT, Stop};
+
+/// The rules of one job, beyond its [`Job`](crate::Job). The default sets none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct JobRules {
+    /// The job must end by then.
+    pub deadline: Option<i64>,
+    /// The job starts on this machine at this time.
+    pub fixed: Option<(usize, i64)>,
+    /// An index into [`Rules::families`].
+    pub family: Option<usize>,
+    /// The cost of each unit by which the job ends before its due date, under earliness-tardiness.
+    pub earliness_weight: i64,
+    /// The job has no due date, and costs nothing under the objectives that use one. Its
+    /// [`Job::due`](crate::Job::due) becomes [`MAX_TIME`].
+    pub undated: bool,
+    /// What flow time is measured from, where that is before the release date.
+    pub arrival: Option<i64>,
+}
+
+impl JobRules {
+    /// No rules.
+    pub const NONE: Self = Self {
+        deadline: None,
+        fixed: None,
+        family: None,
+        earliness_weight: 0,
+        undated: false,
+        arrival: None,
+    };
+
+    /// Sets the deadline.
+    #[must_use]
+    pub const fn with_deadline(self, deadline: i64) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
+    /// Fixes the machine and the start.
+    #[must_use]
+    pub const fn with_fixed(self, machine: usize, start: i64) -> Self {
+        Self { fixed: Some((machine, start)), ..self }
+    }
+
+    /// Sets the family.
+    #[must_use]
+    pub const fn with_family(self, family: usize) -> Self {
+        Self { family: Some(family), ..self }
+    }
+
+    /// Sets the earliness weight.
+    #[must_use]
+    pub const fn with_earliness_weight(self, earliness_weight: i64) -> Self {
+        Self { earliness_weight, ..self }
+    }
+
+    /// Takes the due date away.
+    #[must_use]
+    pub const fn without_due(self) -> Self {
+        Self { undated: true, ..self }
+    }
+}
+
+/// A stop of one machine, or of all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Downtime {
+    /// The machine, or `None` for each.
+    pub machine: Option<usize>,
+    /// When it is down, and how.
+    pub stop: Stop,
+}
+
+impl Downtime {
+    /// `machine`, or each machine, has this stop.
+    pub const fn new(machine: Option<usize>, stop: Stop) -> Self {
+        Self { machine, stop }
+    }
+}
+
+/// All that [`Instance::with_rules`](crate::Instance::with_rules) adds. Start from the default,
+/// which adds nothing, and fill in what the shop has.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Rules {
+    /// One entry a job, or none.
+    pub jobs: Vec<JobRules>,
+    /// At `[job, machine]`, the job's time there, or `None` where it cannot run. Each
+    /// [`Job::processing`](crate::Job::processing) becomes the least time of its row.
+    pub processing: Option<Array2<Option<i64>>>,
+    /// The stops, in any order. They may overlap.
+    pub downtime: Vec<Downtime>,
+    /// The names of the families. Everything else refers to them by index.
+    pub families: Vec<String>,
+    /// At `[before, after]`, the least time between two jobs of these families that follow each
+    /// other on a machine.
+    pub setups: Option<Array2<i64>>,
+    /// What each machine is set up for at its ready time: one entry a machine, or none.
+    pub machine_family: Vec<Option<usize>>,
+}
+
+impl Rules {
+    pub(crate) const NONE: Self = Self {
+        jobs: Vec::new(),
+        processing: None,
+        downtime: Vec::new(),
+        families: Vec::new(),
+        setups: None,
+        machine_family: Vec::new(),
+    };
+
+    /// Checks each size, index and range.
+    pub(crate) fn validate(&self, jobs: usize, machines: usize) -> Result<(), Error> {
+        self.validate_shapes(jobs, machines).map_err(Error::InvalidInstance)?;
+        self.validate_machines(machines).map_err(Error::InvalidInstance)?;
+        (0..jobs).try_for_each(|job| self.validate_job(job, machines))
+    }
+
+    fn validate_shapes(&self, jobs: usize, machines: usize) -> Result<(), String> {
+        let (listed, families) = (self.jobs.len(), self.families.len());
+        if ![0, jobs].contains(&listed) {
+            return Err(format!("there are rules for {listed} jobs, but {jobs} jobs"));
+        }
+        if let Some((rows, columns)) = self.processing.as_ref().map(Array2::dim)
+            && (rows, columns) != (jobs, machines)
+        {
+            return Err(format!(
+                "the processing times are {rows} by {columns}, \
+                 but there are {jobs} jobs and {machines} machines"
+            ));
+        }
+        if let Some((rows, columns)) = self.setups.as_ref().map(Array2::dim)
+            && (rows, columns) != (families, families)
+        {
+            return Err(format!(
+                "the set-up times are {rows} by {columns}, but there are {families} families"
+            ));
+        }
+        let listed = self.machine_family.len();
+        if ![0, machines].contains(&listed) {
+            return Err(format!(
+                "machine_family has {listed} entries, but there are {machines} machines"
+            ));
+        }
+        Ok(())
+    }
+
+    fn validate_machines(&self, machines: usize) -> Result<(), String> {
+        for ((before, after), time) in self.setups.iter().flat_map(|times| times.indexed_iter()) {
+            if !(0..=MAX_TIME).contains(time) {
+                return Err(format!(
+                    "the set-up from {} to {} is {time}, but must be from 0 to {MAX_TIME}",
+                    self.families[before], self.families[after]
+                ));
+            }
+        }
+        let unknown = |family: &Option<usize>| family.is_some_and(|f| f >= self.families.len());
+        if let Some(machine) = self.machine_family.iter().position(unknown) {
+            return Err(format!("machine {}: its family is not a listed one", machine + 1));
+        }
+        for (Downtime { machine, stop }, number) in self.downtime.iter().zip(1..) {
+            let Stop { start, end, .. } = *stop;
+            if let Some(machine) = machine.filter(|&machine| machine >= machines) {
+                return Err(format!("downtime {number}: {}", no_machine(machine, machines)));
+            } else if start >= end {
+                return Err(format!("downtime {number}: its end must be after its start"));
+            } else if start < -MAX_TIME || end > MAX_TIME {
+                return Err(format!(
+                    "downtime {number}: it is from {start} to {end}, \
+                     but must lie from -{MAX_TIME} to {MAX_TIME}"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn validate_job(&self, job: usize, machines: usize) -> Result<(), Error> {
+        let refuse = |cause: String| Err(Error::InvalidRule { job, cause });
+        let check = |field, value: Option<i64>, min, max| match value {
+            Some(value) if !(min..=max).contains(&value) => {
+                Err(Error::InvalidJob { job, field, value, min, max })
+            }
+            _ => Ok(()),
+        };
+        if let Some(times) = self.processing.as_ref().map(|times| times.row(job)) {
+            times.iter().try_for_each(|&time| check(Field::Processing, time, 1, MAX_TIME))?;
+            if times.iter().all(Option::is_none) {
+                return refuse("no machine can run it".to_owned());
+            }
+        }
+        let rules = self.jobs.get(job).unwrap_or(&JobRules::NONE);
+        check(Field::Deadline, rules.deadline, -MAX_TIME, MAX_TIME)?;
+        check(Field::FixedStart, rules.fixed.map(|fixed| fixed.1), 0, MAX_TIME)?;
+        check(Field::EarlinessWeight, Some(rules.earliness_weight), 0, MAX_WEIGHT)?;
+        check(Field::Release, rules.arrival, 0, MAX_TIME)?;
+        if let Some((machine, _)) = rules.fixed.filter(|fixed| fixed.0 >= machines) {
+            return refuse(format!("it is fixed, but {}", no_machine(machine, machines)));
+        }
+        if rules.family.is_some_and(|family| family >= self.families.len()) {
+            return refuse("its family is not a listed one".to_owned());
+        }
+        Ok(())
+    }
+}
+
+fn no_machine(machine: usize, machines: usize) -> String {
+    format!("there is no machine {}: they are numbered from 1 to {machines}", machine as u128 + 1)
+}

@@ -1,0 +1,35 @@
+//! No method of the paper gives a wrong bound beyond the paper's model.
+
+use pmbound::{Error, Limits, Method, Objective, bound, certificate::Certificate};
+use pmbound_testkit::{Shape, shop_optimum, small_instances, small_shops};
+
+#[test]
+fn each_method_bounds_the_optimum_or_names_what_it_does_not_cover() {
+    let plain = small_instances(400, &[Shape::Short, Shape::Ready]).filter(|instance| {
+        let near = |job: &pmbound::Job| job.due().abs() < 200;
+        instance.latest_end() < 200 && instance.jobs().iter().all(near)
+    });
+    let new_objectives = Objective::EVERY[Objective::ALL.len()..].iter().copied().cycle();
+    let limits = Limits::none().with_iterations(200);
+    let methods = Method::ALL.iter().filter(|m| m.is_built_in() && **m != Method::Auto);
+    for (instance, objective) in small_shops(400).chain(plain.zip(new_objectives)) {
+        let Some(optimum) = shop_optimum(&instance, objective) else { continue };
+        for &method in methods.clone().filter(|method| method.applies_to(objective)) {
+            match bound(&instance, objective, method, &limits) {
+                Ok(found) => {
+                    let value = found.bound().value();
+                    assert!(value <= optimum, "{method} {objective} {instance:?}");
+                    if let Some(proof) = found.proof() {
+                        let certificate = Certificate::new(&instance, objective, value, proof);
+                        assert!(certificate.unwrap().check(&instance).unwrap() <= optimum);
+                    }
+                }
+                Err(Error::Unsupported { method: name, feature }) => {
+                    assert_eq!(name, method.name());
+                    assert!(instance.features(objective).any(|used| used == feature));
+                }
+                Err(error) => panic!("{method}: {error}"),
+            }
+        }
+    }
+}
