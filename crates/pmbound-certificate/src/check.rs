@@ -65,10 +65,10 @@ struct Problem {
 impl Problem {
     fn new(instance: &Instance, objective: Objective) -> Result<Self, CertificateError> {
         let (weighted, dated) = match objective {
-            Objective::Completion => (false, false),
-            Objective::WeightedCompletion => (true, false),
+            Objective::Completion | Objective::FlowTime => (false, false),
+            Objective::WeightedCompletion | Objective::WeightedFlowTime => (true, false),
             Objective::Tardiness => (false, true),
-            Objective::WeightedTardiness => (true, true),
+            Objective::WeightedTardiness | Objective::EarlinessTardiness => (true, true),
             _ => return Err(Unreadable("its objective is unknown".to_owned())),
         };
         let mut machines: Vec<(i128, i128)> = match instance.machine_ready() {
@@ -76,10 +76,12 @@ impl Problem {
             ready => ready.iter().map(|&time| (time.into(), 1)).collect(),
         };
         machines.sort_unstable();
+        // Any rules of a shop are left out, and each job takes its shortest time: a relaxation.
+        let origin = |job: &Job| if objective.is_flow_time() { job.release() } else { 0 };
         let task = |job: &Job| Task {
             release: machines[0].0.max(job.release().into()),
             length: job.processing().into(),
-            due: if dated { job.due().into() } else { 0 },
+            due: if dated { job.due().into() } else { origin(job).into() },
             weight: if weighted { job.weight().into() } else { 1 },
         };
         let tasks: Vec<_> = instance.jobs().iter().map(task).collect();

@@ -4,6 +4,9 @@
 //! [`bound_from_completion_times`] turns those into a bound for any objective. Time depends on the
 //! number of jobs, never on the size of the numbers.
 //!
+//! On an instance with the rules of a shop, they bound its plain
+//! [`relaxation`](pmbound_model::Instance::relaxation). The methods of §2 refuse it.
+//!
 //! ```
 //! use pmbound_model::{Instance, Job, Limits, Objective};
 //!

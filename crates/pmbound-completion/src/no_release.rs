@@ -88,6 +88,7 @@ impl<'a> Relaxed<'a> {
         if objective.uses_weights() {
             return Err(Error::NotApplicable { method, objective });
         }
+        instance.require_plain(method, objective)?;
         let seen = instance.jobs_for(objective);
         let total_due = seen.iter().map(|job| i128::from(job.due())).sum();
         let mut jobs: Vec<_> =

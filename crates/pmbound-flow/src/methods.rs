@@ -81,6 +81,7 @@ fn run(
     limits: &Limits,
 ) -> Result<Flow, Error> {
     let budget = limits.start();
+    instance.require_plain(method, objective)?;
     let network = Network::new(instance, objective, grid, sharp)
         .map_err(|reason| Error::TooLarge { method, reason })?;
     Ok(solve(network, &budget))

@@ -32,6 +32,7 @@ impl Relaxation {
     /// # Errors
     /// If the horizon is too long for a table.
     pub fn new(method: Method, instance: &Instance, objective: Objective) -> Result<Self, Error> {
+        instance.require_plain(method.name(), objective)?;
         let problem = Problem::new(instance, objective);
         problem.require_table(method.name())?;
         Ok(Self { method, problem, table: Table::default() })
@@ -72,6 +73,7 @@ pub fn time_prices(
     objective: Objective,
     job_prices: &Multipliers,
 ) -> Result<TimePrices, Error> {
+    instance.require_plain(Method::Occurrences.name(), objective)?;
     let problem = Problem::new(instance, objective);
     problem.require_table(Method::Occurrences.name())?;
     let prices = exact::to_integers(&job_prices.to_point(&problem, false)?);
@@ -92,6 +94,7 @@ pub fn time_price_bound(
     objective: Objective,
     prices: &TimePrices,
 ) -> Result<i64, Error> {
+    instance.require_plain(Method::MachineTime.name(), objective)?;
     let problem = Problem::new(instance, objective);
     let too_large = || Error::InvalidSetting("the time prices are too large to add up".to_owned());
     let value = exact::time_value(&problem, prices).ok_or_else(too_large)?;

@@ -61,6 +61,7 @@ pub fn t_lag_ltd_occ(
 /// The time that a [`Solver`] sets aside for its last pass over the table, in integers, or `None`
 /// if it would refuse the instance. With a shorter time limit it returns the least cost at once.
 pub fn table_pass_time(instance: &Instance, objective: Objective) -> Option<Duration> {
+    instance.require_plain("", objective).ok()?;
     let problem = Problem::new(instance, objective);
     problem.require_table("").ok().map(|()| pass_time(&problem))
 }
@@ -100,6 +101,7 @@ impl Solver {
         limits: &Limits,
     ) -> Result<Outcome, Error> {
         let budget = limits.start();
+        instance.require_plain(self.method.name(), objective)?;
         let problem = Problem::new(instance, objective);
         self.solve(&problem, warm_start, &budget)
     }
@@ -117,6 +119,7 @@ impl Solver {
         limits: &Limits,
     ) -> Result<Outcome, Error> {
         let budget = limits.start();
+        node.instance().require_plain(self.method.name(), node.objective())?;
         let (left, count) = (node.jobs_left(), node.instance().jobs().len());
         let mut problem = Problem::new(&node.remaining(), node.objective());
         problem.constant += node.cost();

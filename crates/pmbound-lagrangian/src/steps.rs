@@ -52,6 +52,7 @@ pub fn t_lag_steps(
     limits: &Limits,
 ) -> Result<Outcome, Error> {
     let budget = limits.start();
+    instance.require_plain("t-lag-steps", objective)?;
     let problem = Problem::new(instance, objective);
     let mut climb = Climb::new(&budget, &problem, 0.0);
     let mut outcome =

@@ -62,6 +62,7 @@ pub fn horn_lp(
     limits: &Limits,
 ) -> Result<HornBound, Error> {
     let budget = limits.start();
+    instance.require_plain("horn-lp", objective)?;
     let model = HornModel::new(instance, "horn-lp")?;
     let first = vec![0; model.order.len()];
     Steps { instance: instance.clone(), objective, model, first }.run(&budget, |steps, worker| {
@@ -90,6 +91,7 @@ pub fn horn_mip(
     limits: &Limits,
 ) -> Result<HornBound, Error> {
     let budget = limits.start();
+    instance.require_plain("horn-mip", objective)?;
     let model = HornModel::new(instance, "horn-mip")?.reduced();
     let span = if model.order.is_empty() { 0 } else { instance.horizon() - model.origin };
     if span > MAX_HORN_SPAN {

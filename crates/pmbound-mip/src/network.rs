@@ -27,6 +27,7 @@ const MAX_LP_COST: f64 = (1 << 27) as f64;
 /// # Errors
 /// [`Error::TooLarge`] above [`MAX_STARTS`] starts.
 pub fn time_indexed_program(instance: &Instance, objective: Objective) -> Result<Program, Error> {
+    instance.require_plain("the time-indexed model", objective)?;
     let starts = all_starts(instance, "the time-indexed model")?;
     let network = Network::new(instance, objective, &starts, i64::MAX);
     Ok(network.program(|arc| network.jobs[arc.job].cost_at(network.dates[arc.to]) as f64))

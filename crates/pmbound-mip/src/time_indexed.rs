@@ -89,6 +89,7 @@ impl Reached for State {
 /// [`Error::TooLarge`] above [`MAX_STARTS`](crate::MAX_STARTS) starts.
 pub fn t_lp(instance: &Instance, objective: Objective, limits: &Limits) -> Result<LpBound, Error> {
     let budget = limits.start();
+    instance.require_plain("t-lp", objective)?;
     let starts = all_starts(instance, "t-lp")?;
     let first = State { bound: instance.least_cost(objective), below: i64::MAX, schedule: None };
     let instance = instance.clone();
@@ -125,6 +126,7 @@ pub fn t_mip(
     limits: &Limits,
 ) -> Result<MipBound, Error> {
     let budget = limits.start();
+    instance.require_plain("t-mip", objective)?;
     let starts = all_starts(instance, "t-mip")?;
     let jobs = instance.jobs_for(objective);
     let mut order: Vec<_> = (0..jobs.len()).collect();
@@ -153,6 +155,7 @@ pub fn t_mip_within(
     limits: &Limits,
 ) -> Result<MipBound, Error> {
     let budget = limits.start();
+    instance.require_plain("t-mip", objective)?;
     let (lists, count, latest) = (starts.len(), instance.jobs().len(), instance.latest_end());
     if lists != count {
         let message = format!("there are {lists} lists of start times, but {count} jobs");

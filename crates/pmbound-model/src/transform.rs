@@ -86,7 +86,7 @@ impl Instance {
 
     /// The greatest common divisor of all dates and lengths that matter under `objective`; at
     /// least 1. Where a schedule exists, some optimal one starts each job at a multiple of it,
-    /// unless earliness meets downtime, where ending just after a pause can be best.
+    /// unless earliness meets pauses, where ending just after a pause can be best.
     pub fn time_unit(&self, objective: Objective) -> i64 {
         let rules = self.rules();
         let of_job = |(index, job): (usize, &Job)| {

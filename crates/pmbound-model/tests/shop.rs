@@ -1,7 +1,9 @@
 //! The rules of a shop, held against enumeration and the reference cases.
 
 use pmbound_model::*;
-use pmbound_testkit::{shop_best, shop_cases, shop_from_json, shop_optimum, small_shops, walk_to_end};
+use pmbound_testkit::{
+    shop_best, shop_cases, shop_from_json, shop_optimum, small_shops, walk_to_end,
+};
 
 #[test]
 fn enumeration_and_the_cost_of_its_schedule_agree_with_every_reference_case() {
@@ -28,7 +30,8 @@ fn horizon_machines_least_cost_relaxation_and_conflicts_hold_against_enumeration
         assert_eq!(instance.conflict(), None, "{instance:?}");
         let (horizon, useful) = (instance.horizon_for(objective), instance.useful_machines());
         assert!(horizon <= instance.horizon() && instance.horizon() <= instance.latest_end());
-        let kept = |_, machine, run: Run| run.end <= horizon && useful.iter().any(|u| u.1 == machine);
+        let kept =
+            |_, machine, run: Run| run.end <= horizon && useful.iter().any(|u| u.1 == machine);
         let (within, schedule) = shop_best(&instance, objective, kept).unwrap();
         assert_eq!(within, optimum, "{objective} {instance:?}");
         assert_eq!(schedule.cost(&instance, objective), Ok(optimum));
@@ -50,12 +53,17 @@ fn a_schedule_has_no_violation_exactly_when_enumeration_allows_it() {
         let Some(moved) = placed.get_mut(seed % 5) else { continue };
         moved.start += seed as i64 % 7 - 4;
         moved.machine = (moved.machine + seed % 4 / 3) % instance.machines();
-        let same = |job: usize, k, run: Run| (k, run.start) == (placed[job].machine, placed[job].start);
+        let same =
+            |job: usize, k, run: Run| (k, run.start) == (placed[job].machine, placed[job].start);
         let expected = shop_best(&instance, objective, same).map(|found| found.0);
         let schedule = Schedule::new(placed.clone());
         // The enumeration stops where no job needs to end, so it cannot judge a later end.
         if expected.is_some() || seed % 7 <= 4 && seed % 4 < 3 {
-            assert_eq!(schedule.cost(&instance, objective).ok(), expected, "{placed:?} {instance:?}");
+            assert_eq!(
+                schedule.cost(&instance, objective).ok(),
+                expected,
+                "{placed:?} {instance:?}"
+            );
             verdicts[usize::from(expected.is_some())] += 1;
         }
     }
@@ -64,7 +72,14 @@ fn a_schedule_has_no_violation_exactly_when_enumeration_allows_it() {
 
 #[test]
 fn calendars_agree_with_a_walk_through_time() {
-    let many = (0..40).map(|k| format!(r#"{{"start":{},"end":{},"pause":{}}}"#, k * k * 7 % 197, k * k * 7 % 197 + 1 + k % 3, k % 4 == 0));
+    let many = (0..40).map(|k| {
+        format!(
+            r#"{{"start":{},"end":{},"pause":{}}}"#,
+            k * k * 7 % 197,
+            k * k * 7 % 197 + 1 + k % 3,
+            k % 4 == 0
+        )
+    });
     let many = format!(r#"{{"machines":1,"downtime":[{}]}}"#, Vec::from_iter(many).join(","));
     for instance in small_shops(60).map(|case| case.0).chain([shop_from_json(&many)]) {
         let calendar = instance.calendar(0);
@@ -89,7 +104,9 @@ fn a_list_schedule_breaks_no_rule_but_deadlines_and_the_way_to_a_fixed_job() {
         for violation in schedule.violations(&instance) {
             let excused = match violation {
                 Violation::AfterDeadline(..) => true,
-                Violation::Setup(_, a, _) | Violation::FirstSetup(a, _) => instance.job_rules(a.job).fixed.is_some(),
+                Violation::Setup(_, a, _) | Violation::FirstSetup(a, _) => {
+                    instance.job_rules(a.job).fixed.is_some()
+                }
                 _ => false,
             };
             assert!(excused, "{violation} {instance:?}");
@@ -121,7 +138,9 @@ fn another_order_or_clock_keeps_the_optimum() {
 #[test]
 fn freezing_keeps_what_has_begun_and_the_origin_of_flow_time() {
     for (instance, objective) in small_shops(440) {
-        let Some((optimum, old)) = shop_best(&instance, objective, |_, _, _| true) else { continue };
+        let Some((optimum, old)) = shop_best(&instance, objective, |_, _, _| true) else {
+            continue;
+        };
         let frozen = instance.freeze_before(&old, 6).unwrap();
         let as_frozen = |job: usize, machine, run: Run| match old.assignments()[job] {
             a if a.start < 6 => (a.machine, a.start) == (machine, run.start),
@@ -159,13 +178,18 @@ fn bad_rules_are_refused_with_the_job_and_the_cause() {
         instance.with_rules(rules).unwrap_err().describe(|_| "pump".to_owned(), |t| t.to_string())
     };
     let of_job = |job: JobRules| refusal(&|rules| rules.jobs = vec![job]);
-    let times = |shape, time| refusal(&|rules| rules.processing = Some(Array2::from_elem(shape, time)));
-    let down = |machine, stop| refusal(&|rules| rules.downtime = vec![Downtime::new(machine, stop)]);
+    let times =
+        |shape, time| refusal(&|rules| rules.processing = Some(Array2::from_elem(shape, time)));
+    let down =
+        |machine, stop| refusal(&|rules| rules.downtime = vec![Downtime::new(machine, stop)]);
     for (message, expected) in [
         (times((1, 2), None), "job pump: no machine can run it"),
         (times((1, 2), Some(0)), "job pump: the processing time is 0"),
         (times((1, 3), Some(1)), "the processing times are 1 by 3"),
-        (of_job(JobRules::NONE.with_fixed(2, 0)), "job pump: it is fixed, but there is no machine 3"),
+        (
+            of_job(JobRules::NONE.with_fixed(2, 0)),
+            "job pump: it is fixed, but there is no machine 3",
+        ),
         (of_job(JobRules::NONE.with_fixed(0, -1)), "job pump: the fixed start is -1"),
         (of_job(JobRules::NONE.with_family(0)), "job pump: its family is not"),
         (of_job(JobRules::NONE.with_earliness_weight(-1)), "job pump: the earliness weight is -1"),
@@ -185,6 +209,7 @@ fn rules_without_effect_leave_a_problem_plain() {
     );
     assert!(Objective::ALL.iter().all(|&objective| instance.is_plain(objective)));
     assert_eq!(instance.machine_classes(), [[0, 1]]);
-    let refusal = PartialSchedule::new(&instance, Objective::EarlinessTardiness).then(0).unwrap_err();
+    let refusal =
+        PartialSchedule::new(&instance, Objective::EarlinessTardiness).then(0).unwrap_err();
     assert!(refusal.to_string().starts_with("a partial schedule does not cover earliness"));
 }

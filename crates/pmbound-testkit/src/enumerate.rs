@@ -42,7 +42,10 @@ pub fn optimum(instance: &Instance, objective: Objective) -> i64 {
             Objective::Completion => end,
             Objective::WeightedCompletion => job.weight() * end,
             Objective::Tardiness => (end - job.due()).max(0),
-            _ => job.weight() * (end - job.due()).max(0),
+            Objective::WeightedTardiness => job.weight() * (end - job.due()).max(0),
+            Objective::FlowTime => end - job.release(),
+            Objective::WeightedFlowTime => job.weight() * (end - job.release()),
+            _ => panic!("{objective} is for `shop_optimum`"),
         });
         best = best.min(costs.sum());
     });

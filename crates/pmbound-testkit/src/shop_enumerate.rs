@@ -57,7 +57,8 @@ fn span(instance: &Instance) -> usize {
 pub fn walk_to_end(instance: &Instance, machine: usize, start: i64, length: i64) -> Option<i64> {
     let (mut time, mut left) = (start, length);
     while left > 0 {
-        let own = instance.rules().downtime.iter().filter(|d| d.machine.is_none_or(|k| k == machine));
+        let own =
+            instance.rules().downtime.iter().filter(|d| d.machine.is_none_or(|k| k == machine));
         let mut down = own.filter(|d| (d.stop.start..d.stop.end).contains(&time)).peekable();
         if down.peek().is_none() {
             left -= 1;

@@ -112,16 +112,19 @@ impl Data {
 
         let mut rules = Rules::default();
         rules.jobs = self.jobs.iter().map(job_rules).collect();
-        rules.processing = unlike.then(|| Array2::from_shape_fn((self.jobs.len(), self.machines), time));
+        rules.processing =
+            unlike.then(|| Array2::from_shape_fn((self.jobs.len(), self.machines), time));
         rules.downtime = self.downtime.iter().map(downtime).collect();
-        rules.setups = (!self.setups.is_empty()).then(|| Array2::from_shape_fn([names.len(); 2], setup));
+        rules.setups =
+            (!self.setups.is_empty()).then(|| Array2::from_shape_fn([names.len(); 2], setup));
         rules.machine_family = self.machine_family.iter().map(index).collect();
         rules.families = names;
         rules
     }
 
     fn instance(&self) -> Instance {
-        let mut instance = Instance::new(self.machines, self.jobs.iter().map(JobData::job).collect());
+        let mut instance =
+            Instance::new(self.machines, self.jobs.iter().map(JobData::job).collect());
         if let Some(ready) = self.machine_ready.clone() {
             instance = instance.and_then(|instance| instance.with_machine_ready(ready));
         }
@@ -139,7 +142,12 @@ pub fn shop_cases() -> Vec<ShopCase> {
     let case = |text| {
         let line: Line = serde_json::from_str(text).expect("a case");
         let objective = line.objective.parse().expect("an objective");
-        ShopCase { name: line.name, objective, instance: line.instance.instance(), optimum: line.optimum }
+        ShopCase {
+            name: line.name,
+            objective,
+            instance: line.instance.instance(),
+            optimum: line.optimum,
+        }
     };
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/reference/model.jsonl");
     let cases = fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));

@@ -30,8 +30,10 @@ pub fn small_shop(seed: u64) -> Instance {
     for job in &jobs {
         let mut own = JobRules::NONE.with_earliness_weight(rng.i64(-1..=5).max(0));
         let (release, families) = (job.release(), rules.families.len());
-        own.deadline = (deadlines && rng.bool()).then(|| release + job.processing() + rng.i64(0..=span));
-        own.fixed = (fixed && rng.u8(..3) == 0).then(|| (rng.usize(..machines), release + rng.i64(0..=span)));
+        own.deadline =
+            (deadlines && rng.bool()).then(|| release + job.processing() + rng.i64(0..=span));
+        own.fixed = (fixed && rng.u8(..3) == 0)
+            .then(|| (rng.usize(..machines), release + rng.i64(0..=span)));
         own.family = (families > 0 && rng.u8(..8) > 0).then(|| rng.usize(..families));
         own.undated = undated && rng.u8(..3) == 0;
         own.arrival = (arrivals && rng.bool()).then(|| rng.i64(0..=release));
@@ -65,7 +67,8 @@ fn machine_rules(rng: &mut Rng, jobs: &[Job], machines: usize, longest: i64, spa
     }
     for (used, stop) in [(blocks, Stop::blocking as fn(_, _) -> _), (pauses, Stop::pausing)] {
         for _ in 0..if used { rng.u8(1..=4) } else { 0 } {
-            let (start, machine) = (rng.i64(-1..=span + 4), rng.bool().then(|| rng.usize(..machines)));
+            let (start, machine) =
+                (rng.i64(-1..=span + 4), rng.bool().then(|| rng.usize(..machines)));
             rules.downtime.push(Downtime::new(machine, stop(start, start + rng.i64(1..=6))));
         }
     }
