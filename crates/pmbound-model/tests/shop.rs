@@ -213,3 +213,17 @@ fn rules_without_effect_leave_a_problem_plain() {
         PartialSchedule::new(&instance, Objective::EarlinessTardiness).then(0).unwrap_err();
     assert!(refusal.to_string().starts_with("a partial schedule does not cover earliness"));
 }
+
+#[test]
+fn a_plant_has_its_features_and_seven_in_ten_machines_for_each_job() {
+    use Feature::*;
+    let plant = Scheme::Plant.generate(100, 10, 1).unwrap();
+    let features = Vec::from_iter(plant.features(Objective::WeightedTardiness));
+    assert_eq!(features, [MachineTimes, Eligibility, Downtime, Pauses, Setups]);
+    assert!((0..100).all(|job| (0..10).filter_map(|k| plant.processing(job, k)).count() == 7));
+    assert_eq!(Schedule::from_order(&plant, 0..100).violations(&plant), []);
+    assert!(
+        Scheme::Plant.generate(0, 1, 1).is_ok()
+            && Scheme::Plant.generate(9, MAX_MACHINES, 1).is_err()
+    );
+}

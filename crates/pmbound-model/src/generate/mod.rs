@@ -1,7 +1,8 @@
-//! Random instances: the two schemes of §6, and four workloads. A seed gives the same instance on
+//! Random instances: the two schemes of §6, and five workloads. A seed gives the same instance on
 //! every platform.
 
 mod draws;
+mod plant;
 mod workloads;
 
 use draws::Draws;
@@ -42,6 +43,11 @@ pub enum Scheme {
     /// Copies of six products in minutes, each with a p of 15…240 and a w of 1, 2 or 5. They are
     /// released at the starts of days of 480 minutes at a load of 1.3, and due one or two days later.
     Products,
+    /// A factory in minutes, with [`Rules`](crate::Rules). Machines have speeds of 0.8 to 1.3, and
+    /// 70% of them can make each of six families; a change of family takes 10…60. Nights of 480
+    /// pause the work, and each machine is blocked once for 120. A job is 20…240 of work, released
+    /// at the start of a day within the first 70% of those needed, and due 480, 960 or 1920 later.
+    Plant,
 }
 
 impl Scheme {
@@ -74,6 +80,7 @@ impl Scheme {
             Self::Backlog => workloads::backlog(jobs, machines, draws),
             Self::Cluster => workloads::cluster(jobs, machines, draws),
             Self::Products => workloads::products(jobs, machines, draws),
+            Self::Plant => return plant::plant(jobs, machines, draws),
         };
         Instance::new(machines, drawn)
     }

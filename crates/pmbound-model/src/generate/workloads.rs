@@ -3,7 +3,7 @@
 use super::draws::Draws;
 use crate::Job;
 
-const WEIGHTS: [i64; 5] = [1, 2, 3, 5, 10];
+pub(super) const WEIGHTS: [i64; 5] = [1, 2, 3, 5, 10];
 
 pub(super) fn shop(jobs: usize, machines: usize, draws: &mut Draws) -> Vec<Job> {
     let lengths: Vec<_> = (0..jobs).map(|_| draws.between(600, 28_800)).collect();
