@@ -27,12 +27,16 @@ pub struct Pick {
 impl Pick {
     pub fn from<T>(&self, mut items: Vec<T>, name: impl Fn(&T) -> String) -> Result<Vec<T>> {
         items.retain(|item| self.filter.as_ref().is_none_or(|text| name(item).contains(text)));
-        let all = items.len();
-        ensure!(all > 0, "no instance is left to run; loosen the flags that choose them");
-        let kept = self.limit.map_or(all, |limit| limit.get().min(all));
-        let spaced = items.into_iter().enumerate().filter(|(index, _)| index * kept % all < kept);
-        Ok(spaced.map(|(_, item)| item).collect())
+        ensure!(!items.is_empty(), "no instance is left to run; loosen the flags that choose them");
+        Ok(spaced(items, self.limit.map_or(usize::MAX, NonZeroUsize::get)))
     }
+}
+
+/// At most so many items, evenly spaced.
+pub fn spaced<T>(items: Vec<T>, most: usize) -> Vec<T> {
+    let (all, kept) = (items.len(), most.min(items.len()));
+    let spaced = items.into_iter().enumerate().filter(|(index, _)| index * kept % all < kept);
+    spaced.map(|(_, item)| item).collect()
 }
 
 pub fn all_cores() -> NonZeroUsize {

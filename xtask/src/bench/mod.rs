@@ -1,4 +1,5 @@
-//! `bench`: speed and strength, each figure beside its target. Every solver runs on one thread.
+//! `bench`: speed and strength, each figure beside its target. Every solver runs on one thread,
+//! but for `solve` in `workloads`.
 
 mod anytime;
 pub mod child;
@@ -11,6 +12,7 @@ mod peers;
 mod scale;
 mod threads;
 mod units;
+mod workloads;
 
 use std::{num::NonZeroUsize, time::Duration};
 
@@ -42,6 +44,8 @@ enum Part {
     Units,
     /// Warm starts in a search tree
     Nodes,
+    /// solve and auto on instances shaped like users' own: about 15 minutes
+    Workloads,
 }
 
 #[derive(clap::Args)]
@@ -52,13 +56,13 @@ pub struct Args {
     /// Instances to run at once in cp-sat, anytime, scale, units and nodes
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
-    /// The numbers of jobs in lemon, scale and nodes, in place of their own
+    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, those to keep
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     jobs: Vec<usize>,
     /// Instances for each setting [default: the paper's 5 or 10 in anytime, 1 in scale and nodes]
     #[arg(long, value_name = "N")]
     replicates: Option<usize>,
-    /// In place of the 10 s of cp-sat and scale, and the 5 s of units
+    /// In place of the 10 s of cp-sat, scale and workloads (whose small row gets a fifth), and the 5 s of units
     #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
     time_limit: Option<Duration>,
     /// Measure t-lag-ltd-occ in nodes, in place of t-lag-occ
@@ -66,6 +70,8 @@ pub struct Args {
     ltd: bool,
     #[command(flatten)]
     pick: Pick,
+    #[command(flatten)]
+    workloads: workloads::Args,
 }
 
 impl Args {
@@ -99,6 +105,7 @@ pub fn run(args: &Args) -> Result<()> {
             Part::Scale => scale::run,
             Part::Units => units::run,
             Part::Nodes => nodes::run,
+            Part::Workloads => workloads::run,
         };
         faults.extend(run(args).err().map(|error| format!("{}: {error:#}", name.get_name())));
     }

@@ -1,0 +1,155 @@
+//! The instances of each row, and the default sample of them.
+//!
+//! The sample is fixed before anything is measured: it takes every shape and size, and two numbers
+//! of machines for each, which move on by one from each to the next.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use pmbound::{
+    Instance, Job,
+    Objective::{self, WeightedCompletion, WeightedTardiness},
+    Scheme::{self, Backlog, Cluster, Products, Shop},
+};
+use pmbound_io::ReadOptions;
+use serde::Deserialize;
+
+use super::{Args, Row};
+
+const SMALL_MACHINES: [usize; 4] = [1, 2, 3, 4];
+const MACHINES: [usize; 5] = [1, 3, 10, 20, 50];
+/// The instances of each size of `geiger` in the sample.
+const GEIGER_SAMPLE: usize = 5;
+/// How much finer the unit of a rescaled instance is.
+const FINER: i64 = 1000;
+
+pub struct Case {
+    pub row: Row,
+    pub name: String,
+    pub instance: Instance,
+    pub objective: Objective,
+    /// From enumeration, or as published.
+    pub optimum: Option<i64>,
+}
+
+/// A row's instances. `auto` has none of its own.
+pub fn of(row: Row, args: &Args) -> Result<Vec<Case>> {
+    let chu = Scheme::Chu { alpha: 0.5, beta: 0.5 };
+    let (schemes, sizes): (&[Scheme], &[usize]) = match row {
+        Row::Small => (&[Shop, Backlog, Cluster, Products], &[8, 12, 16, 20]),
+        Row::Families => (&[Shop, Backlog, Products], &[100, 1000, 10_000]),
+        Row::Cluster => (&[Cluster], &[300, 1000, 3000, 10_000]),
+        Row::Chu => (&[chu], &[10_000, 100_000]),
+        Row::Geiger100 => return geiger(row, 100, args),
+        Row::Geiger1000 => return geiger(row, 1000, args),
+        Row::Auto => return Ok(Vec::new()),
+    };
+    let (machines, variants): (&[usize], &[(Objective, bool)]) = match row {
+        Row::Small => (
+            &SMALL_MACHINES,
+            &[
+                (WeightedTardiness, false),
+                (WeightedTardiness, true),
+                (WeightedCompletion, true),
+                (WeightedCompletion, false),
+            ],
+        ),
+        _ => (&MACHINES, &[(WeightedTardiness, false)]),
+    };
+    let mut cases = Vec::new();
+    let shapes = schemes.iter().flat_map(|&scheme| sizes.iter().map(move |&jobs| (scheme, jobs)));
+    for ((scheme, jobs), shape) in shapes.zip(0..) {
+        for (&(objective, finer), variant) in variants.iter().zip(0..) {
+            for machines in sample(machines, shape + variant, args.full) {
+                for &seed in &args.seeds {
+                    let drawn = scheme.generate(jobs, machines, seed)?;
+                    let instance = if finer { rescaled(&drawn, seed)? } else { drawn };
+                    let family = if scheme == chu {
+                        "chu".into()
+                    } else {
+                        format!("{scheme:?}").to_lowercase()
+                    };
+                    let unit = if finer { "-finer" } else { "" };
+                    let name = format!("{family}{unit}-n{jobs}-m{machines}-{objective}-s{seed}");
+                    let optimum =
+                        (jobs <= 8).then(|| pmbound_testkit::optimum(&instance, objective));
+                    cases.push(Case { row, name, instance, objective, optimum });
+                }
+            }
+        }
+    }
+    Ok(cases)
+}
+
+/// Two numbers of machines that are not neighbours, or all.
+fn sample(machines: &[usize], turn: usize, full: bool) -> Vec<usize> {
+    let two = [turn, turn + 2].map(|index| machines[index % machines.len()]);
+    if full { machines.to_vec() } else { two.to_vec() }
+}
+
+/// In a finer unit, with noise on every time so that no common factor undoes it.
+fn rescaled(instance: &Instance, seed: u64) -> Result<Instance> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut finer = |time: i64| FINER * time + rng.i64(0..FINER);
+    let job = |job: &Job| {
+        let dated = Job::new(finer(job.processing())).with_release(finer(job.release()));
+        dated.with_due(finer(job.due())).with_weight(job.weight())
+    };
+    Ok(Instance::new(instance.machines(), instance.jobs().iter().map(job).collect())?)
+}
+
+/// A line of `geiger/values.csv`.
+#[derive(Deserialize)]
+struct Published {
+    file: String,
+    n: usize,
+    m: usize,
+    objective: String,
+    best_known: i64,
+    proven: String,
+}
+
+fn geiger(row: Row, jobs: usize, args: &Args) -> Result<Vec<Case>> {
+    let Some(folder) = &args.public else { return Ok(Vec::new()) };
+    let path = folder.join("geiger/values.csv");
+    let read = || csv::Reader::from_path(&path)?.deserialize().collect::<Result<Vec<_>, _>>();
+    let mut lines: Vec<Published> =
+        read().with_context(|| format!("cannot read {}", path.display()))?;
+    lines.retain(|line| line.n == jobs);
+    let lines = crate::runs::spaced(lines, if args.full { usize::MAX } else { GEIGER_SAMPLE });
+    lines.into_iter().map(|line| line.load(row, folder)).collect()
+}
+
+impl Published {
+    fn load(self, row: Row, folder: &Path) -> Result<Case> {
+        let options = ReadOptions::new().with_machines(self.m);
+        let instance = pmbound_io::read_path(folder.join(&self.file), &options)?.into_instance();
+        ensure!(instance.jobs().len() == self.n, "{} does not have {} jobs", self.file, self.n);
+        ensure!(self.proven == "yes", "{} has no proven optimum", self.file);
+        let (objective, optimum) = (self.objective.parse()?, Some(self.best_known));
+        Ok(Case { row, name: self.file, instance, objective, optimum })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn the_sample_is_an_even_half_of_the_small_instances() -> Result<()> {
+        let args = |full| Args { rows: Vec::new(), public: None, seeds: vec![1], full };
+        let (sample, all) = (of(Row::Small, &args(false))?, of(Row::Small, &args(true))?);
+        let names = |cases: &[Case]| cases.iter().map(|case| case.name.clone()).collect();
+        let [some, every]: [BTreeSet<_>; 2] = [names(&sample), names(&all)];
+        assert!((some.len(), every.len()) == (128, 256) && some.is_subset(&every));
+        for jobs in [8, 12, 16, 20] {
+            for machines in SMALL_MACHINES {
+                let size = format!("-n{jobs}-m{machines}-");
+                assert_eq!(some.iter().filter(|name| name.contains(&size)).count(), 8);
+            }
+        }
+        Ok(())
+    }
+}
