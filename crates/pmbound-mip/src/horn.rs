@@ -1,8 +1,9 @@
-//! `horn-mip` (§4.4) and `horn-lp` (§4.4.1): one program for each minimal completion time.
+//! `horn-mip` (§4.4), `horn-lp` (§4.4.1) and `horn-lp-raised`: one program for each minimal
+//! completion time.
 //!
 //! A step is one λ value. At a limit, the later ones keep the best value that is known for them.
 
-use pmbound_completion::{bound_from_completion_times, horn_makespan, resort};
+use pmbound_completion::{bound_from_completion_times, horn_makespan, r_plus_p, resort};
 use pmbound_model::{Bound, Budget, Error, Instance, Job, Limits, Objective, Status};
 
 use crate::{
@@ -33,7 +34,7 @@ impl HornBound {
     }
 
     /// For each λ value that `horn-mip` finished, jobs that attain it (Table 5), as ascending
-    /// indices. Other subsets may attain it too. Empty for `horn-lp`.
+    /// indices. Other subsets may attain it too. Empty for the linear relaxations.
     pub fn subsets(&self) -> &[Vec<usize>] {
         &self.state.subsets
     }
@@ -65,17 +66,26 @@ pub fn horn_lp(
     instance.require_plain("horn-lp", objective)?;
     let model = HornModel::new(instance, "horn-lp")?;
     let first = vec![0; model.order.len()];
-    Steps { instance: instance.clone(), objective, model, first }.run(&budget, |steps, worker| {
-        let model = &steps.model;
-        let mut solver = Solver::load(&model.linear_program());
-        for count in 1..=model.order.len() {
-            solver.set_row(model.count_row(), count as f64);
-            solver.relax(|| worker.proceed())?;
-            steps.raise(count, model.prove(count, solver.reduced_costs()), &mut worker.best)?;
-            worker.publish()?;
-        }
-        Ok(())
-    })
+    Steps { instance: instance.clone(), objective, model, first }.run(&budget, Steps::relax)
+}
+
+/// `horn-lp-raised`: each λ of [`horn_lp`], raised to at least that of `r-plus-p`, as §4.4.2 does for
+/// `resort`. The later of two lower bounds on a completion time is one too.
+///
+/// In the relaxation a fraction of a job brings only that fraction of its r + p, which this repairs.
+/// The paper's Tables 8 to 11 most likely ran it.
+///
+/// # Errors
+/// [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs.
+pub fn horn_lp_raised(
+    instance: &Instance,
+    objective: Objective,
+    limits: &Limits,
+) -> Result<HornBound, Error> {
+    let budget = limits.start();
+    let model = HornModel::new(instance, "horn-lp-raised")?;
+    let first = r_plus_p(instance, objective, &Limits::none())?.times().to_vec();
+    Steps { instance: instance.clone(), objective, model, first }.run(&budget, Steps::relax)
 }
 
 /// `horn-mip`: each λ from the subset of jobs with the least preemptive makespan.
@@ -140,6 +150,19 @@ impl Steps {
             bound = budget.finish(state.value.max(least), bound.status(), bound.iterations());
         }
         Ok(HornBound { bound, state })
+    }
+
+    /// Raises each λ to its linear relaxation's value.
+    fn relax(&self, worker: &mut Worker<State>) -> Result<(), Stop> {
+        let model = &self.model;
+        let mut solver = Solver::load(&model.linear_program());
+        for count in 1..=model.order.len() {
+            solver.set_row(model.count_row(), count as f64);
+            solver.relax(|| worker.proceed())?;
+            self.raise(count, model.prove(count, solver.reduced_costs()), &mut worker.best)?;
+            worker.publish()?;
+        }
+        Ok(())
     }
 
     /// Records that `count` jobs, and so any more, cannot end before `time`.

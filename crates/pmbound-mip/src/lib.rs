@@ -33,7 +33,7 @@ mod windows;
 mod worker;
 
 pub use cbc::TOLERANCE;
-pub use horn::{HornBound, MAX_HORN_SPAN, horn_lp, horn_mip};
+pub use horn::{HornBound, MAX_HORN_SPAN, horn_lp, horn_lp_raised, horn_mip};
 pub use horn_model::{MAX_HORN_JOBS, horn_program};
 pub use network::{MAX_STARTS, time_indexed_program};
 pub use program::Program;

@@ -10,7 +10,8 @@ use std::{
 };
 
 use pmbound_mip::{
-    Program, horn_lp, horn_mip, horn_program, t_lp, t_mip, t_mip_within, time_indexed_program,
+    Program, horn_lp, horn_lp_raised, horn_mip, horn_program, t_lp, t_mip, t_mip_within,
+    time_indexed_program,
 };
 use pmbound_model::{
     Bound, CancelToken, Error, Instance, Job, Limits, MAX_MACHINES, Objective, Scheme, Status,
@@ -19,9 +20,10 @@ use pmbound_testkit::{optimum, paper_example};
 
 const OBJECTIVE: Objective = Objective::WeightedCompletion;
 
-fn all(instance: &Instance, limits: &Limits) -> [Result<Bound, Error>; 4] {
+fn all(instance: &Instance, limits: &Limits) -> [Result<Bound, Error>; 5] {
     [
         horn_lp(instance, OBJECTIVE, limits).map(|result| result.bound()),
+        horn_lp_raised(instance, OBJECTIVE, limits).map(|result| result.bound()),
         horn_mip(instance, OBJECTIVE, limits).map(|result| result.bound()),
         t_lp(instance, OBJECTIVE, limits).map(|result| result.bound()),
         t_mip(instance, OBJECTIVE, limits).map(|result| result.bound()),
@@ -88,14 +90,14 @@ fn what_is_too_large_is_refused() {
         let results = all(&Instance::new(1, jobs).unwrap(), &none);
         results.map(|result| matches!(result, Err(Error::TooLarge { .. })))
     };
-    assert_eq!(refused(vec![Job::new(9); 2000]), [true; 4]);
-    assert_eq!(refused(vec![Job::new(10_i64.pow(15)); 2]), [false, true, true, true]);
+    assert_eq!(refused(vec![Job::new(9); 2000]), [true; 5]);
+    assert_eq!(refused(vec![Job::new(10_i64.pow(15)); 2]), [false, false, true, true, true]);
     let heavy = |extra| Job::new(3).with_weight(10_i64.pow(15) - extra);
-    assert_eq!(refused(vec![heavy(0), heavy(1)]), [false, false, false, true]);
+    assert_eq!(refused(vec![heavy(0), heavy(1)]), [false, false, false, false, true]);
     let same = Instance::new(1, vec![heavy(0); 2]).unwrap();
     assert_eq!(t_mip(&same, OBJECTIVE, &none).unwrap().bound().value(), 9 * 10_i64.pow(15));
     let wide = Instance::new(MAX_MACHINES, vec![Job::new(3); 2]).unwrap();
-    assert_eq!(all(&wide, &none).map(|bound| bound.unwrap().value()), [5, 6, 6, 6]);
+    assert_eq!(all(&wide, &none).map(|bound| bound.unwrap().value()), [5, 6, 6, 6, 6]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use pmbound_completion::{horn_makespan, resort};
-use pmbound_mip::{horn_lp, horn_mip, t_lp, t_mip, t_mip_within};
+use pmbound_mip::{horn_lp, horn_lp_raised, horn_mip, t_lp, t_mip, t_mip_within};
 use pmbound_model::{Error, Instance, Job, Limits, Objective, Status};
 use pmbound_testkit::{
     Shape, minimal_completion_times, optimum, paper_example, reference_cases, shuffled,
@@ -48,6 +48,27 @@ fn the_reference_values_are_matched() {
     }
 }
 
+/// Each λ is from HiGHS on the paper's rows (1) to (4), rounded up and raised to the i-th r + p.
+#[test]
+fn horn_lp_raised_matches_another_solver() {
+    let cases = reference_cases();
+    for (name, expected) in [
+        ("paper-example", 34),
+        ("tiny-4", 70),
+        ("tiny-18", 549),
+        ("tiny-20", 8167),
+        ("n20-completion-0", 2599),
+        ("n20-completion-1", 3255),
+        ("n20-completion-2", 1855),
+        ("n20-completion-3", 4031),
+        ("n20-completion-4", 4321),
+    ] {
+        let instance = &cases.iter().find(|case| case.name == name).unwrap().instance;
+        let raised = horn_lp_raised(instance, Objective::Completion, &Limits::none()).unwrap();
+        assert_eq!(raised.bound().value(), expected, "{name}");
+    }
+}
+
 #[test]
 fn the_example_gives_table_5() {
     let instance = paper_example();
@@ -71,12 +92,21 @@ fn horns_times_are_in_order_and_under_the_true_ones() {
         let lp = unless_too_large(horn_lp(&instance, objective, &none), &instance).unwrap();
         under(lp.times(), &truth);
         assert!(lp.bound().value() <= optimum(&instance, objective));
+        let raised = horn_lp_raised(&instance, objective, &none).unwrap();
+        let first_ready = instance.machine_ready().iter().copied().min().unwrap_or(0);
+        let end = |job: &Job| job.release().max(first_ready) + job.processing();
+        let mut ends: Vec<_> = instance.jobs().iter().map(end).collect();
+        ends.sort_unstable();
+        let later: Vec<_> = ends.into_iter().zip(lp.times()).map(|(a, &b)| a.max(b)).collect();
+        assert_eq!(raised.times(), later, "{instance:?}");
+        under(raised.times(), &truth);
+        assert!(raised.bound().value() <= optimum(&instance, objective));
         let other = shuffled(&instance, 1);
         assert_eq!(horn_lp(&other, objective, &none).unwrap().times(), lp.times());
         if let Some(mip) = unless_too_large(horn_mip(&instance, objective, &none), &instance) {
             searched += 1;
             under(mip.times(), &truth);
-            under(lp.times(), mip.times());
+            under(raised.times(), mip.times());
             under(resort(&instance, objective, &none).unwrap().times(), mip.times());
             assert!(mip.bound().value() <= optimum(&instance, objective));
             assert_eq!(horn_mip(&other, objective, &none).unwrap().times(), mip.times());

@@ -52,6 +52,7 @@ methods! {
     FlowSharp "flow-sharp" "the flow with sharper costs for tardiness",
     TLagSteps "t-lag-steps" "prices of machine time on steps, for any size",
     Auto "auto" "the strongest bound that fits the time limit",
+    HornLpRaised "horn-lp-raised" "horn-lp, with no completion time before that of r-plus-p",
 }
 
 impl Method {
@@ -68,7 +69,7 @@ impl Method {
 
     /// Whether the method needs CBC, and so the feature `mip`.
     pub const fn needs_mip(self) -> bool {
-        matches!(self, Self::HornMip | Self::HornLp | Self::TLp | Self::TMip)
+        matches!(self, Self::HornMip | Self::HornLp | Self::HornLpRaised | Self::TLp | Self::TMip)
     }
 
     /// Whether this build can run the method.

@@ -138,6 +138,10 @@ pub fn bound_with(
         #[cfg(feature = "mip")]
         Method::HornLp => plain(pmbound_mip::horn_lp(instance, objective, limits)?.bound()),
         #[cfg(feature = "mip")]
+        Method::HornLpRaised => {
+            plain(pmbound_mip::horn_lp_raised(instance, objective, limits)?.bound())
+        }
+        #[cfg(feature = "mip")]
         Method::TLp => plain(pmbound_mip::t_lp(instance, objective, limits)?.bound()),
         #[cfg(feature = "mip")]
         Method::TMip => {
@@ -145,7 +149,7 @@ pub fn bound_with(
             Outcome { schedule: found.schedule().cloned(), ..plain(found.bound()) }
         }
         #[cfg(not(feature = "mip"))]
-        Method::HornMip | Method::HornLp | Method::TLp | Method::TMip => {
+        Method::HornMip | Method::HornLp | Method::HornLpRaised | Method::TLp | Method::TMip => {
             return Err(Error::NeedsMip(method.name()));
         }
     })

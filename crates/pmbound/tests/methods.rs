@@ -140,7 +140,8 @@ fn a_method_runs_exactly_when_it_applies_and_is_built_in() {
 #[test]
 fn the_orders_of_theory_hold_across_families() {
     use Method::{
-        Flow, FlowRefined, FlowSharp, HornLp, HornMip, RPlusP, Resort, TLagMach, TLagOcc, TLp,
+        Flow, FlowRefined, FlowSharp, HornLp, HornLpRaised, HornMip, RPlusP, Resort, TLagMach,
+        TLagOcc, TLp,
     };
     let shapes = [Shape::Short, Shape::Ready];
     for (instance, index) in small_instances(400, &shapes).zip(0..) {
@@ -149,7 +150,7 @@ fn the_orders_of_theory_hold_across_families() {
         let moderate = instance.jobs().iter().all(|job| job.weight() <= 1000);
         let chains: [&[Method]; 5] = [
             &[RPlusP, Resort, HornMip],
-            &[HornLp, HornMip],
+            &[HornLp, HornLpRaised, HornMip],
             &[Flow, FlowRefined, FlowSharp, TLp],
             &[TLagOcc, TLp],
             &[TLagMach, TLp],

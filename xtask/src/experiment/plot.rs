@@ -151,7 +151,7 @@ fn colour(method: Method) -> &'static str {
     let family = match method {
         Method::NoRelease | Method::NoReleaseSubsets => 0,
         _ if method.name().starts_with("flow") => 1,
-        _ if method < Method::TLp => 2,
+        _ if method < Method::TLp || method == Method::HornLpRaised => 2,
         _ => 3,
     };
     FAMILIES[family].1

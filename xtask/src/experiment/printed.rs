@@ -1,4 +1,6 @@
 //! The mean distances, in percent, that the paper prints in Tables 8 to 11.
+//!
+//! Its rows for Horn's LP are those of `horn-lp-raised`; `docs/errata.md` has the evidence.
 
 use pmbound::{Method, Method::*, Objective};
 
@@ -20,7 +22,7 @@ const TABLE_8: Rows = &[
     (Spt, &[46.1, 44.2, 42.6]),
     (Split, &[18.0, 9.1, 4.3]),
     (HornMip, &[4.3, 2.9, 1.2]),
-    (HornLp, &[5.0, 4.2, 3.1]),
+    (HornLpRaised, &[5.0, 4.2, 3.1]),
     (Resort, &[5.3, 5.4, 5.1]),
     (Combo, &[4.8, 3.7, 1.9]),
     (TLp, &[0.0, 6.0]),
@@ -37,7 +39,7 @@ const TABLE_9: Rows = &[
     (Spt, &[62.0, 64.7, 64.1]),
     (Split, &[38.6, 33.4, 30.4]),
     (HornMip, &[25.1, 26.9, 26.9]),
-    (HornLp, &[25.7, 28.4, 29.1]),
+    (HornLpRaised, &[25.7, 28.4, 29.1]),
     (Resort, &[26.1, 29.4, 31.0]),
     (Combo, &[25.6, 27.6, 27.7]),
     (TLp, &[0.0, 0.0]),
@@ -56,7 +58,7 @@ const TABLE_10: Rows = &[
     (Spt, &[51.5, 42.4, 29.7]),
     (Split, &[49.7, 39.3, 25.4]),
     (HornMip, &[47.2, 36.8, 20.8]),
-    (HornLp, &[47.8, 39.2, 26.7]),
+    (HornLpRaised, &[47.8, 39.2, 26.7]),
     (Resort, &[49.6, 41.2, 30.2]),
     (Combo, &[48.7, 38.7, 24.9]),
     (TLp, &[1.6, 0.7]),
@@ -73,7 +75,7 @@ const TABLE_11: Rows = &[
     (Spt, &[64.5, 65.2, 58.9]),
     (Split, &[64.7, 65.2, 58.9]),
     (HornMip, &[64.5, 65.1, 58.8]),
-    (HornLp, &[64.5, 65.1, 58.8]),
+    (HornLpRaised, &[64.5, 65.1, 58.8]),
     (Resort, &[64.5, 65.1, 58.8]),
     (Combo, &[64.5, 65.1, 58.8]),
     (TLp, &[0.4, 0.2]),
