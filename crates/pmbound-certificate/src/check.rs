@@ -101,13 +101,13 @@ impl Problem {
 
     /// What the jobs pay at least, each on its own, less the price of all machine time.
     fn time_value(&self, prices: &TimePrices) -> Option<i128> {
-        let tariff = Tariff::new(prices, self.horizon)?;
+        let steps = StepPrices::new(prices, self.horizon)?;
         let mut total = 0_i128;
         for task in &self.tasks {
-            total = total.checked_add(self.cheapest_start(task, &tariff, prices.scale())?)?;
+            total = total.checked_add(self.cheapest_start(task, &steps, prices.scale())?)?;
         }
         for &(ready, count) in &self.machines {
-            let offered = tariff.between(ready.min(self.horizon), self.horizon)?;
+            let offered = steps.between(ready.min(self.horizon), self.horizon)?;
             total = total.checked_sub(offered.checked_mul(count)?)?;
         }
         Some(total)
@@ -117,11 +117,11 @@ impl Problem {
     ///
     /// Both are linear in the start, except where the job's start or end meets a new price or its
     /// end meets the due date. So it is enough to slide the job from one such point to the next.
-    fn cheapest_start(&self, task: &Task, tariff: &Tariff, scale: i128) -> Option<i128> {
-        let Tariff { dates, prices, .. } = tariff;
+    fn cheapest_start(&self, task: &Task, steps: &StepPrices, scale: i128) -> Option<i128> {
+        let StepPrices { dates, prices, .. } = steps;
         let (mut start, mut end) = (task.release, task.release + task.length);
-        let (mut left, mut right) = (tariff.step_at(start), tariff.step_at(end));
-        let (mut cost, mut rent) = (task.cost(end, scale)?, tariff.between(start, end)?);
+        let (mut left, mut right) = (steps.step_at(start), steps.step_at(end));
+        let (mut cost, mut rent) = (task.cost(end, scale)?, steps.between(start, end)?);
         let late_rate = task.weight.checked_mul(scale)?;
         let mut best = cost.checked_add(rent)?;
         // The cost never falls and no rent is negative: from `cost >= best` on, nothing is cheaper.
@@ -194,7 +194,7 @@ impl Problem {
 }
 
 /// Time prices cut to 0…H, with the free time as steps of its own.
-struct Tariff {
+struct StepPrices {
     /// Increasing from 0 to H. `prices[k]` and `sums[k]` belong to `dates[k]`.
     dates: Vec<i128>,
     /// The price of each unit of time from this date to the next.
@@ -203,7 +203,7 @@ struct Tariff {
     sums: Vec<i128>,
 }
 
-impl Tariff {
+impl StepPrices {
     fn new(given: &TimePrices, horizon: i128) -> Option<Self> {
         let inner = given.dates().iter().map(|&date| i128::from(date));
         let inner = inner.filter(|&date| 0 < date && date < horizon);

@@ -9,7 +9,7 @@
 //!
 //! Floats guide the ascent. The value reported is what the final multipliers prove in integers.
 //! A [`Solver`] adds settings, warm starts, search nodes and reused buffers; a [`Relaxation`] is
-//! the function alone; a [`Reduction`] discards start times, given a schedule.
+//! the function alone. The default feature `reduction` re-exports `pmbound_exact::Reduction`.
 //!
 //! ```
 //! use pmbound_model::{Instance, Job, Limits, Objective};
@@ -23,27 +23,21 @@
 //! # Ok::<(), pmbound_model::Error>(())
 //! ```
 
-mod ascent;
-mod exact;
-mod fluid;
 mod machine_time;
 mod outcome;
 mod paths;
-mod problem;
 mod prove;
-mod reduction;
 mod relaxation;
 mod settings;
 mod solver;
 mod steps;
 mod timeline;
-mod vector;
 
-pub use outcome::{Multipliers, Outcome};
-pub(crate) use paths::Repeats;
-pub use problem::{MAX_CELLS, MAX_DATES};
-pub use reduction::Reduction;
+pub use outcome::Outcome;
+pub use pmbound_dual::{MAX_CELLS, MAX_DATES, Multipliers, ascent::Ascent};
+#[cfg(feature = "reduction")]
+pub use pmbound_exact::Reduction;
 pub use relaxation::{Relaxation, time_price_bound, time_prices};
-pub use settings::{Ascent, Method, Settings};
+pub use settings::{Method, Settings};
 pub use solver::{Solver, t_lag_ltd_occ, t_lag_mach, t_lag_occ, table_pass_time};
 pub use steps::t_lag_steps;

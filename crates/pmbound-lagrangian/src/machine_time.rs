@@ -4,10 +4,11 @@
 //! less the price of all machine time. Prices are constant on steps of one width: 1 in the paper,
 //! more when the horizon is long or time is short. The jobs keep their true dates either way.
 
-use crate::{
-    ascent::{Landscape, momentum::Momentum},
-    problem::{Problem, Task},
-    vector::{LANES, block, kernel, least_lane, max, min, offsets, refill},
+use pmbound_dual::{
+    Problem, Task,
+    ascent::{DualFunction, Momentum},
+    kernel,
+    vector::{LANES, block, least_lane, max, min, offsets, refill},
 };
 
 /// From this many jobs on, moving prices by stretches saves more steps than it costs.
@@ -15,14 +16,14 @@ const LAYERED_JOBS: usize = 250;
 
 /// The price list, padded by a block past the last step.
 #[derive(Default)]
-struct Tariff {
+struct UniformPrices {
     width: i64,
     prices: Vec<f64>,
     /// The price of all time before each step.
     totals: Vec<f64>,
 }
 
-impl Tariff {
+impl UniformPrices {
     fn before(&self, date: i64) -> f64 {
         if self.width == 1 {
             return self.totals[date as usize];
@@ -37,9 +38,9 @@ impl Tariff {
     }
 }
 
-pub(crate) struct Market<'a> {
+pub(crate) struct MachineRelaxation<'a> {
     problem: &'a Problem,
-    tariff: Tariff,
+    list: UniformPrices,
     /// Each job's cheapest start at the last prices, and what it paid.
     choices: Vec<(f64, i64)>,
     ceiling: i64,
@@ -47,28 +48,28 @@ pub(crate) struct Market<'a> {
     pub visited: i64,
 }
 
-impl<'a> Market<'a> {
+impl<'a> MachineRelaxation<'a> {
     pub fn new(problem: &'a Problem, width: i64) -> Self {
         let choices = problem.tasks.iter().map(|task| (0.0, task.release)).collect();
-        let tariff = Tariff { width, ..Tariff::default() };
-        Self { problem, tariff, choices, ceiling: i64::MAX, visited: 0 }
+        let list = UniformPrices { width, ..UniformPrices::default() };
+        Self { problem, list, choices, ceiling: i64::MAX, visited: 0 }
     }
 
     /// The number of steps, which is that of the multipliers.
     pub fn steps(&self) -> usize {
-        (self.problem.horizon as u64).div_ceil(self.tariff.width as u64) as usize
+        (self.problem.horizon as u64).div_ceil(self.list.width as u64) as usize
     }
 
     /// About how far a first guess of a step's price is from its best price.
     pub fn scale(&self) -> f64 {
         let (weight, length) = self.problem.mean_weight_and_length();
-        0.3 * weight * (self.tariff.width as f64 / length).max(1.0)
+        0.3 * weight * (self.list.width as f64 / length).max(1.0)
     }
 
     /// The step rule for these prices; `nearness` is 1 for a cold start.
     pub fn momentum(&self, nearness: f64) -> Momentum {
         let momentum = Momentum::new(vec![nearness * self.scale(); self.steps()], 0.0);
-        let steps_a_job = self.problem.mean_weight_and_length().1 / self.tariff.width as f64;
+        let steps_a_job = self.problem.mean_weight_and_length().1 / self.list.width as f64;
         if self.problem.tasks.len() < LAYERED_JOBS {
             return momentum;
         }
@@ -83,29 +84,28 @@ impl<'a> Market<'a> {
     }
 
     pub fn value(&mut self, prices: &[f64]) -> f64 {
-        let (problem, tariff) = (self.problem, &mut self.tariff);
-        prices.clone_into(&mut tariff.prices);
-        tariff.prices.resize(prices.len() + 1 + LANES, 0.0);
-        refill(&mut tariff.totals, tariff.prices.len(), 0.0);
+        let (problem, list) = (self.problem, &mut self.list);
+        prices.clone_into(&mut list.prices);
+        list.prices.resize(prices.len() + 1 + LANES, 0.0);
+        refill(&mut list.totals, list.prices.len(), 0.0);
         let mut total = 0.0;
-        for (entry, price) in tariff.totals[1..].iter_mut().zip(&tariff.prices) {
-            total += price * tariff.width as f64;
+        for (entry, price) in list.totals[1..].iter_mut().zip(&list.prices) {
+            total += price * list.width as f64;
             *entry = total;
         }
-        self.visited = choose_starts(problem, tariff, &mut self.choices);
-        let all = tariff.before(problem.horizon);
-        let machines =
-            problem.groups.iter().map(|g| g.count as f64 * (all - tariff.before(g.ready)));
+        self.visited = choose_starts(problem, list, &mut self.choices);
+        let all = list.before(problem.horizon);
+        let machines = problem.groups.iter().map(|g| g.count as f64 * (all - list.before(g.ready)));
         self.choices.iter().map(|choice| choice.0).sum::<f64>() - machines.sum::<f64>()
     }
 }
 
-impl Landscape for Market<'_> {
+impl DualFunction for MachineRelaxation<'_> {
     /// The subgradient, for a unit of time, is the mean number of jobs that run in each step less
     /// that of machines.
     fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
         let value = self.value(prices);
-        let width = self.tariff.width;
+        let width = self.list.width;
         subgradient.fill(0.0);
         let mut add_from = |date: i64, change: f64| {
             let (step, later) = ((date / width) as usize, (date % width) as f64 / width as f64);
@@ -148,21 +148,21 @@ impl Landscape for Market<'_> {
 kernel! {
     /// Cost plus price is linear between the starts at which the job's first or last moment meets
     /// a step, its release, its knee and its last start. Tries those, and counts the steps.
-    fn choose_starts(problem: &Problem, tariff: &Tariff, choices: &mut [(f64, i64)]) -> i64 {
-        let width = tariff.width;
+    fn choose_starts(problem: &Problem, list: &UniformPrices, choices: &mut [(f64, i64)]) -> i64 {
+        let width = list.width;
         let cheaper = |a: (f64, i64), b: (f64, i64)| if b.0 < a.0 { b } else { a };
         let mut visited = 0;
         for (task, choice) in problem.tasks.iter().zip(choices) {
             let end = problem.last_start(task);
-            let mut best = cheaper(tariff.payment(task, task.release), tariff.payment(task, choice.1));
+            let mut best = cheaper(list.payment(task, task.release), list.payment(task, choice.1));
             // No price is negative, so a start whose cost alone is more than that is no better.
             let last = task.last_start_within(max(best.0, 0.0), end);
-            best = cheaper(best, scan::<false>(task, tariff, 0, last));
+            best = cheaper(best, scan::<false>(task, list, 0, last));
             if width > 1 {
                 let offset = (-task.processing).rem_euclid(width);
-                best = cheaper(best, scan::<true>(task, tariff, offset, last));
-                best = cheaper(best, tariff.payment(task, task.knee));
-                best = cheaper(best, tariff.payment(task, end));
+                best = cheaper(best, scan::<true>(task, list, offset, last));
+                best = cheaper(best, list.payment(task, task.knee));
+                best = cheaper(best, list.payment(task, end));
             }
             visited += (last - task.release) / width + 1;
             *choice = best;
@@ -174,8 +174,8 @@ kernel! {
 /// The best of the starts up to `last` that lie `offset` into a step. Either that is 0, or the job
 /// `ENDS` where a step does.
 #[inline(always)]
-fn scan<const ENDS: bool>(task: &Task, tariff: &Tariff, offset: i64, last: i64) -> (f64, i64) {
-    let width = tariff.width;
+fn scan<const ENDS: bool>(task: &Task, list: &UniformPrices, offset: i64, last: i64) -> (f64, i64) {
+    let width = list.width;
     let (from, to) = ((task.release - offset + width - 1) / width, (last - offset + width) / width);
     let (span, rest) = (((offset + task.processing) / width) as usize, task.processing % width);
     let part = if ENDS { -offset as f64 } else { rest as f64 };
@@ -186,9 +186,9 @@ fn scan<const ENDS: bool>(task: &Task, tariff: &Tariff, offset: i64, last: i64) 
     let (mut least, mut places) = ([f64::INFINITY; LANES], steps);
     let mut step = from as usize;
     while step < to as usize {
-        let before = *block::<LANES>(&tariff.totals, step);
-        let after = *block::<LANES>(&tariff.totals, step + span);
-        let prices = *block::<LANES>(&tariff.prices, if ENDS { step } else { step + span });
+        let before = *block::<LANES>(&list.totals, step);
+        let after = *block::<LANES>(&list.totals, step + span);
+        let prices = *block::<LANES>(&list.prices, if ENDS { step } else { step + span });
         for lane in 0..LANES {
             let price = after[lane] - before[lane] + part * prices[lane];
             let cost = weight * max(delay + stride * steps[lane], 0.0) + price;

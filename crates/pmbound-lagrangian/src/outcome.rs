@@ -1,8 +1,7 @@
 //! What a Lagrangian method returns: the bound, its proof, and multipliers to start from again.
 
-use pmbound_model::{Bound, Error, Proof};
-
-use crate::{exact::MAX_PRICE, problem::Problem};
+use pmbound_dual::Multipliers;
+use pmbound_model::{Bound, Proof};
 
 /// A bound with its evidence.
 #[derive(Clone, Debug)]
@@ -26,98 +25,5 @@ impl Outcome {
     /// The exact prices from which the bound was worked out.
     pub fn proof(&self) -> &Proof {
         &self.proof
-    }
-}
-
-/// Lagrange multipliers: one for each job, or one for each unit of time.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Multipliers {
-    values: Vec<f64>,
-    first_date: Option<i64>,
-}
-
-impl Multipliers {
-    /// A price for each job, for `t-lag-occ` and `t-lag-ltd-occ`.
-    pub fn for_jobs(prices: Vec<f64>) -> Self {
-        Self { values: prices, first_date: None }
-    }
-
-    /// A price for each unit of time from `first_date` on, for `t-lag-mach`. Other time is free.
-    pub fn for_time(first_date: i64, prices: Vec<f64>) -> Self {
-        Self { values: prices, first_date: Some(first_date) }
-    }
-
-    /// The prices.
-    pub fn values(&self) -> &[f64] {
-        &self.values
-    }
-
-    /// The date of the first price, if these are prices of time.
-    pub fn first_date(&self) -> Option<i64> {
-        self.first_date
-    }
-
-    pub(crate) fn from_point(problem: &Problem, mut point: Vec<f64>, by_time: bool) -> Self {
-        if !by_time {
-            point
-                .iter_mut()
-                .zip(&problem.tasks)
-                .for_each(|(price, task)| *price += task.least as f64);
-        }
-        // An ascent can drift far along a ridge that is flat, and these must do as a warm start.
-        point.iter_mut().for_each(|price| *price = price.clamp(-MAX_PRICE, MAX_PRICE));
-        Self { values: point, first_date: by_time.then_some(problem.origin) }
-    }
-
-    /// The multipliers on the problem's clock and net of its least costs.
-    pub(crate) fn to_point(&self, problem: &Problem, by_time: bool) -> Result<Vec<f64>, Error> {
-        let refuse = |message: &str| Err(Error::InvalidSetting(message.to_owned()));
-        if !self.values.iter().all(|value| value.abs() <= MAX_PRICE) {
-            return refuse("a multiplier is not a number, or is beyond 1e19");
-        }
-        match self.first_date {
-            None if by_time => refuse("this method needs prices of time, not of jobs"),
-            Some(_) if !by_time => refuse("this method needs prices of jobs, not of time"),
-            None => {
-                self.require_jobs(problem.tasks.len())?;
-                let net = self.values.iter().zip(&problem.tasks);
-                Ok(net.map(|(price, task)| price - task.least as f64).collect())
-            }
-            Some(_) if self.values.iter().any(|&price| price < 0.0) => {
-                refuse("a price of machine time is negative")
-            }
-            Some(first) => {
-                let index =
-                    |date: i64| usize::try_from((problem.origin + date).checked_sub(first)?).ok();
-                let price = |date| index(date).and_then(|index| self.values.get(index).copied());
-                Ok((0..problem.horizon).map(|date| price(date).unwrap_or(0.0)).collect())
-            }
-        }
-    }
-
-    /// Of the multipliers for `count` jobs, those for the jobs in `left`.
-    pub(crate) fn of_jobs(&self, left: &[usize], count: usize) -> Result<Self, Error> {
-        if self.first_date.is_some() {
-            return Ok(self.clone());
-        }
-        self.require_jobs(count)?;
-        Ok(Self::for_jobs(left.iter().map(|&job| self.values[job]).collect()))
-    }
-
-    /// Undoes [`of_jobs`](Self::of_jobs), with a price of 0 for the other jobs.
-    pub(crate) fn spread(&mut self, left: &[usize], count: usize) {
-        if self.first_date.is_none() {
-            let mut all = vec![0.0; count];
-            left.iter().zip(&self.values).for_each(|(&job, &price)| all[job] = price);
-            self.values = all;
-        }
-    }
-
-    fn require_jobs(&self, count: usize) -> Result<(), Error> {
-        let given = self.values.len();
-        if given == count {
-            return Ok(());
-        }
-        Err(Error::InvalidSetting(format!("there are {given} multipliers, but {count} jobs")))
     }
 }

@@ -2,17 +2,16 @@
 
 use pmbound_model::{Bound, Budget, JobPrices, Proof, Status, TimePrices};
 
-use crate::{
-    Repeats,
-    exact::{self, SCALE},
-    problem::Problem,
+use pmbound_dual::{
+    Problem, Repeats,
+    integer::{self, SCALE},
 };
 
 /// The bound of job prices that are net of the least costs.
 pub(crate) fn job_prices(problem: &Problem, point: &[f64], repeats: Repeats) -> (i64, Proof) {
-    let mut prices = exact::to_integers(point);
-    let paths = exact::paths(problem, &prices, repeats);
-    let value = exact::total(problem, &prices, &paths);
+    let mut prices = integer::to_integers(point);
+    let paths = integer::paths(problem, &prices, repeats);
+    let value = integer::total(problem, &prices, &paths);
     if value <= 0 {
         return least_cost(problem);
     }
@@ -20,7 +19,7 @@ pub(crate) fn job_prices(problem: &Problem, point: &[f64], repeats: Repeats) -> 
         *price += SCALE * i128::from(task.least);
     }
     let prices = JobPrices::new(SCALE, prices).expect("the scale is positive");
-    (exact::to_bound(problem, value, SCALE), Proof::Jobs(prices))
+    (integer::to_bound(problem, value, SCALE), Proof::Jobs(prices))
 }
 
 /// Exact prices for each unit of time from the problem's time 0.
@@ -31,9 +30,9 @@ pub(crate) fn unit_steps(problem: &Problem, prices: Vec<i128>) -> TimePrices {
 
 /// The bound of time prices.
 pub(crate) fn steps(problem: &Problem, prices: TimePrices) -> (i64, Proof) {
-    match exact::time_value(problem, &prices) {
+    match integer::time_value(problem, &prices) {
         Some(value) if value > 0 => {
-            (exact::to_bound(problem, value, prices.scale()), Proof::Time(prices))
+            (integer::to_bound(problem, value, prices.scale()), Proof::Time(prices))
         }
         _ => least_cost(problem),
     }

@@ -2,10 +2,9 @@
 
 use pmbound_model::{Error, Instance, Objective, TimePrices, div_ceil};
 
-use crate::{
-    Method, Multipliers, Repeats, ascent::Landscape, exact, machine_time::Market,
-    paths::table::Table, problem::Problem, prove,
-};
+use pmbound_dual::{Problem, Repeats, ascent::DualFunction, integer};
+
+use crate::{Method, Multipliers, machine_time::MachineRelaxation, paths::table::Table, prove};
 
 /// A concave function of multipliers, each of whose values is a lower bound up to float rounding.
 ///
@@ -52,7 +51,7 @@ impl Relaxation {
         let point = multipliers.to_point(problem, repeats.is_none())?;
         let mut subgradient = vec![0.0; point.len()];
         let value = match repeats {
-            None => Market::new(problem, 1).estimate(&point, &mut subgradient),
+            None => MachineRelaxation::new(problem, 1).estimate(&point, &mut subgradient),
             Some(repeats) => {
                 let value = self.table.backward(problem, &point, repeats);
                 self.table.subgradient(problem, &mut subgradient);
@@ -76,8 +75,8 @@ pub fn time_prices(
     instance.require_plain(Method::Occurrences.name(), objective)?;
     let problem = Problem::new(instance, objective);
     problem.require_table(Method::Occurrences.name())?;
-    let prices = exact::to_integers(&job_prices.to_point(&problem, false)?);
-    let paths = exact::paths(&problem, &prices, Repeats::Allowed);
+    let prices = integer::to_integers(&job_prices.to_point(&problem, false)?);
+    let paths = integer::paths(&problem, &prices, Repeats::Allowed);
     Ok(prove::unit_steps(
         &problem,
         paths.windows(2).map(|pair| pair[1].best - pair[0].best).collect(),
@@ -97,6 +96,6 @@ pub fn time_price_bound(
     instance.require_plain(Method::MachineTime.name(), objective)?;
     let problem = Problem::new(instance, objective);
     let too_large = || Error::InvalidSetting("the time prices are too large to add up".to_owned());
-    let value = exact::time_value(&problem, prices).ok_or_else(too_large)?;
+    let value = integer::time_value(&problem, prices).ok_or_else(too_large)?;
     Ok((div_ceil(value, prices.scale()) + i128::from(problem.constant)).max(0) as i64)
 }

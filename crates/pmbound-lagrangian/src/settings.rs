@@ -2,7 +2,7 @@
 
 use pmbound_model::Error;
 
-use crate::Repeats;
+use pmbound_dual::{Repeats, ascent::Ascent};
 
 /// The three Lagrangian bounds of the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,22 +34,6 @@ impl Method {
             Self::LimitedOccurrences => Some(Repeats::Banned),
         }
     }
-}
-
-/// How the multipliers move.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ascent {
-    /// [`Shor`](Self::Shor) for job prices, and [`Momentum`](Self::Momentum) for time prices.
-    #[default]
-    Auto,
-    /// Shor's r-algorithm, which reaches the top. A step costs n², so it is for job prices only,
-    /// and above 1,500 jobs [`Momentum`](Self::Momentum) stands in.
-    Shor,
-    /// Steps along a running mean of subgradients. Linear memory; it comes close to the top.
-    Momentum,
-    /// The paper's plain subgradient method, which stalls further from the top.
-    Subgradient,
 }
 
 /// The settings of a [`Solver`](crate::Solver).

@@ -4,21 +4,25 @@ use std::time::Duration;
 
 use pmbound_model::{Budget, Error, Instance, Limits, Objective, PartialSchedule, Status};
 
+use pmbound_dual::{
+    FLUID_ROUNDS, Fluid, Problem, Repeats,
+    ascent::{AscentBudget, BestDual, Shor, StepRule, Subgradient, job_price_rule},
+    integer,
+};
+
 use crate::{
-    Ascent, Method, Multipliers, Outcome, Repeats, Settings,
-    ascent::{Climb, Peak, Stepper, momentum::Momentum, shor::Shor, subgradient::Subgradient},
-    exact,
-    fluid::{FLUID_ROUNDS, Fluid},
-    machine_time::Market,
+    Ascent, Method, Multipliers, Outcome, Settings,
+    machine_time::MachineRelaxation,
     paths::working_set::{Buffers, WorkingSet},
-    problem::Problem,
     prove,
 };
 
-/// The most jobs for which Shor's ascent keeps its n × n matrix (18 MB).
-const MAX_SHOR_JOBS: usize = 1500;
 /// How far the first steps go from a warm start, beside those from a cold one.
 const NEAR: f64 = 0.1;
+/// The coarse prices of a cold start cut the mean job into this many steps, and get one evaluation
+/// a job up to this many: past either, the job prices gain more in the same time.
+const START_STEPS_A_JOB: f64 = 10.0;
+const MAX_START_EVALUATIONS: usize = 500;
 /// A cautious guess of the time for one cell of a table in integers.
 const SECONDS_PER_CELL: f64 = 4e-9;
 
@@ -143,54 +147,54 @@ impl Solver {
             return Err(Error::InvalidSetting(message.to_owned()));
         }
         let warm = warm_start.map(|start| start.to_point(problem, by_time)).transpose()?;
-        let mut climb = Climb::new(budget, problem, self.settings.tolerance);
-        climb.reserve = pass_time(problem);
+        let mut ascent = AscentBudget::new(budget, problem, self.settings.tolerance);
+        ascent.reserve = pass_time(problem);
 
         // With no iterations allowed, the multipliers at the start are still worth evaluating.
         let stopped =
-            climb.limit_met(problem.constant).filter(|&met| met != Status::IterationLimit);
+            ascent.limit_met(problem.constant).filter(|&met| met != Status::IterationLimit);
         let ((value, proof), point, status) = if problem.tasks.is_empty() || stopped.is_some() {
             let size = if by_time { problem.horizon as usize } else { problem.tasks.len() };
             let point = warm.unwrap_or_else(|| vec![0.0; size]);
             (prove::least_cost(problem), point, stopped.unwrap_or(Status::Complete))
         } else if let Some(repeats) = repeats {
-            let (point, status) = self.climb_job_prices(problem, repeats, warm, &mut climb);
+            let (point, status) = self.ascend_job_prices(problem, repeats, warm, &mut ascent);
             (prove::job_prices(problem, &point, repeats), point, status)
         } else {
-            let (point, status) = self.climb_time_prices(problem, warm, &mut climb);
-            let prices = prove::unit_steps(problem, exact::to_integers(&point));
+            let (point, status) = self.ascend_time_prices(problem, warm, &mut ascent);
+            let prices = prove::unit_steps(problem, integer::to_integers(&point));
             (prove::steps(problem, prices), point, status)
         };
-        let bound = prove::finish(budget, value, status, climb.evaluations);
+        let bound = prove::finish(budget, value, status, ascent.evaluations);
         Ok(Outcome { bound, multipliers: Multipliers::from_point(problem, point, by_time), proof })
     }
 
-    fn climb_time_prices(
+    fn ascend_time_prices(
         &self,
         problem: &Problem,
         warm: Option<Vec<f64>>,
-        climb: &mut Climb<'_>,
+        ascent: &mut AscentBudget<'_>,
     ) -> (Vec<f64>, Status) {
-        let mut market = Market::new(problem, 1);
-        let (nearness, steps) = (if warm.is_some() { NEAR } else { 1.0 }, market.steps());
-        let cold = || Fluid::new(problem, FLUID_ROUNDS, climb.budget).mean_prices(1, steps);
-        let mut peak = Peak { point: warm.unwrap_or_else(cold), value: 0.0 };
-        let stepper: &mut dyn Stepper = match self.settings.ascent {
+        let mut relaxation = MachineRelaxation::new(problem, 1);
+        let (nearness, steps) = (if warm.is_some() { NEAR } else { 1.0 }, relaxation.steps());
+        let cold = || Fluid::new(problem, FLUID_ROUNDS, ascent.budget).mean_prices(1, steps);
+        let mut best = BestDual { point: warm.unwrap_or_else(cold), value: 0.0 };
+        let rule: &mut dyn StepRule = match self.settings.ascent {
             Ascent::Subgradient => {
-                &mut Subgradient::new(nearness * market.scale() * steps as f64, 0.0)
+                &mut Subgradient::new(nearness * relaxation.scale() * steps as f64, 0.0)
             }
-            _ => &mut market.momentum(nearness),
+            _ => &mut relaxation.momentum(nearness),
         };
-        let status = climb.run(&mut market, stepper, &mut peak);
-        (peak.point, status)
+        let status = ascent.run(&mut relaxation, rule, &mut best);
+        (best.point, status)
     }
 
-    fn climb_job_prices(
+    fn ascend_job_prices(
         &mut self,
         problem: &Problem,
         repeats: Repeats,
         warm: Option<Vec<f64>>,
-        climb: &mut Climb<'_>,
+        ascent: &mut AscentBudget<'_>,
     ) -> (Vec<f64>, Status) {
         let phases: &[_] = match repeats {
             _ if warm.is_some() => &[(repeats, NEAR)],
@@ -198,66 +202,40 @@ impl Solver {
             // Going on from where `t-lag-occ` ends makes sure that the bound is no lower.
             Repeats::Banned => &[(Repeats::Allowed, 1.0), (repeats, NEAR)],
         };
-        let point = warm.unwrap_or_else(|| first_job_prices(problem, climb));
-        let mut peak = Peak { point, value: 0.0 };
-        let mut landscape = WorkingSet::new(problem, &mut self.buffers);
+        let point = warm.unwrap_or_else(|| first_job_prices(problem, ascent));
+        let mut best = BestDual { point, value: 0.0 };
+        let mut dual = WorkingSet::new(problem, &mut self.buffers);
         for &(repeats, nearness) in phases {
-            landscape.restart(repeats, nearness);
-            let mut stepper =
-                job_stepper(problem, &self.settings, nearness, &peak.point, &mut self.shor);
-            let status = climb.run(&mut landscape, stepper.as_mut(), &mut peak);
+            dual.restart(repeats, nearness);
+            let mut rule = job_price_rule(
+                problem,
+                self.settings.ascent,
+                nearness,
+                &best.point,
+                &mut self.shor,
+            );
+            let status = ascent.run(&mut dual, rule.as_mut(), &mut best);
             if status != Status::Complete {
-                return (peak.point, status);
+                return (best.point, status);
             }
         }
-        (peak.point, Status::Complete)
+        (best.point, Status::Complete)
     }
 }
 
 /// A cold start: what jobs pay under the mean-busy-time prices, after a short climb of those on
 /// coarse steps. Such evaluations are cheap, and they settle how the prices of many jobs move
 /// together, which is what job prices are slowest to learn.
-fn first_job_prices(problem: &Problem, climb: &mut Climb<'_>) -> Vec<f64> {
-    let width = (problem.mean_weight_and_length().1 / 10.0).ceil() as i64;
-    let mut market = Market::new(problem, width);
-    let point = Fluid::new(problem, FLUID_ROUNDS, climb.budget).mean_prices(width, market.steps());
-    let mut peak = Peak { point, value: 0.0 };
-    climb.quota = problem.tasks.len().min(500) as u64;
-    let mut stepper = market.momentum(1.0);
+fn first_job_prices(problem: &Problem, ascent: &mut AscentBudget<'_>) -> Vec<f64> {
+    let width = (problem.mean_weight_and_length().1 / START_STEPS_A_JOB).ceil() as i64;
+    let mut relaxation = MachineRelaxation::new(problem, width);
+    let point =
+        Fluid::new(problem, FLUID_ROUNDS, ascent.budget).mean_prices(width, relaxation.steps());
+    let mut best = BestDual { point, value: 0.0 };
+    ascent.quota = problem.tasks.len().min(MAX_START_EVALUATIONS) as u64;
+    let mut rule = relaxation.momentum(1.0);
     // A limit that ends this climb ends the next one too.
-    climb.run(&mut market, &mut stepper, &mut peak);
-    climb.quota = u64::MAX;
-    market.job_prices(&peak.point)
-}
-
-/// The step rule for job prices that start at `point`; `nearness` is 1 for a cold start.
-pub(crate) fn job_stepper<'a>(
-    problem: &Problem,
-    settings: &Settings,
-    nearness: f64,
-    point: &[f64],
-    shor: &'a mut Shor,
-) -> Box<dyn Stepper + 'a> {
-    let (weight, mean_length) = problem.mean_weight_and_length();
-    let lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing as f64).collect();
-    // About how far the price of a unit of time, and each job's price, may be from the best.
-    let unit = nearness * 0.1 * weight;
-    let scale = |length: &f64| unit * mean_length * (length / mean_length + 0.1).sqrt();
-    let scales: Vec<_> = lengths.iter().map(scale).collect();
-    let total_scale = 4.0 * scales.iter().sum::<f64>();
-    match settings.ascent {
-        Ascent::Subgradient => Box::new(Subgradient::new(total_scale, f64::NEG_INFINITY)),
-        Ascent::Auto | Ascent::Shor if scales.len() <= MAX_SHOR_JOBS => {
-            // A change in the price of time moves all jobs' prices in step with their lengths, and
-            // those of jobs that pay a like rate most alike.
-            let rate = |(price, length): (&f64, &f64)| (price / length).max(0.0);
-            let rates: Vec<_> = point.iter().zip(&lengths).map(rate).collect();
-            let (common, alike) = (unit * unit, 0.05 * unit * nearness);
-            shor.reset(&scales, |i, j| {
-                lengths[i] * lengths[j] * (common + alike * rates[i].min(rates[j]))
-            });
-            Box::new(shor)
-        }
-        _ => Box::new(Momentum::new(scales, f64::NEG_INFINITY)),
-    }
+    ascent.run(&mut relaxation, &mut rule, &mut best);
+    ascent.quota = u64::MAX;
+    relaxation.job_prices(&best.point)
 }

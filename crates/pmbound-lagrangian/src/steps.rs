@@ -9,16 +9,13 @@ use std::time::Duration;
 
 use pmbound_model::{Budget, Error, Instance, Limits, Objective, Proof, Status, TimePrices};
 
-use crate::{
-    Multipliers, Outcome,
-    ascent::{Climb, Peak},
-    exact::{self, SCALE},
-    fluid::{FLUID_ROUNDS, Fluid},
-    machine_time::Market,
-    problem::Problem,
-    prove,
-    timeline::Timeline,
+use pmbound_dual::{
+    FLUID_ROUNDS, Fluid, Problem,
+    ascent::{AscentBudget, BestDual},
+    integer::{self, SCALE},
 };
+
+use crate::{Multipliers, Outcome, machine_time::MachineRelaxation, prove, timeline::Timeline};
 
 const FIRST_STEPS: i64 = 256;
 /// Where jobs have slack, the mean-busy-time prices are far off, and few steps mend them soonest.
@@ -54,20 +51,20 @@ pub fn t_lag_steps(
     let budget = limits.start();
     instance.require_plain("t-lag-steps", objective)?;
     let problem = Problem::new(instance, objective);
-    let mut climb = Climb::new(&budget, &problem, 0.0);
+    let mut ascent = AscentBudget::new(&budget, &problem, 0.0);
     let mut outcome =
         (problem.constant, Proof::Time(TimePrices::free()), vec![0.0; problem.tasks.len()]);
-    let status = match climb.limit_met(problem.constant) {
+    let status = match ascent.limit_met(problem.constant) {
         _ if problem.tasks.is_empty() => Status::Complete,
         Some(status) => status,
         None => {
-            let (prices, job_prices, status) = refine(&problem, &mut climb);
+            let (prices, job_prices, status) = refine(&problem, &mut ascent);
             let (value, proof) = prove::steps(&problem, prices);
             outcome = (value, proof, job_prices);
             status
         }
     };
-    let bound = prove::finish(&budget, outcome.0, status, climb.evaluations);
+    let bound = prove::finish(&budget, outcome.0, status, ascent.evaluations);
     Ok(Outcome {
         bound,
         multipliers: Multipliers::from_point(&problem, outcome.2, false),
@@ -76,7 +73,7 @@ pub fn t_lag_steps(
 }
 
 /// The best time prices, what each job pays under them, and why the work ended.
-fn refine(problem: &Problem, climb: &mut Climb<'_>) -> (TimePrices, Vec<f64>, Status) {
+fn refine(problem: &Problem, ascent: &mut AscentBudget<'_>) -> (TimePrices, Vec<f64>, Status) {
     let seconds_left =
         |budget: &Budget| budget.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
     let jobs = problem.tasks.len() as f64;
@@ -85,8 +82,8 @@ fn refine(problem: &Problem, climb: &mut Climb<'_>) -> (TimePrices, Vec<f64>, St
 
     let timeline = Timeline::new(problem);
     let short = timeline.shorten(problem);
-    let rounds = (0.15 * seconds_left(climb.budget) / SECONDS_PER_JOB / jobs).min(3e7 / jobs);
-    let fluid = Fluid::new(&short, rounds.clamp(1.0, FLUID_ROUNDS.into()) as u32, climb.budget);
+    let rounds = (0.15 * seconds_left(ascent.budget) / SECONDS_PER_JOB / jobs).min(3e7 / jobs);
+    let fluid = Fluid::new(&short, rounds.clamp(1.0, FLUID_ROUNDS.into()) as u32, ascent.budget);
 
     let unit = short.common_factor();
     let width_for = |steps: i64| unit * ((short.horizon / unit + steps - 1) / steps).max(1);
@@ -95,48 +92,50 @@ fn refine(problem: &Problem, climb: &mut Climb<'_>) -> (TimePrices, Vec<f64>, St
     let finest = width_for(MAX_STEPS).max(unit * (median / STEPS_A_JOB));
     let has_slack = short.tasks.iter().any(|task| task.knee > task.release);
     let first = if has_slack { FIRST_STEPS_WITH_SLACK } else { FIRST_STEPS };
-    let mut width = width_for(first.min((affordable(climb.budget) / jobs) as i64).max(1));
-    let mut best: Option<(i64, Peak)> = None;
+    let mut width = width_for(first.min((affordable(ascent.budget) / jobs) as i64).max(1));
+    let mut kept: Option<(i64, BestDual)> = None;
     let mut job_prices = Vec::new();
     let status = loop {
-        let mut market = Market::new(&short, width);
-        let point = fluid.mean_prices(width, market.steps());
-        let mut peak = Peak { value: market.value(&point), point };
-        if let Some((coarse, last)) = &best {
-            let point = interpolate(&last.point, width as f64 / *coarse as f64, market.steps());
-            let value = market.value(&point);
-            if value > peak.value {
-                peak = Peak { point, value };
+        let mut relaxation = MachineRelaxation::new(&short, width);
+        let point = fluid.mean_prices(width, relaxation.steps());
+        let mut best = BestDual { value: relaxation.value(&point), point };
+        if let Some((coarse, last)) = &kept {
+            let point = interpolate(&last.point, width as f64 / *coarse as f64, relaxation.steps());
+            let value = relaxation.value(&point);
+            if value > best.value {
+                best = BestDual { point, value };
             }
         }
 
         // The next width, if its evaluation in integers would fit.
-        let visited = market.visited as f64;
+        let visited = relaxation.visited as f64;
         let next_width = |budget: &Budget| {
             let shrink = (affordable(budget) / visited).clamp(1.0, 4.0);
             let next = (unit * (width as f64 / shrink / unit as f64).ceil() as i64).max(finest);
             (next as f64 <= width as f64 / 1.4).then_some(next)
         };
-        climb.reserve =
+        ascent.reserve =
             Duration::from_secs_f64((visited + VISITS_A_JOB * jobs) * SECONDS_PER_VISIT);
-        climb.precision = climb.precision.max(1e-4 * peak.value);
-        let mut stepper = market.momentum(1.0);
-        climb.quota = climb.evaluations + EVALUATIONS_A_LEVEL;
-        let mut status = climb.run(&mut market, &mut stepper, &mut peak);
-        let next = next_width(climb.budget);
+        ascent.precision = ascent.precision.max(1e-4 * best.value);
+        let mut rule = relaxation.momentum(1.0);
+        ascent.quota = ascent.evaluations + EVALUATIONS_A_LEVEL;
+        let mut status = ascent.run(&mut relaxation, &mut rule, &mut best);
+        let next = next_width(ascent.budget);
         if status == Status::Complete && next.is_none() {
-            climb.quota = climb.evaluations + (LAST_LEVEL_VISITS / visited).min(3000.0) as u64;
-            stepper = market.momentum(1.0);
-            status = climb.run(&mut market, &mut stepper, &mut peak);
-            if status == Status::Complete && width > finest && affordable(climb.budget) < MAX_VISITS
+            ascent.quota = ascent.evaluations + (LAST_LEVEL_VISITS / visited).min(3000.0) as u64;
+            rule = relaxation.momentum(1.0);
+            status = ascent.run(&mut relaxation, &mut rule, &mut best);
+            if status == Status::Complete
+                && width > finest
+                && affordable(ascent.budget) < MAX_VISITS
             {
                 status = Status::TimeLimit;
             }
         }
 
-        if best.as_ref().is_none_or(|(_, last)| peak.value > last.value) {
-            job_prices = market.job_prices(&peak.point);
-            best = Some((width, peak));
+        if kept.as_ref().is_none_or(|(_, last)| best.value > last.value) {
+            job_prices = relaxation.job_prices(&best.point);
+            kept = Some((width, best));
         }
         match next {
             Some(next) if status == Status::Complete => width = next,
@@ -144,10 +143,11 @@ fn refine(problem: &Problem, climb: &mut Climb<'_>) -> (TimePrices, Vec<f64>, St
         }
     };
 
-    let (width, peak) = best.expect("one level ran");
+    let (width, best) = kept.expect("one level ran");
     // The rounding of a price is paid for every unit of a step.
     let scale = SCALE * i128::from((width as u64).next_power_of_two().min(1 << 16));
-    let prices: Vec<_> = peak.point.iter().map(|&price| exact::to_integer(price, scale)).collect();
+    let prices: Vec<_> =
+        best.point.iter().map(|&price| integer::to_integer(price, scale)).collect();
     (timeline.time_prices(problem.origin, width, &prices, scale), job_prices, status)
 }
 

@@ -5,7 +5,7 @@
 
 use pmbound_model::TimePrices;
 
-use crate::problem::{Group, Problem, Task};
+use pmbound_dual::{Group, Problem, Task};
 
 /// A stretch of the problem's time that is kept, and where it starts once the rest is cut.
 #[derive(Clone, Copy)]

@@ -129,7 +129,12 @@ fn plain_paths(instance: &Instance, objective: Objective, prices: &[f64], banned
 }
 
 /// §5.2 as it is defined, for unit prices from the first release on.
-fn plain_market(instance: &Instance, objective: Objective, first: i64, prices: &[f64]) -> f64 {
+fn plain_machine_relaxation(
+    instance: &Instance,
+    objective: Objective,
+    first: i64,
+    prices: &[f64],
+) -> f64 {
     let horizon = instance.horizon();
     let price = |from: i64, to: i64| {
         (from.max(first)..to).map(|t| prices[(t - first) as usize]).sum::<f64>()
@@ -171,7 +176,7 @@ fn the_tuned_relaxations_match_their_definitions_and_give_subgradients() {
             let (here, there) = (draw(), draw());
             let plain = match method {
                 Method::MachineTime => {
-                    plain_market(&instance, objective, dates.start, here.values())
+                    plain_machine_relaxation(&instance, objective, dates.start, here.values())
                 }
                 _ => plain_paths(
                     &instance,
@@ -209,7 +214,8 @@ fn step_prices_in_integers_match_their_definition() {
         let first = instance.jobs_for(objective).iter().map(|job| job.release()).min().unwrap();
         let units: Vec<_> =
             (first..horizon).map(|date| prices[date as usize / 37] as f64 / 8.0).collect();
-        let expected = plain_market(&instance, objective, first, &units).ceil().max(0.0) as i64;
+        let expected =
+            plain_machine_relaxation(&instance, objective, first, &units).ceil().max(0.0) as i64;
         let prices = TimePrices::new(8, dates, prices).unwrap();
         assert_eq!(time_price_bound(&instance, objective, &prices), Ok(expected));
         positive += usize::from(expected > 0);

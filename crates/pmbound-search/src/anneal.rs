@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use crate::{
-    lane::{Lane, Task},
     moves::Move,
+    sequence::{MachineSequence, Task},
     tail::Profile,
 };
 
@@ -19,13 +19,13 @@ pub(crate) struct Cooling {
     pub moves_per_job: u64,
 }
 
-/// A lane's jobs and the tail that follows them.
+/// A sequence's jobs and the tail that follows them.
 pub(crate) type Sequence = (Vec<Task>, usize);
 
 /// An annealing run that can stop after any step.
 #[derive(Clone, Debug)]
 pub(crate) struct Anneal {
-    lanes: Vec<Lane>,
+    sequences: Vec<MachineSequence>,
     tails: Vec<Profile>,
     /// Costs count from that of the start: the present one, the best, and the least conceivable.
     cost: i64,
@@ -39,10 +39,10 @@ pub(crate) struct Anneal {
 }
 
 impl Anneal {
-    pub fn new(lanes: Vec<Lane>, tails: Vec<Profile>, cooling: Cooling) -> Self {
-        let jobs = || lanes.iter().flat_map(|lane| &lane.tasks).map(|task| task.job);
+    pub fn new(sequences: Vec<MachineSequence>, tails: Vec<Profile>, cooling: Cooling) -> Self {
+        let jobs = || sequences.iter().flat_map(|sequence| &sequence.tasks).map(|task| task.job);
         let least = jobs().map(|job| job.least_cost()).chain(tails.iter().map(Profile::least));
-        let floor = least.sum::<i64>() - lanes.iter().map(Lane::cost).sum::<i64>();
+        let floor = least.sum::<i64>() - sequences.iter().map(MachineSequence::cost).sum::<i64>();
         // The median, so that a few giant jobs do not melt all the others.
         let mut sizes: Vec<_> = jobs().map(|job| job.weight() * job.processing()).collect();
         let steps = (sizes.len() as u64 * cooling.moves_per_job).div_ceil(STEP);
@@ -51,8 +51,8 @@ impl Anneal {
         let middle = sizes.len() / 2;
         let typical = *sizes.select_nth_unstable(middle).1;
         Self {
-            saved: vec![Sequence::default(); lanes.len()],
-            lanes,
+            saved: vec![Sequence::default(); sequences.len()],
+            sequences,
             tails,
             cost: 0,
             best: 0,
@@ -73,12 +73,12 @@ impl Anneal {
         -self.best
     }
 
-    /// One lane's best sequence and its tail.
-    pub fn best(&self, lane: usize) -> (&[Task], usize) {
+    /// One sequence's best sequence and its tail.
+    pub fn best(&self, sequence: usize) -> (&[Task], usize) {
         if self.cost == self.best {
-            (&self.lanes[lane].tasks, self.lanes[lane].tail)
+            (&self.sequences[sequence].tasks, self.sequences[sequence].tail)
         } else {
-            (&self.saved[lane].0, self.saved[lane].1)
+            (&self.saved[sequence].0, self.saved[sequence].1)
         }
     }
 
@@ -86,12 +86,13 @@ impl Anneal {
     pub fn step(&mut self, rng: &mut Rng) {
         for _ in 0..STEP {
             let bits = rng.u64(..);
-            let Some(step) = Move::draw(&self.lanes, bits) else { continue };
+            let Some(step) = Move::draw(&self.sequences, bits) else { continue };
             // The rise to be accepted is drawn first, so that a bound can reject the move.
             let allowed = (self.temperature * exponential(bits as u16)) as i64;
             let passes = |change: &i64| *change <= allowed;
-            if step.change::<false>(&self.lanes, &self.tails).filter(passes).is_some()
-                && let Some(change) = step.change::<true>(&self.lanes, &self.tails).filter(passes)
+            if step.change::<false>(&self.sequences, &self.tails).filter(passes).is_some()
+                && let Some(change) =
+                    step.change::<true>(&self.sequences, &self.tails).filter(passes)
             {
                 self.accept(step, change);
             }
@@ -102,12 +103,12 @@ impl Anneal {
 
     fn accept(&mut self, step: Move, change: i64) {
         if change > 0 && self.cost == self.best {
-            for (saved, lane) in self.saved.iter_mut().zip(&self.lanes) {
-                saved.0.clone_from(&lane.tasks);
-                saved.1 = lane.tail;
+            for (saved, sequence) in self.saved.iter_mut().zip(&self.sequences) {
+                saved.0.clone_from(&sequence.tasks);
+                saved.1 = sequence.tail;
             }
         }
-        step.apply(&mut self.lanes, &self.tails);
+        step.apply(&mut self.sequences, &self.tails);
         self.cost += change;
         self.best = self.best.min(self.cost);
     }

@@ -22,13 +22,13 @@ mod anneal;
 mod beam;
 mod dispatch;
 mod grid;
-mod lane;
 mod moves;
 mod plan;
 mod prices;
 mod rough;
 mod scout;
 mod search;
+mod sequence;
 mod sweep;
 mod tail;
 

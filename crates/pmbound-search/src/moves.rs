@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use crate::{lane::Lane, tail::Profile};
+use crate::{sequence::MachineSequence, tail::Profile};
 
-/// A change to one or two lanes.
+/// A change to one or two sequences.
 #[derive(Clone, Debug)]
 pub(crate) enum Move {
-    /// Two stretches of one lane trade places. The first ends no later than the second starts,
+    /// Two stretches of one sequence trade places. The first ends no later than the second starts,
     /// and either may be empty.
-    Within { lane: usize, first: Range<usize>, second: Range<usize> },
-    /// Stretches of two lanes trade places. Either may be empty.
-    Between { lanes: [usize; 2], stretches: [Range<usize>; 2] },
-    /// Two lanes trade all that follows a position in each, their tails included (2-opt*).
-    Tails { lanes: [usize; 2], cuts: [usize; 2] },
+    Within { sequence: usize, first: Range<usize>, second: Range<usize> },
+    /// Stretches of two sequences trade places. Either may be empty.
+    Between { sequences: [usize; 2], stretches: [Range<usize>; 2] },
+    /// Two sequences trade all that follows a position in each, their tails included (2-opt*).
+    Tails { sequences: [usize; 2], cuts: [usize; 2] },
 }
 
 /// Many small random choices from one 64-bit draw.
@@ -39,16 +39,16 @@ impl Dice {
 impl Move {
     /// The move that some random bits name, if they name one. Most moves are local in time.
     #[inline(always)]
-    pub fn draw(lanes: &[Lane], bits: u64) -> Option<Self> {
+    pub fn draw(sequences: &[MachineSequence], bits: u64) -> Option<Self> {
         let mut dice = Dice(bits);
         let kind = dice.below(32);
-        let a = dice.below(lanes.len());
-        let (one, count) = (&lanes[a], lanes[a].tasks.len());
+        let a = dice.below(sequences.len());
+        let (one, count) = (&sequences[a], sequences[a].tasks.len());
         if count == 0 {
             return None;
         }
         let i = dice.below(count);
-        if kind < 8 || lanes.len() == 1 {
+        if kind < 8 || sequences.len() == 1 {
             let k = Some(i + dice.distance(count)).filter(|&k| k < count)?;
             let (first, second) = match dice.below(8) {
                 0 | 1 => (i..i + 1, k + 1..k + 1),
@@ -57,16 +57,16 @@ impl Move {
                 5 if k > i + 1 => (i..i + 1, k - 1..k + 1),
                 _ => (i..i + 1, k..k + 1),
             };
-            return Some(Self::Within { lane: a, first, second });
+            return Some(Self::Within { sequence: a, first, second });
         }
 
-        let b = dice.below(lanes.len() - 1);
+        let b = dice.below(sequences.len() - 1);
         let b = b + usize::from(b >= a);
-        let (other, room) = (&lanes[b], lanes[b].tasks.len());
+        let (other, room) = (&sequences[b], sequences[b].tasks.len());
         let near = other.position_at(one.before(i).time) + dice.below(2);
         let mut k = near.min(room);
         let (taken, given) = match kind {
-            8..12 => return Some(Self::Tails { lanes: [a, b], cuts: [i, k] }),
+            8..12 => return Some(Self::Tails { sequences: [a, b], cuts: [i, k] }),
             12..14 => (1, 0),
             14..20 => (1, 1),
             20..24 => (1 + dice.below(3), 1 + dice.below(2)),
@@ -85,31 +85,35 @@ impl Move {
             }
         };
         let stretches = [i..(i + taken).min(count), k..(k + given).min(room)];
-        Some(Self::Between { lanes: [a, b], stretches })
+        Some(Self::Between { sequences: [a, b], stretches })
     }
 
     /// The change in cost; unless `EXACT`, a lower bound on it in O(1). `None` if a tail would
     /// leave its profile.
     #[inline(always)]
-    pub fn change<const EXACT: bool>(&self, all: &[Lane], tails: &[Profile]) -> Option<i64> {
+    pub fn change<const EXACT: bool>(
+        &self,
+        all: &[MachineSequence],
+        tails: &[Profile],
+    ) -> Option<i64> {
         match self {
-            Self::Within { lane, first, second } => {
-                let lane = &all[*lane];
-                let state = lane.run::<EXACT>(lane.before(first.start), second.clone());
-                let state = lane.run::<EXACT>(state, first.end..second.start);
-                let state = lane.run::<EXACT>(state, first.clone());
-                Some(lane.finish::<EXACT>(state, second.end, tails)? - lane.cost())
+            Self::Within { sequence, first, second } => {
+                let sequence = &all[*sequence];
+                let state = sequence.run::<EXACT>(sequence.before(first.start), second.clone());
+                let state = sequence.run::<EXACT>(state, first.end..second.start);
+                let state = sequence.run::<EXACT>(state, first.clone());
+                Some(sequence.finish::<EXACT>(state, second.end, tails)? - sequence.cost())
             }
-            Self::Between { lanes, stretches: [ours, theirs] } => {
-                let (a, b) = (&all[lanes[0]], &all[lanes[1]]);
+            Self::Between { sequences, stretches: [ours, theirs] } => {
+                let (a, b) = (&all[sequences[0]], &all[sequences[1]]);
                 let on_a = b.run::<EXACT>(a.before(ours.start), theirs.clone());
                 let on_b = a.run::<EXACT>(b.before(theirs.start), ours.clone());
                 let cost = a.finish::<EXACT>(on_a, ours.end, tails)?
                     + b.finish::<EXACT>(on_b, theirs.end, tails)?;
                 Some(cost - (a.cost() + b.cost()))
             }
-            Self::Tails { lanes, cuts: [i, k] } => {
-                let (a, b) = (&all[lanes[0]], &all[lanes[1]]);
+            Self::Tails { sequences, cuts: [i, k] } => {
+                let (a, b) = (&all[sequences[0]], &all[sequences[1]]);
                 let cost = b.finish::<EXACT>(a.before(*i), *k, tails)?
                     + a.finish::<EXACT>(b.before(*k), *i, tails)?;
                 Some(cost - (a.cost() + b.cost()))
@@ -118,21 +122,21 @@ impl Move {
     }
 
     /// Makes a move that has an exact change.
-    pub fn apply(self, all: &mut [Lane], tails: &[Profile]) {
-        let (lanes, stretches, with_tails) = match self {
-            Self::Within { lane, first, second } => {
-                let span = &mut all[lane].tasks[first.start..second.end];
+    pub fn apply(self, all: &mut [MachineSequence], tails: &[Profile]) {
+        let (sequences, stretches, with_tails) = match self {
+            Self::Within { sequence, first, second } => {
+                let span = &mut all[sequence].tasks[first.start..second.end];
                 let rest = span.len() - first.len();
                 span.rotate_left(first.len());
                 span[..rest].rotate_right(second.len());
-                return all[lane].refresh(first.start, tails);
+                return all[sequence].refresh(first.start, tails);
             }
-            Self::Between { lanes, stretches } => (lanes, stretches, false),
-            Self::Tails { lanes, cuts } => {
-                (lanes, [0, 1].map(|side| cuts[side]..all[lanes[side]].tasks.len()), true)
+            Self::Between { sequences, stretches } => (sequences, stretches, false),
+            Self::Tails { sequences, cuts } => {
+                (sequences, [0, 1].map(|side| cuts[side]..all[sequences[side]].tasks.len()), true)
             }
         };
-        let [a, b] = all.get_disjoint_mut(lanes).expect("two different lanes");
+        let [a, b] = all.get_disjoint_mut(sequences).expect("two different sequences");
         let [ours, theirs] = stretches;
         let shared = ours.len().min(theirs.len());
         let (i, k) = (ours.start + shared, theirs.start + shared);
@@ -156,14 +160,14 @@ mod tests {
     use pmbound_model::Job;
 
     use super::*;
-    use crate::{lane::Task, tail::Tail};
+    use crate::{sequence::Task, tail::Tail};
 
-    /// Runs every lane and its tail job by job.
-    fn plain_cost(lanes: &[Lane], later: &[Vec<Job>]) -> i64 {
+    /// Runs every sequence and its tail job by job.
+    fn plain_cost(sequences: &[MachineSequence], later: &[Vec<Job>]) -> i64 {
         let mut cost = 0;
-        for lane in lanes {
-            let mut time = lane.before(0).time;
-            for job in lane.tasks.iter().map(|task| &task.job).chain(&later[lane.tail]) {
+        for sequence in sequences {
+            let mut time = sequence.before(0).time;
+            for job in sequence.tasks.iter().map(|task| &task.job).chain(&later[sequence.tail]) {
                 time = time.max(job.release()) + job.processing();
                 cost += job.weight() * (time - job.due()).max(0);
             }
@@ -186,21 +190,21 @@ mod tests {
                 (0..count).map(draw).collect()
             };
             let later: Vec<_> = (0..=jobs(3).len()).map(|_| jobs(6)).collect();
-            let (mut lanes, mut tails) = (Vec::new(), Vec::new());
+            let (mut sequences, mut tails) = (Vec::new(), Vec::new());
             for (index, after) in later.iter().enumerate() {
                 let mut tail = Tail::default();
                 after.iter().rev().for_each(|job| tail.prepend(job));
                 tails.push(tail.profile(0, 50, 1000));
                 let tasks = jobs(14).into_iter().map(|job| Task { job, index }).collect();
-                lanes.push(Lane::new(3 * index as i64, tasks, index, &tails));
+                sequences.push(MachineSequence::new(3 * index as i64, tasks, index, &tails));
             }
             for _ in 0..300 {
-                let Some(step) = Move::draw(&lanes, rng.u64(..)) else { continue };
-                let change = step.change::<true>(&lanes, &tails).unwrap();
-                assert!(step.change::<false>(&lanes, &tails).unwrap() <= change, "{step:?}");
-                let before = plain_cost(&lanes, &later);
-                step.clone().apply(&mut lanes, &tails);
-                assert_eq!(plain_cost(&lanes, &later) - before, change, "{step:?}");
+                let Some(step) = Move::draw(&sequences, rng.u64(..)) else { continue };
+                let change = step.change::<true>(&sequences, &tails).unwrap();
+                assert!(step.change::<false>(&sequences, &tails).unwrap() <= change, "{step:?}");
+                let before = plain_cost(&sequences, &later);
+                step.clone().apply(&mut sequences, &tails);
+                assert_eq!(plain_cost(&sequences, &later) - before, change, "{step:?}");
                 checked += 1;
             }
         }

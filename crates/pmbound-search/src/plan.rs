@@ -14,7 +14,7 @@ const MACHINES: usize = 12;
 /// A window holds two jobs a machine and, beyond these, at least this many in all.
 const SMALLEST_WINDOW: f64 = 12.0;
 /// The most further jobs for each machine: making a move takes time in proportion.
-const LONGEST_LANE: f64 = 120.0;
+const LONGEST_SEQUENCE: f64 = 120.0;
 const HOT: Range<f64> = 0.004..1.0;
 const COLD: f64 = 0.001;
 const MOVES_A_JOB: Range<f64> = 30.0..1000.0;
@@ -37,8 +37,8 @@ impl Pass {
         let mut log_uniform =
             |range: Range<f64>| range.start * (range.end / range.start).powf(rng.f64());
         let machines = machines.min(MACHINES);
-        let window =
-            2 * machines + log_uniform(SMALLEST_WINDOW..LONGEST_LANE * machines as f64) as usize;
+        let window = 2 * machines
+            + log_uniform(SMALLEST_WINDOW..LONGEST_SEQUENCE * machines as f64) as usize;
         let moves_per_job = (log_uniform(MOVES_A_JOB) as u64).min(spent / 2).max(DESCENT);
         let hot = if moves_per_job == DESCENT { COLD } else { log_uniform(HOT) };
         Self { machines, window, cooling: Cooling { hot, cold: COLD, moves_per_job } }

@@ -9,8 +9,8 @@ use pmbound_model::{Assignment, Instance, Job, Objective, Schedule};
 
 use crate::{
     anneal::{Anneal, STEP},
-    lane::{Lane, State, Task},
     plan::Pass,
+    sequence::{MachineSequence, State, Task},
     tail::Tail,
 };
 
@@ -159,25 +159,25 @@ impl Sweep {
     /// Makes a window of the heads' last jobs.
     fn open(&mut self, pass: Pass) -> Anneal {
         let rows = &mut self.rows[..self.group];
-        let mut sequences = vec![Vec::new(); rows.len()];
+        let mut lists = vec![Vec::new(); rows.len()];
         for _ in 0..pass.window {
             let Some((index, task)) = pop_latest(rows) else { break };
-            sequences[index].push(task);
+            lists[index].push(task);
         }
-        let jobs = || sequences.iter().flatten().map(|task| &task.job);
+        let jobs = || lists.iter().flatten().map(|task| &task.job);
         let earliest = rows.iter().map(Row::free).min().unwrap_or(0);
         let dates = rows.iter().map(Row::free).chain(jobs().map(Job::release));
         let latest = dates.max().unwrap_or(0) + jobs().map(Job::processing).sum::<i64>();
 
-        let (mut lanes, mut tails) = (Vec::new(), Vec::new());
-        for (index, (row, mut tasks)) in rows.iter_mut().zip(sequences).enumerate() {
+        let (mut sequences, mut tails) = (Vec::new(), Vec::new());
+        for (index, (row, mut tasks)) in rows.iter_mut().zip(lists).enumerate() {
             tasks.reverse();
             let start = State { time: row.free(), cost: 0 };
             let end = tasks.iter().fold(start, |state, task| state.after(&task.job));
             tails.push(row.later.cost.profile(earliest, end.time, latest));
-            lanes.push(Lane::new(start.time, tasks, index, &tails));
+            sequences.push(MachineSequence::new(start.time, tasks, index, &tails));
         }
-        Anneal::new(lanes, tails, pass.cooling)
+        Anneal::new(sequences, tails, pass.cooling)
     }
 
     /// Takes in the window's best sequences, and says whether the pass goes on. If so, their

@@ -30,6 +30,7 @@ use std::time::Duration;
 pub use method::Method;
 pub use pmbound_certificate as certificate;
 pub use pmbound_completion as completion;
+pub use pmbound_exact as exact;
 pub use pmbound_flow as flow;
 pub use pmbound_lagrangian as lagrangian;
 #[cfg(feature = "mip")]

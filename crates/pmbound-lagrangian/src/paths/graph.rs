@@ -5,18 +5,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Label, NO_JOB, Repeats};
-use crate::{
-    problem::Problem,
+use pmbound_dual::{
+    Label, NO_JOB, Problem, Repeats, Start,
     vector::{max, min, refill},
 };
-
-/// A job at a start time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Start {
-    pub job: u32,
-    pub date: u32,
-}
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Arc {

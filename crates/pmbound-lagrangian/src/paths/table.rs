@@ -3,12 +3,11 @@
 //! Λ(t) = min(Λ(t + 1), min_j f_j(t + p_j) − λ_j + Λ(t + p_j)). A job at least as long as a block
 //! of dates reads only dates after the block, so it relaxes the whole block at once. Jobs go by
 //! length into blocks of 32, of 8, or one date at a time. Run on reversed time, the same code gives
-//! the cheapest way to reach each date. The plain version is in [`exact`](crate::exact).
+//! the cheapest way to reach each date. The plain version is in [`pmbound_dual::integer`].
 
-use super::{Label, NO_JOB, Repeats, graph::Start};
-use crate::{
-    problem::Problem,
-    vector::{LANES, block, kernel, max, min, offsets, refill},
+use pmbound_dual::{
+    Label, NO_JOB, Problem, Repeats, Start, kernel,
+    vector::{LANES, block, max, min, offsets, refill},
 };
 
 const WIDE: usize = 4 * LANES;

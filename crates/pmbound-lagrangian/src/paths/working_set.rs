@@ -5,16 +5,14 @@
 //! each job's best. The margin follows the scatter of the estimates, which tells how far prices
 //! still move, and widens whenever an estimate was wrong.
 
-use super::{
-    Repeats,
-    graph::{Graph, Start},
-    table::Table,
+use pmbound_dual::{
+    Problem, Repeats, Start, Task,
+    ascent::DualFunction,
+    kernel,
+    vector::{LANES, least_lane, max, min, offsets, refill},
 };
-use crate::{
-    ascent::Landscape,
-    problem::{Problem, Task},
-    vector::{LANES, kernel, least_lane, max, min, offsets, refill},
-};
+
+use super::{graph::Graph, table::Table};
 
 /// The most arcs to keep, which caps the graph's memory at about 200 MB.
 const MAX_ARCS: f64 = 4e6;
@@ -125,7 +123,7 @@ impl<'a> WorkingSet<'a> {
     }
 }
 
-impl Landscape for WorkingSet<'_> {
+impl DualFunction for WorkingSet<'_> {
     fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
         if self.sparse {
             return self.buffers.graph.evaluate(self.problem, prices, self.repeats, subgradient);

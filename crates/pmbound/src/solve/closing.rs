@@ -1,7 +1,7 @@
 //! Closes the gap from below: discards start times by their prices, and branches on the rest.
 //! With the feature `mip`, CBC gets one try at a small model that branching has not soon closed.
 
-use pmbound_lagrangian::Reduction;
+use pmbound_exact::Reduction;
 use pmbound_model::{Error, Instance, Objective, Schedule};
 
 use super::Run;

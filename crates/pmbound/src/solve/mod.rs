@@ -10,7 +10,7 @@ mod solution;
 
 use closing::Closing;
 use history::History;
-use pmbound_lagrangian::Reduction;
+use pmbound_exact::Reduction;
 use pmbound_model::{Budget, Error, Instance, Limits, Objective, Status, gap};
 use pmbound_search::Search;
 pub use solution::{Solution, SolveOptions, SolveStatus};

@@ -1,13 +1,14 @@
 //! The paper's ascent (§5.2): steps along the subgradient, of Polyak's length towards a target
 //! that comes closer whenever the value stops rising. It is simple, and stalls short of the top.
 
-use super::Stepper;
+use super::rule::StepRule;
 use crate::vector::dot;
 
 /// Steps without a better value before the target comes half as close.
 const PATIENCE: u32 = 100;
 
-pub(crate) struct Subgradient {
+/// The paper's step rule.
+pub struct Subgradient {
     /// How far above the best value the target lies.
     reach: f64,
     best: f64,
@@ -22,7 +23,7 @@ impl Subgradient {
     }
 }
 
-impl Stepper for Subgradient {
+impl StepRule for Subgradient {
     fn step(&mut self, point: &mut [f64], value: f64, subgradient: &[f64]) {
         self.stalled = if value > self.best + 1e-3 * self.reach { 0 } else { self.stalled + 1 };
         self.best = self.best.max(value);

@@ -4,6 +4,8 @@
 //! fuse no multiplication and fix the order of every sum, so all versions give the same bits.
 
 /// Compiles a function for AVX-512, for AVX2 and portably, and picks one when it is first called.
+/// The calling crate must depend on `multiversion`.
+#[macro_export]
 macro_rules! kernel {
     ($function:item) => {
         #[multiversion::multiversion(targets(
@@ -13,13 +15,12 @@ macro_rules! kernel {
         $function
     };
 }
-pub(crate) use kernel;
 
 /// The `f64` values in the widest vector.
-pub(crate) const LANES: usize = 8;
+pub const LANES: usize = 8;
 
 /// 0, 1, 2, …: each lane's offset in a block.
-pub(crate) const fn offsets<const N: usize>() -> [f64; N] {
+pub const fn offsets<const N: usize>() -> [f64; N] {
     let mut offsets = [0.0; N];
     let mut lane = 0;
     while lane < N {
@@ -31,27 +32,31 @@ pub(crate) const fn offsets<const N: usize>() -> [f64; N] {
 
 /// One instruction, where `f64::min` takes three for the sake of NaN.
 #[inline(always)]
-pub(crate) fn min(a: f64, b: f64) -> f64 {
+pub fn min(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
+/// Likewise for `f64::max`.
 #[inline(always)]
-pub(crate) fn max(a: f64, b: f64) -> f64 {
+pub fn max(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// The `N` values from an index on.
 #[inline(always)]
-pub(crate) fn block<const N: usize>(values: &[f64], from: usize) -> &[f64; N] {
+pub fn block<const N: usize>(values: &[f64], from: usize) -> &[f64; N] {
     values[from..].first_chunk().expect("tables are padded by a block")
 }
 
+/// The least of a vector's values.
 #[inline(always)]
-pub(crate) fn least_lane(v: &[f64; LANES]) -> f64 {
+pub fn least_lane(v: &[f64; LANES]) -> f64 {
     min(min(min(v[0], v[4]), min(v[2], v[6])), min(min(v[1], v[5]), min(v[3], v[7])))
 }
 
+/// The inner product.
 #[inline(always)]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
     let mut sums = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
@@ -63,7 +68,7 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// Sets a buffer to `length` copies of `value`, keeping its allocation.
-pub(crate) fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
+pub fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
     buffer.clear();
     buffer.resize(length, value);
 }

@@ -12,17 +12,21 @@ pub const MAX_CELLS: i64 = 1 << 33;
 
 /// A job that costs `weight` for each unit by which it starts after `knee`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Task {
+pub struct Task {
+    /// The earliest start.
     pub release: i64,
+    /// The length.
     pub processing: i64,
     /// The last start at the least cost.
     pub knee: i64,
+    /// The cost of each unit of delay past the knee.
     pub weight: i64,
     /// What the job costs at its release; `cost` leaves it out.
     pub least: i64,
 }
 
 impl Task {
+    /// What a start costs above the least.
     #[inline]
     pub fn cost(&self, start: i64) -> i64 {
         self.weight * (start - self.knee).max(0)
@@ -42,16 +46,21 @@ impl Task {
 
 /// Machines that become ready together.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Group {
+pub struct Group {
+    /// When.
     pub ready: i64,
+    /// How many.
     pub count: i64,
 }
 
+/// Jobs and machines on a clock that starts at the first release.
 #[derive(Clone, Debug)]
-pub(crate) struct Problem {
+pub struct Problem {
     /// The real date of time 0.
     pub origin: i64,
+    /// Some optimal schedule ends by then.
     pub horizon: i64,
+    /// The jobs, in the instance's order.
     pub tasks: Vec<Task>,
     /// By ready time; the first is ready at 0.
     pub groups: Vec<Group>,
@@ -60,6 +69,7 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// The problem of an instance under an objective.
     pub fn new(instance: &Instance, objective: Objective) -> Self {
         let jobs = instance.jobs_for(objective);
         let end = instance.horizon();
@@ -112,6 +122,7 @@ impl Problem {
         self.tasks.iter().flat_map(dates).chain(ready).fold(0, gcd).max(1)
     }
 
+    /// The last start at which a job ends by the horizon.
     pub fn last_start(&self, task: &Task) -> i64 {
         self.horizon - task.processing
     }
@@ -122,6 +133,9 @@ impl Problem {
     }
 
     /// Refuses a horizon whose tables would not fit.
+    ///
+    /// # Errors
+    /// Past [`MAX_DATES`] or [`MAX_CELLS`].
     pub fn require_table(&self, method: &'static str) -> Result<(), Error> {
         let (dates, jobs) = (self.horizon, self.tasks.len());
         let reason = if dates > MAX_DATES {

@@ -7,10 +7,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{
-    exact::{self, SCALE},
-    paths::graph::Start,
-    problem::Problem,
+use pmbound_dual::{
+    Problem, Start,
+    integer::{self, SCALE},
     vector::min,
 };
 
@@ -138,7 +137,7 @@ impl Chains {
         below: i64,
         window: impl Fn(u32) -> RangeInclusive<u32>,
     ) -> Option<(i64, Self)> {
-        let prices = exact::to_integers(prices);
+        let prices = integer::to_integers(prices);
         let own = |node: &Node| match problem.tasks.get(node.start.job as usize) {
             None => 0,
             Some(_) if !window(node.start.job).contains(&node.start.date) => NONE,
@@ -189,7 +188,7 @@ impl Chains {
             has_start[self.nodes[index].start.job as usize] = true;
         }
         let feasible = room >= 0 && !has_start.contains(&false);
-        feasible.then(|| (exact::to_bound(problem, value, SCALE) - problem.constant, kept))
+        feasible.then(|| (integer::to_bound(problem, value, SCALE) - problem.constant, kept))
     }
 }
 

@@ -5,28 +5,29 @@
 use pmbound_model::{TimePrices, div_ceil};
 
 use crate::{
-    paths::{Label, Repeats},
+    label::{Label, Repeats},
     problem::{Problem, Task},
 };
 
 /// The denominator of the prices that ascents hand over.
-pub(crate) const SCALE: i128 = 1 << 24;
+pub const SCALE: i128 = 1 << 24;
 
 /// Above any cost, and small enough that no sum of prices over a table overflows.
-pub(crate) const MAX_PRICE: f64 = 1e19;
+pub const MAX_PRICE: f64 = 1e19;
 
 /// The numerator of the nearest multiple of 1/`scale`.
-pub(crate) fn to_integer(price: f64, scale: i128) -> i128 {
+pub fn to_integer(price: f64, scale: i128) -> i128 {
     (price.clamp(-MAX_PRICE, MAX_PRICE) * scale as f64).round() as i128
 }
 
-pub(crate) fn to_integers(prices: &[f64]) -> Vec<i128> {
+/// The numerators of prices over [`SCALE`].
+pub fn to_integers(prices: &[f64]) -> Vec<i128> {
     prices.iter().map(|&price| to_integer(price, SCALE)).collect()
 }
 
 /// The cheapest path from each date (§5.3, §5.3.1), times [`SCALE`]. Job prices are net of the
 /// least costs.
-pub(crate) fn paths(problem: &Problem, prices: &[i128], repeats: Repeats) -> Vec<Label<i128>> {
+pub fn paths(problem: &Problem, prices: &[i128], repeats: Repeats) -> Vec<Label<i128>> {
     let last_start = |job: usize| {
         let task = &problem.tasks[job];
         let last = problem.last_start(task);
@@ -64,7 +65,7 @@ pub(crate) fn paths(problem: &Problem, prices: &[i128], repeats: Repeats) -> Vec
 }
 
 /// Σλ plus each machine's cheapest path from its ready time.
-pub(crate) fn total(problem: &Problem, prices: &[i128], paths: &[Label<i128>]) -> i128 {
+pub fn total(problem: &Problem, prices: &[i128], paths: &[Label<i128>]) -> i128 {
     problem.groups.iter().fold(prices.iter().sum(), |sum: i128, group| {
         // No path costs more than 0, so saturating can only hit a value far below any bound.
         sum.saturating_add(paths[group.ready as usize].best.saturating_mul(group.count.into()))
@@ -72,7 +73,7 @@ pub(crate) fn total(problem: &Problem, prices: &[i128], paths: &[Label<i128>]) -
 }
 
 /// The bound that a scaled value proves; the least costs alone prove the constant.
-pub(crate) fn to_bound(problem: &Problem, value: i128, scale: i128) -> i64 {
+pub fn to_bound(problem: &Problem, value: i128, scale: i128) -> i64 {
     problem.constant.saturating_add(div_ceil(value.max(0), scale).try_into().unwrap_or(i64::MAX))
 }
 
@@ -81,7 +82,7 @@ pub(crate) fn to_bound(problem: &Problem, value: i128, scale: i128) -> i64 {
 /// Between the starts at which a job's first or last moment meets a step, or its cost has its
 /// knee, cost plus price is linear. So only those starts are tried, and time does not depend on the
 /// size of the numbers.
-pub(crate) fn time_value(problem: &Problem, prices: &TimePrices) -> Option<i128> {
+pub fn time_value(problem: &Problem, prices: &TimePrices) -> Option<i128> {
     let steps = Steps::new(problem, prices)?;
     let (scale, all) = (prices.scale(), steps.before(problem.horizon));
     // One job's cost plus price is at most this, so the inner loop needs no checks.

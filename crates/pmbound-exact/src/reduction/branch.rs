@@ -5,14 +5,36 @@ use std::{cmp::Ordering, ops::RangeInclusive, sync::Arc, time::Duration};
 use pmbound_model::{Budget, Status};
 
 use super::chains::Chains;
-use crate::{
-    Settings,
-    ascent::{Climb, Landscape, Peak, shor::Shor},
-    problem::Problem,
-    solver::job_stepper,
+use pmbound_dual::{
+    Problem,
+    ascent::{Ascent, AscentBudget, BestDual, DualFunction, Shor, job_price_rule},
 };
 
 const ANY_DATE: RangeInclusive<u32> = 0..=u32::MAX;
+
+/// How hard one ascent works: a stronger bound at each branch against more branches.
+struct Effort {
+    evaluations: u64,
+    evaluations_a_job: u64,
+    /// How far the first steps go, beside those of a cold start.
+    nearness: f64,
+}
+
+/// The root's prices come from a weaker relaxation, and every branch gains from their rise.
+const ROOT: Effort = Effort { evaluations: 100, evaluations_a_job: 10, nearness: 0.3 };
+/// A child differs from its parent in one window, so its prices are nearly right.
+const CHILD: Effort = Effort { evaluations: 20, evaluations_a_job: 3, nearness: 0.04 };
+/// The root climbs again while discarding leaves at most this share of its chains.
+const WORTHWHILE_SHRINK: f64 = 0.8;
+/// Telling a closed branch from an open one takes no more precision than this share of its gap.
+const PRECISION: f64 = 0.03;
+/// The weight of doubt about a job's date beside that about its cost: it only breaks ties.
+const DATE_DOUBT: f64 = 1e-3;
+/// A pass in integers takes as long as this many in floats, and about so many nanoseconds a link.
+const PRUNE_WORK: u64 = 10;
+const PRUNE_NANOS: u64 = 20;
+/// Estimates are exact here, so confirming only sets how often the best point is noted.
+const CONFIRM_PERIOD: u64 = 20;
 
 /// The schedules on some chains in which one job starts within some dates.
 pub(super) struct Branch {
@@ -81,13 +103,15 @@ impl Explorer {
         }
         loop {
             let size = branch.chains.size();
-            let status = self.climb(&mut branch, &mut spreads, &step);
+            let status = self.ascend(&mut branch, &mut spreads, &step);
             self.try_schedule(spreads.iter().map(|spread| spread.date.mean() as i64).collect());
             if !self.prune(&mut branch) {
                 return Vec::new();
             } else if status != Status::Complete {
                 return vec![branch];
-            } else if !branch.is_root() || branch.chains.size() as f64 > 0.8 * size as f64 {
+            } else if !branch.is_root()
+                || branch.chains.size() as f64 > WORTHWHILE_SHRINK * size as f64
+            {
                 return self.split(&branch, &spreads);
             }
         }
@@ -95,7 +119,7 @@ impl Explorer {
 
     /// Whether anything is left.
     fn prune(&mut self, branch: &mut Branch) -> bool {
-        self.work += 10 * branch.chains.size() as u64;
+        self.work += PRUNE_WORK * branch.chains.size() as u64;
         let limited = branch.window.take();
         let window = |job| match &limited {
             Some((only, dates)) if *only == job => dates.clone(),
@@ -107,25 +131,24 @@ impl Explorer {
         true
     }
 
-    fn climb(&mut self, branch: &mut Branch, spreads: &mut [Spread], budget: &Budget) -> Status {
+    fn ascend(&mut self, branch: &mut Branch, spreads: &mut [Spread], budget: &Budget) -> Status {
         let (problem, size) = (&self.problem, branch.chains.size() as u64);
         let jobs = problem.tasks.len() as u64;
-        let mut climb = Climb::new(budget, problem, 0.0);
-        climb.reserve = Duration::from_nanos(20 * size);
-        climb.quota = if branch.is_root() { 10 * jobs + 100 } else { 3 * jobs + 20 };
-        // Telling a closed branch from an open one takes no more precision than this.
-        climb.precision = climb.precision.max(0.03 * (self.below - branch.bound) as f64);
-        let mut peak = Peak { point: std::mem::take(&mut branch.prices), value: 0.0 };
-        let nearness = if branch.is_root() { 0.3 } else { 0.04 };
-        let mut stepper =
-            job_stepper(problem, &Settings::default(), nearness, &peak.point, &mut self.shor);
+        let mut ascent = AscentBudget::new(budget, problem, 0.0);
+        ascent.reserve = Duration::from_nanos(PRUNE_NANOS * size);
+        let effort = if branch.is_root() { ROOT } else { CHILD };
+        ascent.quota = effort.evaluations + effort.evaluations_a_job * jobs;
+        ascent.precision = ascent.precision.max(PRECISION * (self.below - branch.bound) as f64);
+        let mut best = BestDual { point: std::mem::take(&mut branch.prices), value: 0.0 };
+        let mut rule =
+            job_price_rule(problem, Ascent::Auto, effort.nearness, &best.point, &mut self.shor);
         spreads.fill(Spread::default());
         let (chains, ceiling) = (&*branch.chains, self.below);
-        let mut landscape =
-            Slope { problem, chains, ceiling, spreads, weight: 1.0, costs: Vec::new() };
-        let status = climb.run(&mut landscape, stepper.as_mut(), &mut peak);
-        self.work += climb.evaluations * (size + jobs * jobs / 2);
-        branch.prices = peak.point;
+        let mut dual =
+            NodeDual { problem, chains, ceiling, spreads, weight: 1.0, costs: Vec::new() };
+        let status = ascent.run(&mut dual, rule.as_mut(), &mut best);
+        self.work += ascent.evaluations * (size + jobs * jobs / 2);
+        branch.prices = best.point;
         status
     }
 
@@ -146,7 +169,7 @@ impl Explorer {
         }
         // A job that is on time wherever it starts can move about without lifting the bound.
         let doubt =
-            |job: usize| spreads[job].cost.deviation() + 1e-3 * spreads[job].date.deviation();
+            |job: usize| spreads[job].cost.deviation() + DATE_DOUBT * spreads[job].date.deviation();
         let open = (0..ranges.len()).filter(|&job| ranges[job].0 < ranges[job].1);
         let Some(job) = open.max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))) else {
             // One start is left for each job. If those fit, their list schedule is no worse.
@@ -191,7 +214,7 @@ impl Moments {
     }
 }
 
-struct Slope<'a> {
+struct NodeDual<'a> {
     problem: &'a Problem,
     chains: &'a Chains,
     ceiling: i64,
@@ -200,7 +223,7 @@ struct Slope<'a> {
     costs: Vec<f64>,
 }
 
-impl Landscape for Slope<'_> {
+impl DualFunction for NodeDual<'_> {
     fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
         subgradient.fill(1.0);
         self.weight += 1.0;
@@ -219,7 +242,7 @@ impl Landscape for Slope<'_> {
     }
 
     fn period(&self) -> u64 {
-        20
+        CONFIRM_PERIOD
     }
 
     fn ceiling(&self) -> i64 {

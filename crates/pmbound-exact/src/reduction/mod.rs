@@ -19,7 +19,7 @@ use branch::{Branch, Explorer};
 use chains::Chains;
 use pmbound_model::{Bound, Error, Instance, Limits, Objective, Status};
 
-use crate::{Multipliers, exact, paths::graph::Start, problem::Problem};
+use pmbound_dual::{Multipliers, Problem, Start, integer};
 
 /// The most starts to go through, and the most links between those that are left.
 const MAX_STARTS: f64 = 1e7;
@@ -80,7 +80,7 @@ impl Reduction {
         explorer.work = 0;
         if self.tree.is_none() && is_better {
             let problem = &explorer.problem;
-            self.starts = starts::surviving(problem, &exact::to_integers(&self.prices), below);
+            self.starts = starts::surviving(problem, &integer::to_integers(&self.prices), below);
             self.tree = Chains::new(problem, &self.starts, MAX_LINKS).map(|chains| {
                 let root = Branch::root(Arc::new(chains), self.prices.clone());
                 Tree { deep: vec![root], ..Tree::default() }

@@ -49,7 +49,7 @@ struct Tangent {
 
 /// A sequence of jobs, followed by a fixed tail.
 #[derive(Clone, Debug)]
-pub(crate) struct Lane {
+pub(crate) struct MachineSequence {
     /// After a change, call [`refresh`](Self::refresh).
     pub tasks: Vec<Task>,
     /// Which of the window's tails follows.
@@ -61,12 +61,12 @@ pub(crate) struct Lane {
     cost: i64,
 }
 
-impl Lane {
+impl MachineSequence {
     pub fn new(ready: i64, tasks: Vec<Task>, tail: usize, tails: &[Profile]) -> Self {
         let states = vec![State { time: ready, cost: 0 }];
-        let mut lane = Self { tasks, tail, states, tangents: Vec::new(), cost: 0 };
-        lane.refresh(0, tails);
-        lane
+        let mut sequence = Self { tasks, tail, states, tangents: Vec::new(), cost: 0 };
+        sequence.refresh(0, tails);
+        sequence
     }
 
     /// Brings the sums up to date after a change from position `from` on.
@@ -116,7 +116,7 @@ impl Lane {
         self.states[1..].partition_point(|state| state.time <= time)
     }
 
-    /// The state after a stretch of this lane's jobs; unless `EXACT`, a lower bound on it.
+    /// The state after a stretch of this sequence's jobs; unless `EXACT`, a lower bound on it.
     #[inline(always)]
     pub fn run<const EXACT: bool>(&self, state: State, stretch: Range<usize>) -> State {
         if EXACT || stretch.len() <= SHORT {
@@ -133,7 +133,7 @@ impl Lane {
         State { time: last.time + shift, cost: cost + shift * (slope - tangent(stretch.end).slope) }
     }
 
-    /// The final cost after this lane's jobs from `from` on and its tail; unless `EXACT`, a lower
+    /// The final cost after this sequence's jobs from `from` on and its tail; unless `EXACT`, a lower
     /// bound on it. `None` if the tail would leave its profile.
     #[inline(always)]
     pub fn finish<const EXACT: bool>(

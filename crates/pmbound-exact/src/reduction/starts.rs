@@ -1,16 +1,15 @@
 //! The first discard: over every start time, by the reduced costs of §5.3.1 and the left shift.
 
-use crate::{
-    exact::{self, SCALE},
-    paths::{Label, Repeats, graph::Start},
-    problem::Problem,
+use pmbound_dual::{
+    Label, Problem, Repeats, Start,
+    integer::{self, SCALE},
 };
 
 /// The starts, by date, that a schedule cheaper than `below` can use, judged by `prices`.
 pub(super) fn surviving(problem: &Problem, prices: &[i128], below: i64) -> Vec<Start> {
-    let after = exact::paths(problem, prices, Repeats::Banned);
+    let after = integer::paths(problem, prices, Repeats::Banned);
     let room =
-        (SCALE * (i128::from(below) - 1)).saturating_sub(exact::total(problem, prices, &after));
+        (SCALE * (i128::from(below) - 1)).saturating_sub(integer::total(problem, prices, &after));
 
     // Paths that end exactly at a date, and those that may also idle up to it, each less the
     // cheapest path of its machine. Discarded starts take no part in later paths.

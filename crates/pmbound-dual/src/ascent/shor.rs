@@ -5,16 +5,21 @@
 //! It keeps the symmetric matrix H = B·Bᵀ instead of the usual B, so that a step is one pass over
 //! n² numbers instead of four.
 
-use super::Stepper;
-use crate::vector::{LANES, dot, kernel, refill};
+use super::rule::StepRule;
+use crate::{
+    kernel,
+    vector::{LANES, dot, refill},
+};
 
+/// How much space is stretched across each ridge; Shor advises from 2 to 4.
 const DILATION: f64 = 4.0;
 /// A line search that takes several steps lengthens them. Nothing shortens them but the dilations:
 /// any other shrinking makes the ascent stall short of the top now and then.
 const GROWTH: f64 = 1.15;
 
+/// Shor's step rule, whose matrix can be reused from one ascent to the next.
 #[derive(Default)]
-pub(crate) struct Shor {
+pub struct Shor {
     /// H, with each row padded to whole blocks. The pending update is not in it yet.
     metric: Vec<f64>,
     /// H is still to lose `pending`·`pending`ᵀ; the next pass does that on its way.
@@ -79,7 +84,7 @@ impl Shor {
     }
 }
 
-impl Stepper for &mut Shor {
+impl StepRule for &mut Shor {
     fn step(&mut self, point: &mut [f64], _value: f64, subgradient: &[f64]) {
         let count = point.len();
         if self.norm > 0.0 && dot(&self.direction[..count], subgradient) > 0.0 {

@@ -1,18 +1,19 @@
-//! Dual ascent: the loop that climbs any relaxation, and the rules that choose its steps.
-
-mod layer;
-pub(crate) mod momentum;
-pub(crate) mod shor;
-pub(crate) mod subgradient;
+//! The loop that climbs any relaxation, and when it stops.
 
 use std::time::{Duration, Instant};
 
 use pmbound_model::{Budget, Status};
 
+use super::rule::StepRule;
 use crate::problem::Problem;
 
+/// The evaluations without a gain that end an ascent: so many, and so many more for each price up
+/// to that number, as Shor's ascent needs some line searches for each dimension.
+const PATIENCE: u64 = 1000;
+const PATIENCE_A_PRICE: u64 = 20;
+
 /// A concave function to climb, whose quick values may be too high.
-pub(crate) trait Landscape {
+pub trait DualFunction {
     /// At least the value at `point`, with a subgradient.
     fn estimate(&mut self, point: &[f64], subgradient: &mut [f64]) -> f64;
 
@@ -29,36 +30,23 @@ pub(crate) trait Landscape {
     }
 }
 
-/// A rule for the next point.
-pub(crate) trait Stepper {
-    fn step(&mut self, point: &mut [f64], value: f64, subgradient: &[f64]);
-
-    /// The mean of the recent points, from a rule that circles the top. It evens out the noise,
-    /// which costs most where many jobs are free to start at any of many dates.
-    fn centre(&self) -> Option<&[f64]> {
-        None
-    }
-
-    /// Whether steps have become too short to matter, for a rule whose values never settle.
-    fn is_spent(&self) -> bool {
-        false
-    }
-}
-
 /// The best confirmed point.
 #[derive(Clone, Debug)]
-pub(crate) struct Peak {
+pub struct BestDual {
+    /// The multipliers.
     pub point: Vec<f64>,
+    /// The function's value there.
     pub value: f64,
 }
 
 /// The bound that a float value will prove once it is worked out in integers.
-pub(crate) fn rounded(value: f64) -> i64 {
+pub fn rounded(value: f64) -> i64 {
     (value * (1.0 - 1e-12) - 1e-4).ceil() as i64
 }
 
 /// The limits and the count of evaluations, which may span several ascents.
-pub(crate) struct Climb<'a> {
+pub struct AscentBudget<'a> {
+    /// The caller's limits.
     pub budget: &'a Budget,
     /// Time to leave for the evaluation in integers.
     pub reserve: Duration,
@@ -70,54 +58,59 @@ pub(crate) struct Climb<'a> {
     pub tolerance: f64,
     /// Likewise, in units of cost.
     pub precision: f64,
+    /// The evaluations so far.
     pub evaluations: u64,
     /// The count of evaluations at which a stage is complete, however far it has come.
     pub quota: u64,
 }
 
-impl<'a> Climb<'a> {
+impl<'a> AscentBudget<'a> {
+    /// No evaluation is made yet, and none is planned for.
     pub fn new(budget: &'a Budget, problem: &Problem, tolerance: f64) -> Self {
         let (weight, length) = problem.mean_weight_and_length();
+        Self { tolerance, ..Self::with_scale(budget, problem.constant, weight * length) }
+    }
+
+    /// Likewise for any relaxation whose bound is `constant` plus its value, and in which
+    /// `typical_cost` is about what one job's delay by another costs.
+    pub fn with_scale(budget: &'a Budget, constant: i64, typical_cost: f64) -> Self {
         Self {
             budget,
             reserve: Duration::ZERO,
             winding_up: Duration::ZERO,
-            constant: problem.constant,
-            tolerance,
+            constant,
+            tolerance: 0.0,
             // With huge weights, floats cannot tell a hundredth.
-            precision: (1e-9 * weight * length).max(0.01),
+            precision: (1e-9 * typical_cost).max(0.01),
             evaluations: 0,
             quota: u64::MAX,
         }
     }
 
-    /// Climbs from `peak.point` until the bound can rise no more or a limit is met.
+    /// Climbs from `best.point` until the bound can rise no more or a limit is met.
     pub fn run(
         &mut self,
-        landscape: &mut impl Landscape,
-        stepper: &mut dyn Stepper,
-        peak: &mut Peak,
+        dual: &mut impl DualFunction,
+        rule: &mut dyn StepRule,
+        best: &mut BestDual,
     ) -> Status {
         if let Some(status) = self.limit_met(self.constant) {
             return status;
         }
-        let passes = if stepper.centre().is_some() { 3 } else { 2 };
-        peak.value = self.timed(passes, || landscape.confirm(&peak.point, None, 0.0));
-        let mut point = peak.point.clone();
+        let passes = if rule.centre().is_some() { 3 } else { 2 };
+        best.value = self.timed(passes, || dual.confirm(&best.point, None, 0.0));
+        let mut point = best.point.clone();
         let mut subgradient = vec![0.0; point.len()];
-        let mut lead = peak.clone();
+        let mut lead = best.clone();
         let mut trend = Trend::new(point.len());
-        let mut next_check = self.evaluations + landscape.period();
+        let mut next_check = self.evaluations + dual.period();
         let mut settled = false;
         // Rounding can keep values from ever settling, so an ascent also ends when it stops gaining.
-        let patience = 1000 + 20 * point.len().min(1000) as u64;
-        let mut last_gain = (self.evaluations, peak.value);
+        let patience = PATIENCE + PATIENCE_A_PRICE * PATIENCE.min(point.len() as u64);
+        let mut last_gain = (self.evaluations, best.value);
         loop {
-            let bound = self.bound(peak.value);
-            if settled
-                || self.evaluations >= self.quota
-                || rounded(peak.value) >= landscape.ceiling()
-            {
+            let bound = self.bound(best.value);
+            if settled || self.evaluations >= self.quota || rounded(best.value) >= dual.ceiling() {
                 return Status::Complete;
             }
             self.budget.report(self.evaluations, bound, None);
@@ -127,43 +120,43 @@ impl<'a> Climb<'a> {
             lead.value = f64::NEG_INFINITY;
             let (mut sum, began) = (0.0, self.evaluations);
             loop {
-                let value = landscape.estimate(&point, &mut subgradient);
+                let value = dual.estimate(&point, &mut subgradient);
                 self.evaluations += 1;
                 sum += value;
                 if value > lead.value {
                     lead.value = value;
                     lead.point.copy_from_slice(&point);
                 }
-                let top = lead.value.max(peak.value);
+                let top = lead.value.max(best.value);
                 settled =
-                    trend.record(value, peak.value).is_some_and(|left| self.is_settled(top, left))
+                    trend.record(value, best.value).is_some_and(|left| self.is_settled(top, left))
                         || subgradient.iter().all(|&slope| slope == 0.0)
-                        || stepper.is_spent();
-                stepper.step(&mut point, value, &subgradient);
+                        || rule.is_spent();
+                rule.step(&mut point, value, &subgradient);
                 if settled
                     || self.evaluations >= next_check.min(self.quota)
-                    || rounded(value) >= landscape.ceiling()
+                    || rounded(value) >= dual.ceiling()
                     || self.limit_met(self.bound(value)).is_some()
                 {
                     break;
                 }
             }
-            let noise = lead.value.max(peak.value) - sum / (self.evaluations - began) as f64;
-            let centre = stepper.centre().map(|centre| (centre, None));
+            let noise = lead.value.max(best.value) - sum / (self.evaluations - began) as f64;
+            let centre = rule.centre().map(|centre| (centre, None));
             for (point, estimate) in centre.into_iter().chain([(&*lead.point, Some(lead.value))]) {
-                let value = self.timed(passes, || landscape.confirm(point, estimate, noise));
-                if value > peak.value {
-                    peak.value = value;
-                    peak.point.copy_from_slice(point);
+                let value = self.timed(passes, || dual.confirm(point, estimate, noise));
+                if value > best.value {
+                    best.value = value;
+                    best.point.copy_from_slice(point);
                 }
             }
-            settled &= rounded(peak.value) >= rounded(lead.value)
-                || lead.value - peak.value <= self.slack(peak.value);
-            if peak.value > last_gain.1 + self.slack(peak.value) {
-                last_gain = (self.evaluations, peak.value);
+            settled &= rounded(best.value) >= rounded(lead.value)
+                || lead.value - best.value <= self.slack(best.value);
+            if best.value > last_gain.1 + self.slack(best.value) {
+                last_gain = (self.evaluations, best.value);
             }
             settled |= self.evaluations > last_gain.0 + patience;
-            next_check = self.evaluations + landscape.period();
+            next_check = self.evaluations + dual.period();
         }
     }
 
@@ -180,6 +173,7 @@ impl<'a> Climb<'a> {
         self.constant.saturating_add(rounded(value).max(0))
     }
 
+    /// The limit that ends the ascent now, given a bound.
     pub fn limit_met(&self, bound: i64) -> Option<Status> {
         let late =
             || self.budget.remaining().is_some_and(|left| left <= self.reserve + self.winding_up);

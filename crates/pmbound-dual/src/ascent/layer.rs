@@ -1,14 +1,15 @@
-//! Moves prices of time by whole stretches, beside the steps of [`Momentum`](super::momentum).
+//! Moves prices of time by whole stretches, beside the steps of the ascent with momentum.
 //!
 //! Over a long stretch the subgradient's noise cancels, and what is left says that the whole
 //! stretch is too cheap or too dear. Single prices would take very many steps to drift there.
 
-use super::momentum::FRESHNESS;
 use crate::vector::dot;
 
 /// A broken line with a knot every `span` prices.
 pub(crate) struct Layer {
     span: usize,
+    /// The weight of the newest subgradient in the mean.
+    blend: f64,
     /// The subgradient for each knot, its running mean, and that of its square over all knots.
     slopes: Vec<f64>,
     mean: Vec<f64>,
@@ -16,9 +17,9 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    pub fn new(prices: usize, span: usize) -> Self {
+    pub fn new(prices: usize, span: usize, blend: f64) -> Self {
         let knots = vec![0.0; prices / span + 2];
-        Self { span, slopes: knots.clone(), mean: knots, power: 0.0 }
+        Self { span, blend, slopes: knots.clone(), mean: knots, power: 0.0 }
     }
 
     /// Free time stays free and has no say. Prices may end below 0, for the caller to lift.
@@ -41,7 +42,7 @@ impl Layer {
         self.mean
             .iter_mut()
             .zip(&self.slopes)
-            .for_each(|(mean, slope)| *mean += FRESHNESS * (slope - *mean));
+            .for_each(|(mean, slope)| *mean += self.blend * (slope - *mean));
 
         let length = step / (self.power + 1e-18).sqrt();
         for (prices, ends) in prices.chunks_mut(self.span).zip(self.mean.windows(2)) {

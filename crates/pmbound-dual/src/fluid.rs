@@ -2,7 +2,7 @@
 //!
 //! Replace each job's cost by a line of slope u ≤ w through its knee, which lies below it, and
 //! the machines by one that is m times as fast and may preempt. Running the highest u/p first is
-//! then optimal. The slopes climb: a job that runs after its knee raises its own, others lower it.
+//! then optimal. The slopes ascent: a job that runs after its knee raises its own, others lower it.
 //! The dual of that schedule prices the unit of time at t by ∫ (least u/p running in t…s) ds over
 //! all s > t. Nothing here has to be exact, because any prices prove a valid bound.
 
@@ -13,7 +13,7 @@ use pmbound_model::Budget;
 use crate::problem::Problem;
 
 /// More rounds than this gain less than the same time spent on the prices themselves.
-pub(crate) const FLUID_ROUNDS: u32 = 100;
+pub const FLUID_ROUNDS: u32 = 100;
 
 /// A stretch in which the fast machine runs one job, or none.
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl Delays {
 }
 
 /// The best fast-machine schedule found.
-pub(crate) struct Fluid {
+pub struct Fluid {
     pieces: Vec<Piece>,
 }
 
@@ -178,26 +178,5 @@ impl<'a> FastMachine<'a> {
             self.pieces.push(Piece { start: now, end, ratio, end_price: 0.0 });
             now = end;
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use pmbound_model::{Limits, Objective, Scheme};
-
-    use super::*;
-    use crate::machine_time::Market;
-
-    /// With this much slack, many jobs tie on the fast machine and swing between early and late.
-    #[test]
-    fn more_rounds_give_better_prices() {
-        let instance = Scheme::Chu { alpha: 0.5, beta: 0.25 }.generate(2000, 10, 1).unwrap();
-        let problem = Problem::new(&instance, Objective::WeightedTardiness);
-        let mut market = Market::new(&problem, 10);
-        let values = [4, 10, FLUID_ROUNDS].map(|rounds| {
-            let fluid = Fluid::new(&problem, rounds, &Limits::none().start());
-            market.value(&fluid.mean_prices(10, market.steps()))
-        });
-        assert!(values.is_sorted(), "{values:?}");
     }
 }

@@ -1,0 +1,16 @@
+//! Dual ascent: the loop that climbs any relaxation, and the rules that choose its steps.
+
+mod choice;
+mod layer;
+mod momentum;
+mod rule;
+mod run;
+mod shor;
+mod subgradient;
+
+pub use choice::{Ascent, job_price_rule};
+pub use momentum::Momentum;
+pub use rule::StepRule;
+pub use run::{AscentBudget, BestDual, DualFunction, rounded};
+pub use shor::Shor;
+pub use subgradient::Subgradient;

@@ -1,0 +1,6 @@
+//! Closes the gap between a lower bound and a schedule's cost, by discarding what no cheaper
+//! schedule can use, by dominance and by branching. It takes a cost to beat, and needs no search.
+
+mod reduction;
+
+pub use reduction::Reduction;
