@@ -53,7 +53,10 @@ pub struct Arc {
 
 impl fmt::Display for Arc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "({}, {:.3})", self.capacity, self.cost)
+        // A cost under 0.1 keeps four significant digits, so that none shows as 0.
+        let zeros = if self.cost == 0.0 { 0.0 } else { (-self.cost.abs().log10()).ceil() };
+        let places = if zeros > 1.0 { 3 + zeros as usize } else { 3 };
+        write!(f, "({}, {:.places$})", self.capacity, self.cost)
     }
 }
 
@@ -110,5 +113,17 @@ impl Network {
             format!("a {} {} 0 {capacity} {scaled_cost}\n", from + 1, to + 1)
         }));
         text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_small_cost_keeps_its_digits() {
+        let shown =
+            |cost| super::Arc { from: 0, to: 1, capacity: 2, cost, scaled_cost: 0 }.to_string();
+        let costs = [0.0, 0.5, 12.0, 1.0 / 30_000.0, -2e-9];
+        let expected = ["0.000", "0.500", "12.000", "0.00003333", "-0.000000002000"];
+        assert_eq!(costs.map(shown), expected.map(|cost| format!("(2, {cost})")));
     }
 }
