@@ -43,7 +43,7 @@ Examples:
   pmbound solve jobs.csv --machines 3 --csv > plan.csv
   pmbound solve jobs.json --gantt plan.svg --report plan.html
 
-Ctrl-C prints the best so far."
+Ctrl-C, SIGTERM or SIGHUP prints the best so far."
     )]
     Solve(crate::solve::Args),
     /// Check a certificate or a schedule

@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::{Context, Result};
 
-use crate::stop;
+use crate::signals;
 
 /// Gives each result to `emit` as soon as all before it are done, until `emit` returns false or
 /// fails. After Ctrl-C no further item starts.
@@ -28,7 +28,7 @@ pub fn in_order<T: Sync, R: Send>(
             for _ in 0..threads.min(items.len()) {
                 let (sender, next, work) = (sender.clone(), &next, &work);
                 let worker = move || {
-                    while !stop::is_cancelled() {
+                    while !signals::is_cancelled() {
                         let index = next.fetch_add(1, Ordering::Relaxed);
                         let Some(item) = items.get(index) else { break };
                         let _ = sender.send((index, work(item)));
@@ -53,7 +53,7 @@ pub fn in_order<T: Sync, R: Send>(
         let finished: Result<bool> = { collect }();
         if !matches!(finished, Ok(true)) {
             // Nobody will see what the workers are still computing.
-            stop::token().cancel();
+            signals::token().cancel();
         }
         finished.map(drop)
     })

@@ -41,6 +41,9 @@ pub struct Args {
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
+    /// With --json, print a line for a bad file too [default: if there are several files]
+    #[arg(long, requires = "json")]
+    batch: bool,
     /// Print one row of CSV for each file and method
     #[arg(long, conflicts_with = "json")]
     csv: bool,
@@ -124,6 +127,9 @@ pub fn run(args: &Args) -> Result<Exit> {
         if let Err(error) = bound_file(args, path, &mut report) {
             report.errors.push(error);
         }
+        if report.text.is_empty() && args.json && (args.batch || files.len() > 1) {
+            report.text = console::error_line(path, &report.errors);
+        }
         report
     };
     batch::in_order(&files, threads, work, |report| {
@@ -175,7 +181,7 @@ struct Row {
 }
 
 fn bound_file(args: &Args, path: &Path, report: &mut Report) -> Result<()> {
-    let problem = args.input.read(path)?;
+    let problem = args.input.read(path, None)?;
     report.notes = console::notes(&problem).collect();
     let objective = args.input.objective(&problem, None)?;
     let (options, limits) = (args.options(), args.limits(&problem, objective));
@@ -232,12 +238,13 @@ fn bound_file(args: &Args, path: &Path, report: &mut Report) -> Result<()> {
 
 impl Bounds {
     fn csv(&self) -> String {
-        let file = pmbound_io::csv_text(&self.file).replace('"', "\"\"");
-        let objective = self.objective;
-        let line = |Row { method, value, status, seconds, iterations }: &Row| {
-            format!("\"{file}\",{objective},{method},{value},{status},{seconds},{iterations}\n")
-        };
-        self.bounds.iter().map(line).collect()
+        let file = pmbound_io::csv_name(&self.file);
+        pmbound_io::csv_rows(self.bounds.iter().map(|row| {
+            let Row { method, value, status, seconds, iterations } = row;
+            let cells: [&dyn ToString; 7] =
+                [&file, &self.objective, method, value, status, seconds, iterations];
+            cells.map(ToString::to_string)
+        }))
     }
 
     fn table(&self) -> String {

@@ -6,8 +6,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use pmbound::{Method, Objective, Schedule, certificate::Certificate};
-use pmbound_io::{Decimal, Problem};
+use pmbound::{Method, Objective, certificate::Certificate};
+use pmbound_io::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::{console, exit::Exit, input, live, stop};
@@ -61,10 +61,9 @@ pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     let subject = args.certificate.as_ref().or(args.schedule.as_ref()).expect("clap requires one");
     input::stdin_at_most_once(&[&args.file, subject])?;
-    let problem = args.input.read_aloud(&args.file)?;
     let (verdict, text) = match args.certificate {
-        Some(_) => certificate(args, &problem, subject)?,
-        None => schedule(args, &problem, subject, started)?,
+        Some(_) => certificate(args, subject)?,
+        None => schedule(args, subject, started)?,
     };
     console::print(if args.json { console::json_line(&verdict) } else { text })?;
     Ok(if matches!(verdict, Verdict::Failed { .. }) { Exit::CheckFailed } else { Exit::Done })
@@ -75,9 +74,11 @@ fn failed(title: &str, violations: Vec<String>) -> (Verdict, String) {
     (Verdict::Failed { valid: false, violations }, format!("{title}:\n{lines}"))
 }
 
-fn certificate(args: &Args, problem: &Problem, path: &Path) -> Result<(Verdict, String)> {
+fn certificate(args: &Args, path: &Path) -> Result<(Verdict, String)> {
     let (name, bytes) = input::bytes(path)?;
     let read = Certificate::from_json(&bytes);
+    let problem =
+        &args.input.read_aloud(&args.file, read.as_ref().ok().map(Certificate::objective))?;
     if let (Ok(certificate), Some(asked)) = (&read, args.input.objective) {
         let held = certificate.objective();
         ensure!(held == asked, "{name}: is about the objective {held}, but --objective is {asked}");
@@ -102,27 +103,25 @@ fn certificate(args: &Args, problem: &Problem, path: &Path) -> Result<(Verdict, 
     ))
 }
 
-fn schedule(
-    args: &Args,
-    problem: &Problem,
-    path: &Path,
-    started: Instant,
-) -> Result<(Verdict, String)> {
-    let plan = Plan::read(problem, path)?;
-    let violations = plan.violations(problem);
+fn schedule(args: &Args, path: &Path, started: Instant) -> Result<(Verdict, String)> {
+    let file = PlanFile::read(path)?;
+    let problem = &args.input.read_aloud(&args.file, file.objective)?;
+    problem.require_every_rule()?;
+    let plan = problem.read_plan(&file.name, &file.bytes)?;
+    let violations = plan.violations();
     if !violations.is_empty() {
         return Ok(failed("the schedule is not feasible", violations));
     }
-    let objective = args.input.objective(problem, plan.objective)?;
+    let objective = args.input.objective(problem, file.objective)?;
     let (instance, units) = (problem.instance(), problem.units());
-    let cost = plan.schedule.cost(instance, objective).context(plan.name)?;
+    let cost = plan.cost(objective).context(file.name)?;
     let limits =
         stop::limits().with_time(stop::time_left(args.time_limit, started)).with_cutoff(cost);
     let outcome = live::watch("check", units, objective, &limits, |limits| {
         pmbound::bound(instance, objective, Method::Auto, limits)
     })?;
     let bound = outcome.bound();
-    let gap = pmbound::gap(bound.value(), cost);
+    let gap = console::gap(units, objective, bound.value(), cost);
     let status = if bound.value() >= cost { "optimal" } else { bound.status().name() };
     let lower_bound = units.lower_bound(objective, bound.value());
     let upper_bound = units.cost(objective, cost);
@@ -135,34 +134,26 @@ fn schedule(
     Ok((Verdict::Feasible { valid: true, objective, lower_bound, upper_bound, gap, status }, text))
 }
 
-/// A user's schedule, not yet known to be feasible.
-pub struct Plan {
+/// A user's schedule as it was stored. It is loaded before the jobs, which are read for its objective.
+pub struct PlanFile {
     pub name: String,
-    pub schedule: Schedule,
+    pub bytes: Vec<u8>,
     /// The objective that its JSON names.
     pub objective: Option<Objective>,
 }
 
-impl Plan {
-    pub fn read(problem: &Problem, path: &Path) -> Result<Self> {
+impl PlanFile {
+    pub fn read(path: &Path) -> Result<Self> {
         #[derive(Deserialize)]
         struct Named {
             objective: String,
         }
-        let (name, mut bytes) = input::bytes(path)?;
-        let schedule = problem.read_schedule_bytes(&name, &bytes)?;
+        let (name, bytes) = input::bytes(path)?;
         // The key and its value are ASCII, so this finds them behind a byte-order mark and in UTF-16.
-        bytes.retain(|byte| matches!(byte, b' '..=b'~'));
+        let ascii: Vec<_> =
+            bytes.iter().copied().filter(|byte| matches!(byte, b' '..=b'~')).collect();
         // Another program may put anything under this key, such as the cost.
-        let named = serde_json::from_slice::<Named>(&bytes).ok();
-        Ok(Self { name, schedule, objective: named.and_then(|named| named.objective.parse().ok()) })
-    }
-
-    /// Each broken rule, in the user's names and units.
-    pub fn violations(&self, problem: &Problem) -> Vec<String> {
-        let name = |job| problem.job_name(job).into_owned();
-        let time = |time| problem.units().describe_time(time);
-        let found = self.schedule.violations(problem.instance());
-        found.iter().map(|violation| violation.describe(name, time)).collect()
+        let named = serde_json::from_slice::<Named>(&ascii).ok();
+        Ok(Self { name, bytes, objective: named.and_then(|named| named.objective.parse().ok()) })
     }
 }

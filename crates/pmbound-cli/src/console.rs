@@ -4,12 +4,14 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    path::Path,
 };
 
 use anyhow::{Context, Result};
 use pmbound::Objective;
-use pmbound_io::Problem;
+use pmbound_io::{Problem, Units};
 use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
 use crate::exit::Exit;
 
@@ -72,9 +74,26 @@ pub fn heading(problem: &Problem, objective: Objective) -> String {
     format!(
         "{}: {}, {}, objective {objective}{unit}{origin}",
         plain(problem.file()),
-        count(instance.jobs().len(), "job"),
+        count(problem.job_count(), "job"),
         count(instance.machines(), "machine"),
     )
+}
+
+/// The gap of the whole file, from the instance's bound and cost.
+pub fn gap(units: &Units, objective: Objective, bound: i64, cost: i64) -> f64 {
+    let fixed = units.fixed_cost(objective);
+    pmbound::gap(bound.saturating_add(fixed), cost.saturating_add(fixed))
+}
+
+/// The line of JSON for a file that gave no result.
+pub fn error_line(file: &Path, errors: &[anyhow::Error]) -> String {
+    #[derive(Serialize)]
+    struct Failure {
+        file: String,
+        error: String,
+    }
+    let error = errors.iter().map(|error| format!("{error:#}")).collect::<Vec<_>>().join("; ");
+    json_line(&Failure { file: file.display().to_string(), error })
 }
 
 /// A gap for people, rounded up so that an open gap never shows as 0.
@@ -83,17 +102,17 @@ pub fn percent(gap: f64) -> String {
     format!("{}%", steps / 1e3)
 }
 
-/// Aligned columns; `right` says which of them hold numbers.
+/// Columns aligned by their width on a terminal; `right` says which of them hold numbers.
 pub fn table<const N: usize>(rows: &[[String; N]], right: [bool; N]) -> String {
     /// A longer cell sticks out, rather than widening every row.
     const WIDEST: usize = 40;
     let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST)
+        rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST)
     });
     let mut text = String::new();
     for row in rows {
         for ((cell, width), right) in row.iter().zip(widths).zip(right) {
-            let padding = " ".repeat(width.saturating_sub(cell.chars().count()));
+            let padding = " ".repeat(width.saturating_sub(cell.width()));
             text.extend(
                 if right { [&padding, cell] } else { [cell, &padding] }.map(String::as_str),
             );

@@ -21,11 +21,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let problem = args.input.read_aloud(&args.file)?;
+    let problem = args.input.read_aloud(&args.file, None)?;
     let objective = args.input.objective(&problem, None)?;
     console::say("note", console::heading(&problem, objective));
-    if problem.units().cost(objective, 1) != 1.into() {
-        let unit = problem.units().cost(objective, 1);
+    if problem.job_count() > problem.instance().jobs().len() {
+        let cost = problem.units().cost(objective, 0);
+        console::say(
+            "note",
+            format_args!(
+                "the model lacks the jobs of length 0, which add {cost} to every cost, and numbers the others from 1"
+            ),
+        );
+    }
+    let unit = problem.units().cost_step(objective);
+    if unit != 1.into() {
         console::say(
             "note",
             format_args!("the model is in whole numbers: its cost of 1 is the file's {unit}"),

@@ -5,7 +5,7 @@ use std::{fs::File, io, path::Path};
 use anyhow::{Context, Result, ensure};
 use pmbound::Objective;
 use pmbound_io::{
-    Columns, DateOrder, DecimalMark, Format, Problem, ReadOptions, TimeUnit, Timestamp,
+    Columns, DateNumbers, DateOrder, DecimalMark, Format, Problem, ReadOptions, TimeUnit, Timestamp,
 };
 
 use crate::{choice::one_of, console};
@@ -21,10 +21,10 @@ pub struct Input {
     /// The number of machines; overrides the file's
     #[arg(long, value_name = "M")]
     machines: Option<usize>,
-    /// json, csv, tsv, columns, xlsx, orlib or kramer; all but the last two are detected
+    /// json, csv, tsv, columns, xlsx, xls, ods, swf, orlib or kramer; all but the last two are detected
     #[arg(long, value_name = "NAME")]
     format: Option<Format>,
-    /// Which column holds what, in order (id,p,r,-,w) or by header (p=Dauer,d=Termin)
+    /// Which column holds what, in order (id,p,r,-,w) or by header or position (p=Dauer,d=4)
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     columns: Option<Columns>,
     /// The OR-Library instance or the workbook's sheet, from 1
@@ -42,10 +42,17 @@ pub struct Input {
     /// dmy or mdy, where the table does not show it
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
+    /// What dates that are numbers mean: numbers, yyyymmdd, excel, unix or unix-ms
+    #[arg(long, value_name = "KIND")]
+    dates: Option<DateNumbers>,
+    /// Round every time to this many decimals of the time unit
+    #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(..=i64::from(pmbound_io::MAX_DECIMALS)))]
+    round: Option<u32>,
 }
 
 impl Input {
-    pub fn read(&self, path: &Path) -> Result<Problem> {
+    /// Reads for the flag's objective, else for the one that a schedule or certificate `named`.
+    pub fn read(&self, path: &Path, named: Option<Objective>) -> Result<Problem> {
         let options = ReadOptions::new()
             .with_format(self.format)
             .with_machines(self.machines)
@@ -54,7 +61,10 @@ impl Input {
             .with_time_unit(self.time_unit)
             .with_origin(self.origin)
             .with_decimal(self.decimal)
-            .with_date_order(self.date_order);
+            .with_date_order(self.date_order)
+            .with_dates(self.dates)
+            .with_round(self.round)
+            .with_objective(self.objective.or(named));
         Ok(match is_stdin(path) {
             true => pmbound_io::read_from(STDIN, io::stdin().lock(), &options)?,
             false => pmbound_io::read_path(path, &options)?,
@@ -62,8 +72,8 @@ impl Input {
     }
 
     /// Reads, and prints the notes.
-    pub fn read_aloud(&self, path: &Path) -> Result<Problem> {
-        let problem = self.read(path)?;
+    pub fn read_aloud(&self, path: &Path, named: Option<Objective>) -> Result<Problem> {
+        let problem = self.read(path, named)?;
         console::notes(&problem).for_each(|note| console::say("note", note));
         Ok(problem)
     }

@@ -13,6 +13,7 @@ mod input;
 mod live;
 mod output;
 mod picture;
+mod signals;
 mod solve;
 mod stop;
 

@@ -1,13 +1,13 @@
 //! Output files: checked before the work, and written whole after it.
 
 use std::{
-    fs,
+    fs, io,
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use pmbound::{Objective, Proof, certificate::Certificate};
-use pmbound_io::{Decimal, Problem, write_atomically};
+use pmbound_io::{Decimal, Problem, replaced_file, write_atomically};
 
 use crate::input::is_stdin;
 
@@ -23,30 +23,24 @@ pub fn check_paths(inputs: &[&Path], outputs: &[&Option<PathBuf>]) -> Result<()>
         ensure!(!is_stdin(path), "an output file cannot be `-`: give it a name");
         let ends_as_folder = name.to_string().ends_with(std::path::is_separator);
         ensure!(!path.is_dir() && !ends_as_folder, "{name}: is a folder: name a file in it");
-        if path.exists() && !path.is_file() {
-            // A pipe or a device holds nothing to lose.
-            continue;
-        }
-        let Some(place) = resolve(path) else {
-            bail!("{name}: cannot be written: its folder does not exist");
-        };
+        let replaced = replaced_file(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => {
+                anyhow!("{name}: cannot be written: its folder does not exist")
+            }
+            _ => anyhow!("{name}: cannot be written: {error}"),
+        })?;
+        // A stream may lead to an input too. A pipe or a device holds nothing to lose.
+        let file =
+            replaced.clone().or_else(|| fs::canonicalize(path).ok().filter(|file| file.is_file()));
         ensure!(
-            !inputs.contains(&place),
+            file.is_none_or(|file| !inputs.contains(&file)),
             "{name}: is an input, and would be lost: choose another name"
         );
+        let Some(place) = replaced else { continue };
         ensure!(!taken.contains(&place), "{name}: is named for two outputs");
         taken.push(place);
     }
     Ok(())
-}
-
-/// The path without links, for a file that need not exist yet.
-fn resolve(path: &Path) -> Option<PathBuf> {
-    fs::canonicalize(path).ok().or_else(|| {
-        let path = std::path::absolute(path).ok()?;
-        let folder = fs::canonicalize(path.parent()?).ok().filter(|folder| folder.is_dir())?;
-        Some(folder.join(path.file_name()?))
-    })
 }
 
 /// Checks each proof, writes the strongest, and returns the bound that it certifies.

@@ -46,6 +46,9 @@ pub struct Args {
     /// Print one line of JSON
     #[arg(long)]
     json: bool,
+    /// With --json, print a line for a bad file too
+    #[arg(long, requires = "json")]
+    batch: bool,
     /// Print the schedule as CSV, and the gap on standard error
     #[arg(long, conflicts_with = "json")]
     csv: bool,
@@ -76,31 +79,42 @@ struct Answer {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    solve(args).inspect_err(|error| {
+        if args.batch {
+            let _ = console::print(console::error_line(&args.file, std::slice::from_ref(error)));
+        }
+    })
+}
+
+fn solve(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     let inputs: Vec<_> =
         [&args.file].into_iter().chain(&args.start).map(PathBuf::as_path).collect();
     let outputs = [&args.certificate, &args.gantt, &args.report];
     input::stdin_at_most_once(&inputs)?;
     output::check_paths(&inputs, &outputs)?;
-    let problem = args.input.read_aloud(&args.file)?;
+    let start = args.start.as_deref().map(check::PlanFile::read).transpose()?;
+    let named = start.as_ref().and_then(|file| file.objective);
+    let problem = args.input.read_aloud(&args.file, named)?;
+    problem.require_every_rule()?;
     let (instance, units) = (problem.instance(), problem.units());
 
-    let (mut options, mut named) = (SolveOptions::default(), None);
-    if let Some(path) = &args.start {
-        let plan = check::Plan::read(&problem, path)?;
-        if let Some(first) = plan.violations(&problem).first() {
+    let mut options = SolveOptions::default();
+    if let Some(file) = start {
+        let plan = problem.read_plan(&file.name, &file.bytes)?;
+        if let Some(first) = plan.violations().first() {
             bail!(
                 "{}: is not feasible: {first}; `pmbound check --schedule` lists all faults",
-                plan.name
+                file.name
             );
         }
-        (options, named) = (options.with_start(plan.schedule), plan.objective);
+        options = options.with_start(plan.into_schedule());
     }
     let objective = args.input.objective(&problem, named)?;
     let options = options.with_seed(args.seed).with_gap(args.gap);
 
     let written = 1 + outputs.into_iter().flatten().count();
-    let writing = WRITING_A_JOB * (written * instance.jobs().len()) as u32;
+    let writing = WRITING_A_JOB * (written * problem.job_count()) as u32;
     let time = stop::time_left(args.time_limit, started).saturating_sub(writing);
     let limits = args.iterations.into_iter().fold(stop::limits(), Limits::with_iterations);
     let solution = live::watch("solve", units, objective, &limits.with_time(time), |limits| {
@@ -119,7 +133,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         lower_bound: units.lower_bound(objective, solution.lower_bound()),
         certified_bound,
         upper_bound: units.cost(objective, solution.upper_bound()),
-        gap: solution.gap(),
+        gap: console::gap(units, objective, solution.lower_bound(), solution.upper_bound()),
         status: solution.status().name(),
         seconds: console::seconds(started.elapsed()),
         schedule: pmbound_io::schedule_rows(&problem, solution.schedule()),
@@ -172,20 +186,21 @@ impl Answer {
 fn table(problem: &Problem, objective: Objective, solution: &Solution) -> String {
     let units = problem.units();
     let dated = picture::shows_due_dates(problem, objective);
-    let mut placed = solution.schedule().assignments().to_vec();
-    placed.sort_unstable_by_key(|a| (a.machine, a.start));
+    let mut placed = problem.runs(solution.schedule());
+    placed.sort_by_key(|a| (a.machine, a.start, a.end));
     let mut rows = vec![
         ["machine", "job", "start", "end", if dated { "late by" } else { "" }].map(String::from),
     ];
     rows.extend(placed.iter().map(|a| {
-        let job = problem.instance().jobs()[a.job];
-        let end = a.start + job.processing();
-        let late = (dated && end > job.due()).then(|| units.time(end - job.due()).to_string());
+        let late = a
+            .due()
+            .filter(|&due| dated && a.end > due)
+            .map(|due| units.time(a.end - due).to_string());
         [
             (a.machine + 1).to_string(),
-            console::plain(&problem.job_name(a.job)),
+            console::plain(&problem.name_at(a.position)),
             units.describe_time(a.start),
-            units.describe_time(end),
+            units.describe_time(a.end),
             late.unwrap_or_default(),
         ]
     }));

@@ -1,47 +1,21 @@
-//! Reasons to stop early: the flags for limits, and Ctrl-C.
+//! Reasons to stop early: the flags for limits, and signals.
 
 use std::{
     str::FromStr,
-    sync::OnceLock,
     time::{Duration, Instant},
 };
 
-use pmbound::{CancelToken, Limits, Objective};
+use pmbound::{Limits, Objective};
 use pmbound_io::Units;
 
-use crate::{console, exit::Exit};
+use crate::signals;
 
 /// Longer than any run, and short enough to add to any clock.
 const FOREVER: f64 = 1e9;
 
-static TOKEN: OnceLock<CancelToken> = OnceLock::new();
-
-/// The token that Ctrl-C cancels. Until the first call, while there is nothing to print yet,
-/// Ctrl-C ends the process as usual.
-pub fn token() -> &'static CancelToken {
-    TOKEN.get_or_init(|| {
-        let token = CancelToken::new();
-        let shared = token.clone();
-        let installed = ctrlc::set_handler(move || {
-            if shared.is_cancelled() {
-                std::process::exit(Exit::Interrupted as i32);
-            }
-            shared.cancel();
-        });
-        if let Err(error) = installed {
-            console::say("note", format_args!("Ctrl-C will not print the best so far: {error}"));
-        }
-        token
-    })
-}
-
-pub fn is_cancelled() -> bool {
-    TOKEN.get().is_some_and(CancelToken::is_cancelled)
-}
-
 /// Limits that stop at Ctrl-C.
 pub fn limits() -> Limits {
-    Limits::none().with_cancel(token().clone())
+    Limits::none().with_cancel(signals::token().clone())
 }
 
 /// What is left of a limit on the whole command.
@@ -70,7 +44,8 @@ impl Cutoff {
         let scale = units.time_scale() as u128 * weight_scale as u128;
         // With 18 places at most, a product that saturates is past every cost anyway.
         let scaled = self.digits.saturating_mul(scale).div_ceil(10_u128.pow(self.places));
-        scaled.try_into().unwrap_or(i64::MAX)
+        let fixed = units.fixed_cost(objective);
+        i64::try_from(scaled).map_or(i64::MAX, |scaled| (scaled - fixed).max(0))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Results in the user's units, with no floating point on the way.
 
-use std::fmt;
+use std::{any::type_name, fmt};
 
 use serde::{Serialize, Serializer, ser::Error as _};
 use serde_json::value::RawValue;
@@ -8,7 +8,8 @@ use serde_json::value::RawValue;
 /// A decimal number. It prints without trailing zeros, so an integer prints as one.
 ///
 /// `serde_json::to_string` and `to_writer` write it as a JSON number, digit for digit. A
-/// `serde_json::Value`, and so `json!`, would round a fraction to an `f64`.
+/// `serde_json::Value`, and so `json!`, would round a fraction to an `f64`. Other formats get an
+/// `f64` where that has the same digits, and else a string.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Decimal(String);
 
@@ -87,7 +88,15 @@ impl Serialize for Decimal {
         if let Ok(integer) = self.0.parse() {
             return serializer.serialize_i64(integer);
         }
-        serde_json::from_str::<&RawValue>(&self.0).map_err(S::Error::custom)?.serialize(serializer)
+        // Only `serde_json` knows a raw number; serde has no way to ask a format for its name.
+        if type_name::<S::Error>() == type_name::<serde_json::Error>() {
+            let raw = serde_json::from_str::<&RawValue>(&self.0).map_err(S::Error::custom)?;
+            return raw.serialize(serializer);
+        }
+        match self.to_f64() {
+            float if float.to_string() == self.0 => serializer.serialize_f64(float),
+            _ => serializer.serialize_str(&self.0),
+        }
     }
 }
 

@@ -6,49 +6,16 @@
 use pmbound_model::{Field, Instance, Job};
 
 use crate::{
-    Error, MAX_JOBS, MAX_TIME, MAX_WEIGHT, Problem, ReadOptions, TimeUnit, Timestamp, Units,
-    decimal::gcd, error::Result, number::Number,
+    Error, MAX_JOBS, Problem, ReadOptions, TimeUnit, Timestamp, Units,
+    decimal::gcd,
+    error::Result,
+    instant::Instants,
+    series::{FIELDS, Kind, Locate, NEVER, READY, Series},
 };
 
-/// The fields in the order of [`Draft::series`].
-pub(crate) const FIELDS: [Field; 4] =
-    [Field::Release, Field::Processing, Field::Due, Field::Weight];
-/// The index of the machines' ready times in [`Draft::series`].
-pub(crate) const READY: usize = 4;
 const WEIGHT: usize = 3;
 /// A tick is then no shorter than the last printed decimal, so printed times can be read back.
 const MAX_TIME_SCALE: i128 = 10_i128.pow(crate::MAX_DECIMALS);
-
-/// What the values of a column are. All but plain numbers count microseconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Kind {
-    #[default]
-    Plain,
-    Clock,
-    Moment {
-        zoned: bool,
-    },
-}
-
-impl Kind {
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::Plain => "a plain number",
-            Self::Clock => "a time without a date",
-            Self::Moment { zoned: false } => "a date without a time zone",
-            Self::Moment { zoned: true } => "a date with a time zone",
-        }
-    }
-}
-
-/// One column's values.
-#[derive(Default)]
-pub(crate) struct Series {
-    pub values: Vec<Number>,
-    pub kind: Kind,
-    /// The unit in the header of a column of plain numbers.
-    pub unit: Option<TimeUnit>,
-}
 
 /// A file as read, before any scaling.
 #[derive(Default)]
@@ -59,10 +26,9 @@ pub(crate) struct Draft {
     pub machines: Option<usize>,
     pub names: Vec<String>,
     pub notes: Vec<String>,
+    /// For each rule of the file that the instance lacks, the refusal of a plan.
+    pub ignored_rules: Vec<Error>,
 }
-
-/// Gives the place in the file of a series' value.
-pub(crate) type Locate<'a> = &'a dyn Fn(usize, usize) -> String;
 
 pub(crate) fn too_many_jobs() -> Error {
     Error::new(format!("there are more jobs than the limit of {MAX_JOBS}: split the file"))
@@ -72,6 +38,8 @@ impl Draft {
     pub fn finish(mut self, options: &ReadOptions, locate: Locate) -> Result<Problem> {
         let time_unit = self.time_unit(options, locate)?;
         let origin = self.shift_to_origin(options, time_unit, locate)?;
+        self.note_blanks(locate);
+        self.round(options.round, time_unit);
         let fractions: [_; 5] = std::array::from_fn(|index| {
             self.series[index].fraction(time_unit.filter(|_| index != WEIGHT))
         });
@@ -82,11 +50,12 @@ impl Draft {
             if time_scale > MAX_TIME_SCALE {
                 return Err(Error::new(format!(
                     "the times are finer than the limit of 1/{MAX_TIME_SCALE} of the unit: \
-                     round them, or give a shorter --time-unit"
+                     round them with --round PLACES, or give a shorter --time-unit"
                 )));
             }
         }
         let weight_scale = fractions[WEIGHT].denominator;
+        let has_undated = !self.series[2].blanks.is_empty();
         let mut columns: [Vec<i64>; 5] = Default::default();
         for (index, column) in columns.iter_mut().enumerate() {
             let scale = if index == WEIGHT { weight_scale } else { time_scale };
@@ -102,22 +71,71 @@ impl Draft {
             let dated = Job::new(length).with_release(or(&release, 0)).with_due(or(&due, 0));
             dated.with_weight(or(&weight, 1))
         };
-        let jobs = processing.iter().enumerate().map(job).collect();
+        let mut jobs = processing.iter().enumerate().map(job).collect();
+        let instants = Instants::take(&mut jobs, &ready, &self.names);
+        self.notes.extend(instants.note(|job| locate(1, job)));
         let mut instance = Instance::new(self.machines(options, ready.len())?, jobs)?;
         if !ready.is_empty() {
             instance = instance.with_machine_ready(ready)?;
+        }
+        if has_undated && instance.latest_end() > NEVER {
+            return Err(Error::new(format!(
+                "a job has no due date, and could end past the limit of {NEVER}: use a coarser unit"
+            )));
         }
         let (time_scale, weight_scale) = (time_scale as i64, weight_scale as i64);
         Ok(Problem {
             names: self.names,
             missing: self.missing,
             notes: self.notes,
-            units: Units { time_scale, weight_scale, time_unit, origin },
+            units: Units {
+                time_scale,
+                weight_scale,
+                time_unit,
+                origin,
+                fixed_costs: instants.costs()?,
+            },
+            instants,
+            ignored_rules: self.ignored_rules,
             locale: ReadOptions::new()
                 .with_decimal(options.decimal)
                 .with_date_order(options.date_order),
             ..instance.into()
         })
+    }
+
+    fn note_blanks(&mut self, locate: Locate) {
+        for (index, outcome) in [(0, "can start at once"), (2, "is never late")] {
+            let blanks = &self.series[index].blanks;
+            if let Some(&first) = blanks.first() {
+                let (field, count, place) = (FIELDS[index], blanks.len(), locate(index, first));
+                self.notes.push(format!(
+                    "a job without a {field} {outcome}: {count} in all, the first at {place}"
+                ));
+            }
+        }
+    }
+
+    /// Applies `--round`, and says which numbers are not as they were written.
+    fn round(&mut self, places: Option<u32>, unit: Option<TimeUnit>) {
+        /// Weights have no unit to round to, so they lose only what cannot be held.
+        const WEIGHT_PLACES: u32 = 6;
+        let residues: usize = self.series.iter().map(|series| series.mended.residues).sum();
+        if residues > 0 {
+            self.notes.push(format!(
+                "floating-point residue is dropped, as from 2.3000000000000007 to 2.3 (numbers changed: {residues})"
+            ));
+        }
+        let Some(places) = places else { return };
+        let changed: usize =
+            [0, 1, 2, READY].map(|at| self.series[at].round(places, unit)).iter().sum();
+        self.notes.push(format!(
+            "times are rounded to {places} decimals ({changed} changed), and the results hold for the rounded times"
+        ));
+        if self.series[WEIGHT].mended.rounded > 0 {
+            self.series[WEIGHT].round(WEIGHT_PLACES, None);
+            self.notes.push(format!("weights are rounded to {WEIGHT_PLACES} decimals"));
+        }
     }
 
     fn machines(&mut self, options: &ReadOptions, ready: usize) -> Result<usize> {
@@ -149,11 +167,17 @@ impl Draft {
         let stated: Vec<_> = self.times().filter_map(|(at, s)| Some((at, s.unit?))).collect();
         let shortest = stated.iter().map(|&(_, unit)| unit).min_by_key(|unit| unit.microseconds());
         let Some(unit) = options.time_unit.or(shortest) else {
+            let bare = |series: &Series| series.kind == Kind::Plain && !series.values.is_empty();
+            if self.times().next().is_some() && !self.series[..WEIGHT].iter().any(bare) {
+                self.notes
+                    .push("times are in seconds: choose another unit with --time-unit".to_owned());
+                return Ok(Some(TimeUnit::Seconds));
+            }
             return match self.times().find(|(_, series)| series.kind != Kind::Plain) {
                 None => Ok(None),
                 Some((index, _)) => Err(Error::at(
                     locate(index, 0),
-                    "dates and clock times need a unit to be counted in: add --time-unit with \
+                    "dates, clock times and lengths need a unit to be counted in: add --time-unit with \
                      the unit of the processing times, such as --time-unit minutes",
                 )),
             };
@@ -165,7 +189,7 @@ impl Draft {
             if let Some(bare) = bare {
                 let source = if options.time_unit.is_some() { "--time-unit" } else { "another" };
                 let message = format!(
-                    "this header says {other} and {source} says {unit}, so the {bare} could be \
+                    "this column says {other} and {source} says {unit}, so the {bare} could be \
                      in either: put a unit in its header too, or make the two agree"
                 );
                 return Err(Error::at(locate(index, 0), message));
@@ -173,7 +197,7 @@ impl Draft {
             self.notes.push(format!("the {field} is converted from {other} to {unit}"));
         }
         if options.time_unit.is_none() {
-            self.notes.push(format!("times are in {unit}, as a header says"));
+            self.notes.push(format!("times are in {unit}, as the file says"));
         }
         Ok(Some(unit))
     }
@@ -224,84 +248,5 @@ impl Draft {
         let clock = if zoned { "" } else { ", with no daylight-saving shifts" };
         self.notes.push(format!("times are counted in {unit} from {origin}{clock}"));
         Ok(Some(origin))
-    }
-}
-
-/// An aligned value v of a series is (v / `common`) · `factor` / `denominator` units.
-#[derive(Clone, Copy)]
-struct Fraction {
-    /// Divides every aligned value.
-    common: i128,
-    factor: i128,
-    denominator: i128,
-}
-
-impl Series {
-    fn places(&self) -> u32 {
-        self.values.iter().map(|value| value.places).max().unwrap_or(0)
-    }
-
-    /// The values as integers with the same number of places.
-    fn aligned(&self) -> impl Iterator<Item = i128> {
-        let places = self.places();
-        self.values
-            .iter()
-            .map(move |v| i128::from(v.digits) * i128::from(10_i64.pow(places - v.places)))
-    }
-
-    /// Decimals in the unit itself keep their power of ten; other fractions are reduced.
-    fn fraction(&self, unit: Option<TimeUnit>) -> Fraction {
-        let power = 10_i128.pow(self.places());
-        let from =
-            if self.kind == Kind::Plain { self.unit.map(TimeUnit::microseconds) } else { Some(1) };
-        match (from, unit.map(TimeUnit::microseconds)) {
-            (Some(from), Some(to)) if from != to => {
-                let shared = gcd(from.into(), to.into());
-                let denominator = power * i128::from(to) / shared;
-                let common = self.aligned().fold(denominator, |common, value| gcd(value, common));
-                Fraction {
-                    common,
-                    factor: i128::from(from) / shared,
-                    denominator: denominator / common,
-                }
-            }
-            _ => Fraction { common: 1, factor: 1, denominator: power },
-        }
-    }
-
-    /// The values times `scale`, within the range of the series with this index.
-    fn scaled(
-        &self,
-        index: usize,
-        Fraction { common, factor, denominator }: Fraction,
-        scale: i128,
-        locate: Locate,
-    ) -> Result<Vec<i64>> {
-        let (least, most, rule) = match FIELDS.get(index) {
-            Some(Field::Processing) => {
-                (1, MAX_TIME, "must be above 0: correct it or remove the job")
-            }
-            Some(Field::Due) => (-MAX_TIME, MAX_TIME, ""),
-            Some(Field::Weight) => (0, MAX_WEIGHT, "must not be negative: correct it"),
-            _ => (0, MAX_TIME, "must not be negative: write 0 for the start of the plan"),
-        };
-        let factor = factor * (scale / denominator);
-        let convert = |(row, value): (usize, i128)| {
-            let value = if common == 1 { value } else { value / common }.saturating_mul(factor);
-            if (least.into()..=most.into()).contains(&value) {
-                return Ok(value as i64);
-            }
-            let name = FIELDS.get(index).map_or("ready time".to_owned(), Field::to_string);
-            let message = match scale {
-                _ if value <= 0 && least >= 0 => format!("the {name} {rule}"),
-                1 => format!("the {name} is past the limit of {most}: use a coarser unit"),
-                _ => format!(
-                    "the {name}, times {scale} to make all whole, is past the limit of {most}: \
-                     round to fewer decimals"
-                ),
-            };
-            Err(Error::at(locate(index, row), message))
-        };
-        self.aligned().enumerate().map(convert).collect()
     }
 }

@@ -25,6 +25,10 @@ impl Error {
         Self { file: Some(file.to_string()), ..self }
     }
 
+    pub(crate) fn followed_by(self, more: &str) -> Self {
+        Self { message: self.message + &more.replace(char::is_control, " "), ..self }
+    }
+
     /// The file's name, unless an option was at fault.
     pub fn file(&self) -> Option<&str> {
         self.file.as_deref()
@@ -60,9 +64,17 @@ impl From<pmbound_model::Error> for Error {
 
 /// A file's text, fit for a message: in backticks, short, and with no control characters.
 pub(crate) fn quote(text: &str) -> String {
-    const SHOWN: usize = 40;
+    quote_up_to(text, 40)
+}
+
+/// A header in full, so that it can be told from its neighbours and given to `--columns`.
+pub(crate) fn quote_header(text: &str) -> String {
+    quote_up_to(text, usize::MAX)
+}
+
+fn quote_up_to(text: &str, most: usize) -> String {
     let mut chars = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let shown: String = chars.by_ref().take(SHOWN).collect();
+    let shown: String = chars.by_ref().take(most).collect();
     format!("`{shown}{}`", if chars.next().is_some() { "..." } else { "" })
 }
 

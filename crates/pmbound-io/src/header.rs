@@ -1,10 +1,13 @@
-//! What a column's header means, and `--columns`, which says so where the header does not.
+//! What a column's header means.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
 
 use pmbound_model::Field;
 
-use crate::{Error, TimeUnit, error::quote};
+use crate::{
+    TimeUnit,
+    words::{split_unit, squash, unit_in},
+};
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +76,39 @@ pub(crate) const JOBS: Vocabulary = Vocabulary {
     ],
 };
 
+/// Headers that are as clear, but count only where none of [`JOBS`] names the field.
+const SECOND_CHOICES: Vocabulary = Vocabulary {
+    anchor: JOBS.anchor,
+    headers: &[
+        (
+            Role::Data(Field::Release),
+            "earlieststarttime earlieststartdate notbefore availablefrom availableat readyat \
+             readyfrom arrivalat arrivedat releaseat releasedon releasedatetime submit submittime \
+             submitted submittedat submissiontime",
+        ),
+        (Role::Data(Field::Processing), "elapsed elapsedtime elapsedraw processingduration"),
+        (
+            Role::Data(Field::Due),
+            "dueby dueon duedatetime finishby completeby deliverby needby neededby requiredby",
+        ),
+        (
+            Role::Data(Field::Weight),
+            "priorityweight weightfactor tardinesspenalty latenesspenalty latepenalty",
+        ),
+    ],
+};
+
+/// The field that a header names as a second choice, such as `Due by` or `job_duration`.
+pub(crate) fn second_choice(header: &str) -> Option<(Role, Option<TimeUnit>)> {
+    let after = |prefix: &str| {
+        let (start, rest) = header.split_at_checked(prefix.len())?;
+        (start.eq_ignore_ascii_case(prefix) && rest.len() > 3).then_some(rest)
+    };
+    let rest = || ["job", "task", "estimated"].into_iter().find_map(after);
+    let (role, unit) = SECOND_CHOICES.classify(header).or_else(|| JOBS.classify(rest()?))?;
+    (role != Role::Id).then(|| (role, unit.or_else(|| unit_in(header).filter(|_| is_time(role)))))
+}
+
 pub(crate) const SCHEDULE: Vocabulary = Vocabulary {
     anchor: Role::Start,
     headers: &[
@@ -111,74 +147,6 @@ impl Vocabulary {
     }
 }
 
-fn is_time(role: Role) -> bool {
+pub(crate) fn is_time(role: Role) -> bool {
     matches!(role, Role::Start | Role::Data(Field::Release | Field::Processing | Field::Due))
-}
-
-/// The letters and digits, in lower case.
-pub(crate) fn squash(header: &str) -> String {
-    header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The squashed header before its unit, and the unit. One letter must be a word of its own, and
-/// `d` must be in brackets, where `due (d)` still means the symbol.
-pub(crate) fn split_unit(header: &str) -> Option<(String, TimeUnit)> {
-    let whole = squash(header);
-    let word = squash(header.rsplit(|c: char| !c.is_alphanumeric()).find(|w| !w.is_empty())?);
-    let joined = ["milliseconds", "seconds", "minutes", "hours", "days", "weeks", "mins", "min"];
-    let name = std::iter::once(word.as_str())
-        .filter(|&word| word != "d" || header.contains(['(', '[']) && !whole.starts_with("due"))
-        .chain(joined)
-        .find(|name| whole.ends_with(name) && TimeUnit::from_lowercase(name).is_some())?;
-    let stem = whole.strip_suffix(name).filter(|stem| !stem.is_empty())?;
-    Some((stem.strip_suffix("in").unwrap_or(stem).to_owned(), TimeUnit::from_lowercase(name)?))
-}
-
-/// `--columns`: which column holds what.
-///
-/// Either every column in order, as in `id,p,r,-,w`, or some columns by header, as in
-/// `p=Dauer,d=Termin,-=Priority`. `-` or `skip` ignores a column.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns {
-    /// Empty if the columns are given by header.
-    pub(crate) order: Vec<Option<Role>>,
-    pub(crate) named: Vec<(Option<Role>, String)>,
-}
-
-impl FromStr for Columns {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let refuse = |why: &str| {
-            Error::new(format!(
-                "{why}: write --columns as an order such as id,p,r,d,w (- skips a column) \
-                 or by header, such as p=Dauer,d=Termin"
-            ))
-        };
-        let (mut order, mut named, mut seen) = (Vec::new(), Vec::new(), Vec::new());
-        for item in text.split(',') {
-            let (name, header) = item.split_once('=').map_or((item, None), |(a, b)| (a, Some(b)));
-            let role = match (name.trim(), JOBS.classify(name)) {
-                ("-" | "_" | "skip", _) => None,
-                (_, Some((role, None))) if !seen.contains(&role) => Some(role),
-                (_, Some((role, None))) => return Err(refuse(&format!("the {role} stands twice"))),
-                _ => return Err(refuse(&format!("{} is no field", quote(name)))),
-            };
-            seen.extend(role);
-            match header.map(str::trim) {
-                Some(header) if squash(header).is_empty() => {
-                    return Err(refuse("a header is empty"));
-                }
-                Some(header) => named.push((role, header.to_owned())),
-                None => order.push(role),
-            }
-        }
-        if !order.is_empty() && !named.is_empty() {
-            return Err(refuse("an order is mixed with headers"));
-        }
-        if !order.is_empty() && !seen.contains(&JOBS.anchor) {
-            return Err(refuse("the order lacks p, the processing time"));
-        }
-        Ok(Self { order, named })
-    }
 }

@@ -11,11 +11,13 @@ use serde_json::value::RawValue;
 
 use crate::{
     DecimalMark, Error, MAX_JOBS, Problem, ReadOptions,
-    draft::{Draft, FIELDS, READY},
+    draft::Draft,
     error::{Result, quote},
     header::{JOBS, Role},
-    number::Number,
+    number::{Flaw, Mended, Number},
+    series::{FIELDS, READY},
     text::place_of,
+    words::is_missing,
 };
 
 const JOB_KEYS: [&str; 5] = ["release", "processing", "due", "weight", "id"];
@@ -162,13 +164,16 @@ fn missing_key(key: &str) -> String {
 /// Runs `seed` on the whole text.
 pub(crate) fn parse<'a, S: DeserializeSeed<'a>>(text: &'a str, seed: S) -> Result<S::Value> {
     let mut from = serde_json::Deserializer::from_str(text);
-    seed.deserialize(&mut from).and_then(|value| from.end().map(|()| value)).map_err(|error| {
-        let (line, column, full) = (error.line(), error.column(), error.to_string());
-        let cause = full.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&full);
-        let cause: String = cause.chars().take(200).collect();
-        let kind = if error.is_data() { "" } else { "not valid JSON: " };
-        Error::at(format!("line {line}, column {column}"), format!("{kind}{cause}"))
-    })
+    seed.deserialize(&mut from).and_then(|value| from.end().map(|()| value)).map_err(placed)
+}
+
+/// The parser's error, at its place.
+pub(crate) fn placed(error: serde_json::Error) -> Error {
+    let (line, column, full) = (error.line(), error.column(), error.to_string());
+    let cause = full.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&full);
+    let cause: String = cause.chars().take(200).collect();
+    let kind = if error.is_data() { "" } else { "not valid JSON: " };
+    Error::at(format!("line {line}, column {column}"), format!("{kind}{cause}"))
 }
 
 /// Reads an object whose first key holds an array of records.
@@ -181,12 +186,23 @@ pub(crate) fn document<'a, const N: usize, const M: usize>(
     Ok((values, records.ok_or_else(|| Error::new(missing_key(keys.known[0])))?))
 }
 
-/// The number whose text is `value`, a slice of `text`.
+/// The number whose text is `value`, a slice of `text`: exact if it can be held.
 pub(crate) fn number(text: &str, value: &str) -> Result<Number> {
-    Number::parse(value, DecimalMark::Point).map_err(|flaw| {
-        let quotes = if value.starts_with('"') { ", without quotes" } else { "" };
-        Error::at(place_of(text, value), format!("{} {}{quotes}", quote(value), flaw.explain()))
+    Number::parse(value, DecimalMark::Point)
+        .or_else(|_| datum(text, value, false, &mut Mended::default()))
+}
+
+/// A job's number, with or without quotes.
+fn datum(text: &str, value: &str, round: bool, mended: &mut Mended) -> Result<Number> {
+    // In quotes, a comma could mark decimals or thousands.
+    let plain = Some(unquoted(value)).filter(|plain| !plain.contains(',')).ok_or(Flaw::Malformed);
+    plain.and_then(|plain| Number::read(plain, DecimalMark::Point, round, mended)).map_err(|flaw| {
+        Error::at(place_of(text, value), format!("{} {}", quote(value), flaw.explain()))
     })
+}
+
+fn unquoted(value: &str) -> &str {
+    value.trim_matches('"').trim()
 }
 
 /// A string's content, or a number as it is written.
@@ -219,27 +235,35 @@ pub(crate) fn instance(text: &str, options: &ReadOptions, mut draft: Draft) -> R
             Error::at(place_of(text, value), message)
         })
     })?;
-    draft.series[READY].values =
-        ready.iter().map(|time| number(text, time.get())).collect::<Result<_>>()?;
+    let (round, series) = (options.round.is_some(), &mut draft.series[READY]);
+    series.values = ready
+        .iter()
+        .map(|time| datum(text, time.get(), round, &mut series.mended))
+        .collect::<Result<_>>()?;
 
     for (index, field) in FIELDS.into_iter().enumerate() {
-        let default = Number::integer((field == Field::Weight).into());
-        let value = |job: &Values<5>| job[index].map_or(Ok(default), |value| number(text, value));
-        let given = jobs.iter().any(|job| job[index].is_some());
-        if given {
-            draft.series[index].values = jobs.iter().map(value).collect::<Result<_>>()?;
-        }
-        let Some(first) = jobs.iter().position(|job| job[index].is_none()) else { continue };
-        // No due date is not a due date of 0: taking it so could lift a bound past the optimum.
-        if !given || field == Field::Due {
+        let series = &mut draft.series[index];
+        let is_given =
+            |value: &&str| !options.leaves_out(field) && !is_missing(unquoted(value), field);
+        let value = |job: &Values<5>| {
+            job[index]
+                .filter(is_given)
+                .map(|value| datum(text, value, round, &mut series.mended))
+                .transpose()
+        };
+        let values = jobs.iter().map(value).collect::<Result<_>>()?;
+        series.fill(values);
+        if series.values.is_empty() && !jobs.is_empty() {
             draft.missing.push(field);
         }
-        if given {
-            let outcome = match field {
-                Field::Due => "so the due dates are not used".to_owned(),
-                _ => format!("which is {} wherever it is left out", default.digits),
-            };
-            draft.notes.push(format!("job {} has no `{}`, {outcome}", first + 1, JOB_KEYS[index]));
+        if let Some(first) = series.blanks.first().filter(|_| field == Field::Weight) {
+            draft.notes.push(format!(
+                "job {} has no `weight`, which is 1 wherever it is left out",
+                first + 1
+            ));
+            for job in std::mem::take(&mut series.blanks) {
+                series.values[job] = Number::integer(1);
+            }
         }
     }
     if jobs.iter().any(|job| job[4].is_some()) {
@@ -250,6 +274,7 @@ pub(crate) fn instance(text: &str, options: &ReadOptions, mut draft: Draft) -> R
     }
     draft.finish(options, &|series, row| match series {
         READY => place_of(text, ready[row].get()),
-        _ => place_of(text, jobs[row][series].unwrap_or(text)),
+        _ => jobs[row][series]
+            .map_or_else(|| format!("job {}", row + 1), |value| place_of(text, value)),
     })
 }

@@ -1,6 +1,6 @@
 //! Reads job tables and schedules as people keep them, and writes them back.
 //!
-//! JSON, CSV, TSV, columns separated by spaces, xlsx and two benchmark layouts become a
+//! JSON, CSV, TSV, columns separated by spaces, workbooks, cluster logs and benchmarks become a
 //! [`Problem`]: an integer instance, and the [`Units`] that turn results back into the file's
 //! terms. Whatever could be read in two ways is refused, with its place and the mend. Messages
 //! call each of the [`ReadOptions`] by its flag on the `pmbound` command line.
@@ -21,33 +21,45 @@
 //! ```
 
 mod benchmark;
+mod columns;
 mod date;
 mod decimal;
 mod draft;
 mod error;
+mod foreign;
 mod header;
+mod instant;
 mod json;
+mod length;
 mod limits;
+mod node;
 mod number;
 mod options;
+mod output;
+mod plan;
 mod problem;
 mod read;
 mod schedule;
+mod series;
 mod table;
 mod text;
 mod units;
+mod words;
 mod write;
 
+pub use columns::Columns;
 pub use date::Timestamp;
 pub use decimal::Decimal;
 pub use error::Error;
-pub use header::Columns;
 pub use limits::*;
-pub use options::{DateOrder, DecimalMark, Format, ReadOptions, TimeUnit};
+pub use options::{DateNumbers, DateOrder, DecimalMark, Format, ReadOptions, TimeUnit};
+pub use output::{replaced_file, write_atomically};
+pub use plan::{Plan, Run};
 pub use problem::Problem;
-pub use read::{read_bytes, read_from, read_limited, read_path};
+pub use read::{read_bytes, read_from, read_limited, read_path, read_records};
+pub use table::Cell;
 pub use units::Units;
 pub use write::{
-    ScheduleRow, csv_text, instance_csv, instance_json, schedule_csv, schedule_json, schedule_rows,
-    write_atomically,
+    ScheduleRow, csv_name, csv_rows, csv_text, instance_csv, instance_json, schedule_csv,
+    schedule_json, schedule_rows,
 };

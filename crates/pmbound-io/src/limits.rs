@@ -16,6 +16,9 @@ pub const MAX_WORKBOOK_PARTS: usize = 2_000;
 pub const MAX_ROWS: usize = MAX_JOBS + MAX_HEADER_ROWS;
 /// The most cells in a table or workbook, counting the empty ones to the left of a filled one.
 pub const MAX_CELLS: usize = 20_000_000;
+/// The most cells in an xls or ods workbook, which is held whole: each sheet counts as the
+/// rectangle from A1 round its filled cells.
+pub const MAX_DENSE_CELLS: usize = 4_000_000;
 /// The most columns in a sheet, and in a table that has a job in each row.
 pub const MAX_COLUMNS: usize = 16_384;
 /// The header is among this many first rows that are not blank.

@@ -1,6 +1,6 @@
 //! Numbers as locales write them, read exactly.
 
-use crate::{DecimalMark, MAX_DECIMALS};
+use crate::{DecimalMark, MAX_DECIMALS, MAX_TIME};
 
 /// `digits` / 10^`places`, with no trailing zero among the decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +24,9 @@ impl Flaw {
             Self::Malformed => "is not a number: write the number alone".to_owned(),
             Self::TooLarge => "has more digits than the limit: use a coarser unit".to_owned(),
             Self::TooFine => {
-                format!("has more than the limit of {MAX_DECIMALS} decimals: round it")
+                format!(
+                    "has more than the limit of {MAX_DECIMALS} decimals: round it, or give --round PLACES"
+                )
             }
         }
     }
@@ -78,6 +80,53 @@ impl Number {
         }
     }
 
+    /// `digits` / 10^`places`.
+    pub fn reduced(mut digits: i64, mut places: u32) -> Self {
+        while places > 0 && digits % 10 == 0 {
+            (digits, places) = (digits / 10, places - 1);
+        }
+        Self { digits, places }
+    }
+
+    /// As [`Number::parse`], but mends a number with too many digits where that is safe, or
+    /// where the user asked for rounding, and counts it in `mended`.
+    pub fn read(
+        text: &str,
+        mark: DecimalMark,
+        round: bool,
+        mended: &mut Mended,
+    ) -> Result<Self, Flaw> {
+        let exact = Self::parse(text, mark);
+        // With its decimals made whole, such a number would be past the limit.
+        let is_long =
+            |number: Self| number.places > 0 && number.digits.unsigned_abs() > MAX_TIME as u64;
+        if exact.is_ok_and(|number| !is_long(number)) || exact == Err(Flaw::Malformed) {
+            return exact;
+        }
+        let Some(float) = as_float(text, mark) else { return exact };
+        if let Some(number) = without_residue(text, float) {
+            mended.residues += 1;
+            return Ok(number);
+        }
+        let mut nearest =
+            (0..=MAX_DECIMALS).rev().filter_map(|places| Self::nearest(float, places));
+        match nearest.find(|&number| round && !is_long(number)) {
+            Some(number) => {
+                mended.rounded += 1;
+                Ok(number)
+            }
+            None => exact,
+        }
+    }
+
+    fn nearest(float: f64, places: u32) -> Option<Self> {
+        Self::parse(&format!("{float:.*}", places as usize), DecimalMark::Point).ok()
+    }
+
+    pub fn to_f64(self) -> f64 {
+        self.digits as f64 / 10_f64.powi(self.places as i32)
+    }
+
     /// The value times 10^[`MAX_DECIMALS`], for adding and comparing.
     pub fn fixed(self) -> i128 {
         i128::from(self.digits) * 10_i128.pow(MAX_DECIMALS - self.places)
@@ -87,6 +136,47 @@ impl Number {
     pub fn count(self) -> Option<usize> {
         usize::try_from(self.digits).ok().filter(|_| self.places == 0)
     }
+}
+
+/// How many numbers [`Number::read`] changed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mended {
+    pub residues: usize,
+    pub rounded: usize,
+}
+
+/// The nearest float to a text that [`fits`] the mark.
+pub(crate) fn as_float(text: &str, mark: DecimalMark) -> Option<f64> {
+    let point = if mark == DecimalMark::Point { '.' } else { ',' };
+    let plain = |c: char| match c {
+        '\u{2212}' => Some('-'),
+        '0'..='9' | '-' | 'e' | 'E' => Some(c),
+        _ => (c == point).then_some('.'),
+    };
+    let text: String = fits(text, mark).then_some(text)?.chars().filter_map(plain).collect();
+    text.parse().ok().filter(|float: &f64| float.is_finite())
+}
+
+/// The short decimal that binary arithmetic missed, as 2.3000000000000007 misses 2.3.
+fn without_residue(text: &str, float: f64) -> Option<Number> {
+    /// A float prints with about 16 digits; a number with few was meant as it stands.
+    const LEAST_DIGITS: usize = 12;
+    /// What a difference of two numbers of up to five digits can be off by, and a long sum.
+    const ABSOLUTE: f64 = 1e-11;
+    const RELATIVE: f64 = 1e-13;
+    /// This many zeros or nines must part the residue from the decimals, unlike in a third.
+    const GAP: i32 = 4;
+    let mantissa = text.split(['e', 'E']).next()?.bytes().filter(u8::is_ascii_digit);
+    if mantissa.skip_while(|&digit| digit == b'0').count() < LEAST_DIGITS {
+        return None;
+    }
+    (0..=MAX_DECIMALS).find_map(|places| {
+        let most = (float.abs() * RELATIVE).max(ABSOLUTE).min(10_f64.powi(-GAP - places as i32));
+        // Where the gap is below a float's own precision, every number would pass.
+        let is_telling = float.abs() * f64::EPSILON < most;
+        Number::nearest(float, places)
+            .filter(|near| is_telling && (near.to_f64() - float).abs() <= most)
+    })
 }
 
 /// A whole number, also as a program that knows only floats writes it (`8.0`).

@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use pmbound_model::{Field, Objective};
+
 use crate::{Columns, Error, Timestamp};
 
 /// An enum whose variants are named on the command line; the first name is the one printed.
@@ -51,8 +53,8 @@ macro_rules! named {
 named! {
     /// A file's layout (`--format`).
     Format, "format":
-    /// pmbound's own JSON.
-    Json = "json",
+    /// pmbound's own JSON, a table in JSON, or JSON Lines.
+    Json = "json" | "jsonl",
     /// Cells separated by commas, semicolons, tabs or bars.
     Csv = "csv",
     /// Cells separated by tabs.
@@ -65,6 +67,12 @@ named! {
     Orlib = "orlib",
     /// `n m alpha`, then `p r w` for each job.
     Kramer = "kramer",
+    /// A workbook of Excel 97 to 2003.
+    Xls = "xls",
+    /// An OpenDocument spreadsheet.
+    Ods = "ods",
+    /// A cluster's log in the Standard Workload Format.
+    Swf = "swf",
 }
 
 named! {
@@ -102,6 +110,21 @@ named! {
     MonthFirst = "mdy",
 }
 
+named! {
+    /// What a number means as a table's release or due date (`--dates`).
+    DateNumbers, "kind of date":
+    /// A time, even if it looks like a date.
+    Plain = "numbers" | "number",
+    /// 20260302, also with hours, minutes and seconds after it.
+    Compact = "yyyymmdd",
+    /// Days from 30 December 1899, as a spreadsheet counts them.
+    Excel = "excel",
+    /// Seconds from 1970.
+    Unix = "unix",
+    /// Milliseconds from 1970, as pandas writes them in JSON.
+    UnixMilliseconds = "unix-ms",
+}
+
 impl TimeUnit {
     pub(crate) const fn microseconds(self) -> i64 {
         match self {
@@ -126,6 +149,11 @@ pub struct ReadOptions {
     pub(crate) origin: Option<Timestamp>,
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) date_order: Option<DateOrder>,
+    pub(crate) dates: Option<DateNumbers>,
+    pub(crate) round: Option<u32>,
+    pub(crate) objective: Option<Objective>,
+    /// Whether to leave out the fields that the objective does not use.
+    pub(crate) needed_only: bool,
 }
 
 impl ReadOptions {
@@ -180,5 +208,37 @@ impl ReadOptions {
     #[must_use]
     pub fn with_date_order(self, order: impl Into<Option<DateOrder>>) -> Self {
         Self { date_order: order.into(), ..self }
+    }
+
+    /// `--dates`, for release and due dates that are written as numbers.
+    #[must_use]
+    pub fn with_dates(self, dates: impl Into<Option<DateNumbers>>) -> Self {
+        Self { dates: dates.into(), ..self }
+    }
+
+    /// `--round`: rounds every time to this many decimals of the time unit, up to
+    /// [`MAX_DECIMALS`](crate::MAX_DECIMALS). Results then hold for the rounded times.
+    #[must_use]
+    pub fn with_round(self, places: impl Into<Option<u32>>) -> Self {
+        Self { round: places.into().map(|places| places.min(crate::MAX_DECIMALS)), ..self }
+    }
+
+    /// `--objective`. Due dates and weights that it does not use then need not be readable.
+    #[must_use]
+    pub fn with_objective(self, objective: impl Into<Option<Objective>>) -> Self {
+        Self { objective: objective.into(), ..self }
+    }
+
+    /// Whether the field can change the answer.
+    pub(crate) fn needs(&self, field: Field) -> bool {
+        self.objective.is_none_or(|objective| match field {
+            Field::Due => objective.uses_due_dates(),
+            Field::Weight => objective.uses_weights(),
+            _ => true,
+        })
+    }
+
+    pub(crate) fn leaves_out(&self, field: Field) -> bool {
+        self.needed_only && !self.needs(field)
     }
 }

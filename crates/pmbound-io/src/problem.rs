@@ -4,15 +4,17 @@ use std::borrow::Cow;
 
 use pmbound_model::{Field, Instance, Objective};
 
-use crate::{Error, ReadOptions, Units, header::letter};
+use crate::{Error, ReadOptions, Units, header::letter, instant::Instants};
 
 /// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub(crate) file: String,
     pub(crate) instance: Instance,
-    /// One a job, or empty.
+    /// One for each job of the file, or empty.
     pub(crate) names: Vec<String>,
+    pub(crate) instants: Instants,
+    pub(crate) ignored_rules: Vec<Error>,
     pub(crate) missing: Vec<Field>,
     pub(crate) notes: Vec<String>,
     pub(crate) units: Units,
@@ -26,6 +28,8 @@ impl From<Instance> for Problem {
             file: String::new(),
             instance,
             names: Vec::new(),
+            instants: Instants::default(),
+            ignored_rules: Vec::new(),
             missing: Vec::new(),
             notes: Vec::new(),
             units: Units::default(),
@@ -40,7 +44,8 @@ impl Problem {
         &self.file
     }
 
-    /// The jobs in the file's order, scaled to integers.
+    /// The jobs in the file's order, scaled to integers. Those of length 0 are not in it:
+    /// [`Units`] adds their cost, and [`Problem::runs`] their places.
     pub fn instance(&self) -> &Instance {
         &self.instance
     }
@@ -55,14 +60,37 @@ impl Problem {
         &self.units
     }
 
-    /// The jobs' names, if the file gave any.
-    pub fn names(&self) -> Option<&[String]> {
-        (!self.names.is_empty()).then_some(&self.names)
+    /// The number of jobs in the file, those of length 0 included.
+    pub fn job_count(&self) -> usize {
+        self.instance.jobs().len() + self.instants.jobs.len()
     }
 
-    /// What to call the job with this index: its name, or else its number from 1.
+    /// The names of the instance's jobs, if the file gave any.
+    pub fn names(&self) -> Option<&[String]> {
+        let names =
+            if self.instants.jobs.is_empty() { &self.names } else { &self.instants.other_names };
+        (!self.names.is_empty()).then_some(names)
+    }
+
+    /// What to call the instance's job with this index: its name, or its number in the file.
     pub fn job_name(&self, job: usize) -> Cow<'_, str> {
-        self.names.get(job).map_or_else(|| (job as u128 + 1).to_string().into(), Cow::from)
+        self.name_at(self.instants.position(job))
+    }
+
+    /// What to call the job at this position in the file, from 0.
+    pub fn name_at(&self, position: usize) -> Cow<'_, str> {
+        self.names
+            .get(position)
+            .map_or_else(|| (position as u128 + 1).to_string().into(), Cow::from)
+    }
+
+    /// Checks that the instance has every rule of the file. Call it before making or judging a
+    /// plan. A lower bound needs no such check, because a further rule can only raise the optimum.
+    ///
+    /// # Errors
+    /// Names a column, such as one of predecessors, that a plan would ignore.
+    pub fn require_every_rule(&self) -> Result<(), Error> {
+        self.ignored_rules.first().map_or(Ok(()), |rule| Err(rule.clone().in_file(&self.file)))
     }
 
     /// What was assumed or ignored: one line each, without the file's name, for standard error.
@@ -97,7 +125,7 @@ impl Problem {
         match needs.into_iter().find(|&(field, _, needed)| needed && !self.has(field)) {
             None => Ok(()),
             Some((field, key, _)) => Err(Error::new(format!(
-                "the objective {objective} needs a {field} for every job: add a column or key \
+                "the objective {objective} needs a {field}, and the file has none: add a column or key \
                  `{key}`, name its column with --columns {}=HEADER, or give --objective {}",
                 letter(field),
                 self.default_objective()

@@ -2,13 +2,16 @@
 
 use std::{borrow::Cow, fs::File, io::Read, path::Path};
 
+use pmbound_model::Field;
+
 use crate::{
     Error, Format, MAX_FILE_BYTES, Problem, ReadOptions, benchmark,
     draft::Draft,
     error::Result,
+    foreign,
     header::JOBS,
     json,
-    table::{self, Table},
+    table::{self, Cell, Table},
     text,
 };
 
@@ -34,8 +37,49 @@ pub fn read_from(name: &str, source: impl Read, options: &ReadOptions) -> Result
 /// # Errors
 /// As for [`read_path`].
 pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem, Error> {
-    let problem = parse(name, bytes, options).map_err(|error| error.in_file(name))?;
-    Ok(Problem { file: name.to_owned(), ..problem })
+    read_needed(name, options, |options| parse(name, bytes, options))
+}
+
+/// Reads a table that is already in memory, such as a data frame, by the rules for any table.
+/// Messages call it `name`.
+///
+/// # Errors
+/// As for [`read_path`].
+pub fn read_records<'a, R: IntoIterator<Item = Cell<'a>>>(
+    name: &str,
+    headers: &[&str],
+    rows: impl IntoIterator<Item = R> + Clone,
+    options: &ReadOptions,
+) -> Result<Problem, Error> {
+    read_needed(name, options, |options| {
+        table::jobs(
+            &Table::from_records(headers, rows.clone(), options)?,
+            options,
+            Draft::default(),
+        )
+    })
+}
+
+/// Reads every field, or failing that, those that the objective needs.
+fn read_needed(
+    name: &str,
+    options: &ReadOptions,
+    read: impl Fn(&ReadOptions) -> Result<Problem>,
+) -> Result<Problem> {
+    let unused: Vec<_> =
+        [Field::Due, Field::Weight].into_iter().filter(|&field| !options.needs(field)).collect();
+    let problem = read(options).or_else(|error| {
+        if unused.is_empty() {
+            return Err(error);
+        }
+        let mut problem = read(&ReadOptions { needed_only: true, ..options.clone() })?;
+        let fields = unused.iter().map(Field::to_string).collect::<Vec<_>>().join(" or ");
+        problem.notes.push(format!(
+            "no {fields} is read, as the objective needs none and reading failed: {error}"
+        ));
+        Ok(problem)
+    });
+    Ok(Problem { file: name.to_owned(), ..problem.map_err(|error| error.in_file(name))? })
 }
 
 /// All of a stream's bytes.
@@ -91,12 +135,8 @@ pub(crate) fn detect<'a>(
     notes: &mut Vec<String>,
 ) -> Result<Content<'a>> {
     check_size(bytes.len())?;
-    if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        let message =
-            "this is an old .xls workbook, or has a password: save it as plain xlsx or CSV";
-        return Err(Error::new(message));
-    }
-    if format.map_or(bytes.starts_with(b"PK\x03\x04"), |format| format == Format::Xlsx) {
+    let is_workbook = |format| matches!(format, Format::Xlsx | Format::Xls | Format::Ods);
+    if table::is_xls(bytes) || format.map_or(bytes.starts_with(b"PK\x03\x04"), is_workbook) {
         return Ok(Content::Workbook);
     }
     let text = text::decode(bytes, notes)?;
@@ -104,11 +144,14 @@ pub(crate) fn detect<'a>(
     if start.is_empty() {
         return Err(Error::new("the file is empty"));
     }
+    let wrapping: usize =
+        start.split_inclusive('\n').take_while(|line| text::is_wrapping(line)).map(str::len).sum();
+    let start = start[wrapping..].trim_start();
     let array =
-        start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
+        start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']']));
     let is_json = start.starts_with('{') || array || name.to_lowercase().ends_with(".json");
     let is_json = format.map_or(is_json, |format| format == Format::Json);
-    Ok(if is_json { Content::Json(text) } else { Content::Text(text) })
+    Ok(if is_json { Content::Json(text::strict_json(text)) } else { Content::Text(text) })
 }
 
 fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
@@ -120,20 +163,39 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
                        leave it out, or add that format";
         return Err(Error::new(message));
     }
-    let fixed = matches!(options.format, Some(Format::Orlib | Format::Kramer));
-    if options.columns.is_some() && (fixed || matches!(content, Content::Json(_))) {
-        draft.notes.push("--columns is ignored: this format has its own fields".to_owned());
-    }
-    let table = match (content, options.format) {
-        (Content::Json(text), _) => return json::instance(&text, options, draft),
+    let own_fields = |mut problem: Problem| {
+        let note = "--columns is ignored: this format has its own fields";
+        problem.notes.extend(options.columns.is_some().then(|| note.to_owned()));
+        problem
+    };
+    match (content, options.format) {
+        (Content::Json(text), _) => {
+            let notes = draft.notes.clone();
+            json::instance(&text, options, draft).map(own_fields).or_else(|error| {
+                let table = Table::from_json(&text, options)?.ok_or(error)?;
+                table::jobs(&table, options, Draft { notes, ..Draft::default() })
+            })
+        }
         (Content::Text(text), Some(Format::Orlib)) => {
-            return benchmark::orlib(&text, options, draft);
+            benchmark::orlib(&text, options, draft).map(own_fields)
         }
         (Content::Text(text), Some(Format::Kramer)) => {
-            return benchmark::kramer(&text, options, draft);
+            benchmark::kramer(&text, options, draft).map(own_fields)
         }
-        (Content::Text(text), _) => Table::from_text(&text, &JOBS, options)?,
-        (Content::Workbook, _) => Table::from_workbook(bytes, &JOBS, options)?,
-    };
-    table::jobs(&table, options, draft)
+        (Content::Text(text), _) if table::is_swf(name, &text, options) => {
+            table::jobs(&Table::from_swf(&text, options)?, options, draft)
+        }
+        (Content::Text(text), _) => {
+            let read = Table::from_text(&text, &JOBS, options)
+                .and_then(|table| table::jobs(&table, options, draft));
+            // A line such as `param p := ...` passes for a header without jobs.
+            match read {
+                Ok(problem) if problem.job_count() > 0 => Ok(problem),
+                _ => foreign::refusal(name, &text).map_or(read, Err),
+            }
+        }
+        (Content::Workbook, _) => {
+            table::jobs(&Table::from_workbook(bytes, &JOBS, options)?, options, draft)
+        }
+    }
 }

@@ -5,13 +5,13 @@ use std::{borrow::Cow, collections::HashMap, path::Path};
 use pmbound_model::{Assignment, Schedule};
 
 use crate::{
-    Error, Problem, Timestamp, csv_text,
-    draft::{Kind, Series},
+    Error, Plan, Problem, Timestamp, csv_text,
     error::{Result, quote},
     header::{Role, SCHEDULE},
     json::{self, Keys, List, Record},
     number::{Number, parse_count},
     read::{Content, detect, load},
+    series::{Kind, Series},
     table::{Cells, Table},
     text::place_of,
 };
@@ -31,11 +31,20 @@ impl Problem {
         self.read_schedule_bytes(&path.display().to_string(), &load(path)?)
     }
 
-    /// Reads a schedule from a file's content. Messages call it `name`.
+    /// Reads a schedule from a file's content. Messages call it `name`. Like
+    /// [`Problem::read_schedule_path`], it leaves out the jobs of length 0.
     ///
     /// # Errors
     /// As for [`Problem::read_schedule_path`].
     pub fn read_schedule_bytes(&self, name: &str, bytes: &[u8]) -> Result<Schedule, Error> {
+        self.read_plan(name, bytes).map(Plan::into_schedule)
+    }
+
+    /// Reads a schedule with its jobs of length 0, so that those can be checked too.
+    ///
+    /// # Errors
+    /// As for [`Problem::read_schedule_path`].
+    pub fn read_plan(&self, name: &str, bytes: &[u8]) -> Result<Plan<'_>, Error> {
         let read = || match detect(name, bytes, None, &mut Vec::new())? {
             Content::Json(text) => self.json_schedule(&text),
             Content::Text(text) => {
@@ -45,7 +54,7 @@ impl Problem {
                 self.table_schedule(&Table::from_workbook(bytes, &SCHEDULE, &self.locale)?)
             }
         };
-        read().map(Schedule::new).map_err(|error| error.in_file(name))
+        read().map(|rows| Plan::new(self, rows)).map_err(|error| error.in_file(name))
     }
 
     fn json_schedule(&self, text: &str) -> Result<Vec<Assignment>> {
@@ -60,7 +69,7 @@ impl Problem {
             let [job, machine, start] = [0, 1, 2].map(|key| row[key].unwrap_or(text));
             let at = |value| move |message| Error::at(place_of(text, value), message);
             let label = json::name(text, job)?;
-            let named = job.starts_with('"') && self.names().is_some();
+            let named = job.starts_with('"') && !self.names.is_empty();
             let index = if named { names.find(&label) } else { position(&label, "job") };
             let index = index.map_err(at(job))?;
             if let Some(id) = row[3] {
@@ -90,7 +99,7 @@ impl Problem {
         let job = job.ok_or_else(|| lacks(Role::Job))?;
         let id = id.filter(|id| id.role != job.role);
         let starts =
-            Cells::survey(table, &[start], &self.locale)?.series(start, &mut Vec::new())?;
+            Cells::survey(table, &[start], &self.locale)?.series(start, None, &mut Vec::new())?;
 
         let names = Names::new(self);
         let labels =
@@ -104,7 +113,7 @@ impl Problem {
         };
         let assignment = |(row, label): (usize, &&str)| {
             let at = |column| move |message| table.refuse(row, column, message);
-            let named = by_name && self.names().is_some();
+            let named = by_name && !self.names.is_empty();
             let index = if named { names.find(label) } else { position(label, "job") };
             let index = index.map_err(at(job))?;
             if let Some(id) = id.filter(|_| !named) {

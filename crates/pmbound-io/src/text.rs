@@ -65,3 +65,32 @@ pub(crate) fn place_of(text: &str, part: &str) -> String {
     let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
     format!("line {line}, column {column}")
 }
+
+/// Whether a line stands round JSON that was pasted from a page or a script.
+pub(crate) fn is_wrapping(line: &str) -> bool {
+    let line = line.trim_start();
+    line.is_empty() || ["```", "//", "# "].iter().any(|start| line.starts_with(start))
+}
+
+/// JSON without such lines, and with strings for the `NaN` and `Infinity` that Python writes.
+pub(crate) fn strict_json(text: Cow<'_, str>) -> Cow<'_, str> {
+    if !["NaN", "Infinity", "```", "//", "# "].iter().any(|loose| text.contains(loose)) {
+        return text;
+    }
+    let mut strict = String::with_capacity(text.len());
+    for line in text.lines() {
+        // No string of JSON runs past the end of its line.
+        let (mut rest, mut quoted) = (if is_wrapping(line) { "" } else { line }, false);
+        while let Some(next) = rest.chars().next() {
+            let word =
+                ["NaN", "Infinity"].into_iter().find(|word| !quoted && rest.starts_with(word));
+            let escaped = rest[next.len_utf8()..].chars().next().filter(|_| next == '\\');
+            let length = word.map_or(next.len_utf8() + escaped.map_or(0, char::len_utf8), str::len);
+            let quote = if word.is_some() { "\"" } else { "" };
+            strict.extend([quote, &rest[..length], quote]);
+            (rest, quoted) = (&rest[length..], quoted != (next == '"'));
+        }
+        strict.push('\n');
+    }
+    strict.into()
+}

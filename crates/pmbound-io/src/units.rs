@@ -5,7 +5,7 @@
 
 use pmbound_model::Objective;
 
-use crate::{Decimal, MAX_DECIMALS, TimeUnit, Timestamp, decimal::Round};
+use crate::{Decimal, MAX_DECIMALS, TimeUnit, Timestamp, decimal::Round, instant::Costs};
 
 /// How a file's numbers were made integers.
 ///
@@ -17,12 +17,14 @@ pub struct Units {
     pub(crate) weight_scale: i64,
     pub(crate) time_unit: Option<TimeUnit>,
     pub(crate) origin: Option<Timestamp>,
+    /// What the jobs of length 0 cost, which the instance lacks.
+    pub(crate) fixed_costs: Costs,
 }
 
 impl Default for Units {
     /// The units of a file of integers: nothing is converted.
     fn default() -> Self {
-        Self { time_scale: 1, weight_scale: 1, time_unit: None, origin: None }
+        Self { time_scale: 1, weight_scale: 1, time_unit: None, origin: None, fixed_costs: [0; _] }
     }
 }
 
@@ -47,13 +49,28 @@ impl Units {
         self.origin
     }
 
-    /// A lower bound in the user's units, never rounded up.
+    /// What the file's jobs of length 0 add to each cost of the instance, in its integers.
+    pub fn fixed_cost(&self, objective: Objective) -> i64 {
+        Objective::EVERY
+            .iter()
+            .position(|&known| known == objective)
+            .map_or(0, |at| self.fixed_costs[at])
+    }
+
+    /// What a cost of 1 in the instance's integers is worth in the user's units.
+    pub fn cost_step(&self, objective: Objective) -> Decimal {
+        Decimal::ratio(1, self.cost_scale(objective), MAX_DECIMALS, Round::Up)
+    }
+
+    /// A lower bound of the instance as one of the file, in the user's units and never rounded up.
     pub fn lower_bound(&self, objective: Objective, bound: i64) -> Decimal {
+        let bound = bound.saturating_add(self.fixed_cost(objective));
         Decimal::ratio(bound, self.cost_scale(objective), MAX_DECIMALS, Round::Down)
     }
 
-    /// A schedule's cost in the user's units, never rounded down.
+    /// A schedule's cost with the jobs of length 0, in the user's units and never rounded down.
     pub fn cost(&self, objective: Objective, cost: i64) -> Decimal {
+        let cost = cost.saturating_add(self.fixed_cost(objective));
         Decimal::ratio(cost, self.cost_scale(objective), MAX_DECIMALS, Round::Up)
     }
 

@@ -1,11 +1,12 @@
 //! Writing instances and schedules, in forms that this crate reads back.
 
-use std::{borrow::Cow, fmt::Write as _, fs, io, io::Write as _, path::Path};
+use std::{borrow::Cow, fmt::Write as _};
 
-use pmbound_model::{Assignment, Instance, Schedule};
+use csv::{QuoteStyle, Writer, WriterBuilder};
+use pmbound_model::{Instance, Schedule};
 use serde::Serialize;
 
-use crate::{Decimal, Error, Problem, Timestamp};
+use crate::{Decimal, Error, Problem, Run, Timestamp};
 
 /// The instance as JSON, one job a line.
 pub fn instance_json(instance: &Instance) -> String {
@@ -36,12 +37,11 @@ pub fn instance_csv(instance: &Instance) -> Result<String, Error> {
     if !instance.machine_ready().is_empty() {
         return Err(Error::new("CSV cannot hold the machines' ready times: write JSON"));
     }
-    let mut text = "release,processing,due,weight\n".to_owned();
-    for job in instance.jobs() {
-        let (r, p, d, w) = (job.release(), job.processing(), job.due(), job.weight());
-        let _ = writeln!(text, "{r},{p},{d},{w}");
-    }
-    Ok(text)
+    let row = |job: &pmbound_model::Job| {
+        [job.release(), job.processing(), job.due(), job.weight()].map(|value| value.to_string())
+    };
+    let header = ["release", "processing", "due", "weight"].map(String::from);
+    Ok(csv_rows([header].into_iter().chain(instance.jobs().iter().map(row))))
 }
 
 /// One job of a schedule in the user's units. It serialises as an entry of the JSON `schedule`.
@@ -67,23 +67,19 @@ pub struct ScheduleRow {
     pub end_timestamp: Option<Timestamp>,
 }
 
-/// The schedule's rows, by job. A job that the instance lacks ends as it starts.
+/// The rows of [`Problem::runs`]: the schedule by job, with the jobs of length 0.
 pub fn schedule_rows(problem: &Problem, schedule: &Schedule) -> Vec<ScheduleRow> {
     let units = problem.units();
-    let row = |a: &Assignment| {
-        let length = problem.instance().jobs().get(a.job).map_or(0, |job| job.processing());
-        let end = a.start.saturating_add(length);
-        ScheduleRow {
-            job: a.job.saturating_add(1),
-            id: problem.names.get(a.job).cloned(),
-            machine: a.machine.saturating_add(1),
-            start: units.time(a.start),
-            end: units.time(end),
-            start_timestamp: units.timestamp(a.start),
-            end_timestamp: units.timestamp(end),
-        }
+    let row = |run: Run| ScheduleRow {
+        job: run.position.saturating_add(1),
+        id: problem.names.get(run.position).cloned(),
+        machine: run.machine.saturating_add(1),
+        start: units.time(run.start),
+        end: units.time(run.end),
+        start_timestamp: units.timestamp(run.start),
+        end_timestamp: units.timestamp(run.end),
     };
-    schedule.assignments().iter().map(row).collect()
+    problem.runs(schedule).into_iter().map(row).collect()
 }
 
 /// The schedule as a JSON object with the one key `schedule`, one job a line.
@@ -95,24 +91,52 @@ pub fn schedule_json(problem: &Problem, schedule: &Schedule) -> String {
 
 /// The schedule as CSV, with the columns of [`ScheduleRow`] that the problem has.
 pub fn schedule_csv(problem: &Problem, schedule: &Schedule) -> String {
-    let id = if problem.names().is_some() { "id," } else { "" };
-    let dated = problem.units().origin().is_some();
-    let moments = if dated { ",start_timestamp,end_timestamp" } else { "" };
-    let mut text = format!("job,{id}machine,start,end{moments}\n");
-    for row in schedule_rows(problem, schedule) {
-        let _ = write!(text, "{},", row.job);
-        if !id.is_empty() {
-            // Always quoted: a spreadsheet in another locale splits at semicolons too.
-            let name = csv_text(row.id.as_deref().unwrap_or("")).replace('"', "\"\"");
-            let _ = write!(text, "\"{name}\",");
-        }
-        let _ = write!(text, "{},{},{}", row.machine, row.start, row.end);
-        for moment in [row.start_timestamp, row.end_timestamp].into_iter().filter(|_| dated) {
-            let _ = write!(text, ",{}", moment.map(|at| at.to_string()).unwrap_or_default());
-        }
-        text.push('\n');
-    }
-    text
+    let (named, dated) = (problem.names().is_some(), problem.units().origin().is_some());
+    let shown = [true, named, true, true, true, dated, dated];
+    let header = ["job", "id", "machine", "start", "end", "start_timestamp", "end_timestamp"];
+    let moment = |at: Option<Timestamp>| at.map(|at| at.to_string()).unwrap_or_default();
+    let cells = |row: ScheduleRow| {
+        [
+            row.job.to_string(),
+            row.id.as_deref().map(csv_name).unwrap_or_default(),
+            row.machine.to_string(),
+            row.start.to_string(),
+            row.end.to_string(),
+            moment(row.start_timestamp),
+            moment(row.end_timestamp),
+        ]
+    };
+    let rows = [header.map(String::from)]
+        .into_iter()
+        .chain(schedule_rows(problem, schedule).into_iter().map(cells));
+    csv_rows(
+        rows.map(|row| {
+            row.into_iter().zip(shown).filter_map(|(cell, shown)| shown.then_some(cell))
+        }),
+    )
+}
+
+/// Lines of CSV. Each cell is a number, a word of our own, or has been through [`csv_name`].
+pub fn csv_rows<R: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = R>) -> String {
+    let mut writer =
+        WriterBuilder::new().quote_style(QuoteStyle::Never).flexible(true).from_writer(Vec::new());
+    rows.into_iter().for_each(|row| writer.write_record(row).expect("memory takes any row"));
+    written(writer)
+}
+
+/// A user's text as a cell for [`csv_rows`]: as [`csv_text`] gives it, and always in quotes,
+/// because a spreadsheet in another locale splits at semicolons too.
+pub fn csv_name(text: &str) -> String {
+    let mut builder = WriterBuilder::new();
+    let mut writer =
+        builder.quote_style(QuoteStyle::Always).buffer_capacity(64).from_writer(Vec::new());
+    writer.write_record([csv_text(text).as_bytes()]).expect("memory takes any row");
+    written(writer).trim_end_matches('\n').to_owned()
+}
+
+fn written(writer: Writer<Vec<u8>>) -> String {
+    String::from_utf8(writer.into_inner().expect("memory takes any row"))
+        .expect("the cells were text")
 }
 
 /// A cell's content that a spreadsheet will not run: an apostrophe goes before what could start a
@@ -124,44 +148,4 @@ pub fn csv_text(text: &str) -> Cow<'_, str> {
     };
     let formula = plain.trim_start().starts_with(['=', '+', '-', '@']);
     if formula { format!("'{plain}").into() } else { plain }
-}
-
-/// Replaces the file whole or not at all.
-///
-/// A new file gets the usual permissions, and an old one keeps its own. A symbolic link is
-/// followed. A pipe or a device, such as `/dev/stdout`, is written to as it is.
-///
-/// # Errors
-/// If the file or its folder cannot be written.
-pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
-    let path = path.as_ref();
-    replace(path, bytes.as_ref()).map_err(|error| {
-        // The kind alone, because the full text names the temporary file.
-        let cause = match error.kind() {
-            io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
-            kind => kind.to_string(),
-        };
-        Error::new(format!("cannot be written: {cause}")).in_file(path.display())
-    })
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        Some(old) if !old.is_file() => return fs::write(path, bytes),
-        Some(old) if old.permissions().readonly() => {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        _ => {}
-    }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().ok_or(io::ErrorKind::InvalidInput)?;
-    let create = |temporary: &Path| fs::File::create_new(temporary);
-    let mut file = tempfile::Builder::new().prefix(".pmbound-").make_in(folder, create)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(&path).map(drop).map_err(|failure| failure.error)
 }

@@ -25,9 +25,9 @@ fn json_takes_decimals_ids_and_ready_times() {
 fn a_job_without_a_due_date_is_not_due_at_zero() {
     let problem =
         read(r#"{"jobs": [{"processing": 1, "due": 4}, {"processing": 2}]}"#, "").unwrap();
-    assert_eq!(problem.default_objective(), Objective::Completion);
-    assert_refusal(problem.require(Objective::Tardiness), "due date for every job");
-    assert_refusal(problem.require(Objective::WeightedCompletion), "weight for every job");
+    assert_eq!(problem.default_objective(), Objective::Tardiness);
+    assert_eq!(jobs(&problem), "0 1 4 1|0 2 - 1");
+    assert_refusal(problem.require(Objective::WeightedCompletion), "needs a weight");
 }
 
 #[test]
@@ -41,15 +41,15 @@ fn wrong_json_is_named() {
         (r#"{"jobs": [], "jobs": []}"#, "", "`jobs` stands twice"),
         (r#"{"jobs": [{"due": 1}]}"#, "", "`processing` is missing"),
         (r#"{"machines": 1}"#, "", "`jobs` is missing"),
-        (r#"{"jobs": [{"processing": "1"}]}"#, "", "column 26..without quotes"),
-        (r#"{"jobs": [{"processing": 1, "due": null}]}"#, "", "`null` is not a number"),
+        (r#"{"jobs": [{"processing": "1,5"}]}"#, "", "column 26..not a number"),
+        (r#"{"jobs": [{"processing": 1, "weight": null}]}"#, "", "`null` is not a number"),
         (r#"{"jobs": [{"processing": 1, "id": []}]}"#, "", "no name"),
-        (r#"{"jobs": [{"processing": 0}]}"#, "", "line 1, column 26..above 0"),
+        (r#"{"jobs": [{"processing": -1}]}"#, "", "line 1, column 26..negative"),
         (r#"{"machines": 1.5, "jobs": []}"#, "", "whole number"),
         (r#"{"machine_ready": [1, -1], "jobs": []}"#, "", "ready time must not be negative"),
         (r#"{"machine_ready": 1, "jobs": []}"#, "", "an array"),
         (r#"{"jobs": []} {}"#, "", "not valid JSON"),
-        (r#"[{"processing": 1}]"#, "", "an object with the keys jobs"),
+        ("[1, 2]", "--format json", "record 1..an object"),
     ]);
 }
 

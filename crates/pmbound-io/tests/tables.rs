@@ -75,7 +75,7 @@ fn what_is_wrong_or_ambiguous_is_named() {
         ("3\n6 2\n4 3", "--columns p,w", "line 1..says 3 jobs..has 2"),
         ("6,2,\n4,3,1\n5,1,1", "--columns p,r,w", "line 1"),
         ("jobs: 3\np\n1", "", "says 3 jobs"),
-        ("p\n0", "", "line 2..above 0"),
+        ("p\n-1", "", "line 2..negative"),
         ("p,r\n1,-1", "", "column 2..negative"),
         ("p,w\n1,-1", "", "column 2..negative"),
         ("p\n#REF!,", "--format csv", "spreadsheet's error"),
@@ -100,6 +100,7 @@ fn numbers_are_read_exactly_or_not_at_all() {
         ("p,w\n\"1,234,567\",\"1,234\"", "", "0 1234567 0 1234"),
         ("p;d\n1\u{a0}234,5;\u{2212}1'000", "", "0 1234.5 -1000 1"),
         ("p,d,w\n1.5E+3,-.25,6.000000000000000000000000", "", "0 1500 -0.25 6"),
+        ("job,p\n,１２．５", "", "0 12.5 0 1"),
         ("p\n1,5\n2", "", "0 1.5 0 1|0 2 0 1"),
     ]);
     assert_refused(&[
@@ -108,7 +109,7 @@ fn numbers_are_read_exactly_or_not_at_all() {
         ("p,w\n\"1,234\",1", "", "`1,234`..--decimal"),
         ("p;w\n1.5;2,5", "", "`1.5` and `2,5`"),
         ("p;w\n1.5;1", "--decimal comma", "does not fit --decimal"),
-        ("p\n0.30000000000000004", "", "9 decimals"),
+        ("p\n0.3333333333333333", "", "9 decimals..--round"),
         ("p\n1e999999999", "", "limit"),
         ("p\n1000000000000001", "", "line 2..limit"),
         ("p\n999999999999999\n0.5", "", "line 2..times 10..fewer decimals"),
@@ -160,8 +161,7 @@ fn late_lines_split_as_early_ones_do() {
 #[test]
 fn a_suspect_value_gets_a_note() {
     assert_note(&read("p\n1\n2\n4\n7", "").unwrap(), "sum of the others");
-    assert_note(&read("p,d\n1,20260302", "").unwrap(), "read as a number");
-    assert_note(&read("p,d\n1,46083.5", "").unwrap(), "read as a number");
+    assert_note(&read("p,d\n50000,46083", "").unwrap(), "read as a number");
     assert_note(&read("p,d", "").unwrap(), "no jobs");
     assert_note(&read("p,priority\n1,2", "").unwrap(), "higher number matters more");
 }

@@ -105,3 +105,19 @@ fn a_small_file_cannot_fill_the_memory() {
     assert_refusal(read(workbook(&[" ".repeat(MAX_UNPACKED_BYTES)]), ""), "unpacks to more");
     assert_refusal(read(styled(&[sheet("p|1")], &"<xf/>".repeat(1_000_000)), ""), "cell styles");
 }
+
+#[test]
+fn a_row_of_formulas_without_values_does_not_vanish() {
+    let with = |last: &str| workbook(&[sheet("p,w|4,1") + &format!("<row>{last}</row>")]);
+    assert_refusal(
+        read(with("<c><f>A2</f><v/></c><c><f>B2</f></c>"), ""),
+        "row 3..never calculated",
+    );
+    for last in [
+        "<c><f>SUM(A2:A2)</f><v/></c>",
+        "<c/><c/><c><f>A3*2</f></c>",
+        r#"<c t="str"><f>""</f><v></v></c>"#,
+    ] {
+        assert_eq!(jobs(&read(with(last), "").unwrap()), "0 4 0 1", "{last}");
+    }
+}

@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use pmbound::{Assignment, Objective, Schedule};
-use pmbound_io::Problem;
+use pmbound::{Objective, Schedule};
+use pmbound_io::{Problem, Run};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::{LETTER, WIDTH, escape, shows_due_dates, ticks};
 use crate::console;
@@ -40,9 +41,8 @@ struct Chart<'a> {
 /// Draws a feasible schedule.
 pub fn gantt(problem: &Problem, objective: Objective, schedule: &Schedule) -> String {
     let instance = problem.instance();
-    let jobs = instance.jobs();
-    let mut placed = schedule.assignments().to_vec();
-    placed.sort_unstable_by_key(|a| (a.machine, a.start));
+    let mut placed = problem.runs(schedule);
+    placed.sort_by_key(|a| (a.machine, a.start, a.end));
     let mut lanes: Vec<_> = placed
         .chunk_by(|a, b| a.machine == b.machine)
         .map(|lane| (lane[0].machine, lane))
@@ -57,8 +57,8 @@ pub fn gantt(problem: &Problem, objective: Objective, schedule: &Schedule) -> St
     let lane_height = BAR + WAIT_ROW * wait_rows as f64 + 14.0;
     let bottom = TOP + lane_height * lanes.len() as f64;
 
-    let first = jobs.iter().map(|job| job.release()).min().unwrap_or(0);
-    let last = placed.iter().map(|a| a.start + jobs[a.job].processing()).max().unwrap_or(1);
+    let first = placed.iter().map(|a| a.job.release()).min().unwrap_or(0);
+    let last = placed.iter().map(|a| a.end).fold(first + 1, i64::max);
     let (height, title) = (bottom + 28.0, escape(&console::heading(problem, objective)));
     let svg = format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" class="gantt" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}">
@@ -152,10 +152,9 @@ impl Chart<'_> {
         }
     }
 
-    fn job(&mut self, a: &Assignment, y: f64, wait_row: Option<usize>) {
+    fn job(&mut self, a: &Run, y: f64, wait_row: Option<usize>) {
         let (problem, units) = (self.problem, self.problem.units());
-        let job = problem.instance().jobs()[a.job];
-        let (name, end) = (problem.job_name(a.job), a.start + job.processing());
+        let (job, name, end) = (a.job, problem.name_at(a.position), a.end);
         let late = self.dated && end > job.due();
         let [released, from, to] = [job.release(), a.start, end].map(|t| units.describe_time(t));
         let _ = write!(
@@ -163,8 +162,8 @@ impl Chart<'_> {
             "<g><title>job {}: {from} to {to}, released {released}",
             escape(&name)
         );
-        if self.dated {
-            let _ = write!(self.svg, ", due {}", units.describe_time(job.due()));
+        if let Some(due) = a.due().filter(|_| self.dated) {
+            let _ = write!(self.svg, ", due {}", units.describe_time(due));
         }
         if late {
             let _ = write!(self.svg, ", late by {}", units.time(end - job.due()));
@@ -178,6 +177,14 @@ impl Chart<'_> {
         // An outline would hide a thin bar's colour.
         if width >= 2.0 {
             self.bar("edge", a.start, end, y);
+        }
+        if end == a.start {
+            let _ = write!(
+                self.svg,
+                r##"<path stroke="#1f2933" stroke-width="2" d="M{left:.2} {}v{}"/>"##,
+                y - 4.0,
+                BAR + 4.0
+            );
         }
         if let Some(label) = shorten(&name, (width / LETTER) as usize) {
             let (x, y, label) = (left + width / 2.0, y + 18.0, escape(&label));
@@ -197,10 +204,15 @@ impl Chart<'_> {
     }
 }
 
-/// The name in at most `room` characters, unless too little of it would be left.
+/// The name in the room of this many letters, unless too little of it would be left.
 fn shorten(name: &str, room: usize) -> Option<String> {
-    if name.chars().count() <= room {
+    if name.width() <= room {
         return Some(name.to_owned());
     }
-    (room >= 5).then(|| name.chars().take(room - 1).chain(['…']).collect())
+    let mut used = 0;
+    let fits = |letter: &char| {
+        used += letter.width().unwrap_or(0);
+        used < room
+    };
+    (room >= 5).then(|| name.chars().take_while(fits).chain(['…']).collect())
 }

@@ -6,7 +6,7 @@ use pmbound::{Objective, Progress, Solution};
 use pmbound_io::Problem;
 
 use super::{LETTER, WIDTH, escape, round_step, ticks};
-use crate::console::percent;
+use crate::console::{gap, percent};
 
 const TOP: f64 = 44.0;
 const BOTTOM: f64 = 280.0;
@@ -24,7 +24,8 @@ svg{display:block;width:100%;min-width:800px;height:auto}\
 
 /// The page, with `chart` as its Gantt chart.
 pub fn report(problem: &Problem, objective: Objective, solution: &Solution, chart: &str) -> String {
-    let (file, gap) = (escape(problem.file()), percent(solution.gap()));
+    let gap = gap(problem.units(), objective, solution.lower_bound(), solution.upper_bound());
+    let (file, gap) = (escape(problem.file()), percent(gap));
     let cost = problem.units().cost(objective, solution.upper_bound());
     let bound = problem.units().lower_bound(objective, solution.lower_bound());
     let (status, seconds) = (solution.status().name(), solution.elapsed().as_secs_f64());
@@ -93,7 +94,7 @@ fn curve(problem: &Problem, objective: Objective, solution: &Solution) -> String
         BOTTOM - TOP,
         WIDTH / 2.0
     );
-    let scale = 1.0 / units.cost(objective, 1).to_f64();
+    let scale = 1.0 / units.cost_step(objective).to_f64();
     for cost in ticks(low, high, scale, 7.0) {
         let (y, label) = (y(cost), units.cost(objective, cost));
         let _ = writeln!(

@@ -51,7 +51,10 @@ fn a_batch_keeps_its_order_and_values_past_a_bad_file() {
             folder.run(&format!("bound {names} --method t-lag-occ --json --threads {threads}"));
         assert_eq!(ran.status, 2);
         assert!(ran.err.contains("none.json"), "{}", ran.err);
-        let lines = json_lines(&ran.out);
+        let mut lines = json_lines(&ran.out);
+        let bad = lines.remove(1);
+        assert_eq!(bad["file"], "none.json");
+        assert!(bad["error"].as_str().unwrap().contains("cannot be read"), "{bad}");
         assert!(lines.iter().map(|line| line["file"].as_str().unwrap()).eq(&files));
         lines.iter().map(|line| line["lower_bound"].as_i64().unwrap()).collect::<Vec<_>>()
     };

@@ -2,7 +2,9 @@
 
 mod bound;
 mod check;
+mod output;
 mod solve;
+mod tables;
 mod usage;
 
 use std::{

@@ -7,11 +7,12 @@ use libfuzzer_sys::fuzz_target;
 use pmbound_io::{Problem, ReadOptions, TimeUnit, read_bytes, schedule_csv};
 use pmbound_model::Objective;
 
-static PROBLEMS: LazyLock<[Problem; 5]> = LazyLock::new(|| {
+static PROBLEMS: LazyLock<[Problem; 6]> = LazyLock::new(|| {
     let options = ReadOptions::new().with_machines(2).with_time_unit(TimeUnit::Hours);
     [
         "p\n1\n2",
         "job,p\na,0.5\nb,0.000000001\nb,1",
+        "r,p\n1,0\n0,2\n3,0",
         "job,p\n2,1\n1,1",
         "r,p_min\n2026-03-02 10:00:01,20\n2026-03-02,1",
         "r,p\n2026-03-02T10:00Z,1",
@@ -20,9 +21,11 @@ static PROBLEMS: LazyLock<[Problem; 5]> = LazyLock::new(|| {
 });
 
 fuzz_target!(|data: &[u8]| {
-    let [choice, _, file @ ..] = data else { return };
+    let [choice, file @ ..] = data else { return };
     let problem = &PROBLEMS[usize::from(*choice) % PROBLEMS.len()];
-    let Ok(schedule) = problem.read_schedule_bytes("plan", file) else { return };
+    let Ok(plan) = problem.read_plan("plan", file) else { return };
+    let _ = (plan.violations(), plan.cost(Objective::Completion));
+    let schedule = plan.into_schedule();
     let violations = schedule.violations(problem.instance());
     for violation in &violations {
         violation.describe(

@@ -3,20 +3,28 @@
 //! One table has one decimal mark and one date order. A cell that can be read in only one way
 //! settles them for the others; where none does, the user must.
 
+use std::borrow::Cow;
+
 use pmbound_model::Field;
 
-use super::{Column, Table, grid::Source};
+use super::{
+    Column, Table,
+    grid::{Source, UNCALCULATED},
+    serial,
+};
 use crate::{
-    DateOrder, DecimalMark, ReadOptions,
+    DateNumbers, DateOrder, DecimalMark, ReadOptions, TimeUnit,
     date::{WrittenDate, parse_clock},
-    draft::{Kind, Series},
     error::{Result, quote},
     header::Role,
-    number::{Flaw, Number, all_digits, fits},
+    length::{microseconds, parse_length},
+    number::{Flaw, Mended, Number, all_digits, as_float, fits},
+    series::{Kind, Series},
+    words::is_missing,
 };
 
-/// The years 2015 to 2039, as a spreadsheet shows dates that have lost their format.
-const DAY_NUMBERS: std::ops::Range<i64> = 42_005..51_136;
+/// What follows such a cell in a message.
+pub(super) const NEVER_CALCULATED: &str = "is a formula that was never calculated: open the workbook in a spreadsheet program, recalculate and save it";
 
 /// A table with its decimal mark and date order, as far as they are known.
 pub(crate) struct Cells<'a> {
@@ -70,46 +78,94 @@ impl<'a> Cells<'a> {
         Ok(Self { table, mark, order: options.date_order.or(order.map(|(order, _)| order)) })
     }
 
-    /// The column's values, which must all be of one kind.
-    pub fn series(&self, column: &Column, notes: &mut Vec<String>) -> Result<Series> {
+    pub fn mark(&self) -> DecimalMark {
+        self.mark.unwrap_or(DecimalMark::Point)
+    }
+
+    /// The column's values, which must all be of one kind. Its numbers are `dates`, if given.
+    pub fn series(
+        &self,
+        column: &Column,
+        dates: Option<DateNumbers>,
+        notes: &mut Vec<String>,
+    ) -> Result<Series> {
         let table = self.table;
-        let mut series = Series { values: Vec::with_capacity(table.len()), ..Series::default() };
+        let (mut series, mut values) = (Series::default(), Vec::with_capacity(table.len()));
+        let (unit, mixed) = self.shared_unit(column)?;
+        let (mut first, mut zero) = (None, None);
         for job in 0..table.len() {
-            let cell = table.filled(job, column)?;
+            let cell = table.cell(job, column);
+            let is_unset = dates == Some(DateNumbers::Compact)
+                && (cell.bytes().all(|byte| byte == b'0') || cell.starts_with("9999"));
+            if is_unset || matches!(column.role, Role::Data(field) if is_missing(cell, field)) {
+                values.push(None);
+                continue;
+            }
+            let cell = &*narrow(table.filled(job, column)?);
             let refuse = |why: &str| table.refuse(job, column, format!("{} {why}", quote(cell)));
             let mark =
                 if is_typed(table, job, column) { Some(DecimalMark::Point) } else { self.mark };
-            let (value, kind) = self.value(cell, mark, column.role).map_err(|why| refuse(&why))?;
-            if job > 0 && kind != series.kind {
-                let (this, first) = (kind.describe(), series.kind.describe());
+            let read = match dates.and_then(|dates| as_date(cell, mark, dates)) {
+                Some(date) => date,
+                None => self.value(cell, mark, column.role, &mut series.mended),
+            };
+            let (mut value, mut kind) = read.map_err(|why| refuse(&why))?;
+            if mixed && kind == Kind::Plain && value.digits != 0 {
+                let unit = table
+                    .unit_of(job, column)?
+                    .ok_or_else(|| refuse("has no unit, unlike the others: give it one"))?;
+                let micros = microseconds(value, unit)
+                    .ok_or_else(|| refuse("is too long or too fine for its unit: round it"))?;
+                (value, kind) = (Number::integer(micros), Kind::Clock);
+            }
+            // 0 needs no unit.
+            if (value.digits, kind) == (0, Kind::Plain) {
+                zero = zero.or(Some(job));
+            } else if *first.get_or_insert(kind) != kind {
+                let (this, first) = (kind.describe(), first.unwrap_or(kind).describe());
                 return Err(refuse(&format!(
                     "is {this}, but the first is {first}: write all alike"
                 )));
             }
-            series.kind = kind;
-            series.values.push(value);
+            values.push(Some(value));
         }
-        series.unit = column.unit.filter(|_| series.kind == Kind::Plain);
-
-        let cells = || (0..table.len()).map(|job| table.cell(job, column));
-        let is_day = |cell| WrittenDate::split(cell).is_some_and(|date| !date.has_time());
-        let is_date = matches!(column.role, Role::Data(Field::Release | Field::Due));
-        let is_day_number = |value: &Number| {
-            series.kind == Kind::Plain
-                && DAY_NUMBERS.contains(&(value.digits / 10_i64.pow(value.places)))
-        };
-        let role = column.role;
-        if role == Role::Data(Field::Due) && series.kind != Kind::Plain && cells().all(is_day) {
-            notes.push(format!("a {role} without a time of day is at 0:00, when that day starts"));
-        } else if is_date
-            && table.len() > 0
-            && (cells().all(is_compact_date) || series.values.iter().all(is_day_number))
-        {
-            notes.push(format!(
-                "the {role} is read as a number: if it is a date, write it like 2026-03-02"
+        series.kind = first.unwrap_or_default();
+        if let (Some(job), Kind::Moment { .. }) = (zero, series.kind) {
+            return Err(table.refuse(
+                job,
+                column,
+                "this is a plain number, but others are dates: write all alike",
             ));
         }
+        series.fill(values);
+        series.unit = unit.filter(|_| series.kind == Kind::Plain);
+
+        let is_day = |job| {
+            let cell = table.cell(job, column);
+            is_missing(cell, Field::Due)
+                || dates == Some(DateNumbers::Compact) && cell.len() == 8
+                || WrittenDate::split(cell).is_some_and(|date| !date.has_time())
+        };
+        let role = column.role;
+        if role == Role::Data(Field::Due)
+            && series.kind != Kind::Plain
+            && (0..table.len()).all(is_day)
+        {
+            notes.push(format!("a {role} without a time of day is at 0:00, when that day starts"));
+        }
         Ok(series)
+    }
+
+    /// The unit of the whole column, and whether its cells have different ones instead.
+    fn shared_unit(&self, column: &Column) -> Result<(Option<TimeUnit>, bool)> {
+        let (mut shared, mut mixed) = (column.unit, false);
+        for job in 0..self.table.len() {
+            if let Some(unit) = self.table.unit_of(job, column)? {
+                self.table.agree(job, column, Some(unit))?;
+                mixed |= *shared.get_or_insert(unit) != unit;
+            }
+        }
+        Ok((shared.filter(|_| !mixed), mixed))
     }
 
     /// The value, or what follows the quoted cell in a message.
@@ -118,18 +174,23 @@ impl<'a> Cells<'a> {
         cell: &str,
         mark: Option<DecimalMark>,
         role: Role,
+        mended: &mut Mended,
     ) -> Result<(Number, Kind), String> {
-        let number = Number::parse(cell, mark.unwrap_or(DecimalMark::Point));
+        let (used, round) =
+            (mark.unwrap_or(DecimalMark::Point), self.table.options.round.is_some());
+        // A start is printed with up to nine decimals, and must read back digit for digit.
+        let exact = (role == Role::Start).then(|| Number::parse(cell, used).ok()).flatten();
+        let number = exact.map_or_else(|| Number::read(cell, used, round, mended), Ok);
         // Where commas separate the cells, they are not the decimal mark of the file's locale.
-        let pointed = self.table.grid.source == Source::Delimited(b',');
+        let pointed = matches!(self.table.grid.source, Source::Delimited(b',') | Source::Records);
+        let mark = mark.or((pointed && !cell.contains(',')).then_some(DecimalMark::Point));
+        let ambiguous = || {
+            "could hold decimals or thousands: say which sign marks the decimals, \
+             with --decimal point or --decimal comma"
+                .to_owned()
+        };
         match number {
-            Ok(_) if mark.is_none() && (cell.contains(',') || !pointed && cell.contains('.')) => {
-                return Err(
-                    "could hold decimals or thousands: say which sign marks the decimals, \
-                            with --decimal point or --decimal comma"
-                        .to_owned(),
-                );
-            }
+            Ok(_) if mark.is_none() && cell.contains([',', '.']) => return Err(ambiguous()),
             Ok(number) => return Ok((number, Kind::Plain)),
             Err(Flaw::Malformed) => {}
             Err(flaw) => return Err(flaw.explain()),
@@ -144,6 +205,10 @@ impl<'a> Cells<'a> {
             }
             return Ok((Number::integer(micros), Kind::Clock));
         }
+        if is_time && parse_length(cell, Some(used)).is_some() {
+            let micros = parse_length(cell, mark).ok_or_else(ambiguous)?;
+            return Ok((Number::integer(micros), Kind::Clock));
+        }
         match WrittenDate::split(cell) {
             Some(date) if is_time && !is_length => {
                 let moment = date.resolve(self.order)?;
@@ -152,6 +217,7 @@ impl<'a> Cells<'a> {
             Some(_) => {
                 Err(format!("is a date, but the {role} is a number: correct the cell's format"))
             }
+            None if cell.starts_with(UNCALCULATED) => Err(NEVER_CALCULATED.to_owned()),
             None if cell.starts_with('#') => {
                 Err("is a spreadsheet's error: mend the formula".to_owned())
             }
@@ -162,9 +228,21 @@ impl<'a> Cells<'a> {
                 Err("is neither a number nor a date: write it like 12.5 or 2026-03-02 23:50"
                     .to_owned())
             }
+            None if is_length => {
+                Err("is not a number or a length: write it like 12.5, 2h 30m or 1:30:00".to_owned())
+            }
             None => Err(Flaw::Malformed.explain()),
         }
     }
+}
+
+/// The cell with plain digits and signs for the full-width ones that East Asian keyboards type.
+fn narrow(cell: &str) -> Cow<'_, str> {
+    let plain = |c: char| match c {
+        '\u{ff0b}'..='\u{ff1a}' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    };
+    if cell.is_ascii() { cell.into() } else { cell.chars().map(plain).collect() }
 }
 
 fn is_typed(table: &Table, job: usize, column: &Column) -> bool {
@@ -172,8 +250,17 @@ fn is_typed(table: &Table, job: usize, column: &Column) -> bool {
     table.grid.is_typed(row, column)
 }
 
-/// Whether a number could be a date such as 20260302.
-fn is_compact_date(cell: &str) -> bool {
-    let is_date = || jiff::civil::Date::strptime("%Y%m%d", cell).is_ok();
-    cell.len() == 8 && (cell.starts_with("19") || cell.starts_with("20")) && is_date()
+/// The moment that a cell stands for, if it is a number.
+fn as_date(
+    cell: &str,
+    mark: Option<DecimalMark>,
+    dates: DateNumbers,
+) -> Option<Result<(Number, Kind), String>> {
+    let number = as_float(cell, mark.unwrap_or(DecimalMark::Point))?;
+    let moment = serial::moment(cell, number, dates).ok_or_else(|| {
+        format!("is no date as --dates {dates} reads them: correct it, or give --dates numbers")
+    });
+    Some(
+        moment.map(|moment| (Number::integer(moment.micros), Kind::Moment { zoned: moment.zoned })),
+    )
 }

@@ -1,7 +1,9 @@
 //! The cells of a text file or a sheet, before any has a meaning.
 
+use std::collections::HashMap;
+
 use crate::{
-    Error, MAX_CELLS, MAX_FILE_BYTES, MAX_JOBS, MAX_ROWS,
+    Error, MAX_CELLS, MAX_FILE_BYTES, MAX_JOBS, MAX_ROWS, TimeUnit,
     error::{Result, quote},
 };
 
@@ -12,7 +14,14 @@ pub(crate) enum Source {
     Spaced,
     /// The sheet with this name.
     Sheet(String),
+    /// Records of JSON or of a program, under a first row of their keys.
+    Records,
 }
+
+/// Stands for the value of a formula that was never calculated.
+pub(super) const UNCALCULATED: &str = "#UNCALCULATED";
+/// Likewise, for one that sums or averages other cells.
+pub(super) const UNCALCULATED_SUM: &str = "#UNCALCULATED SUM";
 
 struct Row {
     first: u32,
@@ -28,6 +37,8 @@ pub(crate) struct Grid {
     bounds: Vec<u32>,
     /// Whether a cell was stored as a number, so that its mark is a decimal point.
     typed: Vec<bool>,
+    /// The units that a sheet's cell formats show after their numbers, by cell.
+    units: HashMap<usize, TimeUnit>,
     /// The finished rows, and then the open one.
     rows: Vec<Row>,
 }
@@ -35,7 +46,27 @@ pub(crate) struct Grid {
 impl Grid {
     pub fn new(source: Source) -> Self {
         let rows = vec![Row { first: 0, line: 0, comment: false }];
-        Self { source, text: String::new(), bounds: vec![0], typed: Vec::new(), rows }
+        Self {
+            source,
+            text: String::new(),
+            bounds: vec![0],
+            typed: Vec::new(),
+            units: HashMap::new(),
+            rows,
+        }
+    }
+
+    /// A grid of records, with its first row.
+    pub fn with_keys<'a>(mut headers: impl Iterator<Item = &'a str>) -> Result<Self> {
+        let mut grid = Self::new(Source::Records);
+        headers.try_for_each(|header| grid.push(header, false))?;
+        grid.end_row(0, false)?;
+        match grid.len() {
+            0 => Err(Error::new(
+                "there are no records with keys: give each job at least its `processing`",
+            )),
+            _ => Ok(grid),
+        }
     }
 
     /// Adds a cell to the open row.
@@ -49,6 +80,15 @@ impl Grid {
         self.bounds.push(self.text.len() as u32);
         self.typed.push(typed);
         Ok(())
+    }
+
+    /// Gives the last cell, which is not empty, a unit.
+    pub fn set_unit(&mut self, unit: TimeUnit) {
+        self.units.insert(self.typed.len() - 1, unit);
+    }
+
+    pub fn unit(&self, row: usize, column: usize) -> Option<TimeUnit> {
+        self.units.get(&self.index(row, column)?).copied()
     }
 
     /// Closes the open row, which stood on this line.
@@ -114,6 +154,8 @@ impl Grid {
     pub fn row_place(&self, row: usize) -> String {
         match &self.source {
             Source::Sheet(name) => format!("sheet {}, row {}", quote(name), self.rows[row].line),
+            Source::Records if self.rows[row].line == 0 => "the keys".to_owned(),
+            Source::Records => format!("record {}", self.rows[row].line),
             _ => format!("line {}", self.rows[row].line),
         }
     }

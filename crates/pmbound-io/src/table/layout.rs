@@ -1,10 +1,15 @@
 //! Finding a table in a grid: its header, its direction, and what each column holds.
 
-use super::{Column, grid::Grid, preamble::count_named};
+use super::{
+    grid::{Grid, Source},
+    shape::{count_named, is_value},
+};
 use crate::{
     Columns, Error, MAX_COLUMNS, MAX_HEADER_ROWS, TimeUnit,
-    error::{Result, list, quote},
-    header::{Role, Vocabulary, split_unit, squash},
+    error::{list, quote},
+    header::{JOBS, Role, Vocabulary, is_time, letter, second_choice},
+    number::{all_digits, parse_count},
+    words::{squash, unit_in},
 };
 
 /// Where the headers stand.
@@ -17,16 +22,14 @@ pub(super) enum Header {
 }
 
 /// Knows the headers: the usual ones, and those of `--columns`.
+#[derive(Clone)]
 pub(super) struct Reader<'a> {
     pub vocabulary: &'a Vocabulary,
-    pub order: &'a [Option<Role>],
-    pub named: &'a [(Option<Role>, String)],
-}
-
-/// Whether a cell starts like a number or a date.
-pub(super) fn is_value(cell: &str) -> bool {
-    cell.trim_start_matches(['-', '+', '.', ',', '\u{2212}'])
-        .starts_with(|c: char| c.is_ascii_digit())
+    /// Every column's role, if `--columns` gives an order or positions.
+    pub order: Vec<Option<Role>>,
+    pub named: Vec<(Option<Role>, &'a str)>,
+    /// The columns given by position, from 0. The others then go by their headers.
+    pub placed: Vec<(Option<Role>, usize)>,
 }
 
 fn top_rows(grid: &Grid) -> std::ops::Range<usize> {
@@ -35,44 +38,119 @@ fn top_rows(grid: &Grid) -> std::ops::Range<usize> {
 
 impl<'a> Reader<'a> {
     pub fn new(vocabulary: &'a Vocabulary, columns: Option<&'a Columns>) -> Self {
-        let (order, named) = columns.map_or((&[][..], &[][..]), |c| (&c.order, &c.named));
-        Self { vocabulary, order, named }
+        let order = columns.map_or(Vec::new(), |columns| columns.order.clone());
+        let named =
+            columns.iter().flat_map(|c| &c.named).map(|(role, name)| (*role, name.as_str()));
+        Self { vocabulary, order, named: named.collect(), placed: Vec::new() }
+    }
+
+    /// This reader for one grid: an order starts after the empty columns to the left of the table,
+    /// and a number that is no header is a position.
+    pub fn fitted(&self, grid: &Grid) -> Self {
+        let last = top_rows(grid).rfind(|&row| !grid.is_comment(row));
+        let width = last.map_or(0, |row| grid.filled_width(row));
+        let mut fitted = self.clone();
+        if let Some(row) = last.filter(|_| !self.order.is_empty()) {
+            let spare = width.saturating_sub(self.order.len());
+            let margin = if grid.cells(row).take(spare).all(str::is_empty) { spare } else { 0 };
+            fitted.order.splice(..0, vec![None; margin]);
+        }
+        fitted.named.retain(|&(role, name)| {
+            let position = name.parse::<usize>().ok().filter(|at| (1..=MAX_COLUMNS).contains(at));
+            let position = position.filter(|_| !self.is_header(grid, name));
+            fitted.placed.extend(position.map(|position| (role, position - 1)));
+            position.is_none()
+        });
+        if let Some(farthest) = fitted.placed.iter().map(|&(_, index)| index).max() {
+            fitted.order = vec![None; width.min(MAX_COLUMNS).max(farthest + 1)];
+            for &(role, index) in &fitted.placed {
+                fitted.order[index] = role;
+            }
+        }
+        fitted
+    }
+
+    /// Whether a number stands among known headers, or among the 0, 1, 2 that pandas writes.
+    fn is_header(&self, grid: &Grid, number: &str) -> bool {
+        let cells = |row| grid.cells(row).take(256).filter(|cell| !cell.is_empty());
+        let is_known = |cell: &str| cell.len() > 1 && self.vocabulary.classify(cell).is_some();
+        let is_counted = |row| {
+            row == 0
+                && cells(row)
+                    .enumerate()
+                    .all(|(k, cell)| all_digits(cell) && parse_count(cell) == Some(k))
+        };
+        let is_headers = |row| cells(row).any(is_known) && !grid.is_comment(row) || is_counted(row);
+        top_rows(grid).any(|row| cells(row).any(|cell| cell == number) && is_headers(row))
+    }
+
+    pub fn reads_jobs(&self) -> bool {
+        self.vocabulary.anchor == JOBS.anchor
+    }
+
+    /// Whether `--columns` lists every column.
+    pub fn is_ordered(&self) -> bool {
+        !self.order.is_empty() && self.placed.is_empty()
+    }
+
+    /// What `--columns` says of this header: a role, or to skip it.
+    pub fn given(&self, header: &str) -> Option<Option<Role>> {
+        let word = (!self.named.is_empty() && header.len() <= 1000).then(|| squash(header))?;
+        self.named.iter().find(|(_, name)| squash(name) == word).map(|&(role, _)| role)
+    }
+
+    /// Whether `--columns` names or places the column of this role.
+    pub fn is_taken(&self, role: Role) -> bool {
+        self.named.iter().any(|named| named.0 == Some(role))
+            || self.placed.iter().any(|placed| placed.0 == Some(role))
     }
 
     pub fn classify(&self, header: &str) -> Option<(Role, Option<TimeUnit>)> {
-        if !self.named.is_empty() && header.len() <= 1000 {
-            let word = squash(header);
-            if let Some((role, _)) = self.named.iter().find(|(_, name)| squash(name) == word) {
-                return role.map(|role| (role, split_unit(header).map(|(_, unit)| unit)));
-            }
+        match self.given(header) {
+            Some(role) => role.map(|role| (role, unit_in(header).filter(|_| is_time(role)))),
+            None => self.vocabulary.classify(header).filter(|&(role, _)| !self.is_taken(role)),
         }
-        let taken = |role| self.named.iter().any(|&(named, _)| named == Some(role));
-        self.vocabulary.classify(header).filter(|&(role, _)| !taken(role))
     }
 
     /// How many roles the cells name; 0 unless the anchor is one of them.
     fn roles<'c>(&self, cells: impl Iterator<Item = &'c str>) -> usize {
-        let mut roles = Vec::new();
-        for (role, _) in cells.take(256).filter_map(|cell| self.classify(cell)) {
-            if !roles.contains(&role) {
-                roles.push(role);
-            }
+        let anchor = self.vocabulary.anchor;
+        let is_placed = self.placed.iter().any(|&(role, _)| role == Some(anchor));
+        let second = |cell| {
+            let is_open = self.reads_jobs() && self.given(cell).is_none();
+            second_choice(cell).filter(|&(role, _)| is_open && !self.is_taken(role))
+        };
+        let (mut roles, mut has_values) = (Vec::new(), false);
+        for cell in cells.take(256) {
+            has_values |= is_value(cell);
+            let placed = || self.vocabulary.classify(cell).filter(|_| is_placed);
+            let found = self.classify(cell).or_else(placed).or_else(|| second(cell));
+            roles.extend(found.map(|(role, _)| role).filter(|role| !roles.contains(role)));
         }
-        if roles.contains(&self.vocabulary.anchor) { roles.len() } else { 0 }
+        let is_anchored = if is_placed { !has_values } else { roles.contains(&anchor) };
+        if is_anchored { roles.len() } else { 0 }
     }
 
     /// The row or column that names most roles, and how many.
     pub fn header(&self, grid: &Grid) -> Option<(Header, usize)> {
+        if grid.source == Source::Records && grid.len() > 0 {
+            let roles = self.roles(grid.cells(0));
+            return (roles > 0 || !self.order.is_empty()).then_some((Header::Row(0), roles));
+        }
         // Of equal rows, a comment is more often prose and a later row more often data.
         let rows = top_rows(grid).rev().map(|row| (row, self.roles(grid.cells(row))));
         let fits = |row: usize| row + 1 == grid.len() || grid.width(row) == grid.width(row + 1);
+        // Where the anchor goes by position, a title such as `Orders` would pass for a header.
+        let farthest = self.placed.iter().map(|&(_, index)| index).max().unwrap_or(0);
+        let rows =
+            rows.map(|(row, roles)| (row, if grid.width(row) > farthest { roles } else { 0 }));
         let (row, across) = rows.max_by_key(|&(row, n)| (n, !grid.is_comment(row), fits(row)))?;
         let labelled = top_rows(grid).filter(|&row| !grid.is_comment(row)).find_map(|row| {
             let column = grid.cells(row).position(|cell| !cell.is_empty())?;
             let anchored = self.roles([grid.cell(row, column)].into_iter()) > 0;
             (anchored && grid.cells(row).skip(column + 1).any(is_value)).then_some(column)
         });
-        if let Some(column) = labelled {
+        if let Some(column) = labelled.filter(|_| self.placed.is_empty()) {
             // Under a header row, `P` and `D` are the names of jobs.
             let labels = top_rows(grid).map(|row| grid.cell(row, column));
             let down = self.roles(labels.filter(|label| across < 2 || label.len() > 1));
@@ -87,29 +165,21 @@ impl<'a> Reader<'a> {
     pub fn score(&self, grid: &Grid) -> (bool, usize, bool, bool) {
         let last = top_rows(grid).rfind(|&row| !grid.is_comment(row));
         let width = last.map_or(0, |row| grid.filled_width(row));
-        let (roles, fits, is_split) = match self.header(grid) {
+        let fitted = self.fitted(grid);
+        let expected = if fitted.is_ordered() { self.order.len() } else { fitted.order.len() };
+        let (roles, fits, is_split) = match fitted.header(grid) {
             Some((Header::Row(row), roles)) => (roles, width == grid.filled_width(row), false),
             Some((Header::Column(_), roles)) => (roles, true, false),
-            None => (0, width == self.order.len(), width > 1),
+            None => (0, width == expected, width > 1),
         };
         // Split at spaces, `p j` names two roles, but no longer fits the rows.
         (roles > 1 && fits, roles, fits, is_split)
     }
 
-    /// The order of `--columns`, after the empty columns to the left of the table.
-    pub fn order_with_margin(&self, grid: &Grid) -> Vec<Option<Role>> {
-        let last = top_rows(grid).rfind(|&row| !grid.is_comment(row) && !self.order.is_empty());
-        let margin = last.map_or(0, |row| {
-            let spare = grid.filled_width(row).saturating_sub(self.order.len());
-            if grid.cells(row).take(spare).all(str::is_empty) { spare } else { 0 }
-        });
-        [&vec![None; margin], self.order].concat()
-    }
-
     /// Without a header: the first row that has a value where `--columns` expects one.
     pub fn first_data_row(&self, grid: &Grid) -> Option<usize> {
         let valued = |row: usize| {
-            let mut cells = grid.cells(row).zip(self.order);
+            let mut cells = grid.cells(row).zip(&self.order);
             cells.any(|(cell, role)| matches!(role, Some(Role::Data(_))) && is_value(cell))
         };
         // A shorter row is a count line, unless it starts with a job's name.
@@ -119,74 +189,35 @@ impl<'a> Reader<'a> {
                 && !is_value(cell)
                 && count_named(cell).is_none()
         };
-        let is_job = |row| grid.filled_width(row) >= width.min(3) || is_name(grid.cell(row, 0));
+        // Where the last columns are skipped, a count line is as wide as those that are read.
+        let is_count = |row: usize| {
+            let below = || (row + 1..grid.len()).filter(|&row| !grid.is_comment(row)).count();
+            grid.width(row) < self.order.len().min(3)
+                && grid.cells(row).all(|cell| parse_count(cell).is_some())
+                && (grid.source == Source::Spaced
+                    || parse_count(grid.cell(row, 0)) == Some(below()))
+        };
+        let is_job = |row| {
+            grid.filled_width(row) >= width.min(3) && !is_count(row) || is_name(grid.cell(row, 0))
+        };
         top_rows(grid).find(|&row| !grid.is_comment(row) && valued(row) && is_job(row))
     }
 
     pub fn could_read(&self, grid: &Grid) -> bool {
-        let order = self.order_with_margin(grid);
-        self.header(grid).is_some()
-            || Reader { order: &order, ..*self }.first_data_row(grid).is_some()
-    }
-
-    /// The columns that have a role. `place` tells where a header stands.
-    pub fn assign(&self, headers: &[&str], place: impl Fn(usize) -> String) -> Result<Vec<Column>> {
-        if headers.len() > MAX_COLUMNS {
-            let message = format!("there are more than the limit of {MAX_COLUMNS} columns");
-            return Err(Error::at(place(MAX_COLUMNS), message));
-        }
-        self.check_named(headers)?;
-        let mut columns: Vec<Column> = Vec::new();
-        for (index, &header) in headers.iter().enumerate() {
-            let found = self.classify(header);
-            let role = match (self.order.get(index), found) {
-                (Some(&Some(given)), Some((role, _))) if given != role => {
-                    let message = format!(
-                        "the header {} means the {role}, but --columns puts the {given} here: \
-                         leave out --columns, or name columns by header, as in p=HEADER",
-                        quote(header)
-                    );
-                    return Err(Error::at(place(index), message));
-                }
-                (Some(&given), _) => given,
-                (None, found) => found.map(|(role, _)| role).filter(|_| self.order.is_empty()),
-            };
-            let Some(role) = role else { continue };
-            match columns.iter().find(|column| column.role == role) {
-                Some(_) if role == Role::Id => {}
-                Some(first) => {
-                    let message = format!(
-                        "two columns hold the {role}, {} and {}: remove or rename one{}",
-                        quote(&first.header),
-                        quote(header),
-                        mend_by_name(role, ", or choose with")
-                    );
-                    return Err(Error::at(place(index), message));
-                }
-                None => {
-                    let unit = found.map_or_else(|| split_unit(header).map(|u| u.1), |f| f.1);
-                    columns.push(Column { role, index, header: header.to_owned(), unit });
-                }
-            }
-        }
-        Ok(columns)
-    }
-
-    fn check_named(&self, headers: &[&str]) -> Result<()> {
-        let absent = |name: &str| !headers.iter().any(|header| squash(header) == squash(name));
-        match self.named.iter().find(|(_, name)| absent(name)) {
-            None => Ok(()),
-            Some((_, name)) => Err(Error::new(format!(
-                "--columns names {}, but the headers are {}",
-                quote(name),
-                list(headers.iter().map(|header| quote(header)))
-            ))),
-        }
+        let fitted = self.fitted(grid);
+        fitted.header(grid).is_some() || fitted.first_data_row(grid).is_some()
     }
 
     /// The refusal for a grid with no header that names the anchor.
     pub fn no_header(&self, grid: &Grid) -> Error {
         let anchor = self.vocabulary.anchor;
+        let widest = top_rows(grid).map(|row| grid.width(row)).max().unwrap_or(0);
+        if let Some((_, index)) = self.placed.iter().find(|&&(_, index)| index >= widest) {
+            return Error::new(format!(
+                "--columns names column {}, but there are {widest}: count from 1",
+                index + 1
+            ));
+        }
         let none = if grid.len() > MAX_HEADER_ROWS {
             format!("no header in the first {MAX_HEADER_ROWS} rows")
         } else {
@@ -216,9 +247,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn mend_by_name(role: Role, lead: &str) -> String {
+pub(super) fn mend_by_name(role: Role, lead: &str) -> String {
     match role {
-        Role::Data(field) => format!("{lead} --columns {}=HEADER", crate::header::letter(field)),
+        Role::Data(field) => format!("{lead} --columns {}=HEADER", letter(field)),
         _ => String::new(),
     }
 }

@@ -1,22 +1,43 @@
-//! Tables: CSV, TSV, columns between spaces and sheets, with a job in each row or each column.
+//! Tables, with a job in each row or each column.
+//!
+//! Each source (`split` for text, `workbook`, `frame` for JSON, `memory`, `swf`) only
+//! fills a grid. `Table::new` finds the header, the jobs and the columns' roles in it, and [`jobs`]
+//! reads the values, so one set of rules holds for all.
 
+mod assign;
 mod cells;
+mod frame;
 mod grid;
 mod layout;
+mod lexicon;
+mod memory;
+mod others;
 mod preamble;
 mod records;
+mod rules;
+mod serial;
+mod shape;
 mod split;
+mod steps;
+mod swf;
+mod units;
 mod workbook;
 
 use pmbound_model::Field;
 
-pub(crate) use self::cells::Cells;
-use self::{grid::Grid, layout::Reader};
+pub use self::memory::Cell;
+pub(crate) use self::{cells::Cells, swf::is_swf, workbook::is_xls};
+use self::{
+    grid::{Grid, UNCALCULATED},
+    layout::Reader,
+};
 use crate::{
     Error, Problem, ReadOptions, TimeUnit,
-    draft::{Draft, FIELDS},
-    error::{Result, quote},
-    header::{Role, Vocabulary, squash},
+    draft::Draft,
+    error::{Result, quote, quote_header},
+    header::{Role, Vocabulary},
+    series::{FIELDS, Kind},
+    words::squash,
 };
 
 /// A column that has a role. Where jobs stand in columns, it is a row of the grid.
@@ -25,23 +46,43 @@ pub(crate) struct Column {
     index: usize,
     header: String,
     unit: Option<TimeUnit>,
+    /// The column that gives each cell's unit.
+    unit_column: Option<Other>,
+}
+
+/// A column that has no role.
+struct Other {
+    index: usize,
+    header: String,
+    /// Whether `--columns` says to ignore it.
+    skipped: bool,
+    /// The jobs that have a value in it.
+    filled: Vec<u32>,
 }
 
 /// A grid whose jobs and columns are known.
 pub(crate) struct Table {
     grid: Grid,
     transposed: bool,
+    options: ReadOptions,
     columns: Vec<Column>,
+    /// Those that have a role, but which the objective does not need.
+    left_out: Vec<Column>,
+    /// In the order of their indices.
+    others: Vec<Other>,
     /// Each job's row in the grid, or its column if transposed.
     records: Vec<usize>,
+    /// Where the units stand under the headers.
+    unit_record: Option<usize>,
     machines: Option<usize>,
     notes: Vec<String>,
+    ignored_rules: Vec<Error>,
 }
 
 impl Table {
     pub fn from_text(text: &str, vocabulary: &Vocabulary, options: &ReadOptions) -> Result<Self> {
         let reader = Reader::new(vocabulary, options.columns.as_ref());
-        Self::new(split::split(text, options.format, &reader)?, &reader, Vec::new())
+        Self::new(split::split(text, options.format, &reader)?, &reader, options)
     }
 
     pub fn from_workbook(
@@ -49,8 +90,12 @@ impl Table {
         vocabulary: &Vocabulary,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let (reader, mut notes) = (Reader::new(vocabulary, options.columns.as_ref()), Vec::new());
-        Self::new(workbook::sheet(bytes, options.index, &reader, &mut notes)?, &reader, notes)
+        let reader = Reader::new(vocabulary, options.columns.as_ref());
+        let sheet = workbook::sheet(bytes, options.index, &reader)?;
+        let mut table = Self::new(sheet.grid, &reader, options)?;
+        table.notes.splice(..0, sheet.notes);
+        table.ignored_rules.extend(sheet.ignored_rules);
+        Ok(table)
     }
 
     /// The number of jobs.
@@ -91,7 +136,7 @@ impl Table {
         if column.header.is_empty() {
             place
         } else {
-            format!("{place} ({})", quote(&column.header))
+            format!("{place} ({})", quote_header(&column.header))
         }
     }
 
@@ -104,6 +149,7 @@ impl Table {
 pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Result<Problem> {
     draft.notes.extend_from_slice(&table.notes);
     draft.machines = table.machines;
+    draft.ignored_rules.clone_from(&table.ignored_rules);
     let columns = FIELDS.map(|field| table.column(Role::Data(field)));
     let present: Vec<_> = columns.into_iter().flatten().collect();
     let cells = Cells::survey(table, &present, options)?;
@@ -112,7 +158,19 @@ pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Re
             draft.missing.push(field);
             continue;
         };
-        draft.series[index] = cells.series(column, &mut draft.notes)?;
+        let dates = match field {
+            Field::Release | Field::Due => {
+                table.date_numbers(column, field, cells.mark(), &mut draft.notes)?
+            }
+            _ => None,
+        };
+        let series = cells.series(column, dates, &mut draft.notes);
+        draft.series[index] = series.map_err(|error| with_way_round(error, column, options))?;
+        if draft.series[index].values.is_empty() && table.len() > 0 {
+            draft.notes.push(format!("no job has a {field} in {}", quote(&column.header)));
+            draft.missing.push(field);
+            continue;
+        }
         let (header, word) = (quote(&column.header), squash(&column.header));
         if field == Field::Due && word.starts_with("deadline") {
             draft.notes.push(format!(
@@ -125,8 +183,24 @@ pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Re
                 .push(format!("{header} is taken as a weight: a higher number matters more"));
         }
     }
-    if let Some(column) = table.column(Role::Id) {
-        let name = |job| table.filled(job, column).map(str::to_owned);
+    let is_bare = |&index: &usize| {
+        let series = &draft.series[index];
+        series.kind == Kind::Plain
+            && series.unit.is_none()
+            && series.values.iter().any(|value| value.digits != 0)
+    };
+    if let Some(index) = [0, 2].into_iter().find(is_bare) {
+        table.check_unit_reach(draft.series[1].unit, FIELDS[index])?;
+    }
+    let has_names =
+        |column: &&Column| (0..table.len()).any(|job| !table.cell(job, column).is_empty());
+    if let Some(column) = table.column(Role::Id).filter(has_names) {
+        let name = |job| match table.filled(job, column)? {
+            name if name.starts_with(UNCALCULATED) => {
+                Err(table.refuse(job, column, format!("the name {}", cells::NEVER_CALCULATED)))
+            }
+            name => Ok(name.to_owned()),
+        };
         draft.names = (0..table.len()).map(name).collect::<Result<_>>()?;
     }
     if let [others @ .., last] = &draft.series[1].values[..]
@@ -139,4 +213,19 @@ pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Re
     draft.finish(options, &|series, job| {
         columns[series].map_or_else(String::new, |column| table.place(job, column))
     })
+}
+
+/// Adds to the refusal of a due date or a weight how to do without it.
+fn with_way_round(error: Error, column: &Column, options: &ReadOptions) -> Error {
+    match column.role {
+        Role::Data(field @ (Field::Due | Field::Weight))
+            if options.objective.is_none() && !column.header.is_empty() =>
+        {
+            error.followed_by(&format!(
+                "; or give an --objective without a {field}, or add 'skip={}' to --columns",
+                column.header
+            ))
+        }
+        _ => error,
+    }
 }

@@ -1,25 +1,11 @@
 //! The lines above a table: titles, comments, and the counts of jobs and machines.
 
-use super::{Table, grid::Grid, layout::is_value};
-use crate::{Error, benchmark::wrong_count, error::Result, header::squash, number::parse_count};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Count {
-    Jobs,
-    Machines,
-}
-
-pub(super) fn count_named(label: &str) -> Option<Count> {
-    let label = squash(label);
-    let prefixes = ["numberof", "noof", "num", "nb", "n"];
-    match prefixes.iter().find_map(|p| label.strip_prefix(p)).unwrap_or(&label) {
-        "jobs" => Some(Count::Jobs),
-        "" if label == "n" => Some(Count::Jobs),
-        "machines" => Some(Count::Machines),
-        "m" if label == "m" => Some(Count::Machines),
-        _ => None,
-    }
-}
+use super::{
+    Table,
+    grid::Grid,
+    shape::{Count, count_named, is_value},
+};
+use crate::{Error, benchmark::wrong_count, error::Result, number::parse_count};
 
 fn filled(grid: &Grid, row: usize) -> Vec<&str> {
     grid.cells(row).filter(|cell| !cell.is_empty()).take(64).collect()

@@ -1,42 +1,65 @@
 //! Which rows or columns of a grid are jobs.
 
 use super::{
-    Table,
-    grid::{Grid, Source},
-    layout::{Header, Reader, is_value},
+    Other, Table,
+    grid::{Grid, Source, UNCALCULATED, UNCALCULATED_SUM},
+    layout::{Header, Reader},
+    shape::is_value,
 };
 use crate::{
-    DecimalMark, Error, MAX_COLUMNS, MAX_JOBS,
+    DecimalMark, Error, MAX_COLUMNS, MAX_JOBS, ReadOptions,
     draft::too_many_jobs,
     error::{Result, list, quote},
-    header::{Role, squash},
-    number::{Number, parse_count},
+    header::Role,
+    number::{Mended, Number, parse_count},
+    words::squash,
 };
 
 impl Table {
-    pub(super) fn new(grid: Grid, reader: &Reader, notes: Vec<String>) -> Result<Self> {
+    /// Every table, whatever its source, is read from here on by the same rules.
+    pub(super) fn new(grid: Grid, reader: &Reader, options: &ReadOptions) -> Result<Self> {
+        let reader = &reader.fitted(&grid);
         let header = reader.header(&grid);
-        let order = reader.order_with_margin(&grid);
-        let reader = &Reader { order: &order, ..*reader };
-        let (columns, records) = (Vec::new(), Vec::new());
-        let mut table = Self { grid, transposed: false, columns, records, machines: None, notes };
+        let mut table = Self {
+            grid,
+            options: options.clone(),
+            transposed: false,
+            columns: Vec::new(),
+            left_out: Vec::new(),
+            others: Vec::new(),
+            records: Vec::new(),
+            unit_record: None,
+            machines: None,
+            notes: Vec::new(),
+            ignored_rules: Vec::new(),
+        };
         let above = match (header, reader.first_data_row(&table.grid)) {
             (Some((Header::Column(column), _)), _) => table.take_columns(column, reader)?,
             (Some((Header::Row(row), _)), _) => table.take_rows(Some(row), row + 1, reader)?,
             (None, Some(first)) => {
                 let is_header = |&row: &usize| {
-                    let fits = table.grid.filled_width(row) == reader.order.len();
+                    let width = table.grid.filled_width(row);
+                    let fits = width == reader.order.len()
+                        || !reader.is_ordered() && width >= table.grid.filled_width(first);
                     fits && !table.grid.is_comment(row) && !table.grid.cells(row).any(is_value)
                 };
                 table.take_rows(first.checked_sub(1).filter(is_header), first, reader)?
             }
             (None, None) => return Err(reader.no_header(&table.grid)),
         };
+        if reader.reads_jobs() {
+            table.take_unit_row()?;
+            table.drop_steps()?;
+            table.drop_blank_formula_rows();
+        }
         if table.len() > MAX_JOBS {
             return Err(too_many_jobs());
         }
         table.drop_totals(reader.vocabulary.anchor)?;
         table.read_preamble(above.into_iter())?;
+        if reader.reads_jobs() {
+            table.screen_others()?;
+        }
         Ok(table)
     }
 
@@ -49,12 +72,13 @@ impl Table {
     ) -> Result<Vec<usize>> {
         let grid = &self.grid;
         let headers: Vec<_> = match header {
-            Some(row) => grid.cells(row).take(MAX_COLUMNS + 1).collect(),
-            None => vec![""; reader.order.len()],
+            Some(row) => grid.cells(row).take(MAX_COLUMNS + 1).map(String::from).collect(),
+            None if reader.is_ordered() => vec![String::new(); reader.order.len()],
+            None => vec![String::new(); grid.width(first).min(MAX_COLUMNS + 1)],
         };
         let top = header.unwrap_or(first);
         let named = header.map_or(headers.len(), |row| grid.filled_width(row));
-        if !reader.order.is_empty() && reader.order.len() != named {
+        if reader.is_ordered() && reader.order.len() != named {
             let given = reader.order.len();
             let message = format!(
                 "there are {named} columns, but --columns has {given}: \
@@ -62,7 +86,8 @@ impl Table {
             );
             return Err(Error::at(grid.row_place(top), message));
         }
-        self.columns = reader.assign(&headers, |column| grid.place(top, column))?;
+        self.assign(&headers, top, reader)?;
+        let grid = &self.grid;
         // A Markdown table has a rule under its header.
         let is_rule =
             |row| row == first && grid.cells(row).flat_map(str::chars).all(|c| "-=:+".contains(c));
@@ -71,29 +96,26 @@ impl Table {
         self.check_widths(header.is_some(), named, headers.len())?;
         // In so narrow a table, a count line has the shape of a job.
         let counts_the_rest = || parse_count(grid.cell(first, 0)) == Some(self.len() - 1);
+        let is_padded_count = || {
+            grid.filled_width(first) <= 2
+                && grid.width(first) > 2
+                && self.records[1..].iter().all(|&row| grid.filled_width(row) > 2)
+        };
         if header.is_none()
-            && named <= 2
             && self.len() > 1
             && !(0..first).any(|row| grid.cells(row).all(is_value))
             && counts_the_rest()
+            && (named <= 2 || is_padded_count())
         {
             let message = "this could be a job or the count of the jobs below: \
                            put a header line, such as `p w`, right above the first job";
             return Err(Error::at(grid.row_place(first), message));
         }
 
-        let mut filled = Vec::new();
-        for &row in &self.records {
-            filled.resize(filled.len().max(grid.width(row)), false);
-            grid.cells(row).zip(&mut filled).for_each(|(cell, any)| *any |= !cell.is_empty());
-        }
-        let ignored = (0..filled.len().max(named)).filter_map(|index| match headers.get(index) {
-            _ if self.columns.iter().any(|column| column.index == index) => None,
-            Some(header) if !header.is_empty() => Some(quote(header)),
-            _ => (filled.get(index) == Some(&true)).then(|| grid.column_place(index)),
-        });
-        let ignored = list(ignored);
-        self.notes.extend((!ignored.is_empty()).then(|| format!("ignored columns: {ignored}")));
+        let widest = self.records.iter().map(|&row| grid.filled_width(row)).max().unwrap_or(0);
+        let unnamed =
+            |index| Other { index, header: String::new(), skipped: false, filled: Vec::new() };
+        self.others.extend((headers.len()..widest).map(unnamed));
         let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
         let could_be_job = |&row: &usize| grid.is_comment(row) && grid.cells(row).any(has_digit);
         let comments: Vec<_> = (first..grid.len()).filter(could_be_job).collect();
@@ -116,7 +138,7 @@ impl Table {
         };
         let least = match grid.source {
             Source::Sheet(_) => 0,
-            Source::Spaced => named,
+            Source::Spaced | Source::Records => named,
             Source::Delimited(_) => named - (0..named).rev().take(8).take_while(is_remark).count(),
         };
         let misfits = |&&row: &&usize| {
@@ -150,19 +172,22 @@ impl Table {
         };
         let label =
             |row| if grid.is_comment(row) || is_title(row) { "" } else { grid.cell(row, labels) };
-        let headers: Vec<_> = (0..grid.len()).map(label).collect();
+        let headers: Vec<_> =
+            (0..grid.len().min(MAX_COLUMNS + 1)).map(label).map(String::from).collect();
         self.transposed = true;
-        self.columns = reader.assign(&headers, |row| grid.place(row, labels))?;
+        self.assign(&headers, labels, reader)?;
+        let grid = &self.grid;
         let used = || self.columns.iter().map(|column| column.index);
         let width = used().map(|row| grid.filled_width(row)).max().unwrap_or(0);
         let is_job = |&column: &usize| used().any(|row| !grid.cell(row, column).is_empty());
         self.records = (labels + 1..width).filter(is_job).collect();
-        let (top, others) =
-            (used().min().unwrap_or(0), (0..grid.len()).filter(|&row| used().all(|u| u != row)));
-        let (above, ignored): (Vec<_>, Vec<_>) = others
-            .partition(|&row| grid.is_comment(row) || row < top && grid.filled_width(row) < width);
-        self.note_rows("ignored", &ignored);
-        Ok(above)
+        let top = used().min().unwrap_or(0);
+        let is_above = |row| grid.is_comment(row) || row < top && grid.filled_width(row) < width;
+        Ok(self
+            .others
+            .extract_if(.., |other| is_above(other.index))
+            .map(|other| other.index)
+            .collect())
     }
 
     pub(super) fn note_rows(&mut self, what: &str, rows: &[usize]) {
@@ -176,6 +201,23 @@ impl Table {
         }
     }
 
+    /// Leaves out the rows that hold only formulas without values, none of which could give a job:
+    /// those in columns that are not read, and a last row of sums.
+    fn drop_blank_formula_rows(&mut self) {
+        if self.transposed || !matches!(self.grid.source, Source::Sheet(_)) {
+            return;
+        }
+        let (grid, columns, last) = (&self.grid, &self.columns, self.records.last().copied());
+        let is_job = |&row: &usize| {
+            let gives_no_job =
+                |cell: &str| cell.is_empty() || cell == UNCALCULATED_SUM && Some(row) == last;
+            grid.cells(row).any(|cell| !cell.is_empty() && !cell.starts_with(UNCALCULATED))
+                || !columns.iter().all(|column| gives_no_job(grid.cell(row, column.index)))
+        };
+        let dropped: Vec<_> = self.records.extract_if(.., |row| !is_job(row)).collect();
+        self.note_rows("skipped as formulas that give no job", &dropped);
+    }
+
     /// Leaves out a last row that is labelled as a total, unless it looks like a job so named.
     fn drop_totals(&mut self, anchor: Role) -> Result<()> {
         let Some(anchor) = self.column(anchor).filter(|_| anchor != Role::Start) else {
@@ -186,10 +228,13 @@ impl Table {
             |&job: &usize| is_total(self.text(job, label)) || is_total(self.text(job, 0));
         let Some(job) = (0..self.len()).find(labelled) else { return Ok(()) };
         let adds_up = |&mark: &DecimalMark| {
-            let value = |job| Number::parse(self.cell(job, anchor), mark).ok().map(Number::fixed);
+            let read =
+                |job| Number::read(self.cell(job, anchor), mark, false, &mut Mended::default());
+            let value = |job| read(job).ok().map(Number::fixed);
             (0..job).map(value).sum::<Option<i128>>().is_some_and(|sum| Some(sum) == value(job))
         };
-        let is_blank = |cell: &str| cell.is_empty() || is_total(cell);
+        let is_blank =
+            |cell: &str| cell.is_empty() || is_total(cell) || cell.starts_with(UNCALCULATED);
         let partial =
             self.columns.iter().any(|c| c.role != Role::Id && is_blank(self.cell(job, c)));
         if job + 1 < self.len() || !(partial || DecimalMark::ALL.iter().any(adds_up)) {

@@ -14,6 +14,9 @@ use crate::{
 const SAMPLE_WIDTH: usize = 4096;
 
 pub(super) fn split(text: &str, format: Option<Format>, reader: &Reader) -> Result<Grid> {
+    if let Some(grid) = aligned(text).filter(|_| matches!(format, None | Some(Format::Columns))) {
+        return grid;
+    }
     // The comma comes late, because it may be a decimal mark.
     let all = [b'\t', b';', b'|', b','].map(Source::Delimited).into_iter().chain([Source::Spaced]);
     let allowed = all.filter(|source| match format {
@@ -33,6 +36,42 @@ pub(super) fn split(text: &str, format: Option<Format>, reader: &Reader) -> Resu
         }
     }
     split_at(text, best.1, true)
+}
+
+/// The columns of `sacct`, which a rule of dashes marks out, and whose cells may be empty or hold
+/// spaces. `None` unless every line keeps to them.
+fn aligned(text: &str) -> Option<Result<Grid>> {
+    let lines = || text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+    let is_rule =
+        |line: &str| line.contains("- -") && line.bytes().all(|byte| b"- ".contains(&byte));
+    let at = lines().take(MAX_HEADER_ROWS).position(|(line, _)| is_rule(line))?;
+    let (header, rule) = (lines().nth(at.checked_sub(1)?)?, lines().nth(at)?.0);
+    if !header.0.split_whitespace().any(|field| ["JobID", "JobIDRaw", "JobName"].contains(&field)) {
+        return None;
+    }
+    let gaps: Vec<_> = rule.match_indices("- ").map(|(at, _)| at + 1).collect();
+    let mut grid = Grid::new(Source::Delimited(b' '));
+    // Lines above the header, such as the command, stay whole.
+    for (line, number) in lines().take(at - 1) {
+        grid.push(line, false).and_then(|()| grid.end_row(number, comment(line).is_some())).ok()?;
+    }
+    for (line, number) in [header].into_iter().chain(lines().skip(at + 1)) {
+        // Slurm pads by bytes.
+        let mut from = 0;
+        for to in gaps.iter().copied().take_while(|&gap| gap < line.len()).chain([line.len()]) {
+            let cell = line
+                .get(from..to)
+                .filter(|_| line.as_bytes().get(to).is_none_or(|&byte| byte == b' '))?;
+            if let Err(error) = grid.push(cell, false) {
+                return Some(Err(error));
+            }
+            from = to;
+        }
+        if let Err(error) = grid.end_row(number, comment(line).is_some()) {
+            return Some(Err(error));
+        }
+    }
+    Some(Ok(grid))
 }
 
 fn split_at(text: &str, source: Source, strict: bool) -> Result<Grid> {

@@ -17,7 +17,9 @@ pub fn options(flags: &str) -> Result<ReadOptions, Error> {
             "--origin" => options.with_origin(value.parse::<Timestamp>()?),
             "--decimal" => options.with_decimal(value.parse::<DecimalMark>()?),
             "--date-order" => options.with_date_order(value.parse::<DateOrder>()?),
-            "--objective" => options,
+            "--objective" => options.with_objective(value.parse::<pmbound_model::Objective>()?),
+            "--dates" => options.with_dates(value.parse::<pmbound_io::DateNumbers>()?),
+            "--round" => options.with_round(value.parse::<u32>().unwrap()),
             flag => panic!("unknown flag {flag}"),
         })
     })
@@ -28,14 +30,18 @@ pub fn read(content: impl AsRef<[u8]>, flags: &str) -> Result<Problem, Error> {
     read_bytes("file", content.as_ref(), &options(&format!("--machines 2 {flags}"))?)
 }
 
-/// Each job's `r p d w` in the user's units, with `|` between jobs.
+/// Each job's `r p d w` in the user's units, with `|` between jobs and `-` for no due date.
 pub fn jobs(problem: &Problem) -> String {
     let units = problem.units();
-    let describe = |job: &pmbound_model::Job| {
+    let describe = |run: pmbound_io::Run| {
+        let job = run.job;
         let [r, p, d] = [job.release(), job.processing(), job.due()].map(|time| units.time(time));
+        let d = run.due().map_or("-".to_owned(), |_| d.to_string());
         format!("{r} {p} {d} {}", units.weight(job.weight()))
     };
-    problem.instance().jobs().iter().map(describe).collect::<Vec<_>>().join("|")
+    let instance = problem.instance();
+    let schedule = pmbound_model::Schedule::from_order(instance, 0..instance.jobs().len());
+    problem.runs(&schedule).into_iter().map(describe).collect::<Vec<_>>().join("|")
 }
 
 /// Checks cases of (content, flags, jobs), and shows all that fail.

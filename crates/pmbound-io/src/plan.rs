@@ -1,0 +1,134 @@
+//! A schedule of all of a file's jobs, those of length 0 included.
+
+use pmbound_model::{Assignment, Job, MAX_COST, Objective, Schedule, Violation};
+
+use crate::{Error, Problem, instant, series::NEVER};
+
+/// Where and when one of a file's jobs runs, in the instance's integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Run {
+    /// The job's position in the file, from 0.
+    pub position: usize,
+    /// Its data. The processing time may be 0.
+    pub job: Job,
+    /// The machine, from 0.
+    pub machine: usize,
+    /// When it starts.
+    pub start: i64,
+    /// When it ends.
+    pub end: i64,
+}
+
+impl Run {
+    /// The due date, unless the file gave other jobs one and this job none.
+    pub fn due(&self) -> Option<i64> {
+        Some(self.job.due()).filter(|&due| due < NEVER)
+    }
+}
+
+impl Problem {
+    /// A schedule of the instance with the jobs of length 0 added, in the file's order. A job
+    /// that the instance lacks ends as it starts.
+    pub fn runs(&self, schedule: &Schedule) -> Vec<Run> {
+        let run = |a: &Assignment, (position, job): (usize, Job)| Run {
+            position,
+            job,
+            machine: a.machine,
+            start: a.start,
+            end: a.start.saturating_add(job.processing()),
+        };
+        let data = |job| self.instance.jobs().get(job).copied().unwrap_or(Job::new(0));
+        let timed = schedule
+            .assignments()
+            .iter()
+            .map(|a| run(a, (self.instants.position(a.job), data(a.job))));
+        let instants = self.instants.place(&self.instance, schedule);
+        let mut runs: Vec<_> =
+            timed.chain(instants.iter().map(|a| run(a, self.instants.jobs[a.job]))).collect();
+        runs.sort_by_key(|run| run.position);
+        runs
+    }
+}
+
+/// A user's schedule of a file's jobs, which may break rules.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan<'a> {
+    problem: &'a Problem,
+    schedule: Schedule,
+    /// The rows of the jobs of length 0, with indices among those.
+    instants: Vec<Assignment>,
+}
+
+impl<'a> Plan<'a> {
+    /// From rows whose jobs are positions in the file.
+    pub(crate) fn new(problem: &'a Problem, rows: Vec<Assignment>) -> Self {
+        let (mut timed, mut instants) = (Vec::new(), Vec::new());
+        for row in rows {
+            match problem.instants.find(row.job) {
+                Ok(index) => instants.push(Assignment::new(index, row.machine, row.start)),
+                Err(job) => timed.push(Assignment::new(job, row.machine, row.start)),
+            }
+        }
+        Self { problem, schedule: Schedule::new(timed), instants }
+    }
+
+    /// The schedule of the instance, which has no jobs of length 0.
+    pub fn into_schedule(self) -> Schedule {
+        self.schedule
+    }
+
+    /// Each broken rule, in the user's names and units.
+    pub fn violations(&self) -> Vec<String> {
+        let (problem, instance) = (self.problem, self.problem.instance());
+        let time = |time| problem.units().describe_time(time);
+        let in_file = |violation| match violation {
+            Violation::UnknownJob(a) => Violation::UnknownJob(Assignment::new(
+                problem.instants.position(a.job),
+                a.machine,
+                a.start,
+            )),
+            other => other,
+        };
+        let timed = self.schedule.violations(instance).into_iter().map(in_file);
+        let timed = timed.map(|found| found.describe(|job| problem.job_name(job).into(), time));
+
+        let jobs = &problem.instants.jobs;
+        let (mut found, mut seen) = (Vec::new(), vec![false; jobs.len()]);
+        for &a in &self.instants {
+            let (release, ready) = (jobs[a.job].1.release(), instance.ready_time(a.machine));
+            found.extend(
+                std::mem::replace(&mut seen[a.job], true).then_some(Violation::Repeated(a)),
+            );
+            found.extend(match a.start {
+                _ if a.machine >= instance.machines() => Some(Violation::UnknownMachine(a)),
+                start if start < release => Some(Violation::BeforeRelease(a, release)),
+                start => (start < ready).then_some(Violation::BeforeReady(a, ready)),
+            });
+        }
+        found.extend((0..jobs.len()).filter(|&job| !seen[job]).map(Violation::Missing));
+        let name = |job: usize| problem.name_at(jobs[job].0).into();
+        timed.chain(found.iter().map(|found| found.describe(name, time))).collect()
+    }
+
+    /// The cost of a plan without violations, for [`Units::cost`](crate::Units::cost): that of
+    /// the instance's jobs, and what the jobs of length 0 cost by being done later than they could.
+    ///
+    /// # Errors
+    /// If the instance's jobs break a rule, or the cost is past [`MAX_COST`].
+    pub fn cost(&self, objective: Objective) -> Result<i64, Error> {
+        let instants = &self.problem.instants;
+        let delay = |a: &Assignment| {
+            let job = &instants.jobs[a.job].1;
+            let at = |time| instant::cost_at(job, objective, time);
+            at(a.start) - at(instants.time(job))
+        };
+        let timed = self.schedule.cost(self.problem.instance(), objective)?;
+        let total = self.instants.iter().map(delay).fold(timed.into(), i128::saturating_add);
+        i64::try_from(total).ok().filter(|&total| total <= MAX_COST).ok_or_else(|| {
+            Error::new(format!(
+                "the schedule costs more than the limit of {MAX_COST}: its starts are too late"
+            ))
+        })
+    }
+}

@@ -1,0 +1,184 @@
+//! Dates that are written as numbers: 20260302, a spreadsheet's 46083.5, and Unix time.
+
+use pmbound_model::Field;
+
+use super::{Column, Table, grid::Source, lexicon};
+use crate::{
+    DateNumbers, DecimalMark, TimeUnit, Timestamp,
+    error::{Result, quote},
+    header::Role,
+    number::{all_digits, as_float},
+    words::is_missing,
+};
+
+/// The years 2000 to 2049, as a spreadsheet shows dates that have lost their format.
+const DAY_NUMBERS: std::ops::Range<f64> = 36_526.0..54_789.0;
+/// The dates of one plan lie within about three years. Times that merely fall in the range
+/// above, such as the seconds of an afternoon, spread further.
+const WIDEST_PLAN: f64 = 1100.0;
+/// The years 2001 to 2039 in seconds from 1970.
+const UNIX_SECONDS: std::ops::Range<f64> = 1e9..2.2e9;
+/// 1 January 1970 as a day number.
+const UNIX_EPOCH_DAY: f64 = 25_569.0;
+
+/// The moment in 20260302, 202603022350 or 20260302235000. Some programs write 99991231 for never.
+pub(super) fn compact_date(cell: &str) -> Option<Timestamp> {
+    // A data frame makes floats of a column that has gaps.
+    let cell = cell.strip_suffix(".0").unwrap_or(cell);
+    if !matches!(cell.len(), 8 | 12 | 14)
+        || !all_digits(cell)
+        || !matches!(&cell[..2], "19" | "20" | "99")
+    {
+        return None;
+    }
+    let two = |at: usize| cell.get(at..at + 2).unwrap_or("00");
+    let text = format!("{}-{}-{} {}:{}:{}", &cell[..4], two(4), two(6), two(8), two(10), two(12));
+    text.parse().ok().filter(|_| !cell.starts_with("99") || cell.starts_with("9999"))
+}
+
+/// The moment that a number stands for, to the second if it counts days.
+pub(super) fn moment(cell: &str, number: f64, dates: DateNumbers) -> Option<Timestamp> {
+    let epoch = |micros: f64| Timestamp { micros: 0, zoned: false }.plus(micros as i64);
+    match dates {
+        DateNumbers::Compact => compact_date(cell),
+        DateNumbers::Excel => epoch(((number - UNIX_EPOCH_DAY) * 86_400.0).round() * 1e6),
+        DateNumbers::Unix => epoch((number * 1e3).round() * 1e3),
+        DateNumbers::UnixMilliseconds => epoch(number.round() * 1e3),
+        DateNumbers::Plain => None,
+    }
+}
+
+/// The least and the greatest of a column's numbers.
+#[derive(Clone, Copy)]
+struct Span {
+    least: f64,
+    most: f64,
+    sum: f64,
+    whole: bool,
+}
+
+impl Span {
+    fn within(self, range: std::ops::Range<f64>) -> bool {
+        range.contains(&self.least) && range.contains(&self.most)
+    }
+}
+
+impl Table {
+    fn given_cells(&self, column: &Column, field: Field) -> impl Iterator<Item = &str> {
+        (0..self.len())
+            .map(move |job| self.cell(job, column))
+            .filter(move |cell| !is_missing(cell, field))
+    }
+
+    /// `None` unless the field has cells and all are numbers.
+    fn span(&self, field: Field, mark: DecimalMark) -> Option<Span> {
+        let mut span =
+            Span { least: f64::INFINITY, most: f64::NEG_INFINITY, sum: 0.0, whole: true };
+        for cell in self.given_cells(self.column(Role::Data(field))?, field) {
+            let number = cell
+                .parse::<u32>()
+                .map(f64::from)
+                .ok()
+                .or_else(|| as_float(cell, mark).or(as_float(cell, DecimalMark::Point)))?;
+            let (least, most) = (span.least.min(number), span.most.max(number));
+            span = Span {
+                least,
+                most,
+                sum: span.sum + number,
+                whole: span.whole && number.fract() == 0.0,
+            };
+        }
+        Some(span).filter(|span| span.least <= span.most)
+    }
+
+    /// What the numbers in a column of release or due dates mean, if they are dates.
+    pub(super) fn date_numbers(
+        &self,
+        column: &Column,
+        field: Field,
+        mark: DecimalMark,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<DateNumbers>> {
+        if self.options.dates.is_some() || column.unit.is_some() {
+            return Ok(self.options.dates.filter(|&dates| dates != DateNumbers::Plain));
+        }
+        // A date with a slip in it must not turn the others back into numbers.
+        let cells = || {
+            self.given_cells(column, field).filter(|cell| !cell.bytes().all(|byte| byte == b'0'))
+        };
+        let first_is_long = cells().next().is_some_and(|cell| cell.len() >= 7);
+        if first_is_long
+            && cells().filter(|cell| compact_date(cell).is_some()).count() * 2 > cells().count()
+        {
+            notes.push(format!(
+                "{} is read as dates, YYYYMMDD: if it holds plain times, give --dates numbers",
+                quote(&column.header)
+            ));
+            return Ok(Some(DateNumbers::Compact));
+        }
+        let could_be_date = |cell: &str| cell.len() >= 5;
+        let span =
+            cells().next().filter(|cell| could_be_date(cell)).and_then(|_| self.span(field, mark));
+        let Some(span) = span else { return Ok(None) };
+        let lengths = self.column(Role::Data(Field::Processing));
+        let unit = self.options.time_unit.or(lengths.and_then(|column| column.unit));
+        let (what, flag) = if span.within(DAY_NUMBERS) {
+            if !self.are_day_numbers(column, field, span, unit, mark) {
+                notes.push(format!("the {field} is read as a number: if it is a spreadsheet's date, give --dates excel"));
+                return Ok(None);
+            }
+            ("a spreadsheet's day numbers", DateNumbers::Excel)
+        } else if span.within(UNIX_SECONDS)
+            && unit.is_some_and(|unit| unit.microseconds() > 1_000_000)
+        {
+            ("seconds from 1970", DateNumbers::Unix)
+        } else if span.within(UNIX_SECONDS.start * 1e3..UNIX_SECONDS.end * 1e3)
+            && unit
+                .map_or(self.grid.source == Source::Records, |unit| unit != TimeUnit::Milliseconds)
+        {
+            ("milliseconds from 1970", DateNumbers::UnixMilliseconds)
+        } else {
+            return Ok(None);
+        };
+        let message = format!(
+            "these look like dates, as {what}: give --dates {flag}, or --dates numbers if they are plain times"
+        );
+        Err(self.refuse(0, column, message))
+    }
+
+    /// Whether numbers in the range of day numbers are likely to be such, and would then mislead.
+    fn are_day_numbers(
+        &self,
+        column: &Column,
+        field: Field,
+        span: Span,
+        unit: Option<TimeUnit>,
+        mark: DecimalMark,
+    ) -> bool {
+        let [release, lengths, due] =
+            [Field::Release, Field::Processing, Field::Due].map(|field| self.span(field, mark));
+        let is_headed = lexicon::DATE.fits(&column.header);
+        let is_fine =
+            unit.is_some_and(|unit| unit.microseconds() <= 1_000_000) && span.whole && !is_headed;
+        let both =
+            [release, due].iter().all(|span| span.is_some_and(|span| span.within(DAY_NUMBERS)));
+        // Lateness in days is the same from any origin.
+        let is_harmless = both
+            && unit == Some(TimeUnit::Days)
+            && self.options.origin.is_none()
+            && self.options.needs(Field::Due);
+        let fits_the_rest = match field {
+            Field::Release => both || due.is_none(),
+            // As plain times, no job could ever be late.
+            _ => {
+                both || release.map_or(0.0, |r| r.most) + lengths.map_or(0.0, |p| p.sum)
+                    < span.least
+            }
+        };
+        span.most - span.least <= WIDEST_PLAN
+            && fits_the_rest
+            && !is_fine
+            && !is_harmless
+            && self.options.needs(field)
+    }
+}
