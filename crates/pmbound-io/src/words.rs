@@ -111,8 +111,9 @@ pub(crate) fn unit_in(header: &str) -> Option<TimeUnit> {
 pub(crate) fn is_null(cell: &str) -> bool {
     const NULLS: &str =
         "na n/a n.a. <na> nan nat null (null) none nil \\n - -- \u{2013} \u{2014} []";
-    let is_word = !cell.starts_with(|c: char| c.is_ascii_digit()) && cell.len() <= 6;
-    cell.is_empty() || is_word && NULLS.split(' ').any(|null| null.eq_ignore_ascii_case(cell))
+    let could_be = cell.len() <= 6
+        && !cell.starts_with(|c: char| c.is_ascii_alphanumeric() && !matches!(c, 'n' | 'N'));
+    cell.is_empty() || could_be && NULLS.split(' ').any(|null| null.eq_ignore_ascii_case(cell))
 }
 
 /// Whether a cell says that the job lacks this field. Only dates may be lacking.

@@ -52,6 +52,7 @@ fn a_near_miss_is_refused_with_its_name_and_the_way_out() {
 fn unused_dates_and_foreign_numbers_are_suspect_without_a_release() {
     assert_refused(&[
         (&table("X", "2026-03-02", "2026-03-04 08:00 CET"), "", "`X`..release"),
+        (&table("Arrives", "Tue", "Mar 3"), "", "`Arrives`"),
         (&table("X", "08:30", "9:15"), "", "`X`..release"),
         (&table("X", "20260302", "20260304"), "", "`X`..release"),
         ("a,4,2026-03-02\nb,2,2026-03-01", "--columns p=2", "column 3..'r=3'"),
@@ -61,6 +62,7 @@ fn unused_dates_and_foreign_numbers_are_suspect_without_a_release() {
         ("job,a,b\np,4,2\nRelase,1,2", "", "`Relase`"),
     ]);
     assert_read(&[
+        ("job,p,Order no\na,4,20260302", "", "0 4 0 1"),
         ("p,r,Printed\n4,1,2026-03-02", "", "1 4 0 1"),
         ("Nr;Dauer;Menge;Farbe\n7;4;9;rot\n9;2;5;blau", "--columns p=Dauer", "0 4 0 1|0 2 0 1"),
     ]);

@@ -96,6 +96,9 @@ JobID           JobName  Partition              Submit    Elapsed      State
         (bars, "", two),
         ("JobID,p\n1,2\n1.1,3", "", "0 2 0 1|0 3 0 1"),
     ]);
+    let running = "JobID|Submit|Eligible|Elapsed|State\n1|2026-04-13T07:00:00|2026-04-13T08:00:00|00:10:00|RUNNING";
+    assert_eq!(read(running, "").unwrap().require_every_rule(), Ok(()));
+    assert_note(&read(running, "").unwrap(), "have not ended");
     assert_note(&read(aligned, "").unwrap(), "`81.batch`, are no jobs: 3 skipped");
     assert_refused(&[("JobName|Elapsed\na|00:01:00\nbatch|00:01:00", "", "`batch`..-X")]);
 }

@@ -122,6 +122,7 @@ fn dates_as_numbers_are_read_as_dates_or_refused() {
     ]);
     assert_refused(&[
         (serial, "--time-unit hours", "`r`..--dates excel..--dates numbers"),
+        ("p,Release Date\n8,45000\n8,0\n8,46900", "", "`Release Date`..--dates excel"),
         ("p,Due Date\n8,46083", "", "`Due Date`..--dates excel"),
         ("r,p\n1772445600,1", MINUTES, "--dates unix"),
         (r#"[{"r": 1772445600000, "p": 1}]"#, "", "--dates unix-ms"),

@@ -95,8 +95,7 @@ impl<'a> Cells<'a> {
         let (mut first, mut zero) = (None, None);
         for job in 0..table.len() {
             let cell = table.cell(job, column);
-            let is_unset = dates == Some(DateNumbers::Compact)
-                && (cell.bytes().all(|byte| byte == b'0') || cell.starts_with("9999"));
+            let is_unset = dates.is_some_and(|dates| serial::is_unset(cell, dates));
             if is_unset || matches!(column.role, Role::Data(field) if is_missing(cell, field)) {
                 values.push(None);
                 continue;

@@ -151,11 +151,16 @@ impl<'a> Frame<'a> {
     fn object(&mut self, object: Node<'a>, reader: &Reader, depth: usize) -> Result<bool> {
         let Some(keyed) = object.keyed().transpose()? else { return Ok(false) };
         let members: Members = keyed.iter().map(|&(key, value)| (key.text(), value)).collect();
-        let anchored = |members: &Members| members.iter().any(|(key, _)| is_anchor(key, reader));
+        let anchored = |members: &Members| {
+            members.iter().take(MAX_COLUMNS).any(|(key, _)| is_anchor(key, reader))
+        };
         let is_record = |node: Node| {
             node.members().is_some_and(|members| {
                 members.is_ok_and(|members| {
-                    members.iter().any(|(key, value)| is_anchor(key, reader) && !value.is_nested())
+                    members
+                        .iter()
+                        .take(MAX_COLUMNS)
+                        .any(|(key, value)| is_anchor(key, reader) && !value.is_nested())
                 })
             })
         };

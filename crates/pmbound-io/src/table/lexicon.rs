@@ -25,7 +25,7 @@ const NO_TIME: &str = "qty quantity count amount balance stock price cost costs 
     number id code zip postcode km miles machine machines menge anzahl preis kosten temp temperature";
 
 pub(super) const RELEASE: Meaning = Meaning {
-    parts: "releas arriv submit submiss earliest availab eligib notbefore startafter startdate starttime \
+    parts: "releas arriv submit submiss earliest availab eligib notbefore waituntil holduntil startafter startdate starttime \
         queued enqueu receiv receipt created creation orderdate ordertime orderday orderedat orderedon \
         dateordered dateoforder orderplaced entrytime entrydate entered opened readytime readydate \
         checkin freigab freigegeben ankunft eingang eingegangen bereitstell verfugbar fruhest \
@@ -34,8 +34,8 @@ pub(super) const RELEASE: Meaning = Meaning {
         ankomst tillganglig tidigast dostepn przyby gotowos uwolni zwolnien saapum uvolnen prichod \
         erkez serbest поступ готовн прибыт начал выпуск доступ 到达 到達 释放 釋放 就绪 开始 開始 最早 \
         到着 投入 着手 リリース 도착 시작",
-    words: "start starts starting begin beginn ready rel avail arr eta bereit dispo debut inicio inizio varis gelis hazir",
-    whole: "at rt rd es est ab from head heads offset placed t0",
+    words: "start starts starting begin beginn ready rel rls avail arr eta bereit dispo debut inicio inizio varis gelis hazir",
+    whole: "at rt rd es est ab from head heads offset placed t0 r0",
     misspelt: "release releasedate releasetime arrival arrivaltime earliest",
     unless: NO_TIME,
 };
@@ -70,6 +70,13 @@ pub(super) const DATE: Meaning = Meaning {
     ..NONE
 };
 
+/// A label, whose digits may happen to form a date.
+pub(super) const LABEL: Meaning = Meaning {
+    words: "no nr num number id code sku ref serial nummer",
+    unless: "date datum day",
+    ..NONE
+};
+
 /// Clock times that are lengths, and so no release.
 pub(super) const LENGTH: Meaning = Meaning {
     parts: "limit cpu duration elapsed wait setup changeover runtime walltime dauer",
@@ -87,7 +94,7 @@ pub(super) const PRECEDENCE: Meaning = Meaning {
 
 /// Precedence, if the cells name jobs.
 pub(super) const LINK: Meaning = Meaning {
-    words: "after before follows following requires needs parent parents prev previous prior next dep prec succ blocks nach apres",
+    words: "after before link links follows following requires needs parent parents prev previous prior next dep prec succ blocks nach apres",
     unless: "qty quantity count amount price cost",
     ..NONE
 };

@@ -13,7 +13,7 @@ use crate::{
     error::{Result, quote_header},
     header::{JOBS, Role, letter, second_choice},
     number::parse_integer,
-    words::{is_null, squash, unit_alone},
+    words::{is_among, is_null, squash, unit_alone, words},
 };
 
 /// A column shows what it holds within this many cells that are not empty.
@@ -24,7 +24,7 @@ pub(super) fn is_zero(cell: &str) -> bool {
     cell.chars().all(|c| "0.,:".contains(c))
 }
 
-fn is_date(cell: &str) -> bool {
+pub(super) fn is_date(cell: &str) -> bool {
     let is_real = |date: WrittenDate| {
         cell.contains('/')
             || [DateOrder::DayFirst, DateOrder::MonthFirst]
@@ -35,6 +35,17 @@ fn is_date(cell: &str) -> bool {
     let day = cell.split([' ', 'T']).next().unwrap_or(cell);
     [cell, day].into_iter().filter_map(WrittenDate::split).any(is_real)
         || compact_date(cell).is_some()
+}
+
+/// Whether a cell names a day in a form that is not read, as `Tue`, `Mar 3` and `week 12` do.
+fn is_worded_day(cell: &str) -> bool {
+    const DAYS: &str = "today tomorrow now mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday";
+    const NUMBERED: &str = "day week wk cw kw jan feb mar apr may jun jul aug sep oct nov dec january february march april june july august september october november december";
+    match &words(cell)[..] {
+        [first, ..] if is_among(first, DAYS) => true,
+        [first, second, ..] => is_among(first, NUMBERED) && is_value(second),
+        _ => false,
+    }
 }
 
 impl Table {
@@ -92,7 +103,11 @@ impl Table {
     pub(super) fn holds_values(&self, other: &Other) -> bool {
         let is_iso_length = |cell: &str| cell.starts_with("PT") && is_value(&cell[2..]);
         self.is_mostly(other, |cell| {
-            is_value(cell) || is_date(cell) || is_iso_length(cell) || cell.starts_with(UNCALCULATED)
+            is_value(cell)
+                || is_worded_day(cell)
+                || is_date(cell)
+                || is_iso_length(cell)
+                || cell.starts_with(UNCALCULATED)
         })
     }
 
@@ -203,6 +218,11 @@ impl Table {
         }
         if seems(Field::Weight, &lexicon::WEIGHT) {
             return lacks(Field::Weight).then_some(Field::Weight);
+        }
+        if lexicon::LABEL.fits(header)
+            || JOBS.classify(header).is_some_and(|(role, _)| role == Role::Id)
+        {
+            return None;
         }
         let is_time = |cell: &str| parse_clock(cell).is_some() && !lexicon::LENGTH.fits(header);
         let could_be_any = header.starts_with(UNCALCULATED) || self.is_foreign_number(other);

@@ -6,7 +6,10 @@ use std::{cell::LazyCell, collections::HashMap};
 
 use pmbound_model::Objective;
 
-use super::{Other, Table, lexicon, others::is_zero};
+use super::{
+    Other, Table, lexicon,
+    others::{is_date, is_zero},
+};
 use crate::{
     error::Result,
     header::Role,
@@ -113,7 +116,10 @@ impl Table {
             Some("costs of earliness")
         } else if lexicon::FIXED.fits(header) {
             Some("fixed starts")
-        } else if lexicon::MACHINE.fits(header) && (lexicon::RESTRICTION.fits(header) || varies()) {
+        } else if lexicon::MACHINE.fits(header)
+            && !self.sample(other).any(is_date)
+            && (lexicon::RESTRICTION.fits(header) || varies())
+        {
             Some("the machines that each job may use")
         } else {
             None

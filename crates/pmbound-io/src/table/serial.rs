@@ -18,6 +18,8 @@ const DAY_NUMBERS: std::ops::Range<f64> = 36_526.0..54_789.0;
 const WIDEST_PLAN: f64 = 1100.0;
 /// The years 2001 to 2039 in seconds from 1970.
 const UNIX_SECONDS: std::ops::Range<f64> = 1e9..2.2e9;
+/// 31 December 9999 as a day number, which some programs write for never.
+const LAST_DAY: &str = "2958465";
 /// 1 January 1970 as a day number.
 const UNIX_EPOCH_DAY: f64 = 25_569.0;
 
@@ -34,6 +36,15 @@ pub(super) fn compact_date(cell: &str) -> Option<Timestamp> {
     let two = |at: usize| cell.get(at..at + 2).unwrap_or("00");
     let text = format!("{}-{}-{} {}:{}:{}", &cell[..4], two(4), two(6), two(8), two(10), two(12));
     text.parse().ok().filter(|_| !cell.starts_with("99") || cell.starts_with("9999"))
+}
+
+/// Whether a number stands for no date at all.
+pub(super) fn is_unset(cell: &str, dates: DateNumbers) -> bool {
+    let is_last = match dates {
+        DateNumbers::Compact => cell.starts_with("9999"),
+        _ => dates == DateNumbers::Excel && cell == LAST_DAY,
+    };
+    is_last || cell.bytes().all(|byte| byte == b'0')
 }
 
 /// The moment that a number stands for, to the second if it counts days.
@@ -74,7 +85,11 @@ impl Table {
     fn span(&self, field: Field, mark: DecimalMark) -> Option<Span> {
         let mut span =
             Span { least: f64::INFINITY, most: f64::NEG_INFINITY, sum: 0.0, whole: true };
-        for cell in self.given_cells(self.column(Role::Data(field))?, field) {
+        let column = self.column(Role::Data(field))?;
+        // A few zeros among dates stand for none.
+        let zeros = self.given_cells(column, field).filter(|&cell| cell == "0").count();
+        let is_unset = |cell: &str| cell == "0" && zeros * 2 < self.len() || cell == LAST_DAY;
+        for cell in self.given_cells(column, field).filter(|cell| !is_unset(cell)) {
             let number = cell
                 .parse::<u32>()
                 .map(f64::from)
@@ -116,7 +131,12 @@ impl Table {
             ));
             return Ok(Some(DateNumbers::Compact));
         }
-        let could_be_date = |cell: &str| cell.len() >= 5;
+        let could_be_date = |cell: &str| {
+            let number = as_float(cell, mark).or(as_float(cell, DecimalMark::Point));
+            number.is_some_and(|number| {
+                DAY_NUMBERS.contains(&number) || number >= UNIX_SECONDS.start || cell == LAST_DAY
+            })
+        };
         let span =
             cells().next().filter(|cell| could_be_date(cell)).and_then(|_| self.span(field, mark));
         let Some(span) = span else { return Ok(None) };
@@ -175,8 +195,9 @@ impl Table {
                     < span.least
             }
         };
-        span.most - span.least <= WIDEST_PLAN
-            && fits_the_rest
+        // Under a header that says so, short jobs are proof enough.
+        let are_short = lengths.is_none_or(|p| p.most < WIDEST_PLAN && p.sum < span.least);
+        (span.most - span.least <= WIDEST_PLAN && fits_the_rest || is_headed && are_short)
             && !is_fine
             && !is_harmless
             && self.options.needs(field)

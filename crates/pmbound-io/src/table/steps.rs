@@ -45,8 +45,7 @@ impl Table {
         };
         let (job_id, name) = (headed("jobid jobidraw"), headed("jobname"));
         let index = job_id.or(self.column(Role::Id).map(|id| id.index)).unwrap_or(0);
-        let ids = || (0..self.len()).map(|job| self.text(job, index));
-        let is_slurm = headed(SLURM_FIELDS).is_some();
+        let (is_slurm, state) = (headed(SLURM_FIELDS).is_some(), headed("state"));
         if let Some(name) = name.filter(|_| is_slurm && job_id.is_none())
             && let Some(job) =
                 (0..self.len()).find(|&job| is_among(self.text(job, name), STEP_NAMES))
@@ -58,6 +57,18 @@ impl Table {
             );
             return Err(Error::at(self.grid.place(row, column), message));
         }
+        let is_unfinished = |job: &usize| {
+            let state = state.map_or("", |state| self.text(*job, state));
+            is_among(state, "RUNNING PENDING SUSPENDED")
+                && split_step(self.text(*job, index)).is_none()
+        };
+        let unfinished = if is_slurm { (0..self.len()).filter(is_unfinished).count() } else { 0 };
+        if unfinished > 0 {
+            self.notes.push(format!(
+                "jobs that have not ended count with their time so far: {unfinished} in all"
+            ));
+        }
+        let ids = || (0..self.len()).map(|job| self.text(job, index));
         // Elsewhere, 1.1 and 1.2 are the numbers of jobs.
         let is_sacct = is_slurm && job_id.is_some()
             || ids().filter_map(split_step).any(|(_, step)| is_step_name(step));
@@ -89,6 +100,16 @@ impl Table {
         let is_name =
             |header: &str| JOBS.classify(header).is_some_and(|(role, _)| role == Role::Id);
         let id = self.column(Role::Id);
+        let could_tell = |other: &Other| {
+            let header = other.header.as_str();
+            lexicon::OPERATION.fits(header)
+                || lexicon::MACHINE.fits(header)
+                || is_name(header)
+                || self.first_count(other).is_some()
+        };
+        if !open().any(could_tell) {
+            return Ok(());
+        }
         let is_key = |other: &&Other| {
             other.filled.len() == self.len()
                 && !lexicon::OPERATION.fits(&other.header)
@@ -134,11 +155,16 @@ impl Table {
         Ok(())
     }
 
+    /// The column's first number, if a count of operations could start with it.
+    fn first_count(&self, other: &Other) -> Option<usize> {
+        let first = self.sample(other).next().and_then(parse_count);
+        first.filter(|&first| matches!(first, 0 | 1 | 10 | 100) && other.filled.len() == self.len())
+    }
+
     /// Whether the column counts each job's rows up from one start in even steps, as 10, 20, 30 does.
     fn counts_within(&self, other: &Other, earlier: &[Option<usize>]) -> bool {
         let number = |job| parse_count(self.text(job, other.index));
-        let first = number(0).filter(|&first| matches!(first, 0 | 1 | 10 | 100));
-        let Some(first) = first.filter(|_| other.filled.len() == self.len()) else { return false };
+        let Some(first) = self.first_count(other) else { return false };
         let expected = |job: usize| {
             earlier[job].map_or(Some(first), |before| number(before)?.checked_add(first.max(1)))
         };
