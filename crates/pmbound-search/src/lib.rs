@@ -29,9 +29,11 @@ mod rough;
 mod scout;
 mod search;
 mod sequence;
+mod shop;
 mod sweep;
 mod tail;
 
 pub use dispatch::{Rule, best_dispatch, dispatch};
 pub use prices::from_prices;
 pub use search::Search;
+pub use shop::ShopSearch;

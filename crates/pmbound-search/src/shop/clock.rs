@@ -1,0 +1,65 @@
+//! A place in one machine's calendar that only moves forwards, so that most runs take no search.
+
+use pmbound_model::Run;
+
+use super::problem::{NEVER, Problem};
+
+/// The stops that are passed one by one before a binary search is quicker.
+const NEAR_STOPS: usize = 6;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Clock {
+    /// When the last job ended.
+    pub time: i64,
+    /// The start of the next stop.
+    pub up_until: i64,
+    /// That stop's index: all before it are over.
+    pub stop: u32,
+}
+
+impl Clock {
+    pub fn at(problem: &Problem, lane: usize, time: i64) -> Self {
+        let stops = problem.calendar(lane).stops();
+        let stop = stops.partition_point(|stop| stop.end <= time);
+        Self { time, up_until: stops.get(stop).map_or(NEVER, |next| next.start), stop: stop as u32 }
+    }
+
+    /// Runs a job as soon as it can from `from`, which is not before the clock's time. Returns its start.
+    #[inline]
+    pub fn run(&mut self, problem: &Problem, lane: usize, from: i64, length: i64) -> i64 {
+        self.time = from + length;
+        if self.time <= self.up_until {
+            return from;
+        }
+        let start;
+        (start, *self) = past_stops(problem, lane, self.stop as usize, from, length);
+        start
+    }
+}
+
+#[inline(never)]
+fn past_stops(
+    problem: &Problem,
+    lane: usize,
+    first: usize,
+    from: i64,
+    length: i64,
+) -> (i64, Clock) {
+    let calendar = problem.calendar(lane);
+    let (mut start, mut end) = (from, from + length);
+    for index in first..first + NEAR_STOPS {
+        match calendar.stops().get(index) {
+            Some(stop) if stop.end <= start => {}
+            Some(stop) if stop.start < end && stop.start > start && stop.pause => {
+                end += stop.end - stop.start
+            }
+            Some(stop) if stop.start < end => (start, end) = (stop.end, stop.end + length),
+            next => {
+                let up_until = next.map_or(NEVER, |stop| stop.start);
+                return (start, Clock { time: end, up_until, stop: index as u32 });
+            }
+        }
+    }
+    let Run { start, end } = calendar.earliest(from, length);
+    (start, Clock::at(problem, lane, end))
+}

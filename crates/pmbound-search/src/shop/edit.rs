@@ -1,0 +1,235 @@
+//! A change to one lane, and what it would cost.
+//!
+//! The new sequence is a prefix of the old one, then a few pieces of it or of another lane. An
+//! *estimate* places each piece's first job and prices the shift of the others by their slopes. That
+//! takes O(1), and without stops or waiting it is a lower bound, since costs are convex in a shift.
+//! Only a move that survives it is walked job by job, and the walk ends where the old times return.
+
+use super::{
+    clock::Clock,
+    lane::{Lane, Slot},
+    problem::{NEVER, Problem},
+};
+
+/// An exact walk asks the estimate whether to give up once in this many jobs.
+const JOBS_A_CHECK: usize = 4;
+
+/// Consecutive slots of the edited lane, or of the other.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Piece {
+    foreign: bool,
+    from: u32,
+    to: u32,
+}
+
+impl Piece {
+    #[inline]
+    pub fn own(from: usize, to: usize) -> Self {
+        Self { foreign: false, from: from as u32, to: to as u32 }
+    }
+
+    #[inline]
+    pub fn foreign(from: usize, to: usize) -> Self {
+        Self { foreign: true, from: from as u32, to: to as u32 }
+    }
+}
+
+/// The slots before `first` stay. The `pieces` follow, some of them empty, and then the lane's own
+/// slots from `rest` on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edit<'a> {
+    pub lane: &'a Lane,
+    pub other: &'a Lane,
+    pub first: usize,
+    pub pieces: [Piece; 3],
+    pub rest: usize,
+}
+
+/// The end of the new sequence so far.
+struct Walk<'a> {
+    problem: &'a Problem,
+    lane: &'a Lane,
+    clock: Clock,
+    family: u32,
+    cost: f64,
+    /// The sum of the slopes, where jobs may wait.
+    slope: f64,
+}
+
+impl Edit<'_> {
+    /// The rise in cost: estimated, or else `EXACT` with each job as early as it can be. It is
+    /// infinite if a job cannot run on the lane, and may be so if it passes `limit`.
+    #[inline]
+    pub fn rise<const EXACT: bool, const WAITS: bool>(&self, problem: &Problem, limit: f64) -> f64 {
+        let (lane, slots) = (self.lane, &self.lane.slots[..]);
+        let Slot { clock, family, cost, push: slope, .. } = slots[self.first - 1];
+        let mut walk = Walk { problem, lane, clock, family, cost, slope };
+        let limit = limit + lane.cost();
+        let mut opening = WAITS && self.opens();
+        for piece in self.pieces.iter().filter(|piece| piece.from < piece.to) {
+            let (from, to) = (piece.from as usize, piece.to as usize);
+            if piece.foreign {
+                for slot in &self.other.slots[from..to] {
+                    let Some(length) = problem.length(slot.job as usize, lane.index) else {
+                        return f64::INFINITY;
+                    };
+                    let hold = self.opening_hold(problem, &mut opening, slot, length);
+                    walk.place::<WAITS>(slot, length, hold);
+                }
+            } else {
+                let hold =
+                    self.opening_hold(problem, &mut opening, &slots[from], slots[from].length);
+                walk.follow::<EXACT, WAITS>(from, to, hold, f64::INFINITY);
+            }
+        }
+        if let Some(slot) = slots.get(self.rest) {
+            let hold = self.opening_hold(problem, &mut opening, slot, slot.length);
+            walk.follow::<EXACT, WAITS>(self.rest, slots.len(), hold, limit);
+        }
+        // Slopes that no longer cancel let the best timing gain by moving their block.
+        let imbalance = if WAITS { (walk.slope - lane.last().push).abs() } else { 0.0 };
+        walk.cost - lane.cost() - imbalance * problem.typical_length as f64
+    }
+
+    /// Where the edit opens a block after idle time, the start that leaves the block in its place.
+    #[inline]
+    fn opening_hold(&self, problem: &Problem, opening: &mut bool, slot: &Slot, length: i64) -> i64 {
+        if !std::mem::take(opening) {
+            return 0;
+        }
+        let next = self.pieces.iter().filter(|piece| piece.from < piece.to).nth(1);
+        let follower =
+            next.map_or(self.rest, |piece| if piece.foreign { 0 } else { piece.from as usize });
+        let ahead = if follower == self.first { length } else { 0 };
+        let block = self.lane.slots.get(self.first).map_or(NEVER, |old| old.start - ahead);
+        block.min(slot.task(problem).due - length)
+    }
+
+    /// Appends the new sequence from slot `first` on. Where jobs wait, each slot's start is the hold
+    /// that the estimate gave it. False if a job cannot run on the lane.
+    pub fn write(&self, problem: &Problem, slots: &mut Vec<Slot>) -> bool {
+        let (lane, opened) = (self.lane, slots.len());
+        for piece in self.pieces.into_iter().chain([Piece::own(self.rest, lane.slots.len())]) {
+            let range = piece.from as usize..piece.to as usize;
+            if piece.foreign {
+                for slot in &self.other.slots[range] {
+                    let Some(length) = problem.length(slot.job as usize, lane.index) else {
+                        return false;
+                    };
+                    slots.push(Slot { length, start: 0, ..*slot });
+                }
+            } else if problem.waits {
+                let held = |at: usize| Slot {
+                    start: lane.hold(problem, at).unwrap_or(0),
+                    ..lane.slots[at]
+                };
+                slots.extend(range.map(held));
+            } else {
+                slots.extend_from_slice(&lane.slots[range]);
+            }
+        }
+        if let Some(slot) = slots.get_mut(opened).filter(|slot| problem.waits && slot.start == 0) {
+            slot.start = self.opening_hold(problem, &mut self.opens(), slot, slot.length);
+        }
+        true
+    }
+
+    /// Whether the edit begins where the machine idles.
+    #[inline]
+    fn opens(&self) -> bool {
+        self.first == self.lane.slots.len() || self.lane.idles_before(self.first)
+    }
+}
+
+impl Walk<'_> {
+    #[inline(always)]
+    fn place<const WAITS: bool>(&mut self, slot: &Slot, length: i64, hold: i64) {
+        let (problem, task) = (self.problem, slot.task(self.problem));
+        let ready = self.clock.time + problem.setup(self.family, slot.family);
+        let from = ready.max(if WAITS { task.release.max(hold) } else { task.release });
+        self.clock.run(problem, self.lane.index, from, length);
+        self.family = slot.family;
+        self.cost += problem.cost(task, self.clock.time);
+        if WAITS {
+            self.slope += task.slope(self.clock.time);
+        }
+    }
+
+    /// Goes through the lane's own slots `from..to`, the first of them no earlier than `hold`.
+    #[inline(always)]
+    fn follow<const EXACT: bool, const WAITS: bool>(
+        &mut self,
+        from: usize,
+        to: usize,
+        hold: i64,
+        limit: f64,
+    ) {
+        let slots = &self.lane.slots[..];
+        let last = &slots[to - 1];
+        for (position, slot) in (from..to - 1).zip(&slots[from..]) {
+            self.place::<WAITS>(
+                slot,
+                slot.length,
+                if WAITS { self.lane.hold(self.problem, position).unwrap_or(hold) } else { 0 },
+            );
+            let (shift, next) = (self.clock.time - slot.end(), &slots[position + 1]);
+            let linear = self.clock.stop == slot.clock.stop && -shift < next.jump;
+            let far = !EXACT && to - position > super::lane::FAR && self.lane.stretch > 1.0;
+            if shift == 0 || (!EXACT && linear) || (far && self.clock.stop == slot.clock.stop) {
+                let (rise, shift) = if far {
+                    self.shifted_far(position, to, shift)
+                } else {
+                    self.shifted(position, to, shift)
+                };
+                self.cost += last.cost - slot.cost + rise;
+                self.slope += last.push - slot.push;
+                self.clock = Clock { time: last.end() + shift, ..last.clock };
+                self.family = last.family;
+                return;
+            }
+            if EXACT
+                && position % JOBS_A_CHECK == 0
+                && linear
+                && self.cost + last.cost - slot.cost + self.shifted(position, to, shift).0 > limit
+            {
+                self.cost = f64::INFINITY;
+                return;
+            }
+        }
+        self.place::<WAITS>(
+            last,
+            last.length,
+            if WAITS { self.lane.hold(self.problem, to - 1).unwrap_or(hold) } else { 0 },
+        );
+    }
+
+    /// As `shifted`, over so many stops that only their average effect matters. It is no bound.
+    #[inline]
+    fn shifted_far(&self, position: usize, to: usize, shift: i64) -> (f64, i64) {
+        let slot = &self.lane.slots[position];
+        let end = (slot.busy_end as usize).min(to - 1);
+        let busy = &self.lane.slots[end];
+        let slope = if shift > 0 { busy.push - slot.push } else { busy.pull - slot.pull };
+        let next = &self.lane.slots[position + 1];
+        let hits = to == self.lane.slots.len() && shift - (next.idle - slot.idle) > next.wall;
+        let wall = if hits { next.wall_cost } else { 0.0 };
+        (shift as f64 * slope * self.lane.stretch + wall, if end == to - 1 { shift } else { 0 })
+    }
+
+    /// If the job at `position` ends `shift` later: the rise in the cost of those after it and
+    /// before `to`, and the shift of the last of them.
+    #[inline(always)]
+    fn shifted(&self, position: usize, to: usize, shift: i64) -> (f64, i64) {
+        let slots = &self.lane.slots[..];
+        let (slot, next, last) = (&slots[position], &slots[position + 1], &slots[to - 1]);
+        let block = &slots[(slot.block_end as usize).min(to - 1)];
+        let idle = last.idle - slot.idle;
+        if shift > 0 {
+            let hits = to == slots.len() && shift - (next.idle - slot.idle) > next.wall;
+            let wall = if hits { next.wall_cost } else { 0.0 };
+            (shift as f64 * (block.push - slot.push) + wall, (shift - idle).max(0))
+        } else {
+            (shift as f64 * (block.pull - slot.pull), if idle > 0 { 0 } else { shift })
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! The search for instances with any rules and any objective.
+//!
+//! A plan is a sequence for each machine (`lane.rs`), whose times follow from it (`timing.rs`).
+//! Rounds of simulated annealing (`round.rs`, `anneal.rs`), each longer than the last, reheat the
+//! best plan. `moves.rs` draws the moves, and `edit.rs` rejects most of them in O(1). A missed
+//! deadline or fixed start is fined, so the search can begin without a schedule.
+
+mod anneal;
+mod clock;
+mod construct;
+mod edit;
+mod lane;
+mod moves;
+mod plan;
+mod problem;
+mod round;
+mod timing;
+
+use fastrand::Rng;
+use pmbound_model::{Assignment, Error, Instance, Limits, Objective, Schedule, Status};
+
+use anneal::{STEP, Score};
+use problem::Problem;
+use round::Round;
+
+/// A run with no limit on time or iterations ends after this many moves a job without a gain.
+const PATIENCE: u64 = 20_000;
+/// The steps between two looks at the clock, and between two turns of a trial and the main round.
+const STEPS_A_TURN: u64 = 8;
+/// Building and checking a schedule takes about as long as this many moves a job, so the best one
+/// is taken from a round only at intervals of ten times that.
+const MOVES_A_RECORD: u64 = 2;
+
+/// A trial is as long as the round of half the present number, and at most as long as this one.
+const LONGEST_TRIAL: u32 = 8;
+/// While no plan is feasible, one round in this many is hot enough to begin anew.
+const STUCK_ROUNDS: u32 = 4;
+
+/// A search for any instance and objective, which can stop at any time and go on later.
+///
+/// Its work does not depend on the unit of time. The same seed, offers and number of iterations
+/// give the same schedule, however the iterations are split over calls of [`run`](Self::run).
+///
+/// ```
+/// use pmbound_model::{Limits, Objective, Scheme};
+/// use pmbound_search::ShopSearch;
+///
+/// let plant = Scheme::Plant.generate(20, 3, 1)?;
+/// let mut search = ShopSearch::new(&plant, Objective::WeightedTardiness, 1);
+/// search.run(&Limits::none().with_iterations(50_000));
+/// let plan = search.best().expect("a plant has no deadlines");
+/// assert_eq!(Some(plan.cost(&plant, Objective::WeightedTardiness)?), search.cost());
+/// # Ok::<(), pmbound_model::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ShopSearch {
+    problem: Problem,
+    objective: Objective,
+    least_cost: i64,
+    /// Whether the rules are in plain conflict, or leave no job to move.
+    settled: bool,
+    rng: Rng,
+    /// The best feasible schedule, with its cost.
+    best: Option<(i64, Schedule)>,
+    /// The plan that the next round starts from, feasible or not, and its score.
+    start: (Score, Schedule),
+    main: Round,
+    rounds: u32,
+    /// A plan from elsewhere that is being improved, in turns with `main`.
+    trial: Option<Round>,
+    steps: u64,
+    /// The iterations counted towards the next step.
+    pending: u64,
+}
+
+impl ShopSearch {
+    /// Starts from the best of a few priority rules, in O(n log n) for a given number of machines.
+    pub fn new(instance: &Instance, objective: Objective, seed: u64) -> Self {
+        let problem = Problem::new(instance, objective);
+        let conflict = instance.conflict().is_some();
+        let plan = if conflict { Vec::new() } else { construct::first_plan(&problem) };
+        let mut rng = Rng::with_seed(seed);
+        let main = plan::round(&problem, plan, 0, false, &mut rng);
+        let mut search = Self {
+            objective,
+            least_cost: instance.least_cost(objective),
+            settled: conflict || (0..problem.jobs()).all(|job| problem.is_fixed(job)),
+            rng,
+            best: None,
+            start: (Score { infeasible: true, cost: f64::INFINITY }, Schedule::default()),
+            main,
+            rounds: 0,
+            trial: None,
+            steps: 0,
+            pending: 0,
+            problem,
+        };
+        search.record();
+        search
+    }
+
+    /// The cost of [`best`](Self::best).
+    pub fn cost(&self) -> Option<i64> {
+        self.best.as_ref().map(|best| best.0)
+    }
+
+    /// The best schedule so far, or `None` while no plan has kept every rule.
+    pub fn best(&self) -> Option<Schedule> {
+        self.best.as_ref().map(|best| best.1.clone())
+    }
+
+    /// Hands over a schedule from elsewhere; from now on [`cost`](Self::cost) is at most its cost.
+    /// If it is the best so far, the next round starts from it.
+    ///
+    /// # Errors
+    /// As for [`Schedule::cost`]. The search is then unchanged.
+    pub fn offer(&mut self, schedule: &Schedule) -> Result<(), Error> {
+        let cost = schedule.cost(&self.problem.instance, self.objective)?;
+        if self.cost().is_none_or(|best| cost < best) {
+            self.best = Some((cost, schedule.clone()));
+        }
+        if self.best.as_ref().is_none_or(|best| best.0 != cost || self.start.1 != *schedule) {
+            self.suggest(schedule.assignments());
+        }
+        Ok(())
+    }
+
+    /// Builds a plan from the machines and starts that a relaxation wishes for, and lets the next
+    /// run improve it for a while, in place of any earlier suggestion.
+    ///
+    /// The wishes may clash or break rules. A job's first wish counts, one for an unknown job is
+    /// left out, and a job without a wish keeps its place in the best plan so far.
+    pub fn suggest(&mut self, wishes: &[Assignment]) {
+        if self.settled {
+            return;
+        }
+        let mut all = self.start.1.assignments().to_vec();
+        for wish in wishes.iter().rev().filter(|wish| wish.job < self.problem.jobs()) {
+            all[wish.job] = *wish;
+        }
+        let plan = construct::from_wishes(&self.problem, &all);
+        self.trial = Some(plan::round(
+            &self.problem,
+            plan,
+            (self.rounds / 2).min(LONGEST_TRIAL),
+            false,
+            &mut self.rng,
+        ));
+        self.record();
+    }
+
+    /// Goes on from where the last run stopped. An iteration is one move tried. The limits count
+    /// from this call.
+    ///
+    /// The cutoff stops the run once the cost is at or below it. Progress reports each better cost
+    /// as its upper bound, beside [`Instance::least_cost`].
+    ///
+    /// The status is [`Status::Complete`] when nothing is left to find: the cost is that least cost,
+    /// all jobs are fixed, or there is an [`Instance::conflict`]. If neither time nor iterations are
+    /// limited, it is also complete after 20,000 iterations a job without a gain, which proves nothing.
+    pub fn run(&mut self, limits: &Limits) -> Status {
+        let budget = limits.start();
+        let open_ended = limits.time().is_none() && limits.iterations().is_none();
+        let patience = PATIENCE * self.problem.jobs() as u64;
+        let (mut iterations, mut last_gain, mut known) = (0, 0, self.cost());
+        let mut looked = false;
+        let status = loop {
+            if self.cost() != known {
+                (known, last_gain) = (self.cost(), iterations);
+                budget.report(iterations, self.least_cost, known);
+            }
+            let left = limits.iterations().map_or(u64::MAX, |limit| limit - iterations);
+            if known.zip(limits.cutoff()).is_some_and(|(cost, cutoff)| cost <= cutoff) {
+                break Status::Cutoff;
+            } else if self.settled
+                || known == Some(self.least_cost)
+                || (open_ended && iterations - last_gain >= patience)
+            {
+                break Status::Complete;
+            } else if left < STEP - self.pending {
+                (self.pending, iterations) = (self.pending + left, iterations + left);
+                break Status::IterationLimit;
+            } else if (!std::mem::replace(&mut looked, true)
+                || self.steps.is_multiple_of(STEPS_A_TURN))
+                && let Some(status) = budget.interrupted()
+            {
+                break status;
+            }
+            iterations += STEP - std::mem::take(&mut self.pending);
+            self.step();
+        };
+        // Only the best schedule is brought up to date, so that a pause does not steer the search.
+        let start = self.start.clone();
+        self.record();
+        self.start = start;
+        if self.cost() != known {
+            budget.report(iterations, self.least_cost, self.cost());
+        }
+        status
+    }
+
+    fn step(&mut self) {
+        let trials_turn = (self.steps / STEPS_A_TURN).is_multiple_of(2);
+        let round = self.trial.as_mut().filter(|_| trials_turn).unwrap_or(&mut self.main);
+        round.resume(&mut self.problem);
+        round.step(&mut self.problem, &mut self.rng);
+        self.steps += 1;
+        let interval = (10 * MOVES_A_RECORD * self.problem.jobs() as u64).div_ceil(STEP);
+        if round.is_done() || self.steps.is_multiple_of(interval) {
+            self.record();
+        }
+        self.trial.take_if(|trial| trial.is_done());
+        if self.main.is_done() && self.trial.is_none() {
+            self.next_round();
+        }
+    }
+
+    fn next_round(&mut self) {
+        if !self.problem.instance.is_surely_feasible() {
+            self.problem.adjust_fine(self.main.ended_infeasible);
+        }
+        let plan = construct::from_wishes(&self.problem, self.start.1.assignments());
+        if self.start.0.infeasible {
+            self.start.0 = Score::of(&plan);
+        }
+        self.rounds += 1;
+        let stuck = self.start.0.infeasible && self.rounds.is_multiple_of(STUCK_ROUNDS);
+        self.main = plan::round(&self.problem, plan, self.rounds, stuck, &mut self.rng);
+    }
+
+    /// Takes over the rounds' plans where they are no worse than the best.
+    fn record(&mut self) {
+        for round in [&self.main].into_iter().chain(&self.trial) {
+            let score = round.score();
+            if score > self.start.0 {
+                continue;
+            }
+            let mut placed = Vec::with_capacity(self.problem.jobs());
+            for lane in round.lanes() {
+                let machine = self.problem.machines[lane.index];
+                let slots = lane.slots[1..].iter();
+                placed.extend(
+                    slots.map(|slot| Assignment::new(slot.job as usize, machine, slot.start)),
+                );
+            }
+            let schedule = Schedule::new(placed);
+            if !score.infeasible
+                && let Ok(cost) = schedule.cost(&self.problem.instance, self.objective)
+                && self.best.as_ref().is_none_or(|best| cost <= best.0)
+            {
+                self.best = Some((cost, schedule.clone()));
+            }
+            self.start = (score, schedule);
+        }
+    }
+}
