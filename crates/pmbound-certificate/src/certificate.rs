@@ -1,39 +1,25 @@
 //! A claim with its proof, tied to one instance, and its JSON form.
 
-use pmbound_model::{Instance, JobPrices, Objective, Proof, TimePrices};
+use pmbound_model::{Instance, JobPrices, Objective, Proof, RunPrices, TimePrices};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use crate::{
     CertificateError::{
         self, ClaimTooHigh, InvalidPrices, OtherInstance, UnknownVersion, Unreadable,
     },
+    fingerprint::{fingerprint, has_rules},
     proven_bound,
 };
 
-/// The version of the format that this crate reads and writes.
+/// The version of the format for the paper's model.
 pub const VERSION: u64 = 1;
-
-/// The SHA-256, in lower-case hexadecimal, of the instance as lines of decimal numbers.
-///
-/// The first line is `n m`. Then comes `r p d w` for each job in order, whatever the objective,
-/// and, unless all are 0, a line for each machine's ready time. Every line ends with a line feed.
-pub fn fingerprint(instance: &Instance) -> String {
-    let mut hash = Sha256::new();
-    hash.update(format!("{} {}\n", instance.jobs().len(), instance.machines()));
-    for job in instance.jobs() {
-        let (r, p, d, w) = (job.release(), job.processing(), job.due(), job.weight());
-        hash.update(format!("{r} {p} {d} {w}\n"));
-    }
-    for ready in instance.machine_ready() {
-        hash.update(format!("{ready}\n"));
-    }
-    format!("{:x}", hash.finalize())
-}
+/// The version for the rules of a shop, which a checker of version 1 refuses.
+pub const LATEST_VERSION: u64 = 2;
 
 /// The claim that no schedule of one instance costs less than a bound, with prices to prove it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Certificate {
+    version: u64,
     objective: Objective,
     fingerprint: String,
     lower_bound: i64,
@@ -67,7 +53,9 @@ impl Certificate {
         proof: &Proof,
     ) -> Result<Self, CertificateError> {
         let lower_bound = proven_bound(instance, objective, proof)?;
+        let is_wide = has_rules(instance) || matches!(proof, Proof::Runs(_) | Proof::Infeasible(_));
         Ok(Self {
+            version: if is_wide { LATEST_VERSION } else { VERSION },
             objective,
             fingerprint: fingerprint(instance),
             lower_bound,
@@ -89,6 +77,11 @@ impl Certificate {
     fn claim_within(&self, proven: i64) -> Result<i64, CertificateError> {
         let claimed = self.lower_bound;
         if claimed <= proven { Ok(proven) } else { Err(ClaimTooHigh { claimed, proven }) }
+    }
+
+    /// The version of the format.
+    pub fn version(&self) -> u64 {
+        self.version
     }
 
     /// The objective that the claim is about.
@@ -113,19 +106,26 @@ impl Certificate {
 
     /// One line of JSON, without a line end.
     pub fn to_json(&self) -> String {
-        let (kind, scale, dates, prices) = match &self.proof {
-            Proof::Time(time) => (Kind::Time, time.scale(), Some(time.dates()), time.prices()),
-            Proof::Jobs(jobs) => (Kind::Jobs, jobs.scale(), None, jobs.prices()),
+        let (kind, time, runs, jobs) = match &self.proof {
+            Proof::Time(time) => (Kind::Time, Some(time), None, None),
+            Proof::Jobs(jobs) => (Kind::Jobs, None, None, Some(jobs)),
+            Proof::Runs(runs) => (Kind::Runs, None, Some(runs), Some(runs.prices())),
+            Proof::Infeasible(runs) => (Kind::Infeasible, None, Some(runs), Some(runs.prices())),
             _ => unreachable!("no certificate is made from an unknown kind of proof"),
         };
+        let (scale, prices) = (time.map(|time| (time.scale(), time.prices())))
+            .or(jobs.map(|jobs| (jobs.scale(), jobs.prices())))
+            .expect("each kind has prices");
         let file = File {
-            version: VERSION,
+            version: self.version,
             objective: self.objective.name().to_owned(),
             fingerprint: self.fingerprint.clone(),
             lower_bound: self.lower_bound,
             kind,
             scale,
-            dates: dates.map(<[i64]>::to_vec),
+            dates: time.map(|time| time.dates().to_vec()),
+            unit: runs.map(RunPrices::unit),
+            setups: runs.map(RunPrices::setups),
             prices: prices.to_vec(),
         };
         serde_json::to_string(&file).expect("strings and integers can be written")
@@ -134,7 +134,7 @@ impl Certificate {
     /// Reads UTF-8 JSON, with or without a byte-order mark. The claim is not checked yet.
     ///
     /// # Errors
-    /// If the text is no certificate of [`VERSION`], or its prices break the rules of their kind.
+    /// If the text is no certificate of a known version, or its prices break the rules of their kind.
     pub fn from_json(bytes: &[u8]) -> Result<Self, CertificateError> {
         if bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") {
             return Err(Unreadable("it is in UTF-16; save it as UTF-8".to_owned()));
@@ -142,19 +142,46 @@ impl Certificate {
         let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
         // Another version may have other keys, so the version is read on its own first.
         let Header { version } = parse(bytes)?;
-        if version != VERSION {
+        if !(VERSION..=LATEST_VERSION).contains(&version) {
             return Err(UnknownVersion(version));
         }
-        let File { objective, fingerprint, lower_bound, kind, scale, dates, prices, .. } =
-            parse(bytes)?;
+        let File {
+            objective,
+            fingerprint,
+            lower_bound,
+            kind,
+            scale,
+            dates,
+            unit,
+            setups,
+            prices,
+            ..
+        } = parse(bytes)?;
         let objective = objective.parse().map_err(|error| Unreadable(format!("{error}")))?;
-        let proof = match (kind, dates) {
-            (Kind::Time, Some(dates)) => TimePrices::new(scale, dates, prices).map(Proof::Time),
-            (Kind::Jobs, None) => JobPrices::new(scale, prices).map(Proof::Jobs),
-            _ => return Err(Unreadable("time prices, and only they, need `dates`".to_owned())),
+        let runs =
+            |prices, unit, setups| RunPrices::new(JobPrices::new(scale, prices)?, unit, setups);
+        let refuse = |message: &str| Err(Unreadable(message.to_owned()));
+        let proof = match (kind, dates, unit, setups) {
+            (Kind::Runs | Kind::Infeasible, ..) if version == VERSION => {
+                return refuse("version 1 has no such kind");
+            }
+            (Kind::Time, Some(dates), None, None) => {
+                TimePrices::new(scale, dates, prices).map(Proof::Time)
+            }
+            (Kind::Jobs, None, None, None) => JobPrices::new(scale, prices).map(Proof::Jobs),
+            (Kind::Runs, None, Some(unit), Some(setups)) => {
+                runs(prices, unit, setups).map(Proof::Runs)
+            }
+            (Kind::Infeasible, None, Some(unit), Some(setups)) => {
+                runs(prices, unit, setups).map(Proof::Infeasible)
+            }
+            (Kind::Time, None, ..) | (Kind::Jobs | Kind::Runs | Kind::Infeasible, Some(_), ..) => {
+                return refuse("time prices, and only they, need `dates`");
+            }
+            _ => return refuse("`runs` and `infeasible`, and only they, need `unit` and `setups`"),
         };
         let proof = proof.map_err(|error| InvalidPrices(error.to_string()))?;
-        Ok(Self { objective, fingerprint, lower_bound, proof })
+        Ok(Self { version, objective, fingerprint, lower_bound, proof })
     }
 }
 
@@ -179,6 +206,10 @@ struct File {
     scale: i128,
     #[serde(skip_serializing_if = "Option::is_none")]
     dates: Option<Vec<i64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    setups: Option<bool>,
     prices: Vec<i128>,
 }
 
@@ -187,4 +218,6 @@ struct File {
 enum Kind {
     Time,
     Jobs,
+    Runs,
+    Infeasible,
 }

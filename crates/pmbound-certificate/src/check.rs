@@ -1,13 +1,22 @@
-//! What prices prove. This file is all that has to be trusted; `docs/certificates.md` has the proof.
+//! What prices prove, here without the rules of a shop and in [`runs`] with them.
+//! `docs/certificates.md` has the proofs.
 //!
 //! Of the instance it reads only the numbers as given. Every value is an `i128`. Times and counts
 //! come from `i64`s, so their sums cannot overflow; whatever touches a price or the scale is checked.
 
 use std::collections::VecDeque;
 
-use pmbound_model::{Instance, Job, JobPrices, Objective, Proof, TimePrices};
+use pmbound_model::{Instance, JobPrices, Objective, Proof, TimePrices};
 
-use crate::CertificateError::{self, InvalidPrices, Overflow, TooLarge, Unreadable};
+use crate::{
+    CertificateError::{self, InvalidPrices, Overflow, TooLarge, Unreadable},
+    paths::Paths,
+    runs,
+    shop::Cost,
+};
+
+/// The bound of a problem that has no schedule. No schedule of any instance costs as much.
+pub const INFEASIBLE: i64 = i64::MAX;
 
 /// For job prices, the most dates from the first release to the horizon.
 pub const MAX_TABLE_DATES: u64 = 1 << 25;
@@ -15,6 +24,7 @@ pub const MAX_TABLE_DATES: u64 = 1 << 25;
 pub const MAX_TABLE_CELLS: u64 = 1 << 33;
 
 /// The lower bound that `proof` gives for every schedule of `instance`, rounded up and at least 0.
+/// It is [`INFEASIBLE`] if the proof shows that there is none.
 ///
 /// Time prices take O(jobs × steps), whatever the horizon; job prices O(jobs × dates).
 ///
@@ -33,11 +43,17 @@ pub fn proven_bound(
             let table = problem.table_for(prices)?;
             (problem.job_value(prices, table).ok_or(Overflow)?, prices.scale())
         }
+        Proof::Runs(prices) => {
+            (runs::value(instance, Some(objective), prices)?, prices.prices().scale())
+        }
+        Proof::Infeasible(prices) => {
+            return Ok(if runs::value(instance, None, prices)? > 0 { INFEASIBLE } else { 0 });
+        }
         _ => return Err(Unreadable("its kind of prices is unknown".to_owned())),
     };
     // Costs are integers and none is negative.
     let bound = if total > 0 { (total - 1) / scale + 1 } else { 0 };
-    i64::try_from(bound).map_err(|_| Overflow)
+    i64::try_from(bound).ok().filter(|&bound| bound < INFEASIBLE).ok_or(Overflow)
 }
 
 /// A job that starts no earlier than `release` and costs `weight`·max(0, end − `due`).
@@ -64,27 +80,18 @@ struct Problem {
 
 impl Problem {
     fn new(instance: &Instance, objective: Objective) -> Result<Self, CertificateError> {
-        let (weighted, dated) = match objective {
-            Objective::Completion | Objective::FlowTime => (false, false),
-            Objective::WeightedCompletion | Objective::WeightedFlowTime => (true, false),
-            Objective::Tardiness => (false, true),
-            Objective::WeightedTardiness | Objective::EarlinessTardiness => (true, true),
-            _ => return Err(Unreadable("its objective is unknown".to_owned())),
-        };
         let mut machines: Vec<(i128, i128)> = match instance.machine_ready() {
             [] => vec![(0, instance.machines() as i128)],
             ready => ready.iter().map(|&time| (time.into(), 1)).collect(),
         };
         machines.sort_unstable();
         // Any rules of a shop are left out, and each job takes its shortest time: a relaxation.
-        let origin = |job: &Job| if objective.is_flow_time() { job.release() } else { 0 };
-        let task = |job: &Job| Task {
-            release: machines[0].0.max(job.release().into()),
-            length: job.processing().into(),
-            due: if dated { job.due().into() } else { origin(job).into() },
-            weight: if weighted { job.weight().into() } else { 1 },
-        };
-        let tasks: Vec<_> = instance.jobs().iter().map(task).collect();
+        let mut tasks = Vec::new();
+        for (index, job) in instance.jobs().iter().enumerate() {
+            let Cost { due, late: weight, .. } = Cost::new(instance, Some(objective), index)?;
+            let release = machines[0].0.max(job.release().into());
+            tasks.push(Task { release, length: job.processing().into(), due, weight });
+        }
 
         // Once all jobs are out, no ready machine idles before the last job starts.
         let last_release = tasks.iter().map(|task| task.release).max().unwrap_or(0);
@@ -163,7 +170,7 @@ impl Problem {
         let mut table = VecDeque::new();
         let no_memory = |_| TooLarge(format!("there is no memory for a table of {rows} dates"));
         table.try_reserve_exact(rows).map_err(no_memory)?;
-        table.resize(rows, Paths { best: 0, first: None, other: 0 });
+        table.resize(rows, Paths::EMPTY);
         Ok(table)
     }
 
@@ -231,31 +238,5 @@ impl StepPrices {
             self.sums[k].checked_add(self.prices[k].checked_mul(time - self.dates[k])?)
         };
         before(end)?.checked_sub(before(start)?)
-    }
-}
-
-/// The cheapest paths of one machine from some date to the horizon. The empty path costs 0.
-#[derive(Clone, Copy)]
-struct Paths {
-    /// Λ₁: the least cost.
-    best: i128,
-    /// J: the job with which that path begins.
-    first: Option<u32>,
-    /// Λ₂: the least cost of a path that does not begin with that job.
-    other: i128,
-}
-
-impl Paths {
-    fn not_beginning_with(&self, job: u32) -> i128 {
-        if self.first == Some(job) { self.other } else { self.best }
-    }
-
-    /// Takes in a path that begins with `job`.
-    fn offer(&mut self, job: u32, cost: i128) {
-        if cost < self.best {
-            *self = Self { best: cost, first: Some(job), other: self.not_beginning_with(job) };
-        } else if self.first != Some(job) {
-            self.other = self.other.min(cost);
-        }
     }
 }

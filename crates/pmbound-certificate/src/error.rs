@@ -1,6 +1,6 @@
 //! Why a certificate was not accepted.
 
-use crate::VERSION;
+use crate::LATEST_VERSION;
 
 /// A certificate that is wrong, or one that could not be judged: see
 /// [`is_rejection`](Self::is_rejection).
@@ -30,7 +30,9 @@ pub enum CertificateError {
     #[error("this is not a certificate: {0}")]
     Unreadable(String),
     /// The format is not one that this crate knows.
-    #[error("the certificate has version {0}, but only version {VERSION} can be read")]
+    #[error(
+        "the certificate has version {0}, but only versions up to {LATEST_VERSION} can be read"
+    )]
     UnknownVersion(u64),
     /// The recursion for job prices would take too much time or memory.
     #[error("job prices cannot be checked on this instance: {0}; time prices have no such limit")]

@@ -20,7 +20,12 @@
 mod certificate;
 mod check;
 mod error;
+mod fingerprint;
+mod paths;
+mod runs;
+mod shop;
 
-pub use certificate::{Certificate, VERSION, fingerprint};
-pub use check::{MAX_TABLE_CELLS, MAX_TABLE_DATES, proven_bound};
+pub use certificate::{Certificate, LATEST_VERSION, VERSION};
+pub use check::{INFEASIBLE, MAX_TABLE_CELLS, MAX_TABLE_DATES, proven_bound};
 pub use error::CertificateError;
+pub use fingerprint::fingerprint;

@@ -61,7 +61,7 @@ fn an_unreadable_file_is_no_rejection() {
         (String::new(), "EOF"),
         (TIME[..60].to_owned(), "EOF"),
         (r#"{"machines": 2, "jobs": []}"#.to_owned(), "missing field `version`"),
-        (r#"{"version": 2, "prices": {}}"#.to_owned(), "version 2"),
+        (r#"{"version": 3, "prices": {}}"#.to_owned(), "version 3"),
         (TIME.replace("\"scale\"", "\"scales\""), "unknown field `scales`"),
         (TIME.replace("\"scale\":2", "\"scale\":2,\"lower_bound\":99"), "duplicate field"),
         (TIME.replace("\"scale\":2", "\"scale\":2.5"), "line 1"),

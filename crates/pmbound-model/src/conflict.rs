@@ -60,17 +60,23 @@ impl Conflict {
                 time(*deadline)
             ),
             Self::Overload { jobs, start, end } => {
-                let named: Vec<_> = jobs.iter().take(MAX_NAMED).map(|&job| name(job)).collect();
-                let more = jobs.len() - named.len();
                 format!(
-                    "jobs {}{} must all run from {} to {}, but need more time than their machines have",
-                    named.join(", "),
-                    if more > 0 { format!(" and {more} more") } else { String::new() },
+                    "jobs {} must all run from {} to {}, but need more time than their machines have",
+                    name_jobs(jobs, name),
                     time(*start),
                     time(*end)
                 )
             }
         }
+    }
+}
+
+/// The first few names, and how many more there are.
+pub(crate) fn name_jobs(jobs: &[usize], name: impl Fn(usize) -> String) -> String {
+    let named: Vec<_> = jobs.iter().take(MAX_NAMED).map(|&job| name(job)).collect();
+    match jobs.len() - named.len() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Feature, Objective, Violation};
+use crate::{Feature, Infeasibility, Objective, Unsolved, Violation};
 
 /// One of a job's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,6 +105,12 @@ pub enum Error {
         /// The first such feature.
         feature: Feature,
     },
+    /// It is proved that the rules cannot all be met.
+    #[error("no schedule exists: {0}")]
+    Infeasible(Box<Infeasibility>),
+    /// A limit was met before a schedule was found or shown not to exist.
+    #[error("no schedule was found before the limit ({}), but one may exist", .0.status)]
+    NoSchedule(Box<Unsolved>),
 }
 
 impl Error {
@@ -118,6 +124,9 @@ impl Error {
             }
             (Self::InvalidSchedule(violation), Some((opening, _))) => {
                 format!("{opening}: {}", violation.describe(name, time))
+            }
+            (Self::Infeasible(reason), Some((opening, _))) => {
+                format!("{opening}: {}", reason.describe(name, time))
             }
             _ => message,
         }

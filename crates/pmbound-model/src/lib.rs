@@ -33,6 +33,7 @@ mod rules;
 mod schedule;
 mod shop;
 mod transform;
+mod unsolved;
 mod violation;
 
 pub use bound::{Bound, Status, div_ceil, gap};
@@ -48,8 +49,9 @@ pub use limits::{Budget, CancelToken, Limits, Progress};
 pub use ndarray::Array2;
 pub use objective::Objective;
 pub use partial::PartialSchedule;
-pub use proof::{JobPrices, Proof, TimePrices};
+pub use proof::{JobPrices, Proof, RunPrices, TimePrices};
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
 pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};
+pub use unsolved::{Infeasibility, Unsolved};
 pub use violation::Violation;

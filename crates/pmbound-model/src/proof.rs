@@ -95,6 +95,43 @@ impl JobPrices {
     }
 }
 
+/// Job prices for a problem with any rules, and the grid of working time on which they are judged.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RunPrices {
+    prices: JobPrices,
+    unit: i64,
+    setups: bool,
+}
+
+impl RunPrices {
+    /// Working time goes in cells of `unit`; 1 loses nothing. Set-ups count only with `setups`.
+    ///
+    /// # Errors
+    /// Unless the unit is positive.
+    pub fn new(prices: JobPrices, unit: i64, setups: bool) -> Result<Self, Error> {
+        if unit < 1 {
+            let message = format!("the unit of time is {unit}, but must be positive");
+            return Err(Error::InvalidSetting(message));
+        }
+        Ok(Self { prices, unit, setups })
+    }
+
+    /// The reward for each job.
+    pub fn prices(&self) -> &JobPrices {
+        &self.prices
+    }
+
+    /// The length of a cell.
+    pub fn unit(&self) -> i64 {
+        self.unit
+    }
+
+    /// Whether set-ups count.
+    pub fn setups(&self) -> bool {
+        self.setups
+    }
+}
+
 fn check_scale(scale: i128) -> Result<(), Error> {
     if scale > 0 {
         return Ok(());
@@ -111,4 +148,8 @@ pub enum Proof {
     /// The sum of the prices, plus for each machine the cheapest sequence of jobs from its ready
     /// time to the horizon, in which no job follows itself, even after idling (§5.3.1).
     Jobs(JobPrices),
+    /// As `Jobs`, with each machine's own times, calendar and set-ups, and any cost.
+    Runs(RunPrices),
+    /// As `Runs`, with no job costing anything. A bound above 0 then shows that no schedule exists.
+    Infeasible(RunPrices),
 }

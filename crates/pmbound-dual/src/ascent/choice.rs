@@ -1,5 +1,7 @@
 //! Which step rule moves job prices, and how far its first steps go.
 
+use std::borrow::BorrowMut;
+
 use super::{momentum::Momentum, rule::StepRule, shor::Shor, subgradient::Subgradient};
 use crate::problem::Problem;
 
@@ -38,8 +40,42 @@ pub fn job_price_rule<'a>(
     point: &[f64],
     shor: &'a mut Shor,
 ) -> Box<dyn StepRule + 'a> {
-    let (weight, mean_length) = problem.mean_weight_and_length();
-    let lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing as f64).collect();
+    rule_for(&JobSizes::of(problem), ascent, nearness, point, shor)
+}
+
+/// The sizes by which an ascent of job prices judges its first steps.
+#[derive(Clone, Debug)]
+pub struct JobSizes {
+    /// Each job's length.
+    pub lengths: Vec<f64>,
+    /// What a unit of delay costs a job, on average; positive.
+    pub weight: f64,
+    /// The mean length; positive.
+    pub mean_length: f64,
+}
+
+impl JobSizes {
+    /// Those of a plain problem.
+    pub fn of(problem: &Problem) -> Self {
+        let (weight, mean_length) = problem.mean_weight_and_length();
+        let lengths = problem.tasks.iter().map(|task| task.processing as f64).collect();
+        Self { lengths, weight, mean_length }
+    }
+
+    /// As [`job_price_rule`], for a rule that owns its memory.
+    pub fn rule(&self, ascent: Ascent, nearness: f64, point: &[f64]) -> Box<dyn StepRule + Send> {
+        rule_for(self, ascent, nearness, point, Shor::default())
+    }
+}
+
+fn rule_for<'a>(
+    sizes: &JobSizes,
+    ascent: Ascent,
+    nearness: f64,
+    point: &[f64],
+    mut shor: impl BorrowMut<Shor> + StepRule + Send + 'a,
+) -> Box<dyn StepRule + Send + 'a> {
+    let (lengths, weight, mean_length) = (&sizes.lengths, sizes.weight, sizes.mean_length);
     // About how far the price of a unit of time, and each job's price, may be from the best.
     let unit = nearness * TIME_PRICE_ERROR * weight;
     let scale = |length: &f64| unit * mean_length * (length / mean_length + SHORT_JOB_FLOOR).sqrt();
@@ -51,9 +87,9 @@ pub fn job_price_rule<'a>(
             // A change in the price of time moves all jobs' prices in step with their lengths, and
             // those of jobs that pay a like rate most alike.
             let rate = |(price, length): (&f64, &f64)| (price / length).max(0.0);
-            let rates: Vec<_> = point.iter().zip(&lengths).map(rate).collect();
+            let rates: Vec<_> = point.iter().zip(lengths).map(rate).collect();
             let (common, alike) = (unit * unit, ALIKE_COUPLING * unit * nearness);
-            shor.reset(&scales, |i, j| {
+            shor.borrow_mut().reset(&scales, |i, j| {
                 lengths[i] * lengths[j] * (common + alike * rates[i].min(rates[j]))
             });
             Box::new(shor)

@@ -8,9 +8,9 @@ mod run;
 mod shor;
 mod subgradient;
 
-pub use choice::{Ascent, job_price_rule};
+pub use choice::{Ascent, JobSizes, job_price_rule};
 pub use momentum::Momentum;
 pub use rule::StepRule;
-pub use run::{AscentBudget, BestDual, DualFunction, rounded};
+pub use run::{AscentBudget, BestDual, DualFunction, Position, rounded};
 pub use shor::Shor;
 pub use subgradient::Subgradient;

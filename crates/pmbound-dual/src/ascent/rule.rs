@@ -16,3 +16,17 @@ pub trait StepRule {
         false
     }
 }
+
+impl<R: StepRule + ?Sized> StepRule for &mut R {
+    fn step(&mut self, point: &mut [f64], value: f64, subgradient: &[f64]) {
+        (**self).step(point, value, subgradient);
+    }
+
+    fn centre(&self) -> Option<&[f64]> {
+        (**self).centre()
+    }
+
+    fn is_spent(&self) -> bool {
+        (**self).is_spent()
+    }
+}

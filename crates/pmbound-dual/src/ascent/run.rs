@@ -39,6 +39,14 @@ pub struct BestDual {
     pub value: f64,
 }
 
+/// Where an ascent stands, for [`AscentBudget::resume`].
+pub struct Position {
+    point: Vec<f64>,
+    trend: Trend,
+    /// The count of evaluations at the last gain, and the value then.
+    last_gain: (u64, f64),
+}
+
 /// The bound that a float value will prove once it is worked out in integers.
 pub fn rounded(value: f64) -> i64 {
     (value * (1.0 - 1e-12) - 1e-4).ceil() as i64
@@ -94,20 +102,33 @@ impl<'a> AscentBudget<'a> {
         rule: &mut dyn StepRule,
         best: &mut BestDual,
     ) -> Status {
+        self.resume(dual, rule, best, &mut None)
+    }
+
+    /// As [`run`](Self::run), from the `position` at which a limit stopped an earlier call with
+    /// the same function, rule and best point. Set `evaluations` to that call's first.
+    pub fn resume(
+        &mut self,
+        dual: &mut impl DualFunction,
+        rule: &mut dyn StepRule,
+        best: &mut BestDual,
+        position: &mut Option<Position>,
+    ) -> Status {
         if let Some(status) = self.limit_met(self.constant) {
             return status;
         }
         let passes = if rule.centre().is_some() { 3 } else { 2 };
-        best.value = self.timed(passes, || dual.confirm(&best.point, None, 0.0));
-        let mut point = best.point.clone();
+        let Position { point, trend, last_gain } = position.get_or_insert_with(|| {
+            best.value = self.timed(passes, || dual.confirm(&best.point, None, 0.0));
+            let (point, last_gain) = (best.point.clone(), (self.evaluations, best.value));
+            Position { trend: Trend::new(point.len()), point, last_gain }
+        });
         let mut subgradient = vec![0.0; point.len()];
         let mut lead = best.clone();
-        let mut trend = Trend::new(point.len());
         let mut next_check = self.evaluations + dual.period();
         let mut settled = false;
         // Rounding can keep values from ever settling, so an ascent also ends when it stops gaining.
         let patience = PATIENCE + PATIENCE_A_PRICE * PATIENCE.min(point.len() as u64);
-        let mut last_gain = (self.evaluations, best.value);
         loop {
             let bound = self.bound(best.value);
             if settled || self.evaluations >= self.quota || rounded(best.value) >= dual.ceiling() {
@@ -120,19 +141,19 @@ impl<'a> AscentBudget<'a> {
             lead.value = f64::NEG_INFINITY;
             let (mut sum, began) = (0.0, self.evaluations);
             loop {
-                let value = dual.estimate(&point, &mut subgradient);
+                let value = dual.estimate(point, &mut subgradient);
                 self.evaluations += 1;
                 sum += value;
                 if value > lead.value {
                     lead.value = value;
-                    lead.point.copy_from_slice(&point);
+                    lead.point.copy_from_slice(point);
                 }
                 let top = lead.value.max(best.value);
                 settled =
                     trend.record(value, best.value).is_some_and(|left| self.is_settled(top, left))
                         || subgradient.iter().all(|&slope| slope == 0.0)
                         || rule.is_spent();
-                rule.step(&mut point, value, &subgradient);
+                rule.step(point, value, &subgradient);
                 if settled
                     || self.evaluations >= next_check.min(self.quota)
                     || rounded(value) >= dual.ceiling()
@@ -153,7 +174,7 @@ impl<'a> AscentBudget<'a> {
             settled &= rounded(best.value) >= rounded(lead.value)
                 || lead.value - best.value <= self.slack(best.value);
             if best.value > last_gain.1 + self.slack(best.value) {
-                last_gain = (self.evaluations, best.value);
+                *last_gain = (self.evaluations, best.value);
             }
             settled |= self.evaluations > last_gain.0 + patience;
             next_check = self.evaluations + dual.period();

@@ -84,7 +84,7 @@ impl Shor {
     }
 }
 
-impl StepRule for &mut Shor {
+impl StepRule for Shor {
     fn step(&mut self, point: &mut [f64], _value: f64, subgradient: &[f64]) {
         let count = point.len();
         if self.norm > 0.0 && dot(&self.direction[..count], subgradient) > 0.0 {

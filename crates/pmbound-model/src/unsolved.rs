@@ -1,0 +1,66 @@
+//! What is known of a problem for which there is no schedule to return.
+
+use std::{fmt, time::Duration};
+
+use crate::{Conflict, Proof, Status, conflict::name_jobs};
+
+/// Why no schedule exists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Infeasibility {
+    /// Jobs whose deadlines and fixed starts cannot all be kept, ascending.
+    pub jobs: Vec<usize>,
+    /// The reason, if it is one of the simple ones.
+    pub conflict: Option<Conflict>,
+    /// A [`Proof::Infeasible`], if prices alone show it.
+    pub proof: Option<Proof>,
+}
+
+impl Infeasibility {
+    /// Blames `jobs`.
+    pub fn new(jobs: Vec<usize>, conflict: Option<Conflict>, proof: Option<Proof>) -> Self {
+        Self { jobs, conflict, proof }
+    }
+
+    /// The message, with names and times as for [`Violation::describe`](crate::Violation::describe).
+    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
+        match (&self.conflict, &self.jobs[..]) {
+            (Some(conflict), _) => conflict.describe(name, time),
+            (None, []) => "the rules cannot all be met".to_owned(),
+            (None, &[job]) => format!("job {} cannot keep its deadline or fixed start", name(job)),
+            (None, jobs) => format!(
+                "jobs {} cannot all keep their deadlines and fixed starts",
+                name_jobs(jobs, name)
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Infeasibility {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(|job| (job + 1).to_string(), |time| time.to_string()))
+    }
+}
+
+/// Where the work stood when a limit struck, with no schedule in hand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unsolved {
+    /// The limit.
+    pub status: Status,
+    /// No schedule costs less.
+    pub lower_bound: i64,
+    /// Prices that prove `proof_bound`.
+    pub proof: Proof,
+    /// The part of the lower bound that prices prove.
+    pub proof_bound: i64,
+    /// The time from the call to the result.
+    pub elapsed: Duration,
+}
+
+impl Unsolved {
+    /// Takes the proof with its bound.
+    pub fn new(status: Status, lower_bound: i64, proof: (Proof, i64), elapsed: Duration) -> Self {
+        Self { status, lower_bound, proof: proof.0, proof_bound: proof.1, elapsed }
+    }
+}

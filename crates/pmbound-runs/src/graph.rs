@@ -1,0 +1,223 @@
+//! Who can run where, when and after what, on each class's clock of working time.
+
+use pmbound_dual::ascent::JobSizes;
+use pmbound_model::{Calendar, Feature, Instance, JobCost, Objective};
+
+/// The most jobs times classes, which then take 160 MB.
+const MAX_PLACEMENTS: usize = 4_000_000;
+/// With more families than this, set-ups are left out of the relaxation: each cell would take the
+/// square of their number.
+const MAX_FAMILIES: usize = 200;
+/// The last start of a job that has no deadline.
+const NEVER: i64 = i64::MAX / 4;
+
+/// A job on a class of machines.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    /// The job's index.
+    pub job: u32,
+    /// Its time there.
+    pub length: i64,
+    /// The first start that its own rules allow, in working time. Blocking stops are not counted.
+    pub first: i64,
+    /// Likewise the last.
+    pub last: i64,
+    /// The real end of the first start.
+    pub soonest: i64,
+}
+
+/// Machines that can trade their jobs.
+#[derive(Clone, Debug)]
+pub struct Class {
+    /// Their indices.
+    pub machines: Vec<usize>,
+    /// The jobs that they can run, ascending.
+    pub placements: Vec<Placement>,
+}
+
+/// A problem as its runs.
+#[derive(Clone, Debug)]
+pub struct RunGraph {
+    /// The instance.
+    pub instance: Instance,
+    /// The classes of machines.
+    pub classes: Vec<Class>,
+    /// Each job's cost.
+    pub costs: Vec<JobCost>,
+    /// No job costs less. Prices count from these.
+    pub least: Vec<i64>,
+    /// The sum of the least costs.
+    pub constant: i64,
+    /// Some optimal schedule ends by then.
+    pub horizon: i64,
+    /// What an ascent scales its steps by.
+    pub sizes: JobSizes,
+    /// Each job's family, as an index into `families`.
+    pub family_of: Vec<usize>,
+    /// The families that jobs have; just `None` if no set-up takes time.
+    pub families: Vec<Option<usize>>,
+    /// What each job would cost above its least if it ended after the horizon; `None` if it may not.
+    /// No higher price is of use, so no run after the horizon earns anything.
+    pub(crate) caps: Vec<Option<i64>>,
+    /// The least time between the end of a job and the start of any later one, whatever runs
+    /// between them, by their families counted from 1. Empty if set-ups are left out.
+    gaps: Vec<Vec<i64>>,
+}
+
+impl RunGraph {
+    /// `None` if there are too many jobs times classes.
+    pub fn new(instance: &Instance, objective: Objective) -> Option<Self> {
+        Self::with_costs(instance, instance.job_costs(objective), instance.horizon_for(objective))
+    }
+
+    /// The same runs at no cost. A bound above 0 for them shows that no schedule exists.
+    pub(crate) fn without_costs(&self) -> Option<Self> {
+        let mut costs = self.costs.clone();
+        for cost in &mut costs {
+            (cost.due, cost.earliness, cost.tardiness, cost.penalty) = (0, 0, 0, 0);
+        }
+        let mut free = Self::with_costs(&self.instance, costs, self.horizon)?;
+        free.caps.iter_mut().flatten().for_each(|cap| *cap = 0);
+        Some(free)
+    }
+
+    fn with_costs(instance: &Instance, costs: Vec<JobCost>, horizon: i64) -> Option<Self> {
+        let (jobs, members) = (instance.jobs().len(), instance.machine_classes());
+        if jobs.saturating_mul(members.len()) > MAX_PLACEMENTS {
+            return None;
+        }
+        let class = |machines: Vec<usize>| {
+            let placements =
+                (0..jobs).filter_map(|job| place(instance, job, machines[0])).collect();
+            Class { machines, placements }
+        };
+        let classes: Vec<_> = members.into_iter().map(class).collect();
+        let mut soonest = vec![i64::MAX; jobs];
+        for placement in classes.iter().flat_map(|class| &class.placements) {
+            let own = &mut soonest[placement.job as usize];
+            *own = placement.soonest.min(*own);
+        }
+        let least_of =
+            |(cost, end): (&JobCost, i64)| if end == i64::MAX { 0 } else { cost.least_from(end) };
+        let least: Vec<_> = costs.iter().zip(soonest).map(least_of).collect();
+        let cap = |job: usize| {
+            let rules = instance.job_rules(job);
+            let is_bound =
+                rules.fixed.is_some() || rules.deadline.is_some_and(|end| end <= horizon);
+            (!is_bound).then(|| (costs[job].least_from(horizon + 1) - least[job]).max(0))
+        };
+        let setups = instance.features(Objective::Completion).any(|used| used == Feature::Setups);
+        let family = |job: usize| instance.job_rules(job).family.filter(|_| setups);
+        let mut families: Vec<_> = (0..jobs).map(family).collect();
+        families.sort_unstable();
+        families.dedup();
+        let counted = setups && instance.rules().families.len() <= MAX_FAMILIES;
+        Some(Self {
+            instance: instance.clone(),
+            classes,
+            constant: least.iter().sum(),
+            horizon,
+            sizes: sizes(instance, &costs),
+            family_of: (0..jobs)
+                .map(|job| families.partition_point(|&f| f < family(job)))
+                .collect(),
+            families,
+            caps: (0..jobs).map(cap).collect(),
+            gaps: if counted { shortest_gaps(instance) } else { Vec::new() },
+            costs,
+            least,
+        })
+    }
+
+    /// The calendar of a class.
+    pub fn calendar(&self, class: usize) -> &Calendar {
+        self.instance.calendar(self.classes[class].machines[0])
+    }
+
+    /// What a job costs above its least if it ends at `end`.
+    #[inline]
+    pub fn cost(&self, job: u32, end: i64) -> i64 {
+        self.costs[job as usize].at(end) - self.least[job as usize]
+    }
+
+    /// Above the cost of every schedule that ends by the horizon, net of the constant.
+    pub fn ceiling(&self) -> i64 {
+        let worst = |(cost, job): (&JobCost, &pmbound_model::Job)| {
+            cost.at(self.horizon).max(cost.at((job.release() + job.processing()).min(self.horizon)))
+        };
+        let all =
+            self.costs.iter().zip(self.instance.jobs()).map(worst).fold(1, i64::saturating_add);
+        (all.min(i64::MAX - 1) - self.constant).max(1)
+    }
+
+    pub(crate) fn counts_setups(&self) -> bool {
+        !self.gaps.is_empty()
+    }
+
+    /// The families that the relaxation tells apart.
+    pub(crate) fn columns(&self) -> usize {
+        if self.counts_setups() { self.families.len() } else { 1 }
+    }
+
+    pub(crate) fn column(&self, job: u32) -> usize {
+        if self.counts_setups() { self.family_of[job as usize] } else { 0 }
+    }
+
+    /// The least time from the end of a job of the family `before` to the start of one in `column`.
+    pub(crate) fn gap(&self, before: Option<usize>, column: usize) -> i64 {
+        let number = |family: Option<usize>| family.map_or(0, |family| family + 1);
+        if self.counts_setups() {
+            self.gaps[number(before)][number(self.families[column])]
+        } else {
+            0
+        }
+    }
+}
+
+fn place(instance: &Instance, job: usize, machine: usize) -> Option<Placement> {
+    let (rules, calendar) = (instance.job_rules(job), instance.calendar(machine));
+    let length = instance.allowed_processing(job, machine)?;
+    let from = instance.jobs()[job].release().max(instance.ready_time(machine));
+    let mut first = calendar.work_by(from);
+    let mut last = rules.deadline.map_or(NEVER, |deadline| calendar.work_by(deadline) - length);
+    if let Some((_, start)) = rules.fixed {
+        first = calendar.work_by(start);
+        last = last.min(first);
+        if start < from || calendar.start_after_work(first) != start {
+            return None;
+        }
+    }
+    let soonest = calendar.end_after_work(first + length);
+    (first <= last).then_some(Placement { job: job as u32, length, first, last, soonest })
+}
+
+fn sizes(instance: &Instance, costs: &[JobCost]) -> JobSizes {
+    let lengths: Vec<_> = instance.jobs().iter().map(|job| job.processing() as f64).collect();
+    let count = lengths.len().max(1) as f64;
+    let mean_length = lengths.iter().sum::<f64>().max(1.0) / count;
+    let rate = |cost: &JobCost| {
+        cost.tardiness.max(cost.earliness) as f64 + cost.penalty as f64 / mean_length
+    };
+    let total: f64 = costs.iter().map(rate).sum();
+    JobSizes { lengths, weight: if total > 0.0 { total / count } else { 1.0 }, mean_length }
+}
+
+/// Floyd and Warshall's recursion, in which passing through a family takes its shortest job.
+fn shortest_gaps(instance: &Instance) -> Vec<Vec<i64>> {
+    let all = || [None].into_iter().chain((0..instance.rules().families.len()).map(Some));
+    let mut gaps: Vec<Vec<_>> =
+        all().map(|f| all().map(|g| instance.setup(f, g)).collect()).collect();
+    let mut shortest = vec![NEVER; gaps.len()];
+    for (index, job) in instance.jobs().iter().enumerate() {
+        let own = &mut shortest[instance.job_rules(index).family.map_or(0, |family| family + 1)];
+        *own = job.processing().min(*own);
+    }
+    for (via, length) in shortest.into_iter().enumerate() {
+        for from in 0..gaps.len() {
+            for to in 0..gaps.len() {
+                gaps[from][to] = gaps[from][to].min(gaps[from][via] + length + gaps[via][to]);
+            }
+        }
+    }
+    gaps
+}

@@ -1,0 +1,369 @@
+//! Climbs the job prices on ever finer grids of time, each from the prices of the last.
+//!
+//! A coarse grid is quick, and its prices are nearly right. The ladder ends at the instance's own
+//! unit, or where a finer grid would take too long, so it works in any unit of time.
+
+use std::{sync::Arc, time::Duration};
+
+use pmbound_dual::{
+    FLUID_ROUNDS, Fluid, Problem,
+    ascent::{Ascent, AscentBudget, BestDual, DualFunction, Position, StepRule},
+    integer::SCALE,
+};
+use pmbound_model::{Budget, Feature, JobPrices, Objective, Proof, RunPrices, Status, div_ceil};
+
+use crate::{RunGraph, table::Table};
+
+/// About how many runs are looked at in a microsecond, in floats and in integers.
+const RUNS_A_MICROSECOND: u64 = 400;
+const INTEGER_SLOWNESS: u64 = 2;
+/// The first grid has about so many cells in a typical job, and no grid fewer than the second.
+const FIRST_CELLS_A_JOB: i64 = 8;
+const FEWEST_CELLS_A_JOB: i64 = 2;
+/// In runs an evaluation: grids are passed over while the next is this cheap, the first grid is
+/// made coarser while it is dearer than the second number, and none is dearer than the third.
+const CHEAP_GRID: u64 = 40_000;
+const DEAR_GRID: u64 = 3_000_000;
+const DEAREST_GRID: u64 = 150_000_000;
+/// The runs that one rung may look at, within the least and the most evaluations.
+const RUNG_WORK: u64 = 300_000_000;
+const FEWEST_EVALUATIONS: u64 = 150;
+const EVALUATIONS_A_JOB: u64 = 20;
+/// Shor's ascent gains little before it has had this many evaluations a job.
+const SHOR_EVALUATIONS_A_JOB: u64 = 3;
+/// How far the first steps go on a later rung, beside those of a cold start.
+const NEARNESS: f64 = 0.3;
+/// The share of the bound that a rung may leave to the next.
+const RUNG_TOLERANCE: f64 = 1e-3;
+/// The evaluations between two looks at the best point, and between two proofs in integers.
+const CONFIRM_PERIOD: u64 = 10;
+const PROOF_PERIOD: u64 = 50;
+/// The steps of the time prices that give the first job prices.
+const START_STEPS: usize = 256;
+/// Prices that prove this many times any schedule's cost mostly show infeasibility without costs.
+const DIVERGED: i64 = 1024;
+
+/// Prices, net of the least costs, and the grid on which they were climbed.
+#[derive(Clone, Debug)]
+pub struct Rung {
+    /// The length of a cell.
+    pub unit: i64,
+    /// One for each job.
+    pub prices: Vec<f64>,
+}
+
+struct Climb {
+    rule: Box<dyn StepRule + Send>,
+    position: Option<Position>,
+    evaluations: u64,
+    quota: u64,
+    /// The runs in an evaluation.
+    work: u64,
+}
+
+/// The ascent of job prices, which can be stopped and taken up again.
+pub struct Relaxation {
+    graph: Arc<RunGraph>,
+    objective: Objective,
+    finest: i64,
+    unit: i64,
+    best: BestDual,
+    climb: Option<Climb>,
+    table: Table<f64>,
+    rungs: u32,
+    /// The times that the last grid was climbed again.
+    repeats: u32,
+    is_done: bool,
+    /// Net of the constant, with the prices that prove it.
+    bound: i64,
+    proof: Option<RunPrices>,
+    infeasibility: Option<RunPrices>,
+    work: u64,
+}
+
+impl Relaxation {
+    /// No work is done yet.
+    pub fn new(graph: Arc<RunGraph>, objective: Objective) -> Self {
+        let has = |feature| graph.instance.features(objective).any(|used| used == feature);
+        // A job that pays for earliness may do best to end just after a pause.
+        let is_exact = !(has(Feature::Earliness) && has(Feature::Pauses));
+        let finest = if is_exact { graph.instance.time_unit(objective) } else { 1 };
+        let best = BestDual { point: vec![0.0; graph.costs.len()], value: 0.0 };
+        let (table, is_done) = (Table::default(), graph.costs.is_empty());
+        Self {
+            graph,
+            objective,
+            finest,
+            unit: finest,
+            best,
+            climb: None,
+            table,
+            rungs: 0,
+            repeats: 0,
+            is_done,
+            bound: 0,
+            proof: None,
+            infeasibility: None,
+            work: 0,
+        }
+    }
+
+    /// No schedule costs less.
+    pub fn bound(&self) -> i64 {
+        self.graph.constant.saturating_add(self.bound)
+    }
+
+    /// Prices that prove the bound, or else that no schedule exists.
+    pub fn proof(&self) -> Option<Proof> {
+        self.infeasibility.clone().map(Proof::Infeasible).or(self.proof.clone().map(Proof::Runs))
+    }
+
+    /// Whether it is proved that no schedule exists.
+    pub fn is_infeasible(&self) -> bool {
+        self.infeasibility.is_some() || self.bound >= self.graph.ceiling()
+    }
+
+    /// Whether there is no more to gain.
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    /// The instance's own unit: some optimal schedule starts each job at a multiple of it.
+    pub fn finest(&self) -> i64 {
+        self.finest
+    }
+
+    /// Whether the instance's own unit has been climbed.
+    pub fn has_reached_finest(&self) -> bool {
+        self.unit == self.finest && (self.is_done || self.repeats > 0) && self.rungs > 0
+    }
+
+    /// The rungs that are behind.
+    pub fn rungs(&self) -> u32 {
+        self.rungs
+    }
+
+    /// The best prices on the present grid.
+    pub fn rung(&self) -> Rung {
+        Rung { unit: self.unit, prices: self.best.point.clone() }
+    }
+
+    /// The work so far, in about microseconds.
+    pub fn work(&self) -> u64 {
+        self.work + self.table.work / RUNS_A_MICROSECOND
+    }
+
+    /// Calls `take` with the job, class and start of each run on the cheapest paths.
+    pub fn paths(&mut self, budget: &Budget, mut take: impl FnMut(usize, usize, i64)) {
+        let graph = &*self.graph;
+        for class in (0..graph.classes.len()).filter(|_| self.rungs > 0 || self.climb.is_some()) {
+            let laid = self.table.lay_out(graph, class, self.unit, &self.best.point, 0.0);
+            if laid.and_then(|()| self.table.fill(graph, budget)).is_some() {
+                let start = |work| graph.calendar(class).start_after_work(work);
+                self.table.trace(graph, |job, work| take(job as usize, class, start(work)));
+            }
+        }
+    }
+
+    /// Climbs for about `work` microseconds, or to the end of a rung, or until the bound meets
+    /// `known`, the cost of a schedule. Of the budget, only time and cancellation count.
+    pub fn advance(&mut self, known: Option<i64>, work: u64, budget: &Budget) {
+        if self.rungs == 0 && self.climb.is_none() && !self.is_done {
+            self.start(budget);
+        }
+        let Some(climb) = &mut self.climb else { return };
+        let graph = &*self.graph;
+        let jobs = graph.costs.len() as u64;
+        let ceiling =
+            known.map_or(graph.ceiling().saturating_mul(DIVERGED), |known| known - graph.constant);
+        let affordable = (work.saturating_mul(RUNS_A_MICROSECOND) / climb.work)
+            .clamp(CONFIRM_PERIOD, PROOF_PERIOD);
+        let step = budget.for_step().with_iterations(climb.evaluations + affordable + 2).start();
+        let mut ascent = AscentBudget::with_scale(
+            &step,
+            graph.constant,
+            graph.sizes.weight * graph.sizes.mean_length,
+        );
+        (ascent.evaluations, ascent.quota) = (climb.evaluations, climb.quota);
+        ascent.tolerance = if self.unit > self.finest { RUNG_TOLERANCE } else { 0.0 };
+        ascent.reserve =
+            Duration::from_micros(3 * INTEGER_SLOWNESS * climb.work / RUNS_A_MICROSECOND);
+        let mut dual =
+            Dual { graph, table: &mut self.table, unit: self.unit, ceiling, budget, failed: false };
+        let status =
+            ascent.resume(&mut dual, climb.rule.as_mut(), &mut self.best, &mut climb.position);
+        let is_too_large = dual.failed && budget.interrupted().is_none();
+        let matrix = if climb.rule.centre().is_none() { jobs * jobs / 8 } else { 0 };
+        self.work +=
+            (ascent.evaluations - climb.evaluations) * (matrix + 8 * jobs) / RUNS_A_MICROSECOND + 1;
+        climb.evaluations = ascent.evaluations;
+        let is_settled = climb.evaluations < climb.quota;
+        if self.best.value > self.bound as f64 {
+            self.prove(budget);
+        }
+        if status == Status::Complete || is_too_large {
+            if known.is_none() && !self.graph.instance.is_surely_feasible() {
+                self.refute(budget);
+            }
+            (self.climb, self.rungs) = (None, self.rungs + 1);
+            if !is_too_large && self.bound < ceiling && self.infeasibility.is_none() {
+                self.next_rung(is_settled);
+            }
+            self.is_done = self.climb.is_none();
+        }
+    }
+
+    /// The first prices, from the plain relaxation's fast machine, and the first grid.
+    fn start(&mut self, budget: &Budget) {
+        let (plain, objective) = self.graph.instance.relaxation(self.objective);
+        let problem = Problem::new(&plain, objective);
+        let width = problem.horizon / START_STEPS as i64 + 1;
+        let rates = Fluid::new(&problem, FLUID_ROUNDS / 4, budget).mean_prices(width, START_STEPS);
+        for (price, task) in self.best.point.iter_mut().zip(&problem.tasks) {
+            let steps = rates.iter().zip(0..).skip((task.release / width) as usize);
+            let rent = |(rate, step): (&f64, i64)| {
+                task.cost(step * width) as f64 + rate * task.processing as f64
+            };
+            *price = steps.map(rent).reduce(f64::min).unwrap_or(0.0);
+        }
+        self.work += 4 * problem.tasks.len() as u64;
+
+        let mut lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing).collect();
+        let middle = lengths.len() / 2;
+        let typical = *lengths.select_nth_unstable(middle).1;
+        while 2 * self.unit * FIRST_CELLS_A_JOB <= typical {
+            self.unit *= 2;
+        }
+        while 2 * self.unit * FEWEST_CELLS_A_JOB <= typical
+            && self.grid_work(self.unit).is_none_or(|work| work > DEAR_GRID)
+        {
+            self.unit *= 2;
+        }
+        while self.unit > self.finest
+            && self.grid_work(self.unit / 2).is_some_and(|work| work <= CHEAP_GRID)
+        {
+            self.unit /= 2;
+        }
+        self.begin(self.unit, 1.0);
+        self.is_done = self.climb.is_none();
+    }
+
+    fn next_rung(&mut self, is_settled: bool) {
+        let is_cheap = |work: u64| work <= DEAR_GRID / 4;
+        if self.unit >= 4 * self.finest && self.grid_work(self.unit / 4).is_some_and(is_cheap) {
+            self.begin(self.unit / 4, NEARNESS);
+        } else if self.unit > self.finest {
+            self.begin(self.unit / 2, NEARNESS);
+        }
+        if self.climb.is_none() && !is_settled {
+            self.repeats += 1;
+            self.begin(self.unit, NEARNESS * NEARNESS);
+        }
+    }
+
+    /// The runs in an evaluation near the present prices, if the grid is within reach.
+    fn grid_work(&mut self, unit: i64) -> Option<u64> {
+        let (graph, mut table) = (&*self.graph, Table::default());
+        // Prices that are yet to rise would make a grid look cheaper than it will be.
+        let margin = graph.sizes.weight * graph.sizes.mean_length;
+        for class in 0..graph.classes.len() {
+            table.lay_out(graph, class, unit, &self.best.point, margin)?;
+            self.work +=
+                table.count as u64 / 100 + graph.classes[class].placements.len() as u64 / 30;
+            (table.work <= DEAREST_GRID).then_some(())?;
+        }
+        Some(table.work.max(1))
+    }
+
+    fn begin(&mut self, unit: i64, nearness: f64) {
+        let Some(work) = self.grid_work(unit) else { return };
+        let jobs = self.graph.costs.len() as u64;
+        let quota = (RUNG_WORK / work)
+            .clamp(FEWEST_EVALUATIONS, FEWEST_EVALUATIONS + EVALUATIONS_A_JOB * jobs)
+            << self.repeats.min(20);
+        let ascent =
+            if quota >= SHOR_EVALUATIONS_A_JOB * jobs { Ascent::Auto } else { Ascent::Momentum };
+        let rule = self.graph.sizes.rule(ascent, nearness, &self.best.point);
+        (self.unit, self.best.value) = (unit, 0.0);
+        self.climb = Some(Climb { rule, position: None, evaluations: 0, quota, work });
+    }
+
+    /// What the best prices prove in `graph`, net of its constant.
+    fn judge(&mut self, graph: &RunGraph, budget: &Budget) -> Option<(i64, RunPrices)> {
+        let (mut table, net) =
+            (Table::default(), graph.integer_prices(self.unit, &self.best.point));
+        let value = graph.value(&mut table, self.unit, &net, budget, |_, _| {});
+        self.work += INTEGER_SLOWNESS * table.work / RUNS_A_MICROSECOND;
+        let bound =
+            div_ceil(value?.max(0), SCALE).min((i64::MAX - 1 - graph.constant).into()) as i64;
+        let gross =
+            net.iter().zip(&graph.least).map(|(price, &least)| price + SCALE * i128::from(least));
+        let prices = JobPrices::new(SCALE, gross.collect()).ok()?;
+        Some((bound, RunPrices::new(prices, self.unit, graph.counts_setups()).ok()?))
+    }
+
+    fn prove(&mut self, budget: &Budget) {
+        let found = self.judge(&Arc::clone(&self.graph), budget);
+        if let Some((bound, proof)) = found.filter(|found| found.0 > self.bound) {
+            (self.bound, self.proof) = (bound, Some(proof));
+        }
+    }
+
+    fn refute(&mut self, budget: &Budget) {
+        let found = self.graph.without_costs().and_then(|free| self.judge(&free, budget));
+        self.infeasibility = found.filter(|found| found.0 > 0).map(|found| found.1);
+    }
+}
+
+struct Dual<'a> {
+    graph: &'a RunGraph,
+    table: &'a mut Table<f64>,
+    unit: i64,
+    ceiling: i64,
+    budget: &'a Budget,
+    /// Whether an evaluation was interrupted, or its table too large.
+    failed: bool,
+}
+
+impl Dual<'_> {
+    fn value(&mut self, prices: &[f64], subgradient: &mut [f64]) -> Option<f64> {
+        let (graph, mut value) = (self.graph, 0.0);
+        for (job, (&price, slope)) in prices.iter().zip(&mut *subgradient).enumerate() {
+            let counted = graph.capped(job, self.unit, price);
+            value += counted;
+            *slope = if graph.capped(job, self.unit, f64::INFINITY) > price && counted == price {
+                1.0
+            } else {
+                0.0
+            };
+        }
+        for (index, class) in graph.classes.iter().enumerate() {
+            let machines = class.machines.len() as f64;
+            self.table.lay_out(graph, index, self.unit, prices, 0.0)?;
+            value += machines * self.table.fill(graph, self.budget)?;
+            self.table.trace(graph, |job, _| subgradient[job as usize] -= machines);
+            (index % 16 != 15 || self.budget.interrupted().is_none()).then_some(())?;
+        }
+        Some(value)
+    }
+}
+
+impl DualFunction for Dual<'_> {
+    fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
+        let value = if self.failed { None } else { self.value(prices, subgradient) };
+        self.failed = value.is_none();
+        value.unwrap_or(-1.0)
+    }
+
+    fn confirm(&mut self, prices: &[f64], estimate: Option<f64>, _: f64) -> f64 {
+        estimate.unwrap_or_else(|| self.estimate(prices, &mut vec![0.0; prices.len()]))
+    }
+
+    fn period(&self) -> u64 {
+        CONFIRM_PERIOD
+    }
+
+    fn ceiling(&self) -> i64 {
+        self.ceiling
+    }
+}

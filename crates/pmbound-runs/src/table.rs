@@ -1,0 +1,381 @@
+//! The cheapest paths of one class, by the recursion of §5.3.1 with the last family in the node.
+//!
+//! Working time goes in cells of `unit`. A run that starts anywhere in a cell takes ⌊p / unit⌋
+//! cells and the least cost of any such start, so every real sequence is a path at no more cost.
+//! Only runs that earn more than they cost take part: leaving the others out of a real sequence
+//! makes it cheaper, and set-ups count as the least time in which any jobs could bridge them.
+//! That keeps each job to a window around its due date, however long the horizon.
+
+use std::ops::{Add, Sub};
+
+use pmbound_dual::{Label, NO_JOB, integer::SCALE, vector::refill};
+use pmbound_model::{Budget, JobCost};
+
+use crate::RunGraph;
+
+/// The most cells times families in a table; in integers it then takes 200 MB.
+pub(crate) const MAX_SLOTS: i64 = 2_000_000;
+/// The runs between two looks at the clock.
+const RUNS_A_LOOK: u64 = 1 << 18;
+/// Setting up a job's window takes as long as about so many runs, and a cell as so many set-ups.
+const WINDOW_WORK: u64 = 12;
+const CELL_WORK: u64 = 4;
+
+/// Floats to guide, or integers over [`SCALE`] to prove.
+pub(crate) trait Value:
+    Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Default
+{
+    fn of(cost: i64) -> Self;
+    fn roughly(self) -> f64;
+}
+
+impl Value for f64 {
+    #[inline(always)]
+    fn of(cost: i64) -> Self {
+        cost as f64
+    }
+
+    fn roughly(self) -> f64 {
+        self
+    }
+}
+
+impl Value for i128 {
+    #[inline(always)]
+    fn of(cost: i64) -> Self {
+        i128::from(cost).wrapping_mul(SCALE)
+    }
+
+    fn roughly(self) -> f64 {
+        self as f64 / SCALE as f64
+    }
+}
+
+/// A job's runs in the cells from `first` to `last` of a table.
+#[derive(Clone, Copy)]
+pub(crate) struct Window<T> {
+    pub job: u32,
+    pub column: usize,
+    pub first: usize,
+    pub last: usize,
+    /// The whole cells that it takes, and the time left over.
+    pub span: usize,
+    rest: i64,
+    soonest: i64,
+    cost: JobCost,
+    /// With the least cost in it.
+    price: T,
+}
+
+/// The working time at which a cell begins, as a real end, and what is left until a blocking stop.
+#[derive(Clone, Copy)]
+struct Cell {
+    end: i64,
+    room: i64,
+}
+
+#[derive(Default)]
+pub(crate) struct Table<T> {
+    class: usize,
+    unit: i64,
+    pub columns: usize,
+    /// The number of the first cell, and the count of cells. No run reaches the last one.
+    pub base: i64,
+    pub count: usize,
+    cells: Vec<Cell>,
+    pub windows: Vec<Window<T>>,
+    /// By two columns: the gap, and the whole cells in it.
+    gaps: Vec<(i64, usize)>,
+    longest_gap: i64,
+    /// By cell and column: the paths whose first job is of that family and starts there or later.
+    starts: Vec<Label<T>>,
+    /// The first job of each `other` in `starts`.
+    seconds: Vec<u32>,
+    /// Likewise, the paths that may follow a job of that family that ends there or later.
+    pub after: Vec<Label<T>>,
+    /// Runs and set-ups looked at.
+    pub work: u64,
+}
+
+impl<T: Value> Table<T> {
+    /// Finds the runs that cost less than their job's price plus `margin`. Prices are net of the
+    /// least costs. `None` if the table would be too large.
+    pub fn lay_out(
+        &mut self,
+        graph: &RunGraph,
+        class: usize,
+        unit: i64,
+        prices: &[T],
+        margin: f64,
+    ) -> Option<()> {
+        let (calendar, columns) = (graph.calendar(class), graph.columns());
+        (self.class, self.unit, self.columns) = (class, unit, columns);
+        self.windows.clear();
+        let (mut base, mut top) = (i64::MAX, 0);
+        for placement in &graph.classes[class].placements {
+            let (job, length) = (placement.job as usize, placement.length);
+            let (cost, price) = (graph.costs[job], prices[job] + T::of(graph.least[job]));
+            // Rounded up generously: a window may hold runs that turn out to earn nothing.
+            let allowance = (price.roughly() + margin) * (1.0 + 1e-9);
+            if prices[job].roughly() + margin <= 0.0
+                || graph.instance.jobs()[job].processing() < unit
+            {
+                continue;
+            }
+            let reach = |rate: i64| (allowance / rate as f64).min(2e18) as i64;
+            let is_late =
+                price > T::of(cost.penalty) || allowance > cost.penalty as f64 && margin > 0.0;
+            let last_end =
+                (cost.due + if is_late { reach(cost.tardiness) } else { 0 }).min(graph.horizon);
+            if last_end < placement.soonest {
+                continue;
+            }
+            let first =
+                placement.first.max(calendar.work_by(cost.due - reach(cost.earliness)) - length);
+            let last = placement.last.min(calendar.work_by(last_end) - length);
+            if first <= last {
+                let (first, last, span) = (first / unit, last / unit, length / unit);
+                (base, top) = (base.min(first), top.max(last + span));
+                self.windows.push(Window {
+                    job: placement.job,
+                    column: graph.column(placement.job),
+                    first: first as usize,
+                    last: last as usize,
+                    span: span as usize,
+                    rest: length - span * unit,
+                    soonest: placement.soonest,
+                    cost,
+                    price,
+                });
+            }
+        }
+        self.base = base.min(top);
+        // Two more for the latest end of a run.
+        self.count = (top - self.base) as usize + 3;
+        if (self.count as i64).saturating_mul(columns as i64) > MAX_SLOTS {
+            return None;
+        }
+        self.work += WINDOW_WORK * graph.classes[class].placements.len() as u64;
+        self.work += self.count as u64 * (CELL_WORK + (columns * columns) as u64);
+        for window in &mut self.windows {
+            window.first -= self.base as usize;
+            window.last -= self.base as usize;
+            self.work += (window.last - window.first) as u64;
+        }
+        self.lay_out_cells(graph);
+        Some(())
+    }
+
+    fn lay_out_cells(&mut self, graph: &RunGraph) {
+        let (calendar, unit) = (graph.calendar(self.class), self.unit);
+        let later = calendar.stops_within(calendar.end_after_work(self.base * unit) - 1, i64::MAX);
+        let mut blocks = later
+            .iter()
+            .filter(|stop| !stop.pause)
+            .map(|stop| calendar.work_by(stop.start))
+            .peekable();
+        self.cells.clear();
+        for work in (self.base..).take(self.count).map(|cell| cell * unit) {
+            while blocks.next_if(|&block| block < work + unit).is_some() {}
+            let room = blocks.peek().map_or(i64::MAX, |block| block - work);
+            self.cells.push(Cell { end: calendar.end_after_work(work), room });
+        }
+        self.gaps.clear();
+        for before in 0..self.columns {
+            let gaps = (0..self.columns)
+                .map(|column| graph.gap(graph.families.get(before).copied().flatten(), column));
+            self.gaps.extend(gaps.map(|gap| (gap, (gap / unit) as usize)));
+        }
+        self.longest_gap = self.gaps.iter().map(|gap| gap.0).max().unwrap_or(0);
+    }
+
+    /// A run's cost less its price, unless a blocking stop is in its way.
+    #[inline(always)]
+    pub fn net(&self, window: &Window<T>, cell: usize) -> Option<T> {
+        let (cost, last) = (&window.cost, cell + window.span);
+        let first_end = (self.cells[last].end + window.rest).max(window.soonest);
+        let own = if first_end > cost.due {
+            cost.tardiness * (first_end - cost.due) + cost.penalty
+        } else if cost.earliness == 0 {
+            0
+        } else {
+            // Time runs at least as fast as working time, so count back from a later cell.
+            let beyond = window.rest + self.unit - 1;
+            let more = i64::from(beyond > 0) + i64::from(beyond > self.unit);
+            let last_end = self.cells[last + more as usize].end - (more * self.unit - beyond);
+            cost.earliness * (cost.due - last_end).max(0)
+        };
+        (window.span as i64 * self.unit + window.rest <= self.cells[cell].room)
+            .then(|| T::of(own) - window.price)
+    }
+
+    /// The first cell in which a job can start if the machine is free at the real `time`.
+    pub fn cell_at(&self, graph: &RunGraph, time: i64) -> usize {
+        let cell = graph.calendar(self.class).work_by(time) / self.unit - self.base;
+        cell.clamp(0, self.count as i64 - 1) as usize
+    }
+
+    /// The first cell in which a job of `column` can start after one of `before` ends in `cell`.
+    pub fn next_cell(&self, graph: &RunGraph, before: usize, cell: usize, column: usize) -> usize {
+        self.cell_at(graph, self.cells[cell].end + self.gaps[before * self.columns + column].0)
+    }
+
+    /// The first cell in which the machine can start its first job, if that is of `column`.
+    pub fn first_cell(&self, graph: &RunGraph, column: usize) -> usize {
+        let (instance, machine) = (&graph.instance, graph.classes[self.class].machines[0]);
+        let gap = graph.gap(instance.machine_family(machine), column);
+        self.cell_at(graph, instance.ready_time(machine) + gap)
+    }
+
+    /// Runs the recursion, and returns the cheapest path's cost. `None` if interrupted.
+    pub fn fill(&mut self, graph: &RunGraph, budget: &Budget) -> Option<T> {
+        let (columns, zero) = (self.columns, T::default());
+        let (mut starts, mut after) =
+            (std::mem::take(&mut self.starts), std::mem::take(&mut self.after));
+        refill(&mut starts, self.count * columns, Label::idle(zero));
+        refill(&mut after, self.count * columns, Label::idle(zero));
+        refill(&mut self.seconds, self.count * columns, NO_JOB);
+        self.windows.sort_unstable_by_key(|window| (window.last, window.job));
+        let (mut waiting, mut open) = (self.windows.len(), Vec::<Window<T>>::new());
+        let (mut latest_first, mut since_look) = (0, 0);
+        for cell in (0..self.windows.last().map_or(0, |window| window.last + 1)).rev() {
+            while waiting > 0 && self.windows[waiting - 1].last == cell {
+                waiting -= 1;
+                open.push(self.windows[waiting]);
+                latest_first = latest_first.max(self.windows[waiting].first);
+            }
+            if cell < latest_first {
+                open.retain(|window| window.first <= cell);
+                latest_first = open.iter().map(|window| window.first).max().unwrap_or(0);
+            }
+            let row = cell * columns;
+            for slot in row..row + columns {
+                (starts[slot], self.seconds[slot]) =
+                    (starts[slot + columns], self.seconds[slot + columns]);
+            }
+            for window in &open {
+                let Some(net) = self.net(window, cell) else { continue };
+                let path =
+                    net + after[(cell + window.span) * columns + window.column].after(window.job);
+                let label = &mut starts[row + window.column];
+                if path < label.other && net < zero {
+                    let first = label.job;
+                    label.offer(path, window.job);
+                    if first != window.job {
+                        self.seconds[row + window.column] =
+                            if label.job == first { window.job } else { first };
+                    }
+                }
+            }
+            self.follow(graph, cell, &starts, &mut after[row..row + columns]);
+            since_look += (open.len() + columns * columns) as u64;
+            if since_look > RUNS_A_LOOK {
+                since_look = 0;
+                budget.interrupted().is_none().then_some(())?;
+            }
+        }
+        (self.starts, self.after) = (starts, after);
+        Some(self.best_start(NO_JOB, |column| self.first_cell(graph, column)).0)
+    }
+
+    /// The cheapest path, whatever came before.
+    pub fn cheapest(&self) -> T {
+        self.best_start(NO_JOB, |_| 0).0
+    }
+
+    /// Fills a cell's row of `after`.
+    #[inline]
+    fn follow(&self, graph: &RunGraph, cell: usize, starts: &[Label<T>], row: &mut [Label<T>]) {
+        let (columns, last) = (self.columns, self.count - 1);
+        if self.longest_gap == 0 && columns == 1 {
+            row[0] = starts[cell];
+            return;
+        }
+        // A set-up may fall into a stop, and then takes less working time.
+        let (end, calendar) = (self.cells[cell].end, graph.calendar(self.class));
+        let is_clear = calendar.stops_within(end, end + self.longest_gap).is_empty();
+        for (before, label) in row.iter_mut().enumerate() {
+            let mut switch = T::default();
+            for (column, gap) in self.gaps[before * columns..][..columns].iter().enumerate() {
+                let next = if is_clear {
+                    (cell + gap.1).min(last)
+                } else {
+                    self.next_cell(graph, before, cell, column)
+                };
+                let paths = &starts[next * columns + column];
+                if column == before {
+                    *label = *paths;
+                } else if paths.best < switch {
+                    switch = paths.best;
+                }
+            }
+            label.offer(switch, NO_JOB);
+        }
+    }
+
+    /// The cost and slot of the cheapest path that does not begin with `banned`.
+    fn best_start(&self, banned: u32, cell: impl Fn(usize) -> usize) -> (T, usize) {
+        let slots = (0..self.columns).map(|column| cell(column) * self.columns + column);
+        let paths = slots.map(|slot| (self.starts[slot].after(banned), slot));
+        paths.fold((T::default(), 0), |best, path| if path.0 < best.0 { path } else { best })
+    }
+
+    /// Calls `take` with each job on the cheapest path, and the working time of its start.
+    pub fn trace(&self, graph: &RunGraph, mut take: impl FnMut(u32, i64)) {
+        let mut banned = NO_JOB;
+        let (mut cost, mut slot) = self.best_start(banned, |column| self.first_cell(graph, column));
+        while cost < T::default() {
+            while self.starts[slot + self.columns].after(banned) <= cost {
+                slot += self.columns;
+            }
+            let (first, cell) = (self.starts[slot].job, slot / self.columns);
+            banned = if first == banned { self.seconds[slot] } else { first };
+            take(banned, (self.base + cell as i64) * self.unit);
+            let machine = graph.classes[self.class].machines[0];
+            let length = graph.instance.processing(banned as usize, machine).unwrap_or(self.unit);
+            let (before, end) = (slot % self.columns, cell + (length / self.unit) as usize);
+            (cost, slot) =
+                self.best_start(banned, |column| self.next_cell(graph, before, end, column));
+        }
+    }
+}
+
+impl RunGraph {
+    /// The price that counts: none for a job shorter than a cell, which is in no path.
+    pub(crate) fn capped<T: Value>(&self, job: usize, unit: i64, price: T) -> T {
+        match self.caps[job].map(T::of) {
+            _ if self.instance.jobs()[job].processing() < unit => T::default(),
+            Some(cap) if cap < price => cap,
+            _ => price,
+        }
+    }
+
+    /// The prices that count, in integers.
+    pub(crate) fn integer_prices(&self, unit: i64, prices: &[f64]) -> Vec<i128> {
+        let integer = |(job, &price): (usize, &f64)| {
+            self.capped(job, unit, pmbound_dual::integer::to_integer(price.max(0.0), SCALE))
+        };
+        prices.iter().enumerate().map(integer).collect()
+    }
+
+    /// The sum of the prices and of each machine's cheapest path. `visit` sees each class's table
+    /// and path. `None` if interrupted or too large.
+    pub(crate) fn value(
+        &self,
+        table: &mut Table<i128>,
+        unit: i64,
+        prices: &[i128],
+        budget: &Budget,
+        mut visit: impl FnMut(&Table<i128>, i128),
+    ) -> Option<i128> {
+        let mut value: i128 = prices.iter().sum();
+        for (index, class) in self.classes.iter().enumerate() {
+            budget.interrupted().is_none().then_some(())?;
+            table.lay_out(self, index, unit, prices, 0.0)?;
+            let path = table.fill(self, budget)?;
+            value = value.saturating_add(path.saturating_mul(class.machines.len() as i128));
+            visit(table, path);
+        }
+        Some(value)
+    }
+}

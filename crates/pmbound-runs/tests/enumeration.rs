@@ -1,0 +1,104 @@
+//! Bounds, certificates and discards against the enumeration of small shops.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use pmbound_certificate::{Certificate, INFEASIBLE, proven_bound};
+use pmbound_dual::integer::{SCALE, to_integer};
+use pmbound_model::{Instance, JobPrices, Limits, Objective, Proof, RunPrices};
+use pmbound_runs::{Completion, Relaxation, RunGraph, Rung};
+use pmbound_testkit::{shop_best, shop_optimum, small_shops};
+
+fn climb(instance: &Instance, objective: Objective) -> (Arc<RunGraph>, Relaxation) {
+    let graph = Arc::new(RunGraph::new(instance, objective).unwrap());
+    let mut relaxation = Relaxation::new(Arc::clone(&graph), objective);
+    while !relaxation.is_done() && relaxation.work() < 100_000 {
+        relaxation.advance(None, 1000, &Limits::none().start());
+    }
+    (graph, relaxation)
+}
+
+#[test]
+fn the_bound_is_certified_and_at_most_the_optimum() {
+    let (mut tight, mut refuted) = (0, 0);
+    for (seed, (instance, objective)) in small_shops(1500).enumerate() {
+        let optimum = shop_optimum(&instance, objective).unwrap_or(INFEASIBLE);
+        let relaxation = climb(&instance, objective).1;
+        assert!(relaxation.bound() <= optimum, "seed {seed}");
+        assert!(!relaxation.is_infeasible() || optimum == INFEASIBLE, "seed {seed}");
+        tight += usize::from(relaxation.bound() == optimum);
+        let Some(proof) = relaxation.proof() else { continue };
+        let json = Certificate::strongest(&instance, objective, &proof).unwrap().to_json();
+        let proven = Certificate::from_json(json.as_bytes()).unwrap().check(&instance).unwrap();
+        assert!((relaxation.bound()..=optimum).contains(&proven), "seed {seed}");
+        refuted += usize::from(proven == INFEASIBLE);
+    }
+    assert!(tight > 900 && refuted > 100, "{tight} tight, {refuted} refuted");
+}
+
+#[test]
+fn any_prices_on_any_grid_prove_no_more_than_the_checker_or_the_optimum() {
+    let rng = &mut Rng::with_seed(1);
+    for (seed, (instance, objective)) in small_shops(1500).enumerate() {
+        let optimum = shop_optimum(&instance, objective).unwrap_or(INFEASIBLE);
+        let (graph, relaxation) = climb(&instance, objective);
+        for unit in [1, 1, 2, 2, 3, 5] {
+            let noise = [0.0, 0.1, 1.0][rng.usize(..3)];
+            let near = |price: f64| price.min(1e4) * (1.0 + noise * (rng.f64() - 0.5));
+            let prices: Vec<_> = relaxation.rung().prices.into_iter().map(near).collect();
+            let rung = Rung { unit, prices: prices.clone() };
+            let tables = Completion::new(&graph, &rung, &Limits::none().start()).unwrap();
+            let each = tables.paths.iter().zip(&graph.classes);
+            let paths: i128 = each.map(|(path, class)| path * class.machines.len() as i128).sum();
+            let ours =
+                paths + tables.prices.iter().sum::<i128>() + SCALE * i128::from(graph.constant);
+
+            let run_prices = |net: &[i128]| {
+                let gross = net.iter().zip(&graph.least).map(|(&p, &l)| p + SCALE * i128::from(l));
+                RunPrices::new(JobPrices::new(SCALE, gross.collect()).unwrap(), unit, true).unwrap()
+            };
+            let proven = |proof| proven_bound(&instance, objective, &proof).unwrap();
+            let theirs = proven(Proof::Runs(run_prices(&tables.prices)));
+            assert!(ours <= SCALE * i128::from(theirs) && theirs <= optimum, "seed {seed}");
+            let raw: Vec<_> =
+                prices.iter().map(|&price| to_integer(price + noise, SCALE)).collect();
+            assert!(proven(Proof::Runs(run_prices(&raw))) <= optimum, "seed {seed}");
+            assert!(proven(Proof::Infeasible(run_prices(&raw))) <= optimum, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn no_run_of_a_schedule_below_the_cost_is_discarded() {
+    let mut discarded = 0;
+    for (seed, (instance, objective)) in small_shops(700).enumerate() {
+        let Some(optimum) = shop_optimum(&instance, objective) else { continue };
+        let (graph, relaxation) = climb(&instance, objective);
+        let below = optimum - graph.constant + 1 + seed as i64 % 4;
+        let most = if seed % 3 == 0 { 12 } else { 100_000 };
+        let left = graph.survivors(&relaxation.rung().prices, below, most, &Limits::none().start());
+        let left = left.unwrap();
+        assert!(left.runs.len() <= most && (left.below == below || most == 12));
+        let survives = |job: usize, machine: usize, start: i64| {
+            left.runs.iter().any(|run| {
+                run.job as usize == job
+                    && graph.classes[run.class as usize].machines.contains(&machine)
+                    && instance.calendar(machine).start_after_work(run.work) == start
+            })
+        };
+        let listed = |machine| graph.classes.iter().any(|class| class.machines.contains(&machine));
+        for forced in 0..instance.jobs().len() {
+            let best = shop_best(&instance, objective, |job, machine, run| {
+                listed(machine)
+                    && run.end <= graph.horizon
+                    && (job != forced || !survives(job, machine, run.start))
+            });
+            assert!(
+                best.as_ref().is_none_or(|best| best.0 >= graph.constant + left.below),
+                "seed {seed}"
+            );
+            discarded += usize::from(best.is_some());
+        }
+    }
+    assert!(discarded > 1000, "{discarded}");
+}
