@@ -2,5 +2,7 @@
 //! schedule can use, by dominance and by branching. It takes a cost to beat, and needs no search.
 
 mod reduction;
+mod shop;
 
 pub use reduction::Reduction;
+pub use shop::ShopProver;

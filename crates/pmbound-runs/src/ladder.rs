@@ -71,6 +71,7 @@ pub struct Relaxation {
     climb: Option<Climb>,
     table: Table<f64>,
     rungs: u32,
+    climbed: Rung,
     /// The times that the last grid was climbed again.
     repeats: u32,
     is_done: bool,
@@ -89,6 +90,7 @@ impl Relaxation {
         let is_exact = !(has(Feature::Earliness) && has(Feature::Pauses));
         let finest = if is_exact { graph.instance.time_unit(objective) } else { 1 };
         let best = BestDual { point: vec![0.0; graph.costs.len()], value: 0.0 };
+        let climbed = Rung { unit: finest, prices: best.point.clone() };
         let (table, is_done) = (Table::default(), graph.costs.is_empty());
         Self {
             graph,
@@ -99,6 +101,7 @@ impl Relaxation {
             climb: None,
             table,
             rungs: 0,
+            climbed,
             repeats: 0,
             is_done,
             bound: 0,
@@ -135,7 +138,7 @@ impl Relaxation {
 
     /// Whether the instance's own unit has been climbed.
     pub fn has_reached_finest(&self) -> bool {
-        self.unit == self.finest && (self.is_done || self.repeats > 0) && self.rungs > 0
+        self.rungs > 0 && self.climbed.unit == self.finest
     }
 
     /// The rungs that are behind.
@@ -143,9 +146,9 @@ impl Relaxation {
         self.rungs
     }
 
-    /// The best prices on the present grid.
-    pub fn rung(&self) -> Rung {
-        Rung { unit: self.unit, prices: self.best.point.clone() }
+    /// The prices at the end of the last rung; all 0 before the first.
+    pub fn climbed(&self) -> &Rung {
+        &self.climbed
     }
 
     /// The work so far, in about microseconds.
@@ -166,12 +169,13 @@ impl Relaxation {
     }
 
     /// Climbs for about `work` microseconds, or to the end of a rung, or until the bound meets
-    /// `known`, the cost of a schedule. Of the budget, only time and cancellation count.
-    pub fn advance(&mut self, known: Option<i64>, work: u64, budget: &Budget) {
+    /// `known`, the cost of a schedule. Of the budget, only time and cancellation count;
+    /// the result says if one of them struck, which may be before the time is quite over.
+    pub fn advance(&mut self, known: Option<i64>, work: u64, budget: &Budget) -> Option<Status> {
         if self.rungs == 0 && self.climb.is_none() && !self.is_done {
             self.start(budget);
         }
-        let Some(climb) = &mut self.climb else { return };
+        let climb = self.climb.as_mut()?;
         let graph = &*self.graph;
         let jobs = graph.costs.len() as u64;
         let ceiling =
@@ -206,11 +210,13 @@ impl Relaxation {
                 self.refute(budget);
             }
             (self.climb, self.rungs) = (None, self.rungs + 1);
+            self.climbed = Rung { unit: self.unit, prices: self.best.point.clone() };
             if !is_too_large && self.bound < ceiling && self.infeasibility.is_none() {
                 self.next_rung(is_settled);
             }
             self.is_done = self.climb.is_none();
         }
+        matches!(status, Status::TimeLimit | Status::Cancelled).then_some(status)
     }
 
     /// The first prices, from the plain relaxation's fast machine, and the first grid.

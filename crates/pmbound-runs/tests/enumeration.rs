@@ -45,7 +45,7 @@ fn any_prices_on_any_grid_prove_no_more_than_the_checker_or_the_optimum() {
         for unit in [1, 1, 2, 2, 3, 5] {
             let noise = [0.0, 0.1, 1.0][rng.usize(..3)];
             let near = |price: f64| price.min(1e4) * (1.0 + noise * (rng.f64() - 0.5));
-            let prices: Vec<_> = relaxation.rung().prices.into_iter().map(near).collect();
+            let prices: Vec<_> = relaxation.climbed().prices.iter().copied().map(near).collect();
             let rung = Rung { unit, prices: prices.clone() };
             let tables = Completion::new(&graph, &rung, &Limits::none().start()).unwrap();
             let each = tables.paths.iter().zip(&graph.classes);
@@ -76,7 +76,8 @@ fn no_run_of_a_schedule_below_the_cost_is_discarded() {
         let (graph, relaxation) = climb(&instance, objective);
         let below = optimum - graph.constant + 1 + seed as i64 % 4;
         let most = if seed % 3 == 0 { 12 } else { 100_000 };
-        let left = graph.survivors(&relaxation.rung().prices, below, most, &Limits::none().start());
+        let left =
+            graph.survivors(&relaxation.climbed().prices, below, most, &Limits::none().start());
         let left = left.unwrap();
         assert!(left.runs.len() <= most && (left.below == below || most == 12));
         let survives = |job: usize, machine: usize, start: i64| {

@@ -1,87 +1,91 @@
-//! The starts that are left, with the starts that may follow each on its machine.
-//!
-//! A job may not follow itself, nor follow a job when swapping the two would be better: cheaper,
-//! or as cheap with the shorter job first, or else with the lower index first. A swap moves no other
-//! job, so the schedule that is best in that order has no such pair. This is the arc-time-indexed
-//! relaxation, and far stronger than §5.3.1 where many jobs are on time.
-
-use std::ops::RangeInclusive;
+//! The runs that are left, with the runs that may follow each on its machine: a graph without
+//! cycles in which each machine takes one path. Whoever builds it decides which rules it holds.
 
 use pmbound_dual::{
-    Problem, Start,
     integer::{self, SCALE},
     vector::min,
 };
+use pmbound_model::div_ceil;
 
 /// The cost of a path that does not exist.
 const NONE: i128 = i128::MAX / 4;
+/// The node that ends every path.
+pub(crate) const END: u32 = 0;
 
-/// A job at a start time, or, with the job one past the last, a wait for a release date.
+/// A job on a class of machines at a start time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub job: u32,
+    pub date: u32,
+    pub class: u32,
+}
+
+/// A run, or, with the job one past the last, a junction that only leads on.
 #[derive(Clone, Copy)]
 struct Node {
-    cost: f64,
-    start: Start,
+    cost: i64,
+    place: Place,
     /// Where this node's links end; they begin where the last node's do.
     links_end: u32,
 }
 
-/// Links lead to lower indices. Node 0 ends a path, and the last nodes begin one for each group.
-pub(super) struct Chains {
+/// Links lead to lower indices. The last nodes are the sources, where machines begin.
+pub(crate) struct Chains {
     nodes: Vec<Node>,
     links: Vec<u32>,
+    /// The number of machines at each source.
+    machines: Vec<i64>,
+    jobs: u32,
 }
 
 impl Chains {
-    /// Links `starts`, which go by date, unless that would take more than `max_links`.
-    pub fn new(problem: &Problem, starts: &[Start], max_links: usize) -> Option<Self> {
-        let wait = Start { job: problem.tasks.len() as u32, date: 0 };
-        let mut chains = Self { nodes: Vec::new(), links: Vec::new() };
-        chains.push(0.0, wait);
-        // For each date: its nodes, and the node that waits for the next release after it.
-        let mut dates = vec![(0..0, 0); problem.horizon as usize + 1];
-        let (mut later, mut next_wait) = (starts.iter().rev().peekable(), 0);
-        for date in (0..problem.horizon as u32).rev() {
-            let first = chains.nodes.len() as u32;
-            while let Some(&start) = later.next_if(|start| start.date == date) {
-                let task = &problem.tasks[start.job as usize];
-                let (next, waiting) = dates[date as usize + task.processing as usize].clone();
-                let allowed =
-                    |&node: &u32| may_follow(problem, start, chains.nodes[node as usize].start.job);
-                chains.links.extend(next.filter(allowed).chain([waiting]));
-                chains.push(task.cost(date.into()) as f64, start);
-            }
-            let here = first..chains.nodes.len() as u32;
-            dates[date as usize] = (here.clone(), next_wait);
-            let release =
-                |node: u32| problem.tasks[chains.nodes[node as usize].start.job as usize].release;
-            let released: Vec<_> = here.filter(|&node| release(node) == date.into()).collect();
-            if !released.is_empty() {
-                chains.links.extend(released.into_iter().chain([next_wait]));
-                next_wait = chains.push(0.0, wait);
-            }
-            if chains.links.len() > max_links {
-                return None;
-            }
-        }
-        for group in &problem.groups {
-            let (next, waiting) = dates[group.ready as usize].clone();
-            chains.links.extend(next.chain([waiting]));
-            chains.push(0.0, wait);
-        }
-        Some(chains)
+    /// Just the [`END`].
+    pub fn new(jobs: usize) -> Self {
+        let mut chains =
+            Self { nodes: Vec::new(), links: Vec::new(), machines: Vec::new(), jobs: jobs as u32 };
+        chains.push_junction(&mut Vec::new());
+        chains
     }
 
-    fn push(&mut self, cost: f64, start: Start) -> u32 {
-        self.nodes.push(Node { cost, start, links_end: self.links.len() as u32 });
+    fn push(&mut self, cost: i64, place: Place) -> u32 {
+        self.nodes.push(Node { cost, place, links_end: self.links.len() as u32 });
         self.nodes.len() as u32 - 1
+    }
+
+    /// Adds a run, and takes its links.
+    pub fn push_run(&mut self, place: Place, cost: i64, links: &mut Vec<u32>) -> u32 {
+        self.links.append(links);
+        self.push(cost, place)
+    }
+
+    pub fn push_junction(&mut self, links: &mut Vec<u32>) -> u32 {
+        self.push_run(Place { job: self.jobs, date: 0, class: 0 }, 0, links)
+    }
+
+    /// After the first source, only sources may be added.
+    pub fn push_source(&mut self, machines: i64, links: &mut Vec<u32>) {
+        self.machines.push(machines);
+        self.push_junction(links);
+    }
+
+    pub fn next_node(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+
+    pub fn job(&self, node: u32) -> u32 {
+        self.nodes[node as usize].place.job
+    }
+
+    pub fn links(&self) -> usize {
+        self.links.len()
     }
 
     fn links_of(&self, node: usize) -> &[u32] {
         &self.links[self.nodes[node - 1].links_end as usize..self.nodes[node].links_end as usize]
     }
 
-    fn first_source(&self, problem: &Problem) -> usize {
-        self.nodes.len() - problem.groups.len()
+    fn first_source(&self) -> usize {
+        self.nodes.len() - self.machines.len()
     }
 
     /// The work of one evaluation, and about a quarter of the bytes held.
@@ -89,20 +93,18 @@ impl Chains {
         self.links.len() + 6 * self.nodes.len()
     }
 
-    /// The starts, latest first.
-    pub fn starts(&self, problem: &Problem) -> impl Iterator<Item = Start> {
-        let jobs = problem.tasks.len() as u32;
-        self.nodes.iter().map(|node| node.start).filter(move |start| start.job < jobs)
+    /// The runs, in the order in which they were added.
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        self.nodes.iter().map(|node| node.place).filter(|place| place.job < self.jobs)
     }
 
-    /// The relaxation's value. Calls `take` for each start on the cheapest paths, with the number
-    /// of machines that take it. `costs` is a buffer.
+    /// The relaxation's value. Calls `take` for each run on the cheapest paths, with its cost and
+    /// the number of machines that take it. `costs` is a buffer.
     pub fn evaluate(
         &self,
-        problem: &Problem,
         prices: &[f64],
         costs: &mut Vec<f64>,
-        mut take: impl FnMut(Start, f64),
+        mut take: impl FnMut(Place, i64, f64),
     ) -> f64 {
         costs.resize(self.nodes.len(), 0.0);
         let mut from = 0;
@@ -110,16 +112,17 @@ impl Chains {
             let links = &self.links[from..node.links_end as usize];
             let then =
                 links.iter().fold(f64::INFINITY, |least, &next| min(least, costs[next as usize]));
-            costs[index] = node.cost - prices.get(node.start.job as usize).unwrap_or(&0.0) + then;
+            costs[index] =
+                node.cost as f64 - prices.get(node.place.job as usize).unwrap_or(&0.0) + then;
             from = node.links_end as usize;
         }
         let mut value = prices.iter().sum();
-        for (group, mut node) in problem.groups.iter().zip(self.first_source(problem)..) {
-            value += group.count as f64 * costs[node];
-            while node != 0 {
-                let start = self.nodes[node].start;
-                if (start.job as usize) < prices.len() {
-                    take(start, group.count as f64);
+        for (&machines, mut node) in self.machines.iter().zip(self.first_source()..) {
+            value += machines as f64 * costs[node];
+            while node != END as usize {
+                let Node { place, cost, .. } = self.nodes[node];
+                if place.job < self.jobs {
+                    take(place, cost, machines as f64);
                 }
                 let links = self.links_of(node).iter().map(|&next| next as usize);
                 node = links.reduce(|a, b| if costs[b] < costs[a] { b } else { a }).unwrap_or(0);
@@ -128,25 +131,21 @@ impl Chains {
         value
     }
 
-    /// In integers: the bound that `prices` prove for the schedules in which each job starts in its
-    /// window, and the chains that those cheaper than `below` can use. `None` if there are none.
+    /// In integers: the bound that `prices` prove for the schedules whose runs are all `allowed`,
+    /// and the chains that those cheaper than `below` can use. `None` if there are none.
     pub fn prune(
         &self,
-        problem: &Problem,
         prices: &[f64],
         below: i64,
-        window: impl Fn(u32) -> RangeInclusive<u32>,
+        allowed: impl Fn(Place) -> bool,
     ) -> Option<(i64, Self)> {
         let prices = integer::to_integers(prices);
-        let own = |node: &Node| match problem.tasks.get(node.start.job as usize) {
+        let own = |node: &Node| match prices.get(node.place.job as usize) {
             None => 0,
-            Some(_) if !window(node.start.job).contains(&node.start.date) => NONE,
-            Some(task) => {
-                SCALE * i128::from(task.cost(node.start.date.into()))
-                    - prices[node.start.job as usize]
-            }
+            Some(_) if !allowed(node.place) => NONE,
+            Some(price) => SCALE * i128::from(node.cost) - price,
         };
-        let (count, sources) = (self.nodes.len(), self.first_source(problem));
+        let (count, sources) = (self.nodes.len(), self.first_source());
         let mut after = vec![0; count];
         for index in 1..count {
             let then =
@@ -155,9 +154,9 @@ impl Chains {
             after[index] = if then == NONE || own == NONE { NONE } else { own + then };
         }
         let mut value: i128 = prices.iter().sum();
-        for (group, &path) in problem.groups.iter().zip(&after[sources..]) {
+        for (&machines, &path) in self.machines.iter().zip(&after[sources..]) {
             let path = (path != NONE).then_some(path)?;
-            value = value.saturating_add(path.saturating_mul(group.count.into()));
+            value = value.saturating_add(path.saturating_mul(machines.into()));
         }
         let room = (SCALE * (i128::from(below) - 1)).saturating_sub(value).min(NONE / 2);
 
@@ -178,28 +177,16 @@ impl Chains {
             }
         }
 
-        let mut kept = Self { nodes: vec![self.nodes[0]], links: Vec::new() };
-        let mut places = vec![0; count];
+        let mut kept = Self { machines: self.machines.clone(), ..Self::new(self.jobs as usize) };
+        let mut moved = vec![0; count];
         let mut has_start = vec![false; prices.len() + 1];
         for index in (1..count).filter(|&index| through[index] != NONE) {
             let links = self.links_of(index).iter().filter(|&&next| usable(through[index], next));
-            kept.links.extend(links.map(|&next| places[next as usize]));
-            places[index] = kept.push(self.nodes[index].cost, self.nodes[index].start);
-            has_start[self.nodes[index].start.job as usize] = true;
+            kept.links.extend(links.map(|&next| moved[next as usize]));
+            moved[index] = kept.push(self.nodes[index].cost, self.nodes[index].place);
+            has_start[self.nodes[index].place.job as usize] = true;
         }
         let feasible = room >= 0 && !has_start.contains(&false);
-        feasible.then(|| (integer::to_bound(problem, value, SCALE) - problem.constant, kept))
+        feasible.then(|| (div_ceil(value.max(0), SCALE) as i64, kept))
     }
-}
-
-/// Whether `job` may start on the same machine as `first` ends.
-fn may_follow(problem: &Problem, first: Start, job: u32) -> bool {
-    let (a, b) = (&problem.tasks[first.job as usize], &problem.tasks[job as usize]);
-    let date = i64::from(first.date);
-    if b.release > date {
-        return true;
-    }
-    let kept = (a.cost(date) + b.cost(date + a.processing), a.processing, first.job);
-    let swapped = (b.cost(date) + a.cost(date + b.processing), b.processing, job);
-    kept < swapped
 }

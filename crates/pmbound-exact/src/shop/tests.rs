@@ -1,0 +1,143 @@
+//! Each exact method on its own against enumeration, with no search to find the optimum for it.
+
+use std::sync::Arc;
+
+use pmbound_model::{Instance, Limits, Objective, Schedule};
+use pmbound_runs::RunGraph;
+use pmbound_testkit::{shop_cases, shop_optimum, small_shops};
+
+use super::{ShopProver, Worker, closing::Closing, sequences::Sequences};
+
+/// Runs some workers from no known cost, or from one above the optimum, until they are done.
+fn assert_proves(
+    instance: &Instance,
+    objective: Objective,
+    optimum: Option<i64>,
+    above: i64,
+    workers: &[Worker],
+    name: &str,
+) {
+    let mut prover = ShopProver::new(instance, objective);
+    let known = optimum.filter(|_| above > 0).map(|optimum| optimum + above);
+    let mut best = None;
+    while prover.advance_with(known, &Limits::none().with_iterations(20), workers)
+        != pmbound_model::Status::Complete
+    {
+        assert!(prover.lower_bound() <= optimum.unwrap_or(i64::MAX), "{name}");
+        best = prover.take_schedule().or(best);
+    }
+    let cost = prover.take_schedule().or(best).map(|best| best.cost(instance, objective).unwrap());
+    assert_eq!((prover.lower_bound(), cost), (optimum.unwrap_or(i64::MAX), optimum), "{name}");
+}
+
+#[test]
+fn the_tree_and_the_sequences_each_prove_the_optimum() {
+    for (seed, (instance, objective)) in small_shops(3000).enumerate() {
+        let optimum = shop_optimum(&instance, objective);
+        for worker in [Worker::Tree, Worker::Sequences] {
+            let above = [0, 1, 3, 50][seed % 4];
+            assert_proves(
+                &instance,
+                objective,
+                optimum,
+                above,
+                &[Worker::Prices, worker],
+                &format!("seed {seed}"),
+            );
+        }
+    }
+}
+
+#[test]
+fn the_tree_and_the_sequences_each_prove_the_reference_cases() {
+    for case in shop_cases() {
+        for worker in [Worker::Tree, Worker::Sequences] {
+            assert_proves(
+                &case.instance,
+                case.objective,
+                case.optimum,
+                0,
+                &[Worker::Prices, worker],
+                &case.name,
+            );
+        }
+    }
+}
+
+/// Without prices nothing is discarded by its cost at first, so dominance has the most say.
+#[test]
+fn dominance_keeps_an_optimal_schedule() {
+    let budget = Limits::none().start();
+    for (seed, (instance, objective)) in small_shops(6000).enumerate().skip(3000) {
+        if instance.jobs().is_empty() {
+            continue;
+        }
+        let graph = Arc::new(RunGraph::new(&instance, objective).unwrap());
+        let optimum = shop_optimum(&instance, objective);
+        let net = optimum.map(|optimum| optimum - graph.constant);
+        let cost = |found: Option<_>| {
+            found.map(|found| Schedule::new(found).cost(&instance, objective).unwrap())
+        };
+
+        let mut sequences = Sequences::new(Arc::clone(&graph), None);
+        sequences.advance(None, u64::MAX, &budget);
+        assert_eq!(sequences.bound(), net.unwrap_or(graph.ceiling()), "seed {seed}");
+        assert_eq!(cost(sequences.take_schedule()), optimum, "seed {seed}");
+
+        let mut tree =
+            Closing::new(&graph, objective, (1, 1), &vec![0.0; graph.costs.len()]).unwrap();
+        let mut best = None;
+        while tree.bound() < best.map_or(i64::MAX, |best| best - graph.constant) {
+            assert!(!tree.is_spent(), "seed {seed}");
+            tree.advance(None, u64::MAX, &budget);
+            best = cost(tree.take_schedule()).or(best);
+        }
+        assert_eq!((tree.bound(), best), (net.unwrap_or(i64::MAX), optimum), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_common_factor_of_all_times_changes_nothing() {
+    const FACTOR: i64 = 3;
+    for (seed, (instance, objective)) in small_shops(400).enumerate() {
+        let stretched = instance.map_times(|date| FACTOR * date, |length| FACTOR * length).unwrap();
+        let optimum = shop_optimum(&stretched, objective);
+        for worker in [Worker::Tree, Worker::Sequences] {
+            let above = [0, 1, 7][seed % 3];
+            assert_proves(
+                &stretched,
+                objective,
+                optimum,
+                above,
+                &[Worker::Prices, worker],
+                &format!("seed {seed}"),
+            );
+        }
+    }
+}
+
+/// Shifting all dates by one leaves no common factor, and changes no tardiness.
+#[test]
+fn milliseconds_are_proved_without_a_fine_grid() {
+    const FACTOR: i64 = 3_600_000;
+    for case in shop_cases() {
+        let objective = case.objective;
+        let instance = &case.instance;
+        let has_pauses = instance.rules().downtime.iter().any(|down| down.stop.pause);
+        if !objective.uses_due_dates() || (objective == Objective::EarlinessTardiness && has_pauses)
+        {
+            continue;
+        }
+        let fine = instance.map_times(|date| FACTOR * date + 1, |length| FACTOR * length).unwrap();
+        let factor = if objective.counts_late_jobs() { 1 } else { FACTOR };
+        let optimum = case.optimum.map(|optimum| factor * optimum);
+        assert_proves(
+            &fine,
+            objective,
+            optimum,
+            0,
+            &[Worker::Prices, Worker::Tree, Worker::Sequences],
+            &case.name,
+        );
+    }
+}
