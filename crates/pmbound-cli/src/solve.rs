@@ -1,6 +1,7 @@
 //! `pmbound solve`.
 
 use std::{
+    num::NonZero,
     path::PathBuf,
     time::{Duration, Instant},
 };
@@ -31,6 +32,9 @@ pub struct Args {
     /// Seeds the search
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Work on this many threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
     /// Start from this feasible schedule; the result is no worse
     #[arg(long, value_name = "SCHEDULE")]
     start: Option<PathBuf>,
@@ -99,7 +103,8 @@ fn solve(args: &Args) -> Result<Exit> {
     problem.require_every_rule()?;
     let (instance, units) = (problem.instance(), problem.units());
 
-    let mut options = SolveOptions::default();
+    let threads = args.threads.or_else(|| std::thread::available_parallelism().ok());
+    let mut options = SolveOptions::default().with_threads(threads.map_or(1, NonZero::get));
     if let Some(file) = start {
         let plan = problem.read_plan(&file.name, &file.bytes)?;
         if let Some(first) = plan.violations().first() {

@@ -4,14 +4,14 @@
 //! `pmbound-lagrangian` has the bounds that are built from these parts.
 
 pub mod ascent;
-mod fluid;
 pub mod integer;
 mod label;
 mod multipliers;
 mod problem;
+pub mod steps;
 pub mod vector;
 
-pub use fluid::{FLUID_ROUNDS, Fluid};
 pub use label::{Label, NO_JOB, Repeats, Start};
 pub use multipliers::Multipliers;
 pub use problem::{Group, MAX_CELLS, MAX_DATES, Problem, Task};
+pub use steps::{FLUID_ROUNDS, Fluid};

@@ -97,29 +97,17 @@ impl Problem {
         Self { origin, horizon: end - origin, tasks, groups, constant }
     }
 
+    /// The number of machines that are ready by the horizon.
+    pub fn machines(&self) -> i64 {
+        self.groups.iter().map(|group| group.count).sum()
+    }
+
     /// The sizes by which an ascent judges its first steps. Both are positive.
     pub fn mean_weight_and_length(&self) -> (f64, f64) {
         let mean = |field: fn(&Task) -> i64| {
             self.tasks.iter().map(field).sum::<i64>().max(1) as f64 / self.tasks.len().max(1) as f64
         };
         (mean(|task| task.weight), mean(|task| task.processing))
-    }
-
-    /// The greatest common divisor of the lengths and of the dates before the horizon's end.
-    pub fn common_factor(&self) -> i64 {
-        let dates = |task: &Task| {
-            let knee = if task.knee < self.last_start(task) { task.knee } else { 0 };
-            [task.release, task.processing, knee]
-        };
-        let ready =
-            self.groups.iter().map(|group| group.ready).filter(|&ready| ready < self.horizon);
-        let gcd = |mut a: i64, mut b: i64| {
-            while b != 0 && a != 1 {
-                (a, b) = (b, a % b);
-            }
-            a
-        };
-        self.tasks.iter().flat_map(dates).chain(ready).fold(0, gcd).max(1)
     }
 
     /// The last start at which a job ends by the horizon.

@@ -31,7 +31,6 @@ mod relaxation;
 mod settings;
 mod solver;
 mod steps;
-mod timeline;
 
 pub use outcome::Outcome;
 pub use pmbound_dual::{MAX_CELLS, MAX_DATES, Multipliers, ascent::Ascent};

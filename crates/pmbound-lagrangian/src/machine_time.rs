@@ -2,7 +2,7 @@
 //!
 //! Each job then takes its cheapest start on its own, and the bound is the sum of those minima
 //! less the price of all machine time. Prices are constant on steps of one width: 1 in the paper,
-//! more when the horizon is long or time is short. The jobs keep their true dates either way.
+//! more for a quick first guess at job prices. The jobs keep their true dates either way.
 
 use pmbound_dual::{
     Problem, Task,
@@ -44,15 +44,13 @@ pub(crate) struct MachineRelaxation<'a> {
     /// Each job's cheapest start at the last prices, and what it paid.
     choices: Vec<(f64, i64)>,
     ceiling: i64,
-    /// The steps that the last evaluation looked at, over all jobs.
-    pub visited: i64,
 }
 
 impl<'a> MachineRelaxation<'a> {
     pub fn new(problem: &'a Problem, width: i64) -> Self {
         let choices = problem.tasks.iter().map(|task| (0.0, task.release)).collect();
         let list = UniformPrices { width, ..UniformPrices::default() };
-        Self { problem, list, choices, ceiling: i64::MAX, visited: 0 }
+        Self { problem, list, choices, ceiling: i64::MAX }
     }
 
     /// The number of steps, which is that of the multipliers.
@@ -93,7 +91,7 @@ impl<'a> MachineRelaxation<'a> {
             total += price * list.width as f64;
             *entry = total;
         }
-        self.visited = choose_starts(problem, list, &mut self.choices);
+        choose_starts(problem, list, &mut self.choices);
         let all = list.before(problem.horizon);
         let machines = problem.groups.iter().map(|g| g.count as f64 * (all - list.before(g.ready)));
         self.choices.iter().map(|choice| choice.0).sum::<f64>() - machines.sum::<f64>()
@@ -147,11 +145,10 @@ impl DualFunction for MachineRelaxation<'_> {
 
 kernel! {
     /// Cost plus price is linear between the starts at which the job's first or last moment meets
-    /// a step, its release, its knee and its last start. Tries those, and counts the steps.
-    fn choose_starts(problem: &Problem, list: &UniformPrices, choices: &mut [(f64, i64)]) -> i64 {
+    /// a step, its release, its knee and its last start. Tries those.
+    fn choose_starts(problem: &Problem, list: &UniformPrices, choices: &mut [(f64, i64)]) {
         let width = list.width;
         let cheaper = |a: (f64, i64), b: (f64, i64)| if b.0 < a.0 { b } else { a };
-        let mut visited = 0;
         for (task, choice) in problem.tasks.iter().zip(choices) {
             let end = problem.last_start(task);
             let mut best = cheaper(list.payment(task, task.release), list.payment(task, choice.1));
@@ -164,10 +161,8 @@ kernel! {
                 best = cheaper(best, list.payment(task, task.knee));
                 best = cheaper(best, list.payment(task, end));
             }
-            visited += (last - task.release) / width + 1;
             *choice = best;
         }
-        visited
     }
 }
 

@@ -5,6 +5,7 @@ use pmbound_model::{Bound, Budget, JobPrices, Proof, Status, TimePrices};
 use pmbound_dual::{
     Problem, Repeats,
     integer::{self, SCALE},
+    steps::StepPrices,
 };
 
 /// The bound of job prices that are net of the least costs.
@@ -30,7 +31,7 @@ pub(crate) fn unit_steps(problem: &Problem, prices: Vec<i128>) -> TimePrices {
 
 /// The bound of time prices.
 pub(crate) fn steps(problem: &Problem, prices: TimePrices) -> (i64, Proof) {
-    match integer::time_value(problem, &prices) {
+    match StepPrices::exact(problem, &prices).map(|steps| steps.value(problem)) {
         Some(value) if value > 0 => {
             (integer::to_bound(problem, value, prices.scale()), Proof::Time(prices))
         }

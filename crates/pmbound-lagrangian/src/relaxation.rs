@@ -2,7 +2,7 @@
 
 use pmbound_model::{Error, Instance, Objective, TimePrices, div_ceil};
 
-use pmbound_dual::{Problem, Repeats, ascent::DualFunction, integer};
+use pmbound_dual::{Problem, Repeats, ascent::DualFunction, integer, steps::StepPrices};
 
 use crate::{Method, Multipliers, machine_time::MachineRelaxation, paths::table::Table, prove};
 
@@ -96,6 +96,6 @@ pub fn time_price_bound(
     instance.require_plain(Method::MachineTime.name(), objective)?;
     let problem = Problem::new(instance, objective);
     let too_large = || Error::InvalidSetting("the time prices are too large to add up".to_owned());
-    let value = integer::time_value(&problem, prices).ok_or_else(too_large)?;
+    let value = StepPrices::exact(&problem, prices).ok_or_else(too_large)?.value(&problem);
     Ok((div_ceil(value, prices.scale()) + i128::from(problem.constant)).max(0) as i64)
 }

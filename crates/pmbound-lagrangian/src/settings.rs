@@ -41,6 +41,7 @@ impl Method {
 pub struct Settings {
     pub(crate) ascent: Ascent,
     pub(crate) tolerance: f64,
+    pub(crate) max_micros: Option<u64>,
 }
 
 impl Settings {
@@ -48,6 +49,13 @@ impl Settings {
     #[must_use]
     pub fn with_ascent(self, ascent: Ascent) -> Self {
         Self { ascent, ..self }
+    }
+
+    /// For job prices: meets the iteration limit after a counted amount of work that takes about
+    /// this many microseconds. Unlike a time limit, that gives the same result in every run.
+    #[must_use]
+    pub fn with_work(self, micros: u64) -> Self {
+        Self { max_micros: Some(micros), ..self }
     }
 
     /// Stops once about this share of the bound is left to gain. The default, 0, goes on while

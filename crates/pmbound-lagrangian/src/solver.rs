@@ -149,6 +149,8 @@ impl Solver {
         let warm = warm_start.map(|start| start.to_point(problem, by_time)).transpose()?;
         let mut ascent = AscentBudget::new(budget, problem, self.settings.tolerance);
         ascent.reserve = pass_time(problem);
+        ascent.max_work =
+            self.settings.max_micros.map_or(u64::MAX, |micros| micros.saturating_mul(1000));
 
         // With no iterations allowed, the multipliers at the start are still worth evaluating.
         let stopped =

@@ -1,6 +1,7 @@
 //! Simulated annealing on one window, from the window's present sequences to the best that it sees.
 
 use fastrand::Rng;
+use pmbound_model::Job;
 
 use crate::{
     moves::Move,
@@ -11,11 +12,21 @@ use crate::{
 /// The moves tried in one step, at one temperature.
 pub(crate) const STEP: u64 = 64;
 
-/// How a window is annealed. Temperatures are in units of a typical job's w·p.
+/// About the nanoseconds to try a move, and to bring one job's sums up to date after one is made.
+const MOVE_NANOS: u64 = 35;
+const REFRESH_NANOS: u64 = 3;
+/// The first and the last temperature lie in this range, in units of the median job's w·p. The top
+/// grows with the skew of the lengths: moving a job among many shorter ones costs all of them.
+const COLDEST_START: f64 = 0.004;
+const HOTTEST_START: f64 = 0.6;
+const COLD: f64 = 0.001;
+
+/// How a window is annealed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cooling {
-    pub hot: f64,
-    pub cold: f64,
+    /// Where the first temperature lies in its range, on a logarithmic scale from 0 to 1; `None`
+    /// for a descent.
+    pub heat: Option<f64>,
     pub moves_per_job: u64,
 }
 
@@ -49,7 +60,13 @@ impl Anneal {
         sizes.retain(|&size| size > 0);
         sizes.push(1);
         let middle = sizes.len() / 2;
-        let typical = *sizes.select_nth_unstable(middle).1;
+        let typical = *sizes.select_nth_unstable(middle).1 as f64;
+        let sum = |term: fn(Job) -> f64| jobs().map(term).sum::<f64>();
+        let skewed = sum(|job| job.weight() as f64) / jobs().count() as f64
+            * sum(|job| (job.processing() as f64).powi(2))
+            / sum(|job| job.processing() as f64);
+        let range = (HOTTEST_START * skewed / typical).max(1.0) / COLDEST_START;
+        let hot = cooling.heat.map_or(COLD, |heat| COLDEST_START * range.powf(heat));
         Self {
             saved: vec![Sequence::default(); sequences.len()],
             sequences,
@@ -57,8 +74,8 @@ impl Anneal {
             cost: 0,
             best: 0,
             floor,
-            temperature: cooling.hot * typical as f64,
-            decay: (cooling.cold / cooling.hot).powf(1.0 / steps as f64),
+            temperature: hot * typical,
+            decay: (COLD / hot).powf(1.0 / steps as f64),
             steps_left: steps,
         }
     }
@@ -82,8 +99,9 @@ impl Anneal {
         }
     }
 
-    /// Tries [`STEP`] moves.
-    pub fn step(&mut self, rng: &mut Rng) {
+    /// Tries [`STEP`] moves, and returns about the nanoseconds that this took.
+    pub fn step(&mut self, rng: &mut Rng) -> u64 {
+        let mut work = STEP * MOVE_NANOS;
         for _ in 0..STEP {
             let bits = rng.u64(..);
             let Some(step) = Move::draw(&self.sequences, bits) else { continue };
@@ -94,11 +112,13 @@ impl Anneal {
                 && let Some(change) =
                     step.change::<true>(&self.sequences, &self.tails).filter(passes)
             {
+                work += REFRESH_NANOS * step.reach(&self.sequences) as u64;
                 self.accept(step, change);
             }
         }
         self.temperature *= self.decay;
         self.steps_left -= 1;
+        work
     }
 
     fn accept(&mut self, step: Move, change: i64) {

@@ -4,14 +4,14 @@
 //! with high costs in between. The beam builds them from the start instead: it keeps the partial
 //! schedules that have used up least of the gap, counting what their waiting jobs must still lose.
 
-use pmbound_model::Job;
+use pmbound_dual::Task;
 
 use crate::grid::{Choice, Grid, Reduced};
 
 /// A partial schedule, as one job more than its parent in the level before.
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
-    /// The same for nodes with the same jobs and the same free times.
+    /// The same for nodes with the same jobs whose machines fall free in the same rows.
     hash: u64,
     /// The reduced costs so far; and with the regrets of the other jobs added.
     spent: f64,
@@ -20,12 +20,20 @@ struct Node {
     job: u16,
 }
 
+impl Node {
+    /// An integer in the order of the estimates, which interpolation can take below 0.
+    fn rank(&self) -> u32 {
+        let bits = self.estimate.to_bits();
+        bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
+    }
+}
+
 /// The nodes with the same number of jobs.
 #[derive(Clone, Debug, Default)]
 struct Level {
     nodes: Vec<Node>,
     /// For each node, the times at which its machines fall free, in rising order.
-    machines: Vec<u32>,
+    machines: Vec<i64>,
     /// For each node, a bit for each job that is left.
     left: Vec<u64>,
 }
@@ -50,7 +58,7 @@ pub(crate) struct Beam {
     children: Vec<Node>,
     /// For each level but the root, each node's parent and job.
     history: Vec<Vec<(u16, u16)>>,
-    /// The jobs that some node of the level has left; and the choices among them at each date,
+    /// The jobs that some node of the level has left; and the choices among them in each row,
     /// from when it was first reached.
     open: Vec<u64>,
     choices: Vec<Option<Vec<Choice>>>,
@@ -63,9 +71,9 @@ impl Beam {
 
     pub fn new(grid: &Grid, width: usize, gap: f32) -> Self {
         let mut left = vec![0; grid.words()];
-        (0..grid.jobs.len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
-        let machines = grid.ready.iter().map(|&ready| ready as u32).collect();
-        let (open, choices) = (left.clone(), vec![None; grid.dates + 1]);
+        (0..grid.jobs().len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
+        let machines = grid.ready.clone();
+        let (open, choices) = (left.clone(), vec![None; grid.rows()]);
         let level = Level { nodes: vec![Node::default()], machines, left };
         let (children, history) = (Vec::new(), Vec::new());
         Self {
@@ -89,7 +97,7 @@ impl Beam {
 
     /// Expands one node, or moves on to the next level.
     pub fn step(&mut self, grid: &Grid, reduced: &Reduced) -> Outcome {
-        if self.level.nodes.is_empty() || self.history.len() == grid.jobs.len() {
+        if self.level.nodes.is_empty() || self.history.len() == grid.jobs().len() {
             return Outcome::Done(self.best_order(grid, reduced));
         }
         if self.children.len() >= 2 * self.width {
@@ -108,12 +116,12 @@ impl Beam {
     fn expand(&mut self, index: usize, grid: &Grid, reduced: &Reduced) -> usize {
         let node = self.level.nodes[index];
         let (machines, left) = self.level.state(index, grid);
-        let date = machines[0] as usize;
-        let second = machines.get(1).map_or(grid.dates, |&free| free as usize);
+        let date = machines[0];
+        let second = machines.get(1).copied().unwrap_or(grid.end);
         // Unless the job ends sooner, the other jobs wait for the second machine.
-        let (at_second, mut work) = reduced.regrets(left, None, second);
-        let choices = self.choices[date].get_or_insert_with(|| {
-            work += 3 * grid.jobs.len();
+        let (at_second, mut work) = reduced.regrets(grid, left, None, second);
+        let choices = self.choices[grid.row(date)].get_or_insert_with(|| {
+            work += 3 * grid.jobs().len();
             reduced.choices(grid, &self.open, date, self.gap)
         });
         for choice in choices {
@@ -125,19 +133,23 @@ impl Beam {
             if left[job / 64] >> (job % 64) & 1 == 0 {
                 continue;
             }
-            let end = end_of(&grid.jobs[job], date);
+            let end = end_of(&grid.jobs()[job], date);
+            if end > grid.end {
+                continue;
+            }
             let spent = node.spent + reduced.cost(grid, job, date);
-            let regrets = if end >= second && at_second.is_finite() {
-                at_second - reduced.regret(job, second)
+            let regrets = if end >= second && Reduced::is_precise(at_second) {
+                at_second - reduced.regret(grid, job, second)
             } else {
-                let (regrets, terms) = reduced.regrets(left, Some(job), end.min(second));
+                let (regrets, terms) = reduced.regrets(grid, left, Some(job), end.min(second));
                 work += terms + left.len();
                 regrets
             };
             let estimate = spent as f32 + regrets;
             work += 4;
             if estimate <= self.threshold {
-                let change = mix(!job).wrapping_add(mix(end)).wrapping_sub(mix(date));
+                let change =
+                    mix(!job).wrapping_add(mix(grid.row(end))).wrapping_sub(mix(grid.row(date)));
                 let hash = node.hash.wrapping_add(change);
                 self.children.push(Node {
                     hash,
@@ -153,13 +165,12 @@ impl Beam {
 
     /// Keeps the best children, and one of each state.
     fn select(&mut self) {
-        // Estimates are not negative but for rounding, so their bits have their order.
-        let rank = |node: &Node| node.estimate.max(0.0).to_bits();
         self.children
-            .sort_unstable_by_key(|node| u128::from(node.hash) << 32 | u128::from(rank(node)));
+            .sort_unstable_by_key(|node| u128::from(node.hash) << 32 | u128::from(node.rank()));
         self.children.dedup_by_key(|node| node.hash);
         if self.children.len() > self.width {
-            self.threshold = self.children.select_nth_unstable_by_key(self.width, rank).1.estimate;
+            self.threshold =
+                self.children.select_nth_unstable_by_key(self.width, Node::rank).1.estimate;
             self.children.truncate(self.width);
             self.overflowed = true;
         }
@@ -168,12 +179,12 @@ impl Beam {
     /// Makes the children the present level, the best first so that the threshold falls early.
     fn descend(&mut self, grid: &Grid) {
         self.select();
-        self.children.sort_unstable_by_key(|node| node.estimate.max(0.0).to_bits());
+        self.children.sort_unstable_by_key(Node::rank);
         let mut next = Level { nodes: std::mem::take(&mut self.children), ..Level::default() };
         for node in &next.nodes {
             let (machines, left) = self.level.state(node.parent.into(), grid);
             let job = usize::from(node.job);
-            let free = end_of(&grid.jobs[job], machines[0] as usize) as u32;
+            let free = end_of(&grid.jobs()[job], machines[0]);
             let place = machines.partition_point(|&other| other < free);
             next.machines.extend(&machines[1..place]);
             next.machines.push(free);
@@ -192,8 +203,7 @@ impl Beam {
 
     fn best_order(&self, grid: &Grid, reduced: &Reduced) -> Option<Vec<usize>> {
         let cost = |index: usize| {
-            let idle =
-                self.level.state(index, grid).0.iter().map(|&free| reduced.rest(free as usize));
+            let idle = self.level.state(index, grid).0.iter().map(|&free| reduced.rest(grid, free));
             self.level.nodes[index].spent + idle.sum::<f64>()
         };
         let mut index = (0..self.level.nodes.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
@@ -206,14 +216,14 @@ impl Beam {
 }
 
 impl Level {
-    fn state(&self, index: usize, grid: &Grid) -> (&[u32], &[u64]) {
+    fn state(&self, index: usize, grid: &Grid) -> (&[i64], &[u64]) {
         let (count, words) = (grid.ready.len(), grid.words());
         (&self.machines[index * count..][..count], &self.left[index * words..][..words])
     }
 }
 
-fn end_of(job: &Job, free: usize) -> usize {
-    free.max(job.release() as usize) + job.processing() as usize
+fn end_of(job: &Task, free: i64) -> i64 {
+    free.max(job.release) + job.processing
 }
 
 /// Spreads a small number over 64 bits.

@@ -3,9 +3,9 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use pmbound_model::{Assignment, Instance, Job, Objective, Schedule};
+use pmbound_model::{Assignment, Budget, Instance, Job, Objective, Schedule};
 
-/// [`best_dispatch`] places about this many jobs over all the rules that it tries.
+/// [`cheapest_dispatch`] places about this many jobs over all the rules that it tries.
 const PLACEMENTS: usize = 600_000;
 
 /// Which waiting job goes first. Ties go to the earlier release, then to the lower index.
@@ -30,13 +30,12 @@ pub enum Rule {
     Atc(u32),
 }
 
-/// The schedule that one rule builds.
-pub fn dispatch(instance: &Instance, objective: Objective, rule: Rule) -> Schedule {
-    Dispatcher::new(instance, objective).by_rule(rule).into_schedule()
-}
-
-/// The cheapest schedule of a few rules that suit the objective; of fewer above 75,000 jobs.
-pub fn best_dispatch(instance: &Instance, objective: Objective) -> Schedule {
+/// The cheapest schedule of the first of a few rules and those that the budget lasts for.
+pub(crate) fn cheapest_dispatch(
+    instance: &Instance,
+    objective: Objective,
+    budget: &Budget,
+) -> Schedule {
     let count = instance.jobs().len();
     let mut rules = vec![Rule::Wspt];
     if objective.uses_due_dates() {
@@ -49,7 +48,8 @@ pub fn best_dispatch(instance: &Instance, objective: Objective) -> Schedule {
         rules.truncate((PLACEMENTS / count.max(1)).max(1));
     }
     let dispatcher = Dispatcher::new(instance, objective);
-    Draft::cheapest(rules.into_iter().map(|rule| dispatcher.by_rule(rule)))
+    let rules = (0..).zip(rules).take_while(|rule| rule.0 == 0 || budget.interrupted().is_none());
+    Draft::cheapest(rules.map(|rule| dispatcher.by_rule(rule.1)))
 }
 
 /// A schedule under construction, with its cost.
@@ -83,7 +83,7 @@ impl Draft {
         self.placed.push(Assignment::new(index, machine, start));
     }
 
-    fn into_schedule(self) -> Schedule {
+    pub fn into_schedule(self) -> Schedule {
         let mut by_job = self.placed.clone();
         for assignment in self.placed {
             by_job[assignment.job] = assignment;
@@ -125,7 +125,7 @@ impl Dispatcher {
         self.run(&key, |_| i64::MAX, &key, 0.0)
     }
 
-    fn by_rule(&self, rule: Rule) -> Draft {
+    pub fn by_rule(&self, rule: Rule) -> Draft {
         let length = |_, job: &Job| job.processing() as f64;
         let ratio = |job: &Job| job.processing() as f64 / job.weight() as f64;
         let origin = self.jobs().next().map_or(0, Job::release);

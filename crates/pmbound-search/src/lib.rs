@@ -20,20 +20,21 @@
 
 mod anneal;
 mod beam;
+mod beam_state;
+mod construct;
 mod dispatch;
 mod grid;
 mod moves;
+mod plain;
 mod plan;
 mod prices;
-mod rough;
-mod scout;
 mod search;
 mod sequence;
 mod shop;
 mod sweep;
 mod tail;
 
-pub use dispatch::{Rule, best_dispatch, dispatch};
-pub use prices::from_prices;
+pub use construct::{best_dispatch, dispatch, from_prices};
+pub use dispatch::Rule;
 pub use search::Search;
 pub use shop::ShopSearch;

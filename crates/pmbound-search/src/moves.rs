@@ -121,6 +121,16 @@ impl Move {
         }
     }
 
+    /// The number of jobs whose sums the move changes.
+    pub fn reach(&self, all: &[MachineSequence]) -> usize {
+        match self {
+            Self::Within { sequence, .. } => all[*sequence].tasks.len(),
+            Self::Between { sequences, .. } | Self::Tails { sequences, .. } => {
+                sequences.iter().map(|&sequence| all[sequence].tasks.len()).sum()
+            }
+        }
+    }
+
     /// Makes a move that has an exact change.
     pub fn apply(self, all: &mut [MachineSequence], tails: &[Profile]) {
         let (sequences, stretches, with_tails) = match self {

@@ -6,24 +6,38 @@
 
 use std::collections::VecDeque;
 
-use pmbound_model::{Instance, Job, Objective, Schedule, TimePrices};
+use pmbound_model::{Budget, Instance, Job, Objective, Schedule, TimePrices};
 
-use crate::{
-    dispatch::{Dispatcher, Draft},
-    grid::own_cost,
-};
+use crate::dispatch::{Dispatcher, Draft};
 
-/// The best of a few list schedules in the order of the jobs' cheapest priced starts.
-///
-/// A job looks only at the steps that a bound cannot rule out: about √k of k for smooth prices.
-pub fn from_prices(instance: &Instance, objective: Objective, prices: &TimePrices) -> Schedule {
+/// The jobs that are priced between two looks at the clock.
+const JOBS_A_LOOK: usize = 256;
+
+/// What the job loses by starting at `start` and not at its release.
+#[inline]
+fn own_cost(job: &Job, start: i64) -> f64 {
+    let free_until = job.release().max(job.due() - job.processing());
+    job.weight() as f64 * (start - free_until).max(0) as f64
+}
+
+/// The best of a few list schedules that the budget lasts for.
+pub(crate) fn cheapest_by_prices(
+    instance: &Instance,
+    objective: Objective,
+    prices: &TimePrices,
+    budget: &Budget,
+) -> Option<Schedule> {
+    let goes_on = || budget.interrupted().is_none();
     let dispatcher = Dispatcher::new(instance, objective);
     let longest = dispatcher.jobs().map(Job::processing).max().unwrap_or(0);
-    let tariff = Tariff::new(prices, instance.horizon(), longest);
-    let starts: Vec<_> = dispatcher.jobs().map(|job| tariff.cheapest_start(job)).collect();
+    let tree = PriceTree::new(prices, instance.horizon(), longest);
+    let start = |(arrival, job)| {
+        (arrival % JOBS_A_LOOK != 0 || goes_on()).then(|| tree.cheapest_start(job))
+    };
+    let starts = dispatcher.jobs().enumerate().map(start).collect::<Option<Vec<_>>>()?;
 
     // By start, then by midpoint; of equals, the job that loses most by waiting goes first.
-    let drafts = [0, 1].into_iter().flat_map(|halves| {
+    let drafts = [0, 1].into_iter().take_while(|_| goes_on()).flat_map(|halves| {
         let entry = |(arrival, job): (usize, &Job)| {
             let ratio = job.processing() as f32 / job.weight() as f32;
             (2 * starts[arrival] + halves * job.processing(), ratio.to_bits(), arrival as u32)
@@ -33,9 +47,11 @@ pub fn from_prices(instance: &Instance, objective: Objective, prices: &TimePrice
         let order = || list.iter().map(|entry| entry.2 as usize);
         let mut rank = vec![0.0; list.len()];
         order().zip(0..).for_each(|(arrival, place)| rank[arrival] = f64::from(place));
-        [dispatcher.by_order(order()), dispatcher.by_key(|arrival, _| rank[arrival])]
+        let listed = goes_on().then(|| dispatcher.by_order(order()));
+        [listed, goes_on().then(|| dispatcher.by_key(|arrival, _| rank[arrival]))]
     });
-    Draft::cheapest(drafts)
+    let mut drafts = drafts.flatten().peekable();
+    drafts.peek().is_some().then(|| Draft::cheapest(drafts))
 }
 
 /// One price for a unit of time, from `start` to the next step's.
@@ -47,7 +63,7 @@ struct Step {
 }
 
 /// Prices from time 0 to the horizon.
-struct Tariff {
+struct PriceTree {
     /// The last step is empty and starts at the horizon.
     steps: Vec<Step>,
     /// A binary tree over the steps, with the root at 1: the least price that a job can meet if
@@ -55,7 +71,7 @@ struct Tariff {
     floors: Vec<f64>,
 }
 
-impl Tariff {
+impl PriceTree {
     fn new(prices: &TimePrices, horizon: i64, longest: i64) -> Self {
         let mut steps = vec![Step { start: 0, price: 0.0, before: 0.0 }];
         let values = prices.prices().iter().map(|&price| price as f64 / prices.scale() as f64);
@@ -189,8 +205,8 @@ mod tests {
                 job.cost_at(start + length) + paid.sum::<i64>()
             };
             let plain = (job.release()..=horizon - length).min_by_key(priced).unwrap();
-            let tariff = Tariff::new(&prices, horizon, length + rng.i64(0..3));
-            assert_eq!(tariff.cheapest_start(&job), plain, "{job:?} {prices:?} {horizon}");
+            let tree = PriceTree::new(&prices, horizon, length + rng.i64(0..3));
+            assert_eq!(tree.cheapest_start(&job), plain, "{job:?} {prices:?} {horizon}");
         }
     }
 }

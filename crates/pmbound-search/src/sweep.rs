@@ -9,13 +9,15 @@ use pmbound_model::{Assignment, Instance, Job, Objective, Schedule};
 
 use crate::{
     anneal::{Anneal, STEP},
-    plan::Pass,
+    plan::{Pass, Planner},
     sequence::{MachineSequence, State, Task},
     tail::Tail,
 };
 
 /// The most jobs that one step moves back from a tail to its head.
 const REWIND: usize = 2048;
+/// About the nanoseconds, for each job, to open and close a window.
+const WINDOW_NANOS: u64 = 150;
 
 /// A machine's jobs: those of `head`, those in the window if there is one, then those of `later`.
 #[derive(Clone, Debug)]
@@ -62,6 +64,9 @@ pub(crate) struct Sweep {
     /// The cost without the open window's gain.
     cost: i64,
     moves: u64,
+    planner: Planner,
+    /// About the nanoseconds of all steps so far.
+    work: u64,
 }
 
 impl Sweep {
@@ -79,7 +84,16 @@ impl Sweep {
         }
         let ends = rows.iter().flat_map(|row| &row.head);
         let cost = ends.map(|(task, end)| task.job.cost_at(*end)).sum();
-        Self { rows, group: 0, phase: Phase::Rewinding, jobs: jobs.len(), cost, moves: 0 }
+        Self {
+            rows,
+            group: 0,
+            phase: Phase::Rewinding,
+            jobs: jobs.len(),
+            cost,
+            moves: 0,
+            planner: Planner::default(),
+            work: 0,
+        }
     }
 
     pub fn cost(&self) -> i64 {
@@ -112,21 +126,27 @@ impl Sweep {
         Schedule::new(assignments)
     }
 
-    /// Does a bounded amount of work, which counts as [`STEP`] moves.
-    pub fn step(&mut self, rng: &mut Rng) {
+    /// Does a bounded amount of work, which counts as [`STEP`] moves, and returns about the
+    /// nanoseconds that this took.
+    pub fn step(&mut self, rng: &mut Rng) -> u64 {
         self.moves += STEP;
-        if let Phase::Annealing(_, window) = &mut self.phase
-            && !window.is_done()
-        {
-            return window.step(rng);
-        }
+        let work = match &mut self.phase {
+            Phase::Annealing(_, window) if !window.is_done() => window.step(rng),
+            _ => WINDOW_NANOS * (1 + self.next_window(rng) as u64),
+        };
+        self.work += work;
+        work
+    }
+
+    /// Closes the window and opens the next, if it can. Returns the number of jobs in that.
+    fn next_window(&mut self, rng: &mut Rng) -> usize {
         let pass = match std::mem::replace(&mut self.phase, Phase::Rewinding) {
             Phase::Annealing(pass, window) => self.close(&window).then_some(pass),
             Phase::Rewinding => self.rewind().then(|| self.begin(rng)),
         };
-        if let Some(pass) = pass {
-            self.phase = Phase::Annealing(pass, self.open(pass));
-        }
+        let Some(pass) = pass else { return 0 };
+        self.phase = Phase::Annealing(pass, self.open(pass));
+        pass.window.min(self.jobs)
     }
 
     /// Moves some jobs back to the heads, and says whether all are there.
@@ -147,7 +167,12 @@ impl Sweep {
 
     /// Plans a pass and draws its machines.
     fn begin(&mut self, rng: &mut Rng) -> Pass {
-        let pass = Pass::draw(self.rows.len(), self.moves / self.jobs as u64, rng);
+        let pass = self.planner.next(
+            self.rows.len(),
+            (self.cost, self.work),
+            self.moves / self.jobs as u64,
+            rng,
+        );
         self.group = pass.machines;
         for index in 0..self.group {
             let other = rng.u32(index as u32..self.rows.len() as u32);

@@ -95,3 +95,25 @@ fn any_prices_give_a_feasible_schedule() {
         }
     }
 }
+
+#[test]
+fn under_any_rules_a_schedule_is_feasible_or_empty() {
+    let mut built = 0;
+    for (instance, objective) in pmbound_testkit::small_shops(400) {
+        let mut search = pmbound_search::Search::new(&instance, objective, 1);
+        search.run(&pmbound_model::Limits::none().with_iterations(2000));
+        let cost = search.best().cost(&instance, objective);
+        assert_eq!(cost.unwrap_or(i64::MAX), search.cost(), "{objective} {instance:?}");
+        for schedule in [
+            dispatch(&instance, objective, Rule::Atc(2)),
+            best_dispatch(&instance, objective),
+            from_prices(&instance, objective, &TimePrices::free()),
+        ] {
+            let is_feasible = schedule.violations(&instance).is_empty();
+            let may_fail = !instance.is_surely_feasible() && schedule.assignments().is_empty();
+            assert!(is_feasible || may_fail, "{objective} {instance:?}");
+            built += usize::from(is_feasible);
+        }
+    }
+    assert!(built > 800, "{built}");
+}

@@ -1,29 +1,41 @@
 //! `auto`: the strongest bound that fits the time limit, for any instance, always with a proof.
 //!
-//! | the table of jobs by dates is | stages |
-//! | --- | --- |
-//! | small | `t-lag-ltd-occ`, which itself starts from cheaper prices |
-//! | affordable | `t-lag-steps`, whose prices then start `t-lag-ltd-occ` |
-//! | too large for the time or for memory | the flow if there are few jobs, then `t-lag-steps` |
+//! Each stage runs if it can pay, and the best proof is kept:
+//!
+//! 1. the cheap prices of `flow-sharp`;
+//! 2. `t-lag-steps`, until it has all but converged;
+//! 3. `t-lag-ltd-occ`, if its table is affordable. A small one starts cold, and a tiny one at once;
+//! 4. `t-lag-steps` again, if the table did not beat it.
 
 use std::time::Duration;
 
-use pmbound_lagrangian::{self as lagrangian, Multipliers, Solver};
+use pmbound_dual::{
+    Problem,
+    steps::{StepBound, StepPrices},
+};
+use pmbound_lagrangian::{self as lagrangian, Solver};
 use pmbound_model::{Bound, Budget, Error, Instance, Limits, Objective, Proof, Status, TimePrices};
 
-/// A table is small if one pass over it in integers takes no longer than this.
+/// A table is tiny, or small, if one pass over it in integers takes no longer than this. A tiny one
+/// converges before the other stages would.
+const TINY_PASS: Duration = Duration::from_millis(5);
 const SMALL_PASS: Duration = Duration::from_millis(20);
-/// The most jobs for which the flow is worth its time. Its intervals follow the dates, which makes
-/// up for uniform steps where lengths differ by orders of magnitude.
-const MAX_FLOW_JOBS: usize = 300;
-
-const DISPATCH_TIME_A_JOB: Duration = Duration::from_micros(2);
+/// A time limit must hold this many passes for a cold start, or for one from the step prices.
+const COLD_PASSES: u32 = 40;
+const WARM_PASSES: u32 = 12;
+/// The most jobs for the flow, whose network has the square of that in arcs, and its share of the time.
+const MAX_FLOW_JOBS: usize = 3000;
+const FLOW_SHARE: f64 = 0.12;
+/// Before a table, the steps get at most this share of the time, and stop once this share of their
+/// bound is in doubt.
+const STEPS_SHARE: f64 = 0.4;
+const STEPS_DOUBT: f64 = 2e-4;
+/// Dispatching is tried if it takes at most a twentieth of the time, at 2 µs a job.
+const DISPATCH_LIMIT_A_JOB: Duration = Duration::from_micros(40);
 
 pub(crate) struct Found {
     pub bound: Bound,
     pub proof: Proof,
-    /// Job prices, from the last stage.
-    pub multipliers: Multipliers,
 }
 
 pub(crate) fn auto(
@@ -32,58 +44,49 @@ pub(crate) fn auto(
     limits: &Limits,
 ) -> Result<Found, Error> {
     let budget = crate::start_timed(limits);
-    let time = budget.remaining().unwrap_or(Duration::MAX);
+    let time = budget.limits().time().unwrap_or(Duration::MAX);
+    let value = instance.least_cost(objective);
+    let mut best = Best { budget, value, proof: Proof::Time(TimePrices::free()), iterations: 0 };
     if dispatching_is_optimal(instance, objective, time) {
-        let jobs = instance.jobs_for(objective);
-        let multipliers =
-            Multipliers::for_jobs(jobs.iter().map(|job| job.least_cost() as f64).collect());
-        let bound = budget.finish(instance.least_cost(objective), Status::Complete, 0);
-        return Ok(Found { bound, proof: Proof::Time(TimePrices::free()), multipliers });
+        return Ok(best.finish(Status::Complete));
     }
     let pass = lagrangian::table_pass_time(instance, objective);
-    let small = pass.is_some_and(|pass| pass <= SMALL_PASS && pass <= time / 40);
-    let affordable =
-        pass.is_some_and(|pass| pass <= time / 40 || (pass > SMALL_PASS && pass <= time / 8));
-    let mut best = Best { budget, value: 0, proof: Proof::Time(TimePrices::free()), iterations: 0 };
+    let cold_within =
+        |most: Duration| pass.is_some_and(|pass| pass <= most.min(time / COLD_PASSES));
     let mut table = Solver::new(lagrangian::Method::LimitedOccurrences);
+    if cold_within(TINY_PASS) {
+        let found = table.bound(instance, objective, None, &best.limits(1.0))?;
+        best.take(found.bound(), found.proof());
+        return Ok(best.finish(found.bound().status()));
+    }
 
-    if pass.is_none_or(|pass| pass > SMALL_PASS)
-        && !affordable
-        && instance.jobs().len() <= MAX_FLOW_JOBS
-    {
-        let limits = best.budget.for_step().with_time(time / 5);
-        let prices = pmbound_flow::flow_sharp(instance, objective, &limits)?.time_prices();
+    let mut steps = StepBound::new(Problem::new(instance, objective), Some(time));
+    if instance.jobs().len() <= MAX_FLOW_JOBS && limits.iterations().is_none() {
+        let limits = crate::share_of(&best.budget, FLOW_SHARE);
         // Whole jobs pay more for these prices than the flow's pieces do.
-        if let Ok(value) = lagrangian::time_price_bound(instance, objective, &prices) {
-            (best.value, best.proof) = (value, Proof::Time(prices));
+        if let Ok(flow) = pmbound_flow::flow_sharp(instance, objective, &limits) {
+            steps.offer(StepPrices::exact(steps.problem(), &flow.time_prices()), &best.budget);
         }
     }
-    let last = if small {
-        table.bound(instance, objective, None, &best.limits(1.0))?
-    } else if affordable {
-        let steps = lagrangian::t_lag_steps(instance, objective, &best.limits(0.4))?;
-        best.take(&steps);
-        table.bound(instance, objective, Some(steps.multipliers()), &best.limits(1.0))?
-    } else {
-        lagrangian::t_lag_steps(instance, objective, &best.limits(1.0))?
-    };
-    best.take(&last);
-
-    let cut_off = limits.cutoff().is_some_and(|cutoff| best.value >= cutoff);
-    let status = match last.bound().status() {
-        _ if cut_off => Status::Cutoff,
-        // More time would have bought the table.
-        Status::Complete if pass.is_some() && !affordable => Status::TimeLimit,
-        status => status,
-    };
-    let bound = best.budget.finish(best.value, status, best.iterations);
-    Ok(Found { bound, proof: best.proof, multipliers: last.multipliers().clone() })
+    if pass.is_none_or(|pass| pass > time / WARM_PASSES) {
+        let status = best.ascend(&mut steps, 1.0, 0.0);
+        return Ok(best.finish(status));
+    }
+    best.ascend(&mut steps, STEPS_SHARE, STEPS_DOUBT);
+    let warm = (!cold_within(SMALL_PASS)).then(|| steps.job_prices(&best.budget));
+    let found = table.bound(instance, objective, warm.as_ref(), &best.limits(1.0))?;
+    best.take(found.bound(), found.proof());
+    let mut status = found.bound().status();
+    if status == Status::Complete && (best.value as f64) < steps.value() as f64 + steps.doubt() {
+        status = best.ascend(&mut steps, 1.0, STEPS_DOUBT);
+    }
+    Ok(best.finish(status))
 }
 
 /// Whether a quick schedule has every job at its least cost, as with loose due dates. An ascent
 /// takes long to find out that it can gain nothing.
 fn dispatching_is_optimal(instance: &Instance, objective: Objective, time: Duration) -> bool {
-    let affordable = time >= DISPATCH_TIME_A_JOB * 20 * instance.jobs().len() as u32;
+    let affordable = time >= DISPATCH_LIMIT_A_JOB * instance.jobs().len() as u32;
     let cost = || pmbound_search::best_dispatch(instance, objective).cost(instance, objective);
     objective.uses_due_dates() && affordable && cost() == Ok(instance.least_cost(objective))
 }
@@ -112,10 +115,31 @@ impl Best {
         })
     }
 
-    fn take(&mut self, stage: &lagrangian::Outcome) {
-        self.iterations += stage.bound().iterations();
-        if stage.bound().value() >= self.value {
-            (self.value, self.proof) = (stage.bound().value(), stage.proof().clone());
+    /// Runs the steps for a share of the time, or until only a share of their bound is in doubt.
+    fn ascend(&mut self, steps: &mut StepBound, share: f64, doubt: f64) -> Status {
+        // The steps count their evaluations from their first run.
+        self.iterations -= steps.evaluations();
+        let (budget, constant) = (self.limits(share).start(), steps.problem().constant);
+        let status = steps
+            .run(&budget, |steps| steps.doubt() < doubt * (steps.estimate() - constant) as f64);
+        self.take(
+            budget.finish(steps.value(), status, steps.evaluations()),
+            &Proof::Time(steps.proof()),
+        );
+        status
+    }
+
+    fn take(&mut self, bound: Bound, proof: &Proof) {
+        self.iterations += bound.iterations();
+        if bound.value() >= self.value {
+            (self.value, self.proof) = (bound.value(), proof.clone());
         }
+    }
+
+    fn finish(self, status: Status) -> Found {
+        let cut_off = self.budget.limits().cutoff().is_some_and(|cutoff| self.value >= cutoff);
+        let status = if cut_off { Status::Cutoff } else { status };
+        self.budget.report(self.iterations, self.value, None);
+        Found { bound: self.budget.finish(self.value, status, self.iterations), proof: self.proof }
     }
 }

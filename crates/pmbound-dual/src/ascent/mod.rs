@@ -2,6 +2,7 @@
 
 mod choice;
 mod layer;
+mod lbfgs;
 mod momentum;
 mod rule;
 mod run;
@@ -9,6 +10,7 @@ mod shor;
 mod subgradient;
 
 pub use choice::{Ascent, JobSizes, job_price_rule};
+pub use lbfgs::{Lbfgs, Region};
 pub use momentum::Momentum;
 pub use rule::StepRule;
 pub use run::{AscentBudget, BestDual, DualFunction, Position, rounded};

@@ -1,7 +1,7 @@
 //! What every step rule does.
 
 /// A rule for the next point.
-pub trait StepRule {
+pub trait StepRule: Sync {
     /// Moves `point`, at which the function has this value and subgradient.
     fn step(&mut self, point: &mut [f64], value: f64, subgradient: &[f64]);
 

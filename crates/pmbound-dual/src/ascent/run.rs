@@ -28,6 +28,11 @@ pub trait DualFunction {
     fn ceiling(&self) -> i64 {
         i64::MAX
     }
+
+    /// About the nanoseconds of all evaluations so far, if the function counts them.
+    fn work(&self) -> u64 {
+        0
+    }
 }
 
 /// The best confirmed point.
@@ -70,6 +75,8 @@ pub struct AscentBudget<'a> {
     pub evaluations: u64,
     /// The count of evaluations at which a stage is complete, however far it has come.
     pub quota: u64,
+    /// The function's work at which the iteration limit counts as met.
+    pub max_work: u64,
 }
 
 impl<'a> AscentBudget<'a> {
@@ -92,6 +99,7 @@ impl<'a> AscentBudget<'a> {
             precision: (1e-9 * typical_cost).max(0.01),
             evaluations: 0,
             quota: u64::MAX,
+            max_work: u64::MAX,
         }
     }
 
@@ -137,6 +145,8 @@ impl<'a> AscentBudget<'a> {
             self.budget.report(self.evaluations, bound, None);
             if let Some(status) = self.limit_met(bound) {
                 return status;
+            } else if dual.work() >= self.max_work {
+                return Status::IterationLimit;
             }
             lead.value = f64::NEG_INFINITY;
             let (mut sum, began) = (0.0, self.evaluations);
@@ -156,6 +166,7 @@ impl<'a> AscentBudget<'a> {
                 rule.step(point, value, &subgradient);
                 if settled
                     || self.evaluations >= next_check.min(self.quota)
+                    || dual.work() >= self.max_work
                     || rounded(value) >= dual.ceiling()
                     || self.limit_met(self.bound(value)).is_some()
                 {

@@ -37,6 +37,10 @@ pub struct Reduction {
     tree: Option<Tree>,
 }
 
+// Its step rule is a trait object, which hides that it holds only numbers.
+impl std::panic::UnwindSafe for Reduction {}
+impl std::panic::RefUnwindSafe for Reduction {}
+
 impl Reduction {
     /// Takes job prices to judge the starts by: best those of `t-lag-ltd-occ`.
     ///

@@ -17,6 +17,13 @@ use super::{graph::Graph, table::Table};
 /// The most arcs to keep, which caps the graph's memory at about 200 MB.
 const MAX_ARCS: f64 = 4e6;
 const FIRST_CAUTION: f64 = 0.4;
+/// About the nanoseconds for a cell of the table with repeats allowed and banned, for a date, for an
+/// arc, and for a pair of jobs in a step of the ascent.
+const CELL_NANOS: (f64, f64) = (0.2, 0.7);
+const DATE_NANOS: f64 = 10.0;
+const ARC_NANOS: f64 = 3.0;
+const PAIR_NANOS: f64 = 0.3;
+const MAX_PAIRS_A_JOB: f64 = 1500.0;
 
 #[derive(Default)]
 pub(crate) struct Buffers {
@@ -42,6 +49,7 @@ pub(crate) struct WorkingSet<'a> {
     /// Whether the graph is small enough to be quicker than the table.
     sparse: bool,
     ceiling: i64,
+    work: f64,
 }
 
 impl<'a> WorkingSet<'a> {
@@ -56,6 +64,7 @@ impl<'a> WorkingSet<'a> {
             caution: FIRST_CAUTION,
             sparse: false,
             ceiling: i64::MAX,
+            work: 0.0,
         }
     }
 
@@ -64,6 +73,11 @@ impl<'a> WorkingSet<'a> {
         let (weight, length) = self.problem.mean_weight_and_length();
         self.caution = FIRST_CAUTION * if repeats == Repeats::Banned { 2.0 } else { 1.0 };
         (self.repeats, self.margin) = (repeats, 0.1 * (1.0 + nearness) * weight * length);
+    }
+
+    fn table_work(&self) -> f64 {
+        let cell = if self.repeats == Repeats::Banned { CELL_NANOS.1 } else { CELL_NANOS.0 };
+        cell * self.cells + DATE_NANOS * self.problem.horizon as f64
     }
 
     fn choose_arcs(&mut self, prices: &[f64]) {
@@ -125,9 +139,13 @@ impl<'a> WorkingSet<'a> {
 
 impl DualFunction for WorkingSet<'_> {
     fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
+        let jobs = prices.len() as f64;
+        self.work += PAIR_NANOS * jobs * jobs.min(MAX_PAIRS_A_JOB);
         if self.sparse {
+            self.work += ARC_NANOS * self.buffers.graph.arcs.len() as f64;
             return self.buffers.graph.evaluate(self.problem, prices, self.repeats, subgradient);
         }
+        self.work += self.table_work();
         let value = self.buffers.backward.backward(self.problem, prices, self.repeats);
         self.buffers.backward.subgradient(self.problem, subgradient);
         value
@@ -146,6 +164,7 @@ impl DualFunction for WorkingSet<'_> {
                 .min(self.margin * if wrong { 2.0 } else { 1.0 })
                 .max(self.margin * 0.5);
         }
+        self.work += 3.0 * self.table_work();
         self.choose_arcs(prices);
         value
     }
@@ -161,6 +180,10 @@ impl DualFunction for WorkingSet<'_> {
 
     fn ceiling(&self) -> i64 {
         self.ceiling
+    }
+
+    fn work(&self) -> u64 {
+        self.work as u64
     }
 }
 

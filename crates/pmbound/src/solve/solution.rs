@@ -10,6 +10,7 @@ pub struct SolveOptions {
     pub(super) seed: u64,
     pub(super) gap: f64,
     pub(super) start: Option<Schedule>,
+    pub(super) threads: Option<usize>,
 }
 
 impl SolveOptions {
@@ -23,6 +24,13 @@ impl SolveOptions {
     #[must_use]
     pub fn with_gap(self, gap: f64) -> Self {
         Self { gap, ..self }
+    }
+
+    /// Works on at most this many threads, at least 1; on the caller's alone unless set. A run that
+    /// ends before its time limit depends only on the seed and on this number.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
     }
 
     /// Starts from a feasible schedule. The result is no worse.

@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 
 use pmbound_model::Budget;
 
+use super::prices::StepPrices;
 use crate::problem::Problem;
 
 /// More rounds than this gain less than the same time spent on the prices themselves.
@@ -94,17 +95,32 @@ impl Fluid {
 
     /// The mean price in each of `count` steps of length `width` from time 0.
     pub fn mean_prices(&self, width: i64, count: usize) -> Vec<f64> {
-        let width = width as f64;
-        let mut prices = vec![0.0; count];
+        self.means(&(0..=count as i64).map(|step| step * width).collect::<Vec<_>>())
+    }
+
+    /// The prices on at most about `count` steps, in each of which as many pieces end.
+    pub fn step_prices(&self, count: usize, horizon: i64) -> StepPrices {
+        let ends = self.pieces.iter().rev().step_by(self.pieces.len().div_ceil(count)).rev();
+        let ends = ends.map(|piece| (piece.end.round() as i64).min(horizon));
+        let mut dates: Vec<_> = [0].into_iter().chain(ends).chain([horizon]).collect();
+        dates.dedup();
+        StepPrices::new(&dates, &self.means(&dates))
+    }
+
+    /// The mean price between each two dates.
+    fn means(&self, dates: &[i64]) -> Vec<f64> {
+        let (mut prices, mut first) = (vec![0.0; dates.len() - 1], 0);
         for piece in self.pieces.iter().filter(|piece| piece.ratio > 0.0) {
-            let first = (piece.start / width) as usize;
-            for (step, price) in prices.iter_mut().enumerate().skip(first) {
-                let from = piece.start.max(step as f64 * width);
-                let to = piece.end.min((step + 1) as f64 * width);
+            while first < prices.len() && dates[first + 1] as f64 <= piece.start {
+                first += 1;
+            }
+            for (price, ends) in prices[first..].iter_mut().zip(dates[first..].windows(2)) {
+                let (from, to) = (piece.start.max(ends[0] as f64), piece.end.min(ends[1] as f64));
                 if from >= piece.end {
                     break;
                 }
-                *price += piece.price_at((from + to) / 2.0) * (to - from).max(0.0) / width;
+                *price +=
+                    piece.price_at((from + to) / 2.0) * (to - from) / (ends[1] - ends[0]) as f64;
             }
         }
         prices

@@ -1,0 +1,223 @@
+//! The bound that prices on steps prove: an ascent in floats, confirmed now and then in integers.
+//!
+//! It opens with the [mean-busy-time prices](crate::Fluid), which cost one scan and are nearly the
+//! best where no job has slack.
+
+use std::time::Duration;
+
+use pmbound_model::{Budget, Status, TimePrices};
+
+use super::{
+    ascent::{MAX_VISITS, StepAscent},
+    fluid::Fluid,
+    prices::StepPrices,
+};
+use crate::{
+    integer,
+    multipliers::Multipliers,
+    problem::{Problem, Task},
+};
+
+/// About the nanoseconds of one visit to a start in integers, and of one job's set-up for a scan.
+const VISIT_NANOS: f64 = 7.0;
+const JOB_NANOS: f64 = 80.0;
+/// Likewise of one job in the sorts that come before an ascent or the mean-busy-time prices.
+const SORT_NANOS: u64 = 400;
+/// One scan of all jobs may take this share of a time limit.
+const SCAN_SHARE: f64 = 0.1;
+/// The ascent does at least this many times the work of a confirmation between two of them.
+const CONFIRM_RATIO: u64 = 5;
+/// The time that a run leaves for its last confirmation, in confirmations. Half of it allows for a
+/// slow machine.
+const RESERVE: u64 = 2;
+/// The opening prices have at most this many steps a job, and are tried on about this many jobs to
+/// see what a scan would take.
+const OPENING_STEPS_A_JOB: usize = 2;
+const OPENING_SAMPLE: usize = 128;
+const MAX_OPENING_STEPS: usize = 1 << 17;
+
+/// A resumable bound from prices of machine time, for an instance of any size.
+#[derive(Clone, Debug)]
+pub struct StepBound {
+    problem: Problem,
+    max_visits: f64,
+    ascent: Option<StepAscent>,
+    value: i64,
+    prices: Option<StepPrices<i128>>,
+    /// The work outside the ascent; and the ascent's work and value at the last confirmation.
+    work: u64,
+    confirmed: (u64, f64),
+}
+
+impl StepBound {
+    /// Nothing is proved yet but the least costs. The steps will stay few enough for `time`.
+    pub fn new(problem: Problem, time: Option<Duration>) -> Self {
+        let affordable = |time: Duration| SCAN_SHARE * time.as_nanos() as f64 / VISIT_NANOS;
+        let max_visits = time.map_or(MAX_VISITS, affordable).min(MAX_VISITS);
+        let value = problem.constant;
+        Self {
+            problem,
+            max_visits,
+            ascent: None,
+            value,
+            prices: None,
+            work: 0,
+            confirmed: (0, 0.0),
+        }
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The best bound that is confirmed in integers.
+    pub fn value(&self) -> i64 {
+        self.value
+    }
+
+    /// The bound that a confirmation now would give, by the floats.
+    pub fn estimate(&self) -> i64 {
+        let net = self.ascent.as_ref().map_or(0, |ascent| crate::ascent::rounded(ascent.value()));
+        self.value.max(self.problem.constant.saturating_add(net))
+    }
+
+    /// The prices that prove [`value`](Self::value).
+    pub fn proof(&self) -> TimePrices {
+        self.prices.as_ref().map_or_else(TimePrices::free, |prices| prices.to_proof(&self.problem))
+    }
+
+    /// What each job pays under those prices, as far as the budget lasts. As job prices these are
+    /// worth at least as much in §5.3: one half of Proposition 5.1.
+    pub fn job_prices(&self, budget: &Budget) -> Multipliers {
+        let paid =
+            StepPrices::from_proof(&self.problem, &self.proof()).payments(&self.problem, budget);
+        Multipliers::from_point(&self.problem, paid, false)
+    }
+
+    /// The ascent's evaluations so far.
+    pub fn evaluations(&self) -> u64 {
+        self.ascent.as_ref().map_or(0, StepAscent::evaluations)
+    }
+
+    /// The ascent, once it has begun.
+    pub fn ascent(&self) -> Option<&StepAscent> {
+        self.ascent.as_ref()
+    }
+
+    /// A count of the work so far, of which a unit takes about a nanosecond.
+    pub fn work(&self) -> u64 {
+        self.work + self.ascent.as_ref().map_or(0, StepAscent::work)
+    }
+
+    /// The work of one confirmation.
+    pub fn confirm_work(&self) -> u64 {
+        self.scan_work(self.ascent.as_ref().map_or(0.0, StepAscent::visits))
+    }
+
+    fn scan_work(&self, visits: f64) -> u64 {
+        (VISIT_NANOS * visits + JOB_NANOS * self.problem.tasks.len() as f64) as u64
+    }
+
+    /// A generous guess at what the ascent has left to gain.
+    pub fn doubt(&self) -> f64 {
+        self.ascent.as_ref().map_or(f64::INFINITY, StepAscent::doubt)
+    }
+
+    /// Whether more work would gain next to nothing.
+    pub fn is_done(&self) -> bool {
+        self.problem.tasks.is_empty() || self.ascent.as_ref().is_some_and(StepAscent::is_done)
+    }
+
+    /// Goes on until it is done, or `is_enough`, or a limit is met, and confirms what it has. An
+    /// iteration is one evaluation, counted from the first call.
+    pub fn run(&mut self, budget: &Budget, is_enough: impl Fn(&Self) -> bool) -> Status {
+        let limits = budget.limits();
+        let status = loop {
+            if limits.cutoff().is_some_and(|cutoff| self.estimate() >= cutoff) {
+                self.confirm(budget);
+            }
+            let mut round =
+                budget.for_step().with_iterations(limits.iterations().unwrap_or(u64::MAX));
+            if let Some(left) = budget.remaining() {
+                round = round.with_time(
+                    left.saturating_sub(Duration::from_nanos(RESERVE * self.confirm_work())),
+                );
+            }
+            let round = round.start();
+            // A round takes two evaluations to choose its starts, and gains nothing without two more.
+            match budget.check(self.evaluations() + 3, self.value).or(round.interrupted()) {
+                _ if self.is_done() => break Status::Complete,
+                Some(status) => break status,
+                None if is_enough(self) => break Status::Complete,
+                None => self.advance(&round),
+            }
+            budget.report(self.evaluations(), self.value, None);
+        };
+        self.confirm(budget);
+        status
+    }
+
+    /// One round of the ascent, and a confirmation if one is due. The budget may interrupt it; its
+    /// iterations limit the ascent's evaluations.
+    pub fn advance(&mut self, budget: &Budget) {
+        let Some(ascent) = &mut self.ascent else {
+            self.open(budget);
+            if budget.interrupted().is_none() {
+                self.work += SORT_NANOS * self.problem.tasks.len() as u64;
+                self.ascent = Some(StepAscent::new(&self.problem).with_max_visits(self.max_visits));
+            }
+            return;
+        };
+        ascent.round(budget);
+        if ascent.is_done()
+            || ascent.work() - self.confirmed.0 >= CONFIRM_RATIO * self.confirm_work()
+        {
+            self.confirm(budget);
+        }
+    }
+
+    /// Works out in integers what the ascent's best prices prove, if they may prove more.
+    pub fn confirm(&mut self, budget: &Budget) {
+        let Some(ascent) = &self.ascent else { return };
+        if self.estimate() > self.value && ascent.value() != self.confirmed.1 {
+            self.confirmed = (ascent.work(), ascent.value());
+            let prices = ascent.prices().rounded(&self.problem);
+            self.work += self.confirm_work();
+            self.offer(prices, budget);
+        }
+    }
+
+    /// Keeps exact prices if they prove more, unless the budget is interrupted first.
+    pub fn offer(&mut self, prices: Option<StepPrices<i128>>, budget: &Budget) {
+        let Some(prices) = prices else { return };
+        let Some(value) = prices.value_within(&self.problem, budget) else { return };
+        let value = integer::to_bound(&self.problem, value, prices.scale());
+        if value > self.value {
+            (self.value, self.prices) = (value, Some(prices));
+        }
+    }
+
+    /// Tries the mean-busy-time prices on as many steps as a scan can afford.
+    fn open(&mut self, budget: &Budget) {
+        let problem = &self.problem;
+        let count = problem.tasks.len();
+        let fluid = Fluid::new(problem, 1, budget);
+        self.work += SORT_NANOS * count as u64;
+        let mut steps = (OPENING_STEPS_A_JOB * count).min(MAX_OPENING_STEPS);
+        while steps > 0 && budget.interrupted().is_none() {
+            let prices = fluid.step_prices(steps, problem.horizon);
+            let sample = problem.tasks.iter().step_by(count.div_ceil(OPENING_SAMPLE));
+            let visit = |task: &Task| prices.cheapest(task, problem.last_start(task)).visits as f64;
+            let visits = count as f64 / sample.len() as f64 * sample.map(visit).sum::<f64>();
+            // Where jobs have slack these prices are far off, and not worth a long scan.
+            let has_slack = problem.tasks.iter().any(|task| task.knee > task.release);
+            let allowed = if has_slack { self.max_visits / 16.0 } else { self.max_visits };
+            if visits <= allowed {
+                self.work += self.scan_work(visits);
+                return self.offer(prices.rounded(problem), budget);
+            }
+            steps = (steps as f64 * (allowed / visits).min(0.9)) as usize;
+        }
+    }
+}

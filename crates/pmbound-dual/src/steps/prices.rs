@@ -1,0 +1,293 @@
+//! Prices of machine time on steps of any widths, and what a job pays under them.
+//!
+//! The same code serves the ascent in floats and the proofs in integers.
+
+use std::ops::{Add, Sub};
+
+use pmbound_model::{Budget, Limits, TimePrices};
+
+use crate::problem::{Group, Problem, Task};
+
+/// The starts that are visited between two looks at the clock: about a millisecond's worth.
+pub(super) const VISITS_A_LOOK: u64 = 200_000;
+
+/// A sum of money: a float, or an exact multiple of some fraction.
+pub trait Amount: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
+    /// The amount, `count` times.
+    fn times(self, count: i64) -> Self;
+}
+
+impl Amount for f64 {
+    #[inline(always)]
+    fn times(self, count: i64) -> Self {
+        self * count as f64
+    }
+}
+
+impl Amount for i128 {
+    #[inline(always)]
+    fn times(self, count: i64) -> Self {
+        self * i128::from(count)
+    }
+}
+
+/// A start of a job at which its cost plus the price of its time changes slope.
+#[derive(Clone, Copy, Debug)]
+pub struct Breakpoint<T> {
+    /// The start.
+    pub start: i64,
+    /// Cost plus price.
+    pub priced: T,
+    /// The step in which the job starts.
+    pub head: usize,
+    /// The step in which it ends, or that begins as it ends.
+    pub tail: usize,
+}
+
+/// What a job pays at its cheapest start.
+#[derive(Clone, Copy, Debug)]
+pub struct Cheapest<T> {
+    /// Cost plus price.
+    pub priced: T,
+    /// The starts that it took to find.
+    pub visits: u64,
+}
+
+/// A price for each step from time 0 to the horizon, on a problem's clock. Later time is free.
+#[derive(Clone, Debug)]
+pub struct StepPrices<T = f64> {
+    /// Where each step begins, then the horizon, then the end of time.
+    dates: Vec<i64>,
+    /// Each step's price for a unit of time, then 0.
+    prices: Vec<T>,
+    /// The price of all time before each step.
+    totals: Vec<T>,
+    /// The amount that is one unit of cost.
+    scale: T,
+}
+
+impl<T: Amount> StepPrices<T> {
+    fn with_scale(dates: &[i64], prices: &[T], scale: T) -> Self {
+        let dates: Vec<_> = dates.iter().copied().chain([i64::MAX]).collect();
+        let zeros = vec![T::default(); prices.len() + 1];
+        let mut steps = Self { dates, prices: zeros.clone(), totals: zeros, scale };
+        steps.set(prices);
+        steps
+    }
+
+    /// Gives the same steps other prices.
+    pub fn set(&mut self, prices: &[T]) {
+        self.prices[..prices.len()].copy_from_slice(prices);
+        for (step, price) in prices.iter().enumerate() {
+            self.totals[step + 1] = self.totals[step] + price.times(self.width(step));
+        }
+    }
+
+    /// Where each step begins, and where the last one ends.
+    pub fn dates(&self) -> &[i64] {
+        &self.dates[..self.prices.len()]
+    }
+
+    /// Each step's price for a unit of time.
+    pub fn prices(&self) -> &[T] {
+        &self.prices[..self.prices.len() - 1]
+    }
+
+    /// The amount that is one unit of cost.
+    pub fn scale(&self) -> T {
+        self.scale
+    }
+
+    /// The length of a step.
+    pub fn width(&self, step: usize) -> i64 {
+        self.dates[step + 1] - self.dates[step]
+    }
+
+    /// The step that holds a date; from the horizon on, one past the last.
+    #[inline]
+    pub fn step_at(&self, date: i64) -> usize {
+        self.dates.partition_point(|&begin| begin <= date) - 1
+    }
+
+    /// The price of all time before a date.
+    #[inline]
+    pub fn before(&self, date: i64) -> T {
+        self.before_in(self.step_at(date), date)
+    }
+
+    #[inline(always)]
+    fn before_in(&self, step: usize, date: i64) -> T {
+        self.totals[step] + self.prices[step].times(date - self.dates[step])
+    }
+
+    /// The price of one machine's time from a date on.
+    #[inline]
+    pub fn after(&self, date: i64) -> T {
+        self.totals[self.totals.len() - 1] - self.before(date)
+    }
+
+    /// The price of all the time that these machines have.
+    pub fn supply(&self, groups: &[Group]) -> T {
+        let each = groups.iter().map(|group| self.after(group.ready).times(group.count));
+        each.fold(T::default(), T::add)
+    }
+
+    /// Visits a job's breakpoints from its release up to `last`, in order; between them, cost plus
+    /// price is linear. `visit` returns a ceiling: as no price is negative, the scan ends where the
+    /// cost alone passes it. Returns the number of visits.
+    #[inline(always)]
+    pub fn scan(&self, task: &Task, last: i64, mut visit: impl FnMut(Breakpoint<T>) -> T) -> u64 {
+        let (mut start, length) = (task.release, task.processing);
+        let (mut head, mut tail) = (self.step_at(start), self.step_at(start + length));
+        let rate = self.scale.times(task.weight);
+        let mut visits = 0;
+        loop {
+            let cost = rate.times((start - task.knee).max(0));
+            let price = self.before_in(tail, start + length) - self.before_in(head, start);
+            visits += 1;
+            let ceiling = visit(Breakpoint { start, priced: cost + price, head, tail });
+            if start >= last || cost > ceiling {
+                return visits;
+            }
+            let (head_end, tail_end) = (self.dates[head + 1], self.dates[tail + 1] - length);
+            let bend = if start < task.knee { task.knee.min(last) } else { last };
+            start = head_end.min(tail_end).min(bend);
+            head += usize::from(start == head_end);
+            tail += usize::from(start == tail_end);
+        }
+    }
+
+    /// A job's cheapest start up to `last`.
+    pub fn cheapest(&self, task: &Task, last: i64) -> Cheapest<T> {
+        let mut least = None::<T>;
+        let visits = self.scan(task, last, |point| {
+            *least.insert(least.filter(|&least| least <= point.priced).unwrap_or(point.priced))
+        });
+        Cheapest { priced: least.expect("a scan visits the release"), visits }
+    }
+
+    /// What each job pays at its cheapest start, as far as the budget lasts.
+    fn each_payment<'a>(
+        &'a self,
+        problem: &'a Problem,
+        budget: &'a Budget,
+    ) -> impl Iterator<Item = T> + 'a {
+        let mut unwatched = 0;
+        problem.tasks.iter().map_while(move |task| {
+            if unwatched >= VISITS_A_LOOK {
+                unwatched = budget.interrupted().is_none().then_some(0)?;
+            }
+            let cheapest = self.cheapest(task, problem.last_start(task));
+            unwatched += cheapest.visits;
+            Some(cheapest.priced)
+        })
+    }
+
+    /// What each job pays at its cheapest start; 0 for those that the budget does not last for.
+    pub fn payments(&self, problem: &Problem, budget: &Budget) -> Vec<T> {
+        let mut paid: Vec<_> = self.each_payment(problem, budget).collect();
+        paid.resize(problem.tasks.len(), T::default());
+        paid
+    }
+}
+
+/// The steps of exact prices on a problem's clock, from 0 to the horizon.
+fn on_clock(problem: &Problem, exact: &TimePrices) -> (Vec<i64>, Vec<i128>) {
+    let (mut dates, mut prices) = (vec![0], vec![0]);
+    for (date, &price) in exact.dates().iter().zip(exact.prices().iter().chain([&0])) {
+        let date = date.saturating_sub(problem.origin);
+        if date <= 0 {
+            prices[0] = price;
+        } else if date < problem.horizon {
+            dates.push(date);
+            prices.push(price);
+        }
+    }
+    dates.push(problem.horizon);
+    (dates, prices)
+}
+
+impl StepPrices<f64> {
+    /// Step k runs from `dates[k]` to `dates[k + 1]`. The dates rise from 0 to the horizon.
+    pub fn new(dates: &[i64], prices: &[f64]) -> Self {
+        Self::with_scale(dates, prices, 1.0)
+    }
+
+    /// The nearest floats to exact prices.
+    pub fn from_proof(problem: &Problem, exact: &TimePrices) -> Self {
+        let (dates, prices) = on_clock(problem, exact);
+        let prices: Vec<_> =
+            prices.iter().map(|&price| price as f64 / exact.scale() as f64).collect();
+        Self::new(&dates, &prices)
+    }
+
+    /// The nearest exact prices, or `None` if they are too large to add up.
+    pub fn rounded(&self, problem: &Problem) -> Option<StepPrices<i128>> {
+        /// Rounding a price is paid for each unit of time, so the scale grows with the horizon: up
+        /// to this, which leaves room for any cost.
+        const MAX_EXTRA_SCALE: u64 = 1 << 24;
+        let extra = (problem.horizon as u64).next_power_of_two().min(MAX_EXTRA_SCALE);
+        let scale = crate::integer::SCALE * i128::from(extra);
+        let round = |&price: &f64| crate::integer::to_integer(price.max(0.0), scale);
+        let prices: Vec<_> = self.prices().iter().map(round).collect();
+        StepPrices::checked(problem, self.dates(), &prices, scale)
+    }
+
+    /// The price of all time before the date that lies `offset` into a step.
+    #[inline(always)]
+    pub(super) fn up_to(&self, step: u32, offset: f64) -> f64 {
+        self.totals[step as usize] + self.prices[step as usize] * offset
+    }
+}
+
+impl StepPrices<i128> {
+    /// Exact prices, or `None` if they are too large to add up.
+    pub fn exact(problem: &Problem, exact: &TimePrices) -> Option<Self> {
+        let (dates, prices) = on_clock(problem, exact);
+        Self::checked(problem, &dates, &prices, exact.scale())
+    }
+
+    /// Makes sure that any cost, with the price of all time for each job and each machine, adds up
+    /// within 128 bits. Nothing that uses the prices then needs a check.
+    fn checked(problem: &Problem, dates: &[i64], prices: &[i128], scale: i128) -> Option<Self> {
+        let mut steps = dates.windows(2).zip(prices);
+        let all = steps.try_fold(0_i128, |sum, (ends, price)| {
+            sum.checked_add(price.checked_mul((ends[1] - ends[0]).into())?)
+        })?;
+        let buyers = problem.machines() + problem.tasks.len() as i64 + 1;
+        scale.checked_mul(i64::MAX.into())?.checked_add(all.checked_mul(buyers.into())?)?;
+        Some(Self::with_scale(dates, prices, scale))
+    }
+
+    /// The scaled value of the prices in §5.2. Its time does not depend on the size of the numbers.
+    pub fn value(&self, problem: &Problem) -> i128 {
+        self.value_within(problem, &Limits::none().start()).expect("nothing interrupts")
+    }
+
+    /// Likewise, or `None` if the budget is interrupted first.
+    pub fn value_within(&self, problem: &Problem, budget: &Budget) -> Option<i128> {
+        let add = |(jobs, sum): (usize, i128), paid: i128| (jobs + 1, sum + paid);
+        let (jobs, paid) = self.each_payment(problem, budget).fold((0, 0), add);
+        (jobs == problem.tasks.len()).then(|| paid - self.supply(&problem.groups))
+    }
+
+    /// The same prices with each step cut into at most `parts`.
+    #[must_use]
+    pub fn subdivided(&self, parts: i64) -> Self {
+        let (mut dates, mut prices) = (Vec::new(), Vec::new());
+        for (ends, &price) in self.dates().windows(2).zip(self.prices()) {
+            let width = ((ends[1] - ends[0]) as u64).div_ceil(parts as u64).max(1);
+            dates.extend((ends[0]..ends[1]).step_by(width as usize));
+            prices.resize(dates.len(), price);
+        }
+        dates.extend(self.dates().last());
+        Self::with_scale(&dates, &prices, self.scale)
+    }
+
+    /// The prices on the real clock.
+    pub fn to_proof(&self, problem: &Problem) -> TimePrices {
+        let dates = self.dates().iter().map(|date| problem.origin + date).collect();
+        TimePrices::new(self.scale, dates, self.prices().to_vec())
+            .unwrap_or_else(|_| TimePrices::free())
+    }
+}

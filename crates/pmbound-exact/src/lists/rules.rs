@@ -1,0 +1,79 @@
+//! Which job may come next in a least schedule.
+
+use pmbound_dual::{Problem, Task};
+
+/// A problem, and what is known of the order of its jobs.
+pub(super) struct Rules {
+    pub problem: Problem,
+    /// The ready times of the machines that can be of use, in rising order.
+    pub ready: Vec<i64>,
+    /// For each job, the set of those that go before it.
+    before: Vec<u128>,
+}
+
+impl Rules {
+    pub fn new(problem: Problem) -> Self {
+        let tasks = &problem.tasks;
+        let each = problem
+            .groups
+            .iter()
+            .flat_map(|group| std::iter::repeat_n(group.ready, group.count as usize));
+        let ready = each.take(tasks.len().max(1)).collect();
+        let before = |later: usize| {
+            let first = (0..tasks.len())
+                .filter(|&job| goes_before((job, &tasks[job]), (later, &tasks[later])));
+            first.map(|job| 1 << job).sum()
+        };
+        Self { before: (0..tasks.len()).map(before).collect(), ready, problem }
+    }
+
+    /// Of the jobs that are left, those that none of them goes before.
+    pub fn eligible(&self, left: u128) -> impl Iterator<Item = usize> {
+        members(left).filter(move |&job| self.before[job] & left == 0)
+    }
+
+    /// No job starts next at this date or later on a machine that is free from `free`: another
+    /// would fit in before it, which starts that one earlier and moves no other.
+    pub fn first_end(&self, left: u128, free: i64) -> i64 {
+        let tasks = &self.problem.tasks;
+        members(left)
+            .map(|job| free.max(tasks[job].release) + tasks[job].processing)
+            .min()
+            .unwrap_or(free)
+    }
+
+    /// Whether `job` may start on a machine at `date`, as `previous` ends there. It may not if
+    /// swapping the two is cheaper, or as cheap with the shorter job first.
+    #[inline]
+    pub fn may_follow(&self, previous: usize, job: usize, date: i64) -> bool {
+        let (a, b) = (&self.problem.tasks[previous], &self.problem.tasks[job]);
+        let start = date - a.processing;
+        b.release > start
+            || (a.cost(start) + b.cost(date), a.processing)
+                <= (b.cost(start) + a.cost(start + b.processing), b.processing)
+    }
+}
+
+/// Two jobs of one length can trade places and move no other. If one is released no later, is due
+/// no later and weighs no less, it costs no more to give it the earlier place. Copies go by index.
+/// The order has no circles, so the jobs that are left can be sorted by it in any least schedule.
+fn goes_before((index, a): (usize, &Task), (other, b): (usize, &Task)) -> bool {
+    let is_copy = (a.release, a.knee, a.weight) == (b.release, b.knee, b.weight);
+    a.processing == b.processing
+        && a.release <= b.release
+        && a.knee <= b.knee
+        && a.weight >= b.weight
+        && (!is_copy || index < other)
+}
+
+/// The jobs of a set.
+#[inline]
+pub(super) fn members(set: u128) -> impl Iterator<Item = usize> {
+    let (mut low, mut high) = (set as u64, (set >> 64) as u64);
+    std::iter::from_fn(move || {
+        let (bits, offset) = if low != 0 { (&mut low, 0) } else { (&mut high, 64) };
+        let job = (*bits != 0).then(|| offset + bits.trailing_zeros() as usize);
+        *bits &= bits.wrapping_sub(1);
+        job
+    })
+}

@@ -1,0 +1,51 @@
+//! The two kinds of worker that `solve` runs side by side, and what passes between them.
+//!
+//! A turn is counted in work of about a microsecond, never on the clock, so it always ends in the
+//! same state. Its limits only interrupt it, or end it once the run could end.
+
+use pmbound_model::{Budget, Error, Limits, Proof, Schedule};
+
+/// What a prover has for the search.
+pub(super) enum Hint {
+    /// A feasible schedule.
+    Schedule(Schedule),
+    /// Prices to steer by.
+    Prices(Proof),
+}
+
+/// Raises the lower bound.
+pub(super) trait Prover: Send {
+    /// Chooses the next turn, given the best cost and a wish for its length. Returns the length
+    /// that it will have, or `None` if it sits this round out.
+    fn plan(&mut self, known: Option<i64>, micros: u64) -> Option<u64>;
+
+    /// Takes the turn that was planned.
+    fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error>;
+
+    /// No schedule costs less.
+    fn lower_bound(&self) -> i64;
+
+    /// The best proof that a certificate can hold, and its bound.
+    fn proof(&self) -> (Proof, i64);
+
+    /// Whether it is still finding its first good prices, for which a run waits even when the
+    /// search has used up its iterations.
+    fn is_pricing(&self) -> bool;
+}
+
+/// Lowers the cost.
+pub(super) trait Searcher: Send {
+    /// Takes a turn, and returns the moves that it tried.
+    fn take_turn(&mut self, micros: u64, limits: &Limits) -> u64;
+
+    /// Takes a hint, and returns about the microseconds that this took.
+    fn take_hint(&mut self, hint: &Hint, budget: &Budget) -> Result<u64, Error>;
+
+    /// The cost of the best schedule, if there is one.
+    fn cost(&self) -> Option<i64>;
+
+    fn best(&self) -> Option<Schedule>;
+
+    /// Another search from the same schedule, for another thread.
+    fn fork(&self, seed: u64) -> Box<dyn Searcher>;
+}
