@@ -15,7 +15,6 @@ fn every_case_gives_its_optimum_or_its_refusal() {
 }
 
 #[test]
-#[ignore = "solve finds this optimum, but cannot yet prove it on so fine a grid"]
 fn the_case_with_fine_times_is_proved() {
     check_cases(|file| file == FINE);
 }
