@@ -143,3 +143,37 @@ fn it_meets_tight_deadlines_and_fixed_starts_on_short_and_long_lanes() {
         }
     }
 }
+
+#[test]
+fn on_one_machine_it_leaves_as_few_late_jobs_as_moore_and_hodgson() {
+    let instance = Scheme::Chu { alpha: 0.0, beta: 0.5 }.generate(150, 1, 1).unwrap();
+    let mut jobs = instance.jobs().to_vec();
+    jobs.sort_by_key(Job::due);
+    let (mut on_time, mut end) = (std::collections::BinaryHeap::new(), 0);
+    for job in jobs {
+        on_time.push(job.processing());
+        end += job.processing();
+        end -= if end > job.due() { on_time.pop().unwrap() } else { 0 };
+    }
+    let late = 150 - on_time.len() as i64;
+    assert_eq!(
+        search(&instance, Objective::LateJobs, &moves(5_000_000).with_cutoff(late)),
+        Some(late)
+    );
+}
+
+#[test]
+fn it_takes_huge_values_and_very_many_machines() {
+    let shapes = [pmbound_testkit::Shape::Long];
+    let many = Scheme::Shop.generate(3000, MAX_MACHINES, 1).unwrap();
+    for instance in pmbound_testkit::small_instances(300, &shapes) {
+        let optimum = pmbound_testkit::optimum(&instance, Objective::WeightedFlowTime);
+        let limits = moves(200_000).with_cutoff(optimum);
+        assert_eq!(
+            search(&instance, Objective::WeightedFlowTime, &limits),
+            Some(optimum),
+            "{instance:?}"
+        );
+    }
+    assert_eq!(search(&many, Objective::LateJobs, &moves(1_000_000)), Some(0));
+}

@@ -4,14 +4,17 @@ use fastrand::Rng;
 
 use super::{
     edit::Edit,
+    heat::Cooling,
     lane::Lane,
-    moves::{self, Move},
+    moves::{Kind, Move},
     problem::{NEVER, Problem},
     timing::Timing,
 };
 
 /// The moves tried in one step, at one temperature.
 pub(super) const STEP: u64 = 64;
+/// The moves in a row that are of one kind.
+const MOVES_A_KIND: u64 = 32;
 /// One step in this many, at the end, only descends.
 const QUENCH: u64 = 16;
 /// Where jobs wait, the estimate is no bound. So one move in this many is timed whatever it says,
@@ -20,14 +23,6 @@ const UNFILTERED: u32 = 64;
 const SHORT_LANE: usize = 12;
 /// Timing around stops is quadratic. On a longer lane, a move leaves the waiting jobs where they are.
 const LONGEST_TIMED: usize = 24;
-
-/// Temperatures are in units of [`Problem::typical_cost`].
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cooling {
-    pub hot: f64,
-    pub cold: f64,
-    pub moves_per_job: u64,
-}
 
 /// What orders the states: one that misses no deadline is better than all that do.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -72,6 +67,7 @@ impl Anneal {
             lanes.iter().flat_map(|lane| &lane.slots[1..lane.movable()]).map(|slot| slot.job);
         let movers: Vec<_> = jobs.filter(|&job| !problem.is_fixed(job as usize)).collect();
         let steps = (movers.len() as u64 * cooling.moves_per_job).div_ceil(STEP);
+        let (hot, cold) = cooling.temperatures(problem, &lanes);
         let best = Score::of(&lanes);
         let mut anneal = Self {
             movers,
@@ -84,8 +80,8 @@ impl Anneal {
             lanes,
             drafts: Default::default(),
             timing: Timing::default(),
-            temperature: cooling.hot * problem.typical_cost,
-            decay: (cooling.cold / cooling.hot).powf(1.0 / steps as f64),
+            temperature: hot,
+            decay: (cold / hot).powf(1.0 / steps as f64),
             steps_left: steps,
             quench: steps / QUENCH,
         };
@@ -118,11 +114,14 @@ impl Anneal {
         if self.is_done() {
             return;
         }
-        for _ in 0..STEP {
-            if problem.waits {
-                self.try_move::<true>(problem, rng)
-            } else {
-                self.try_move::<false>(problem, rng)
+        for _ in 0..STEP / MOVES_A_KIND {
+            let kind = Kind::draw(problem, rng);
+            for _ in 0..MOVES_A_KIND {
+                if problem.waits {
+                    self.try_move::<true>(problem, &kind, rng)
+                } else {
+                    self.try_move::<false>(problem, &kind, rng)
+                }
             }
         }
         self.steps_left -= 1;
@@ -130,19 +129,17 @@ impl Anneal {
     }
 
     #[inline]
-    fn try_move<const WAITS: bool>(&mut self, problem: &Problem, rng: &mut Rng) {
+    fn try_move<const WAITS: bool>(&mut self, problem: &Problem, kind: &Kind, rng: &mut Rng) {
         let bits = rng.u64(..);
         let job = self.movers[(((bits >> 32) * self.movers.len() as u64) >> 32) as usize];
-        let (lane, position) = self.places[job as usize];
-        let lane = &self.lanes[lane as usize];
-        let Some(found) = moves::draw(problem, &self.lanes, lane, position as usize, rng) else {
+        let Some(found) = kind.of_job(problem, &self.lanes, &self.places, job as usize, rng) else {
             return;
         };
         // The rise to be accepted is drawn first, so that an estimate can reject the move.
         let allowed = self.temperature * exponential(bits as u16);
         let passes = if WAITS {
-            let unfiltered =
-                lane.slots.len() <= SHORT_LANE && (bits as u32 >> 16).is_multiple_of(UNFILTERED);
+            let unfiltered = found.0.lane.slots.len() <= SHORT_LANE
+                && (bits as u32 >> 16).is_multiple_of(UNFILTERED);
             let estimate = |edit: &Edit<'_>| edit.rise::<false, true>(problem, allowed);
             (unfiltered || estimate(&found.0) + found.1.as_ref().map_or(0.0, estimate) <= allowed)
                 && time_drafts(problem, &found, &mut self.drafts, &mut self.timing) <= allowed

@@ -7,8 +7,8 @@
 
 use super::{
     clock::Clock,
-    lane::{Lane, Slot},
-    problem::{NEVER, Problem},
+    lane::{FAR, Lane, Slot},
+    problem::Problem,
 };
 
 /// An exact walk asks the estimate whether to give up once in this many jobs.
@@ -24,7 +24,7 @@ pub(super) struct Piece {
 
 impl Piece {
     #[inline]
-    pub fn own(from: usize, to: usize) -> Self {
+    pub const fn own(from: usize, to: usize) -> Self {
         Self { foreign: false, from: from as u32, to: to as u32 }
     }
 
@@ -41,7 +41,7 @@ pub(super) struct Edit<'a> {
     pub lane: &'a Lane,
     pub other: &'a Lane,
     pub first: usize,
-    pub pieces: [Piece; 3],
+    pub pieces: [Piece; 4],
     pub rest: usize,
 }
 
@@ -101,8 +101,13 @@ impl Edit<'_> {
         let follower =
             next.map_or(self.rest, |piece| if piece.foreign { 0 } else { piece.from as usize });
         let ahead = if follower == self.first { length } else { 0 };
-        let block = self.lane.slots.get(self.first).map_or(NEVER, |old| old.start - ahead);
-        block.min(slot.task(problem).due - length)
+        let task = slot.task(problem);
+        let on_time = task.due.min(task.deadline) - length;
+        match self.lane.slots.get(self.first) {
+            Some(old) => on_time.min(old.start - ahead),
+            None if task.earliness > 0.0 => on_time,
+            None => 0,
+        }
     }
 
     /// Appends the new sequence from slot `first` on. Where jobs wait, each slot's start is the hold
@@ -174,7 +179,7 @@ impl Walk<'_> {
             );
             let (shift, next) = (self.clock.time - slot.end(), &slots[position + 1]);
             let linear = self.clock.stop == slot.clock.stop && -shift < next.jump;
-            let far = !EXACT && to - position > super::lane::FAR && self.lane.stretch > 1.0;
+            let far = !EXACT && to - position > FAR && self.lane.stretch > 1.0;
             if shift == 0 || (!EXACT && linear) || (far && self.clock.stop == slot.clock.stop) {
                 let (rise, shift) = if far {
                     self.shifted_far(position, to, shift)

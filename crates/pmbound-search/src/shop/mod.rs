@@ -2,18 +2,24 @@
 //!
 //! A plan is a sequence for each machine (`lane.rs`), whose times follow from it (`timing.rs`).
 //! Rounds of simulated annealing (`round.rs`, `anneal.rs`), each longer than the last, reheat the
-//! best plan. `moves.rs` draws the moves, and `edit.rs` rejects most of them in O(1). A missed
-//! deadline or fixed start is fined, so the search can begin without a schedule.
+//! best plan as `plan.rs` and `heat.rs` say. `moves.rs` draws the moves, and `edit.rs` rejects
+//! most of them in O(1). A missed deadline or fixed start is fined, so the search can begin
+//! without a schedule.
 
 mod anneal;
 mod clock;
 mod construct;
+mod dispatch;
 mod edit;
+mod heat;
 mod lane;
 mod moves;
 mod plan;
 mod problem;
+mod punctual;
 mod round;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 use fastrand::Rng;
@@ -27,10 +33,9 @@ use round::Round;
 const PATIENCE: u64 = 20_000;
 /// The steps between two looks at the clock, and between two turns of a trial and the main round.
 const STEPS_A_TURN: u64 = 8;
-/// Building and checking a schedule takes about as long as this many moves a job, so the best one
-/// is taken from a round only at intervals of ten times that.
-const MOVES_A_RECORD: u64 = 2;
-
+/// The moves a job between two looks at a round's best plan: some ten times what it takes to build
+/// and check a schedule.
+const MOVES_A_RECORD: u64 = 20;
 /// A trial is as long as the round of half the present number, and at most as long as this one.
 const LONGEST_TRIAL: u32 = 8;
 /// While no plan is feasible, one round in this many is hot enough to begin anew.
@@ -78,7 +83,7 @@ impl ShopSearch {
     pub fn new(instance: &Instance, objective: Objective, seed: u64) -> Self {
         let problem = Problem::new(instance, objective);
         let conflict = instance.conflict().is_some();
-        let plan = if conflict { Vec::new() } else { construct::first_plan(&problem) };
+        let plan = if conflict { Vec::new() } else { dispatch::first_plan(&problem) };
         let mut rng = Rng::with_seed(seed);
         let main = plan::round(&problem, plan, 0, false, &mut rng);
         let mut search = Self {
@@ -205,18 +210,19 @@ impl ShopSearch {
         round.resume(&mut self.problem);
         round.step(&mut self.problem, &mut self.rng);
         self.steps += 1;
-        let interval = (10 * MOVES_A_RECORD * self.problem.jobs() as u64).div_ceil(STEP);
+        let interval = (MOVES_A_RECORD * self.problem.jobs() as u64).div_ceil(STEP);
         if round.is_done() || self.steps.is_multiple_of(interval) {
             self.record();
         }
         self.trial.take_if(|trial| trial.is_done());
-        if self.main.is_done() && self.trial.is_none() {
+        if self.main.is_done() {
             self.next_round();
         }
     }
 
     fn next_round(&mut self) {
-        if !self.problem.instance.is_surely_feasible() {
+        // A trial's costs hold the present fine.
+        if !self.problem.instance.is_surely_feasible() && self.trial.is_none() {
             self.problem.adjust_fine(self.main.ended_infeasible);
         }
         let plan = construct::from_wishes(&self.problem, self.start.1.assignments());
@@ -232,7 +238,8 @@ impl ShopSearch {
     fn record(&mut self) {
         for round in [&self.main].into_iter().chain(&self.trial) {
             let score = round.score();
-            if score > self.start.0 {
+            // An equal plan is worth its time only as the start of the next round.
+            if score > self.start.0 || (score == self.start.0 && !round.is_done()) {
                 continue;
             }
             let mut placed = Vec::with_capacity(self.problem.jobs());

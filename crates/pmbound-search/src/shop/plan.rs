@@ -4,46 +4,54 @@
 
 use fastrand::Rng;
 
-use super::{anneal::Cooling, lane::Lane, problem::Problem, round::Round};
+use super::{heat::Cooling, lane::Lane, problem::Problem, round::Round};
 
 /// The moves a job of the first round, and the growth from round to round. A run that stops at any
 /// time loses at most a third of its moves to the unfinished round.
 const FIRST_MOVES: f64 = 16.0;
 const GROWTH: f64 = 1.5;
 /// A job has about as many places to go as there are jobs. A round that tries each place this often
-/// is as good as a longer one, and more of them are better.
+/// can mend a melted plan. A shorter one gets less heat in proportion.
+const TRIES_TO_MELT: f64 = 100.0;
+/// The heats of rounds that are long enough, since the melting point is known only roughly.
+const HEATS: [f64; 5] = [0.5, 0.7, 1.0, 1.4, 2.0];
+/// Beyond this, more rounds at varied heats do better than longer ones.
 const MOST_TRIES: f64 = 400.0;
-/// The first temperature for each such try: a short round cannot mend what much heat breaks.
-const HEAT_A_TRY: f64 = 0.005;
-/// The first temperature over the last.
-const COOLING: f64 = 20.0;
-/// The jobs of a lane in a window. Short windows make moves cheap, and long ones let jobs go far.
-/// Timing with both earliness and stops is so slow that only short ones pay.
+/// The jobs of a lane in a window. Short windows make moves cheap and long ones let jobs go far, so
+/// they take turns, with whole lanes every fourth round. Only a lane of two windows or more is cut.
 const SHORT_SPAN: usize = 32;
-const LONG_SPAN: usize = 1024;
+const LONG_SPAN: usize = 256;
+/// From about this length on, the time of a move grows in proportion.
+const SLOW_SPAN: usize = 1024;
+/// Timing with both earliness and stops is exact only in windows of about this length.
+const TIMED_SPAN: usize = 16;
 
-/// The round with this number, from 0. With `stuck`, it is hot enough to pass over fines.
+/// The round with this number, from 0. With `ignores_fines`, it begins anew.
 pub(super) fn round(
     problem: &Problem,
     plan: Vec<Lane>,
     number: u32,
-    stuck: bool,
+    ignores_fines: bool,
     rng: &mut Rng,
 ) -> Round {
-    let longest = plan.iter().map(|lane| lane.slots.len()).max().unwrap_or(0);
-    let short = SHORT_SPAN / if problem.waits && problem.has_stops { 2 } else { 1 };
-    let cut = longest > if problem.waits && problem.has_stops { short } else { 4 * short };
-    let span = if cut && number % 2 == 1 { short } else { LONG_SPAN };
+    let longest = plan.iter().map(|lane| lane.slots.len()).max().unwrap_or(1);
+    let span = match number % 4 {
+        1 => LONG_SPAN,
+        3 => longest,
+        _ if problem.waits && problem.has_stops => TIMED_SPAN,
+        _ => SHORT_SPAN,
+    };
+    let span = if longest < 2 * span { longest } else { span };
     let jobs = problem.jobs().min(span * plan.len()).max(1) as f64;
-    let grown = FIRST_MOVES * GROWTH.powi(number.min(100) as i32) / jobs;
+    // Moves on very long lanes are slow, so there are fewer.
+    let share = (SLOW_SPAN as f64 / span as f64).min(1.0);
+    let grown = share * FIRST_MOVES * GROWTH.powf(number.into()) / jobs;
     let tries = grown.min(MOST_TRIES);
-    let mut hot = HEAT_A_TRY * tries;
-    if grown > tries {
-        hot *= (rng.f64() * 3.0 - 2.0).exp2();
-    }
-    let cold = hot / COOLING;
-    if stuck {
-        hot = hot.max(problem.fine * problem.typical_length as f64 / problem.typical_cost);
-    }
-    Round::new(plan, span, Cooling { hot, cold, moves_per_job: (tries * jobs) as u64 })
+    let heat =
+        if tries < TRIES_TO_MELT { tries / TRIES_TO_MELT } else { HEATS[rng.usize(..HEATS.len())] };
+    Round::new(
+        plan,
+        span,
+        Cooling { heat, ignores_fines, moves_per_job: (tries * jobs).ceil() as u64 },
+    )
 }

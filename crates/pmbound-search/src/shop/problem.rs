@@ -13,6 +13,9 @@ const FINE_FALL: f64 = 0.5;
 /// In typical costs of a unit of time. Far beyond this, floats would lose the costs beside the fines.
 const MAX_FINE: f64 = 1e9;
 
+/// Most jobs of a good plan follow one of this many best predecessors.
+const LINKS: usize = 10;
+
 /// What a job asks for, on any machine. A fixed job is one whose window is just its run.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Task {
@@ -57,18 +60,23 @@ pub(super) struct Problem {
     /// Whether some job gains by waiting.
     pub waits: bool,
     pub has_stops: bool,
+    pub counts_late_jobs: bool,
     /// Whether there are set-ups, and a family has two jobs or more on average.
     pub has_batches: bool,
     /// The median of the jobs' shortest times.
     pub typical_length: i64,
     /// About what a job pays for a delay of its own length: the unit of temperature.
     pub typical_cost: f64,
+    /// The mean set-up between two jobs.
+    pub mean_setup: f64,
     /// What a missed deadline costs for each unit, and for `typical_length` units more.
     pub fine: f64,
     /// At `job * lanes + lane`, the time there or 0; empty if the machines' times are the same.
     lengths: Vec<i64>,
     /// For each job, the lanes that can run it, the quickest first; empty with `lengths`.
     choices: Vec<Vec<u32>>,
+    /// For each family, the jobs after which its set-up is shortest; empty without set-ups, or with batches.
+    links: Vec<Vec<u32>>,
     /// At `before * families + after`.
     setups: Vec<i64>,
     /// 0 without set-ups.
@@ -91,6 +99,13 @@ impl Problem {
         let sizes =
             tasks.iter().zip(lengths).map(|(t, length)| rate(t) * length as f64 + t.penalty);
         let typical_cost = median(sizes);
+        // Late jobs make wide plateaus. A discount for length, under 1 in all, keeps the order of
+        // the true costs and prefers the plan whose punctual jobs leave more room.
+        let work = instance.total_processing() as f64 + 1.0;
+        for (task, job) in tasks.iter_mut().zip(instance.jobs()).filter(|pair| pair.0.penalty > 0.0)
+        {
+            task.penalty -= job.processing() as f64 / work;
+        }
         let waits = tasks.iter().any(|task| task.earliness > 0.0);
         tasks.resize(count + machines.len(), Task::default());
 
@@ -98,22 +113,48 @@ impl Problem {
             instance: instance.clone(),
             tasks,
             waits,
+            counts_late_jobs: objective.counts_late_jobs(),
             has_stops: machines.iter().any(|&k| !instance.calendar(k).stops().is_empty()),
-            has_batches: families > 0 && count >= 2 * families,
+            has_batches: families > 0 && count >= 2 * (families - 1),
             typical_length,
             typical_cost,
+            mean_setup: mean_setup(instance),
             // A job ahead of its turn delays about a whole lane.
             fine: typical_cost / typical_length as f64 * (count / machines.len().max(1) + 1) as f64,
             machines,
             lengths: Vec::new(),
             choices: Vec::new(),
+            links: Vec::new(),
             setups: (0..families * families).map(setup).collect(),
             families,
         };
         if instance.rules().processing.is_some() {
             (0..count).for_each(|job| problem.list_choices(job));
         }
+        if !problem.has_batches && count > 0 {
+            problem.links =
+                (0..families as u32).map(|family| problem.best_before(family)).collect();
+        }
         problem
+    }
+
+    fn best_before(&self, family: u32) -> Vec<u32> {
+        let mut jobs: Vec<_> = (0..self.jobs() as u32).collect();
+        let key = |&job: &u32| (self.setup(self.tasks[job as usize].family, family), job);
+        let count = LINKS.min(jobs.len());
+        jobs.select_nth_unstable_by_key(count - 1, key);
+        jobs[..count].sort_unstable_by_key(key);
+        jobs[..count].to_vec()
+    }
+
+    /// The jobs that a family follows best.
+    #[inline]
+    pub fn links(&self, family: u32) -> &[u32] {
+        &self.links[family as usize]
+    }
+
+    pub fn has_links(&self) -> bool {
+        !self.links.is_empty()
     }
 
     fn list_choices(&mut self, job: usize) {
@@ -147,7 +188,7 @@ impl Problem {
     }
 
     /// The job's time on a lane, if it can run there.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self, job: usize, lane: usize) -> Option<i64> {
         if self.tasks[job].machine.is_some_and(|machine| machine as usize != self.machines[lane]) {
             return None;
@@ -223,6 +264,15 @@ fn task(instance: &Instance, objective: Objective, job: usize) -> Task {
         family,
         machine: None,
     }
+}
+
+fn mean_setup(instance: &Instance) -> f64 {
+    let Some(setups) = &instance.rules().setups else { return 0.0 };
+    let mut shares = vec![0.0; setups.nrows()];
+    for family in instance.rules().jobs.iter().filter_map(|job| job.family) {
+        shares[family] += 1.0 / instance.jobs().len() as f64;
+    }
+    setups.indexed_iter().map(|((a, b), &time)| shares[a] * shares[b] * time as f64).sum()
 }
 
 /// The median of the positive values, so that a few giants set no scale; 1 if there is none.

@@ -7,8 +7,9 @@
 use fastrand::Rng;
 
 use super::{
-    anneal::{Anneal, Cooling, Score},
+    anneal::{Anneal, Score},
     clock::Clock,
+    heat::Cooling,
     lane::{Lane, Slot},
     problem::{NEVER, Problem, Task},
 };
@@ -96,6 +97,9 @@ impl Round {
         self.window = self.plan.iter().map(range).collect();
         let tail = |(lane, range): (&Lane, &(usize, usize))| tail_task(problem, lane, range.1);
         self.tails = self.plan.iter().zip(&self.window).map(tail).collect();
+        if end.is_none() {
+            self.tails.clear();
+        }
         self.resume(problem);
         let cut = |(lane, &(first, rest)): (&Lane, &(usize, usize))| {
             let mut part = part_of(lane, first, (rest + 1).min(lane.slots.len()));

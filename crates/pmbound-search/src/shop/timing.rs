@@ -5,7 +5,7 @@
 //! in Garey, Tarjan and Wilfong (1988). With stops it has jumps, and is kept piece by piece.
 //! No job misses its deadline by more than the sequence forces.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, binary_heap::PeekMut};
 
 use super::{
     clock::Clock,
@@ -75,9 +75,8 @@ impl Timing {
     /// Adds a job's cost to f, and flattens the part that then rises.
     #[inline]
     fn add_cost(&mut self, due: i64, earliness: i64, mut rising: i64) {
-        if earliness + rising > 0 {
-            self.bends.push((due, earliness + rising));
-        }
+        let bend = earliness.saturating_add(rising);
+        self.bends.extend((bend > 0).then_some((due, bend)));
         while rising > 0
             && let Some(mut top) = self.bends.peek_mut()
         {
@@ -85,7 +84,7 @@ impl Timing {
                 top.1 -= rising;
                 break;
             }
-            rising -= std::collections::binary_heap::PeekMut::pop(top).1;
+            rising -= PeekMut::pop(top).1;
         }
     }
 
