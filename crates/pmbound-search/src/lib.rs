@@ -3,6 +3,7 @@
 //! - [`dispatch`] and [`best_dispatch`] build a schedule by a priority rule, in O(n log n).
 //! - [`from_prices`] builds one from the prices of machine time that prove a lower bound.
 //! - [`Search`] improves a schedule for as long as it is allowed to, and can be resumed.
+//! - [`ShopSearch`] does so under any rules and objective.
 //!
 //! ```
 //! use pmbound_model::{Instance, Job, Limits, Objective};
