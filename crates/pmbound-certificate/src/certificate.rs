@@ -1,12 +1,11 @@
 //! A claim with its proof, tied to one instance, and its JSON form.
 
-use pmbound_model::{Instance, JobPrices, Objective, Proof, RunPrices, TimePrices};
-use serde::{Deserialize, Serialize};
+use pmbound_model::{Instance, Objective, Proof};
+use serde::Deserialize;
 
 use crate::{
-    CertificateError::{
-        self, ClaimTooHigh, InvalidPrices, OtherInstance, UnknownVersion, Unreadable,
-    },
+    CertificateError::{self, ClaimTooHigh, OtherInstance, UnknownVersion, Unreadable},
+    file::File,
     fingerprint::{fingerprint, has_rules},
     proven_bound,
 };
@@ -53,7 +52,7 @@ impl Certificate {
         proof: &Proof,
     ) -> Result<Self, CertificateError> {
         let lower_bound = proven_bound(instance, objective, proof)?;
-        let is_wide = has_rules(instance) || matches!(proof, Proof::Runs(_) | Proof::Infeasible(_));
+        let is_wide = has_rules(instance) || !matches!(proof, Proof::Time(_) | Proof::Jobs(_));
         Ok(Self {
             version: if is_wide { LATEST_VERSION } else { VERSION },
             objective,
@@ -106,28 +105,13 @@ impl Certificate {
 
     /// One line of JSON, without a line end.
     pub fn to_json(&self) -> String {
-        let (kind, time, runs, jobs) = match &self.proof {
-            Proof::Time(time) => (Kind::Time, Some(time), None, None),
-            Proof::Jobs(jobs) => (Kind::Jobs, None, None, Some(jobs)),
-            Proof::Runs(runs) => (Kind::Runs, None, Some(runs), Some(runs.prices())),
-            Proof::Infeasible(runs) => (Kind::Infeasible, None, Some(runs), Some(runs.prices())),
-            _ => unreachable!("no certificate is made from an unknown kind of proof"),
-        };
-        let (scale, prices) = (time.map(|time| (time.scale(), time.prices())))
-            .or(jobs.map(|jobs| (jobs.scale(), jobs.prices())))
-            .expect("each kind has prices");
-        let file = File {
-            version: self.version,
-            objective: self.objective.name().to_owned(),
-            fingerprint: self.fingerprint.clone(),
-            lower_bound: self.lower_bound,
-            kind,
-            scale,
-            dates: time.map(|time| time.dates().to_vec()),
-            unit: runs.map(RunPrices::unit),
-            setups: runs.map(RunPrices::setups),
-            prices: prices.to_vec(),
-        };
+        let file = File::new(
+            self.version,
+            self.objective.name(),
+            &self.fingerprint,
+            self.lower_bound,
+            &self.proof,
+        );
         serde_json::to_string(&file).expect("strings and integers can be written")
     }
 
@@ -145,43 +129,13 @@ impl Certificate {
         if !(VERSION..=LATEST_VERSION).contains(&version) {
             return Err(UnknownVersion(version));
         }
-        let File {
-            objective,
-            fingerprint,
-            lower_bound,
-            kind,
-            scale,
-            dates,
-            unit,
-            setups,
-            prices,
-            ..
-        } = parse(bytes)?;
-        let objective = objective.parse().map_err(|error| Unreadable(format!("{error}")))?;
-        let runs =
-            |prices, unit, setups| RunPrices::new(JobPrices::new(scale, prices)?, unit, setups);
-        let refuse = |message: &str| Err(Unreadable(message.to_owned()));
-        let proof = match (kind, dates, unit, setups) {
-            (Kind::Runs | Kind::Infeasible, ..) if version == VERSION => {
-                return refuse("version 1 has no such kind");
-            }
-            (Kind::Time, Some(dates), None, None) => {
-                TimePrices::new(scale, dates, prices).map(Proof::Time)
-            }
-            (Kind::Jobs, None, None, None) => JobPrices::new(scale, prices).map(Proof::Jobs),
-            (Kind::Runs, None, Some(unit), Some(setups)) => {
-                runs(prices, unit, setups).map(Proof::Runs)
-            }
-            (Kind::Infeasible, None, Some(unit), Some(setups)) => {
-                runs(prices, unit, setups).map(Proof::Infeasible)
-            }
-            (Kind::Time, None, ..) | (Kind::Jobs | Kind::Runs | Kind::Infeasible, Some(_), ..) => {
-                return refuse("time prices, and only they, need `dates`");
-            }
-            _ => return refuse("`runs` and `infeasible`, and only they, need `unit` and `setups`"),
-        };
-        let proof = proof.map_err(|error| InvalidPrices(error.to_string()))?;
-        Ok(Self { version, objective, fingerprint, lower_bound, proof })
+        let file: File = parse(bytes)?;
+        if version == VERSION && file.is_wide() {
+            return Err(Unreadable(format!("version {VERSION} has no such kind")));
+        }
+        let objective = file.objective.parse().map_err(|error| Unreadable(format!("{error}")))?;
+        let (fingerprint, lower_bound) = (file.fingerprint.clone(), file.lower_bound);
+        Ok(Self { version, objective, fingerprint, lower_bound, proof: file.into_proof()? })
     }
 }
 
@@ -193,31 +147,4 @@ fn parse<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, CertificateError>
 #[serde(expecting = "a JSON object")]
 struct Header {
     version: u64,
-}
-
-#[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a JSON object")]
-struct File {
-    version: u64,
-    objective: String,
-    fingerprint: String,
-    lower_bound: i64,
-    kind: Kind,
-    scale: i128,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    dates: Option<Vec<i64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unit: Option<i64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    setups: Option<bool>,
-    prices: Vec<i128>,
-}
-
-#[derive(Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Kind {
-    Time,
-    Jobs,
-    Runs,
-    Infeasible,
 }

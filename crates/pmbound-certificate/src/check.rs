@@ -1,4 +1,4 @@
-//! What prices prove, here without the rules of a shop and in [`runs`] with them.
+//! What prices prove, here without the rules of a shop and in [`runs`] and [`pools`] with them.
 //! `docs/certificates.md` has the proofs.
 //!
 //! Of the instance it reads only the numbers as given. Every value is an `i128`. Times and counts
@@ -11,8 +11,9 @@ use pmbound_model::{Instance, JobPrices, Objective, Proof, TimePrices};
 use crate::{
     CertificateError::{self, InvalidPrices, Overflow, TooLarge, Unreadable},
     paths::Paths,
-    runs,
+    pools, runs,
     shop::Cost,
+    steps::StepPrices,
 };
 
 /// The bound of a problem that has no schedule. No schedule of any instance costs as much.
@@ -46,6 +47,7 @@ pub fn proven_bound(
         Proof::Runs(prices) => {
             (runs::value(instance, Some(objective), prices)?, prices.prices().scale())
         }
+        Proof::Pools(prices) => (pools::value(instance, objective, prices)?, prices.scale()),
         Proof::Infeasible(prices) => {
             return Ok(if runs::value(instance, None, prices)? > 0 { INFEASIBLE } else { 0 });
         }
@@ -197,46 +199,5 @@ impl Problem {
             total = total.checked_add(table[0].best.checked_mul(count)?)?;
         }
         Some(total)
-    }
-}
-
-/// Time prices cut to 0…H, with the free time as steps of its own.
-struct StepPrices {
-    /// Increasing from 0 to H. `prices[k]` and `sums[k]` belong to `dates[k]`.
-    dates: Vec<i128>,
-    /// The price of each unit of time from this date to the next.
-    prices: Vec<i128>,
-    /// The price of all time before this date.
-    sums: Vec<i128>,
-}
-
-impl StepPrices {
-    fn new(given: &TimePrices, horizon: i128) -> Option<Self> {
-        let inner = given.dates().iter().map(|&date| i128::from(date));
-        let inner = inner.filter(|&date| 0 < date && date < horizon);
-        let dates: Vec<_> = [0].into_iter().chain(inner).chain([horizon]).collect();
-        let price_at = |&time: &i128| {
-            let begun = given.dates().partition_point(|&date| i128::from(date) <= time);
-            begun.checked_sub(1).and_then(|step| given.prices().get(step).copied()).unwrap_or(0)
-        };
-        let prices: Vec<_> = dates.iter().map(price_at).collect();
-        let mut sums = vec![0_i128];
-        for (k, ends) in dates.windows(2).enumerate() {
-            sums.push(sums[k].checked_add(prices[k].checked_mul(ends[1] - ends[0])?)?);
-        }
-        Some(Self { dates, prices, sums })
-    }
-
-    fn step_at(&self, time: i128) -> usize {
-        self.dates.partition_point(|&date| date <= time) - 1
-    }
-
-    /// The price of one machine from `start` to `end`.
-    fn between(&self, start: i128, end: i128) -> Option<i128> {
-        let before = |time: i128| {
-            let k = self.step_at(time);
-            self.sums[k].checked_add(self.prices[k].checked_mul(time - self.dates[k])?)
-        };
-        before(end)?.checked_sub(before(start)?)
     }
 }

@@ -20,10 +20,13 @@
 mod certificate;
 mod check;
 mod error;
+mod file;
 mod fingerprint;
 mod paths;
+mod pools;
 mod runs;
 mod shop;
+mod steps;
 
 pub use certificate::{Certificate, LATEST_VERSION, VERSION};
 pub use check::{INFEASIBLE, MAX_TABLE_CELLS, MAX_TABLE_DATES, proven_bound};

@@ -9,15 +9,11 @@ use crate::{
     CertificateError::{self, InvalidPrices, Overflow, TooLarge},
     MAX_TABLE_CELLS,
     paths::Paths,
-    shop::{Clock, Cost, Gaps},
+    shop::{Clock, Cost, Gaps, MAX_ENTRIES, NEVER},
 };
 
 /// The most cells times families in one machine's table, which then takes 400 MB.
 const MAX_SLOTS: i128 = 1 << 22;
-/// The most jobs and stops, summed over the kinds of machine.
-const MAX_ENTRIES: usize = 1 << 26;
-/// No job whose price is within 128 bits is taken to end later.
-const NEVER: i128 = 1 << 100;
 
 /// A job that earns its price only by ending from `first_end` to `last_end`.
 struct Task {
@@ -69,7 +65,7 @@ pub(crate) fn value(
     // First the size of the work, and the least cost of each job.
     let (mut work, mut least) = (0, vec![None; jobs]);
     for &(machine, _) in &kinds {
-        let clock = clock(instance, machine);
+        let clock = Clock::of(instance, machine);
         for (job, least) in least.iter_mut().enumerate() {
             if let Some(window) = shop.allowed(job, machine, &clock) {
                 let end = clock.end_of(window.first + window.length);
@@ -122,11 +118,6 @@ fn kinds(instance: &Instance) -> Result<Vec<(usize, usize)>, CertificateError> {
         return Err(TooLarge(format!("it has {} kinds of machine", kinds.len())));
     }
     Ok(kinds.into_values().collect())
-}
-
-fn clock(instance: &Instance, machine: usize) -> Clock {
-    let own = instance.rules().downtime.iter().filter(|d| d.machine.is_none_or(|k| k == machine));
-    Clock::new(own.map(|down| down.stop).collect())
 }
 
 impl Shop<'_> {
@@ -201,7 +192,7 @@ impl Shop<'_> {
     }
 
     fn cheapest_path(&self, machine: usize) -> Option<i128> {
-        let (unit, clock) = (self.unit, clock(self.instance, machine));
+        let (unit, clock) = (self.unit, Clock::of(self.instance, machine));
         let mut waiting = self.windows(machine, &clock);
         let ((base, top), families) = (self.cells(&waiting), self.gaps.between.len());
         let row = |cell: i128| (cell.clamp(base, top) - base) as usize * families;

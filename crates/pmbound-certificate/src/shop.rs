@@ -2,10 +2,14 @@
 //!
 //! Times come from `i64`s and are held in `i128`s, so their sums cannot overflow.
 
-use pmbound_model::{Instance, Objective, Stop};
+use pmbound_model::{Downtime, Instance, Objective};
 
 use crate::CertificateError::{self, TooLarge, Unreadable};
 
+/// Later than any time that matters.
+pub(crate) const NEVER: i128 = 1 << 100;
+/// The most jobs and stops, summed over the machines whose calendars are worked out.
+pub(crate) const MAX_ENTRIES: usize = 1 << 26;
 /// The most families whose set-ups can count.
 const MAX_FAMILIES: usize = 512;
 
@@ -58,17 +62,21 @@ impl Cost {
 }
 
 /// One machine's working time: a clock that stands still in every stop.
+#[derive(Default, PartialEq)]
 pub(crate) struct Clock {
     /// The merged stops: the working time at which each lies, and its end.
-    stops: Vec<(i128, i128)>,
+    pub stops: Vec<(i128, i128)>,
     /// The working times of those that block.
     blocks: Vec<i128>,
 }
 
 impl Clock {
-    pub fn new(mut given: Vec<Stop>) -> Self {
+    pub fn of(instance: &Instance, machine: usize) -> Self {
+        let own = |down: &&Downtime| down.machine.is_none_or(|only| only == machine);
+        let mut given: Vec<_> =
+            instance.rules().downtime.iter().filter(own).map(|down| down.stop).collect();
         given.sort_unstable();
-        let mut clock = Self { stops: Vec::new(), blocks: Vec::new() };
+        let mut clock = Self::default();
         for stop in given.into_iter().filter(|stop| stop.end > 0) {
             let (start, end) = (i128::from(stop.start.max(0)), i128::from(stop.end));
             let work = clock.work_by(start);
@@ -78,7 +86,13 @@ impl Clock {
             }
             clock.blocks.extend((!stop.pause).then_some(work));
         }
+        clock.blocks.dedup();
         clock
+    }
+
+    /// Whether a job can wait through some stop.
+    pub fn pauses(&self) -> bool {
+        self.blocks.len() < self.stops.len()
     }
 
     /// W: the working time from 0 to `time`.

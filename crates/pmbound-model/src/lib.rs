@@ -49,7 +49,7 @@ pub use limits::{Budget, CancelToken, Limits, Progress};
 pub use ndarray::Array2;
 pub use objective::Objective;
 pub use partial::PartialSchedule;
-pub use proof::{JobPrices, Proof, RunPrices, TimePrices};
+pub use proof::{JobPrices, PoolPrices, Proof, RunPrices, TimePrices};
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
 pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};

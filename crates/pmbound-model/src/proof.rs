@@ -132,6 +132,38 @@ impl RunPrices {
     }
 }
 
+/// Prices of machine time for a problem with any rules: one step function for each pool of machines.
+///
+/// Dates are in working time in a pool whose machines pause, and in real time in any other.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PoolPrices {
+    scale: i128,
+    pools: Vec<(Vec<usize>, TimePrices)>,
+}
+
+impl PoolPrices {
+    /// Takes each pool's machines and prices.
+    ///
+    /// # Errors
+    /// Unless there is a pool, and all have one scale.
+    pub fn new(pools: Vec<(Vec<usize>, TimePrices)>) -> Result<Self, Error> {
+        let scale = pools.first().map(|pool| pool.1.scale());
+        let common = scale.filter(|&scale| pools.iter().all(|pool| pool.1.scale() == scale));
+        let refusal = || Error::InvalidSetting("there must be pools, all of one scale".to_owned());
+        Ok(Self { scale: common.ok_or_else(refusal)?, pools })
+    }
+
+    /// The denominator of the prices.
+    pub fn scale(&self) -> i128 {
+        self.scale
+    }
+
+    /// Each pool's machines and prices.
+    pub fn pools(&self) -> &[(Vec<usize>, TimePrices)] {
+        &self.pools
+    }
+}
+
 fn check_scale(scale: i128) -> Result<(), Error> {
     if scale > 0 {
         return Ok(());
@@ -152,4 +184,6 @@ pub enum Proof {
     Runs(RunPrices),
     /// As `Runs`, with no job costing anything. A bound above 0 then shows that no schedule exists.
     Infeasible(RunPrices),
+    /// As `Time`, with each pool's own times, calendar and prices, and any cost.
+    Pools(PoolPrices),
 }

@@ -9,7 +9,7 @@ const MAX_PLACEMENTS: usize = 4_000_000;
 /// square of their number.
 const MAX_FAMILIES: usize = 200;
 /// The last start of a job that has no deadline.
-const NEVER: i64 = i64::MAX / 4;
+pub(crate) const NEVER: i64 = i64::MAX / 4;
 
 /// A job on a class of machines.
 #[derive(Clone, Copy, Debug)]

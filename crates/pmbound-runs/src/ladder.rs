@@ -6,24 +6,23 @@
 use std::{sync::Arc, time::Duration};
 
 use pmbound_dual::{
-    FLUID_ROUNDS, Fluid, Problem,
     ascent::{Ascent, AscentBudget, BestDual, DualFunction, Position, StepRule},
     integer::SCALE,
 };
-use pmbound_model::{Budget, Feature, JobPrices, Objective, Proof, RunPrices, Status, div_ceil};
+use pmbound_model::{Budget, Feature, Objective, Proof, RunPrices, Status, div_ceil};
 
-use crate::{RunGraph, table::Table};
+use crate::{RunGraph, steps::Steps, table::Table};
 
 /// About how many runs are looked at in a microsecond, in floats and in integers.
 const RUNS_A_MICROSECOND: u64 = 400;
 const INTEGER_SLOWNESS: u64 = 2;
 /// The first grid has about so many cells in a typical job, and no grid fewer than the second.
-const FIRST_CELLS_A_JOB: i64 = 8;
-const FEWEST_CELLS_A_JOB: i64 = 2;
+const FIRST_CELLS_A_JOB: i64 = 32;
+const FEWEST_CELLS_A_JOB: i64 = 8;
 /// In runs an evaluation: grids are passed over while the next is this cheap, the first grid is
 /// made coarser while it is dearer than the second number, and none is dearer than the third.
 const CHEAP_GRID: u64 = 40_000;
-const DEAR_GRID: u64 = 3_000_000;
+const DEAR_GRID: u64 = 4_000_000;
 const DEAREST_GRID: u64 = 150_000_000;
 /// The runs that one rung may look at, within the least and the most evaluations.
 const RUNG_WORK: u64 = 300_000_000;
@@ -38,8 +37,6 @@ const RUNG_TOLERANCE: f64 = 1e-3;
 /// The evaluations between two looks at the best point, and between two proofs in integers.
 const CONFIRM_PERIOD: u64 = 10;
 const PROOF_PERIOD: u64 = 50;
-/// The steps of the time prices that give the first job prices.
-const START_STEPS: usize = 256;
 /// Prices that prove this many times any schedule's cost mostly show infeasibility without costs.
 const DIVERGED: i64 = 1024;
 
@@ -64,7 +61,7 @@ struct Climb {
 /// The ascent of job prices, which can be stopped and taken up again.
 pub struct Relaxation {
     graph: Arc<RunGraph>,
-    objective: Objective,
+    steps: Option<Steps>,
     finest: i64,
     unit: i64,
     best: BestDual,
@@ -77,7 +74,7 @@ pub struct Relaxation {
     is_done: bool,
     /// Net of the constant, with the prices that prove it.
     bound: i64,
-    proof: Option<RunPrices>,
+    proof: Proof,
     infeasibility: Option<RunPrices>,
     work: u64,
 }
@@ -91,10 +88,12 @@ impl Relaxation {
         let finest = if is_exact { graph.instance.time_unit(objective) } else { 1 };
         let best = BestDual { point: vec![0.0; graph.costs.len()], value: 0.0 };
         let climbed = Rung { unit: finest, prices: best.point.clone() };
+        // On a grid longer than any job, each counts with its least cost.
+        let free = graph.run_prices(&vec![0; graph.costs.len()], i64::MAX);
         let (table, is_done) = (Table::default(), graph.costs.is_empty());
         Self {
+            steps: Steps::new(&graph, objective).filter(|_| !is_done),
             graph,
-            objective,
             finest,
             unit: finest,
             best,
@@ -105,7 +104,7 @@ impl Relaxation {
             repeats: 0,
             is_done,
             bound: 0,
-            proof: None,
+            proof: Proof::Runs(free),
             infeasibility: None,
             work: 0,
         }
@@ -117,13 +116,18 @@ impl Relaxation {
     }
 
     /// Prices that prove the bound, or else that no schedule exists.
-    pub fn proof(&self) -> Option<Proof> {
-        self.infeasibility.clone().map(Proof::Infeasible).or(self.proof.clone().map(Proof::Runs))
+    pub fn proof(&self) -> Proof {
+        self.infeasibility.clone().map_or_else(|| self.proof.clone(), Proof::Infeasible)
+    }
+
+    /// What the [`proof`](Self::proof) proves; `i64::MAX` if that no schedule exists.
+    pub fn proof_bound(&self) -> i64 {
+        if self.infeasibility.is_some() { i64::MAX } else { self.bound() }
     }
 
     /// Whether it is proved that no schedule exists.
     pub fn is_infeasible(&self) -> bool {
-        self.infeasibility.is_some() || self.bound >= self.graph.ceiling()
+        self.infeasibility.is_some() || (self.is_done && self.bound >= self.graph.ceiling())
     }
 
     /// Whether there is no more to gain.
@@ -173,7 +177,8 @@ impl Relaxation {
     /// the result says if one of them struck, which may be before the time is quite over.
     pub fn advance(&mut self, known: Option<i64>, work: u64, budget: &Budget) -> Option<Status> {
         if self.rungs == 0 && self.climb.is_none() && !self.is_done {
-            self.start(budget);
+            self.climb_steps(known, work, budget);
+            return None;
         }
         let climb = self.climb.as_mut()?;
         let graph = &*self.graph;
@@ -219,22 +224,30 @@ impl Relaxation {
         matches!(status, Status::TimeLimit | Status::Cancelled).then_some(status)
     }
 
-    /// The first prices, from the plain relaxation's fast machine, and the first grid.
-    fn start(&mut self, budget: &Budget) {
-        let (plain, objective) = self.graph.instance.relaxation(self.objective);
-        let problem = Problem::new(&plain, objective);
-        let width = problem.horizon / START_STEPS as i64 + 1;
-        let rates = Fluid::new(&problem, FLUID_ROUNDS / 4, budget).mean_prices(width, START_STEPS);
-        for (price, task) in self.best.point.iter_mut().zip(&problem.tasks) {
-            let steps = rates.iter().zip(0..).skip((task.release / width) as usize);
-            let rent = |(rate, step): (&f64, i64)| {
-                task.cost(step * width) as f64 + rate * task.processing as f64
-            };
-            *price = steps.map(rent).reduce(f64::min).unwrap_or(0.0);
+    /// A turn of the prices of time, which in the end give the first job prices.
+    fn climb_steps(&mut self, known: Option<i64>, work: u64, budget: &Budget) {
+        let graph = &*self.graph;
+        let ceiling = known.map_or(graph.ceiling(), |known| known - graph.constant);
+        if let Some(steps) = &mut self.steps {
+            let began = steps.work();
+            steps.advance(graph, work, budget);
+            self.work += steps.work() - began + 1;
+            if let Some(proof) = steps.proof.take() {
+                (self.bound, self.proof) = (steps.bound, Proof::Pools(proof));
+            }
+            self.best.point.clone_from(&steps.job_prices);
+            if !steps.is_done && self.bound < ceiling {
+                return;
+            }
         }
-        self.work += 4 * problem.tasks.len() as u64;
+        self.steps = None;
+        self.start();
+    }
 
-        let mut lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing).collect();
+    /// Chooses the first grid.
+    fn start(&mut self) {
+        let mut lengths: Vec<_> =
+            self.graph.instance.jobs().iter().map(|job| job.processing()).collect();
         let middle = lengths.len() / 2;
         let typical = *lengths.select_nth_unstable(middle).1;
         while 2 * self.unit * FIRST_CELLS_A_JOB <= typical {
@@ -250,7 +263,7 @@ impl Relaxation {
         {
             self.unit /= 2;
         }
-        self.begin(self.unit, 1.0);
+        self.begin(self.unit, NEARNESS);
         self.is_done = self.climb.is_none();
     }
 
@@ -302,16 +315,13 @@ impl Relaxation {
         self.work += INTEGER_SLOWNESS * table.work / RUNS_A_MICROSECOND;
         let bound =
             div_ceil(value?.max(0), SCALE).min((i64::MAX - 1 - graph.constant).into()) as i64;
-        let gross =
-            net.iter().zip(&graph.least).map(|(price, &least)| price + SCALE * i128::from(least));
-        let prices = JobPrices::new(SCALE, gross.collect()).ok()?;
-        Some((bound, RunPrices::new(prices, self.unit, graph.counts_setups()).ok()?))
+        Some((bound, graph.run_prices(&net, self.unit)))
     }
 
     fn prove(&mut self, budget: &Budget) {
         let found = self.judge(&Arc::clone(&self.graph), budget);
         if let Some((bound, proof)) = found.filter(|found| found.0 > self.bound) {
-            (self.bound, self.proof) = (bound, Some(proof));
+            (self.bound, self.proof) = (bound, Proof::Runs(proof));
         }
     }
 

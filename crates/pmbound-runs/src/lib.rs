@@ -9,9 +9,13 @@
 //! Floats only guide: each reported bound comes from integers, with a proof that
 //! `pmbound-certificate` checks. `docs/certificates.md` shows why the bound is valid.
 
+mod blocks;
 mod completion;
 mod graph;
 mod ladder;
+mod paths;
+mod pools;
+mod steps;
 mod survivors;
 mod table;
 

@@ -1,4 +1,4 @@
-//! The cheapest paths of one class, by the recursion of §5.3.1 with the last family in the node.
+//! The runs of one class on a grid of working time, for the recursion in [`paths`](crate::paths).
 //!
 //! Working time goes in cells of `unit`. A run that starts anywhere in a cell takes ⌊p / unit⌋
 //! cells and the least cost of any such start, so every real sequence is a path at no more cost.
@@ -8,28 +8,38 @@
 
 use std::ops::{Add, Sub};
 
-use pmbound_dual::{Label, NO_JOB, integer::SCALE, vector::refill};
-use pmbound_model::{Budget, JobCost};
+use pmbound_dual::{Label, integer::SCALE, vector::LANES};
+use pmbound_model::{Budget, JobCost, JobPrices, RunPrices};
 
-use crate::RunGraph;
+use crate::{RunGraph, blocks::Lanes};
 
 /// The most cells times families in a table; in integers it then takes 200 MB.
 pub(crate) const MAX_SLOTS: i64 = 2_000_000;
-/// The runs between two looks at the clock.
-const RUNS_A_LOOK: u64 = 1 << 18;
 /// Setting up a job's window takes as long as about so many runs, and a cell as so many set-ups.
 const WINDOW_WORK: u64 = 12;
 const CELL_WORK: u64 = 4;
+/// So many runs in blocks take as long as one on its own.
+const RUNS_IN_A_BLOCK: u64 = 6;
 
 /// Floats to guide, or integers over [`SCALE`] to prove.
 pub(crate) trait Value:
     Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Default
 {
+    /// Whether long runs go a block of cells at a time.
+    const IN_BLOCKS: bool;
+
     fn of(cost: i64) -> Self;
+    fn of_float(value: f64) -> Self;
     fn roughly(self) -> f64;
 }
 
 impl Value for f64 {
+    const IN_BLOCKS: bool = true;
+
+    fn of_float(value: f64) -> Self {
+        value
+    }
+
     #[inline(always)]
     fn of(cost: i64) -> Self {
         cost as f64
@@ -41,6 +51,12 @@ impl Value for f64 {
 }
 
 impl Value for i128 {
+    const IN_BLOCKS: bool = false;
+
+    fn of_float(value: f64) -> Self {
+        pmbound_dual::integer::to_integer(value, SCALE)
+    }
+
     #[inline(always)]
     fn of(cost: i64) -> Self {
         i128::from(cost).wrapping_mul(SCALE)
@@ -60,40 +76,41 @@ pub(crate) struct Window<T> {
     pub last: usize,
     /// The whole cells that it takes, and the time left over.
     pub span: usize,
-    rest: i64,
-    soonest: i64,
-    cost: JobCost,
+    pub rest: i64,
+    pub soonest: i64,
+    pub cost: JobCost,
     /// With the least cost in it.
-    price: T,
+    pub price: T,
 }
 
 /// The working time at which a cell begins, as a real end, and what is left until a blocking stop.
 #[derive(Clone, Copy)]
-struct Cell {
-    end: i64,
-    room: i64,
+pub(crate) struct Cell {
+    pub end: i64,
+    pub room: i64,
 }
 
 #[derive(Default)]
 pub(crate) struct Table<T> {
-    class: usize,
-    unit: i64,
+    pub class: usize,
+    pub unit: i64,
     pub columns: usize,
     /// The number of the first cell, and the count of cells. No run reaches the last one.
     pub base: i64,
     pub count: usize,
-    cells: Vec<Cell>,
+    pub cells: Vec<Cell>,
     pub windows: Vec<Window<T>>,
     /// By two columns: the gap, and the whole cells in it.
-    gaps: Vec<(i64, usize)>,
-    longest_gap: i64,
+    pub gaps: Vec<(i64, usize)>,
+    pub longest_gap: i64,
     /// By cell and column: the paths whose first job is of that family and starts there or later.
-    starts: Vec<Label<T>>,
+    pub starts: Vec<Label<T>>,
     /// The first job of each `other` in `starts`.
-    seconds: Vec<u32>,
+    pub seconds: Vec<u32>,
     /// Likewise, the paths that may follow a job of that family that ends there or later.
     pub after: Vec<Label<T>>,
-    /// Runs and set-ups looked at.
+    pub lanes: Lanes,
+    /// Runs and set-ups looked at, with those in a block counting less.
     pub work: u64,
 }
 
@@ -156,11 +173,13 @@ impl<T: Value> Table<T> {
             return None;
         }
         self.work += WINDOW_WORK * graph.classes[class].placements.len() as u64;
-        self.work += self.count as u64 * (CELL_WORK + (columns * columns) as u64);
+        self.work +=
+            self.count as u64 * (CELL_WORK + 2 * columns as u64 + (columns * columns) as u64 / 2);
         for window in &mut self.windows {
             window.first -= self.base as usize;
             window.last -= self.base as usize;
-            self.work += (window.last - window.first) as u64;
+            let share = if T::IN_BLOCKS && window.span >= LANES { RUNS_IN_A_BLOCK } else { 1 };
+            self.work += (window.last - window.first) as u64 / share;
         }
         self.lay_out_cells(graph);
         Some(())
@@ -199,14 +218,21 @@ impl<T: Value> Table<T> {
         } else if cost.earliness == 0 {
             0
         } else {
-            // Time runs at least as fast as working time, so count back from a later cell.
-            let beyond = window.rest + self.unit - 1;
-            let more = i64::from(beyond > 0) + i64::from(beyond > self.unit);
-            let last_end = self.cells[last + more as usize].end - (more * self.unit - beyond);
+            let (more, back) = self.overhang(window);
+            let last_end = self.cells[last + more].end - back;
             cost.earliness * (cost.due - last_end).max(0)
         };
         (window.span as i64 * self.unit + window.rest <= self.cells[cell].room)
             .then(|| T::of(own) - window.price)
+    }
+
+    /// A run ends no later than this long before the end of the cell so many after its last, as
+    /// time runs at least as fast as working time.
+    #[inline(always)]
+    pub fn overhang(&self, window: &Window<T>) -> (usize, i64) {
+        let beyond = window.rest + self.unit - 1;
+        let more = i64::from(beyond > 0) + i64::from(beyond > self.unit);
+        (more as usize, more * self.unit - beyond)
     }
 
     /// The first cell in which a job can start if the machine is free at the real `time`.
@@ -226,118 +252,6 @@ impl<T: Value> Table<T> {
         let gap = graph.gap(instance.machine_family(machine), column);
         self.cell_at(graph, instance.ready_time(machine) + gap)
     }
-
-    /// Runs the recursion, and returns the cheapest path's cost. `None` if interrupted.
-    pub fn fill(&mut self, graph: &RunGraph, budget: &Budget) -> Option<T> {
-        let (columns, zero) = (self.columns, T::default());
-        let (mut starts, mut after) =
-            (std::mem::take(&mut self.starts), std::mem::take(&mut self.after));
-        refill(&mut starts, self.count * columns, Label::idle(zero));
-        refill(&mut after, self.count * columns, Label::idle(zero));
-        refill(&mut self.seconds, self.count * columns, NO_JOB);
-        self.windows.sort_unstable_by_key(|window| (window.last, window.job));
-        let (mut waiting, mut open) = (self.windows.len(), Vec::<Window<T>>::new());
-        let (mut latest_first, mut since_look) = (0, 0);
-        for cell in (0..self.windows.last().map_or(0, |window| window.last + 1)).rev() {
-            while waiting > 0 && self.windows[waiting - 1].last == cell {
-                waiting -= 1;
-                open.push(self.windows[waiting]);
-                latest_first = latest_first.max(self.windows[waiting].first);
-            }
-            if cell < latest_first {
-                open.retain(|window| window.first <= cell);
-                latest_first = open.iter().map(|window| window.first).max().unwrap_or(0);
-            }
-            let row = cell * columns;
-            for slot in row..row + columns {
-                (starts[slot], self.seconds[slot]) =
-                    (starts[slot + columns], self.seconds[slot + columns]);
-            }
-            for window in &open {
-                let Some(net) = self.net(window, cell) else { continue };
-                let path =
-                    net + after[(cell + window.span) * columns + window.column].after(window.job);
-                let label = &mut starts[row + window.column];
-                if path < label.other && net < zero {
-                    let first = label.job;
-                    label.offer(path, window.job);
-                    if first != window.job {
-                        self.seconds[row + window.column] =
-                            if label.job == first { window.job } else { first };
-                    }
-                }
-            }
-            self.follow(graph, cell, &starts, &mut after[row..row + columns]);
-            since_look += (open.len() + columns * columns) as u64;
-            if since_look > RUNS_A_LOOK {
-                since_look = 0;
-                budget.interrupted().is_none().then_some(())?;
-            }
-        }
-        (self.starts, self.after) = (starts, after);
-        Some(self.best_start(NO_JOB, |column| self.first_cell(graph, column)).0)
-    }
-
-    /// The cheapest path, whatever came before.
-    pub fn cheapest(&self) -> T {
-        self.best_start(NO_JOB, |_| 0).0
-    }
-
-    /// Fills a cell's row of `after`.
-    #[inline]
-    fn follow(&self, graph: &RunGraph, cell: usize, starts: &[Label<T>], row: &mut [Label<T>]) {
-        let (columns, last) = (self.columns, self.count - 1);
-        if self.longest_gap == 0 && columns == 1 {
-            row[0] = starts[cell];
-            return;
-        }
-        // A set-up may fall into a stop, and then takes less working time.
-        let (end, calendar) = (self.cells[cell].end, graph.calendar(self.class));
-        let is_clear = calendar.stops_within(end, end + self.longest_gap).is_empty();
-        for (before, label) in row.iter_mut().enumerate() {
-            let mut switch = T::default();
-            for (column, gap) in self.gaps[before * columns..][..columns].iter().enumerate() {
-                let next = if is_clear {
-                    (cell + gap.1).min(last)
-                } else {
-                    self.next_cell(graph, before, cell, column)
-                };
-                let paths = &starts[next * columns + column];
-                if column == before {
-                    *label = *paths;
-                } else if paths.best < switch {
-                    switch = paths.best;
-                }
-            }
-            label.offer(switch, NO_JOB);
-        }
-    }
-
-    /// The cost and slot of the cheapest path that does not begin with `banned`.
-    fn best_start(&self, banned: u32, cell: impl Fn(usize) -> usize) -> (T, usize) {
-        let slots = (0..self.columns).map(|column| cell(column) * self.columns + column);
-        let paths = slots.map(|slot| (self.starts[slot].after(banned), slot));
-        paths.fold((T::default(), 0), |best, path| if path.0 < best.0 { path } else { best })
-    }
-
-    /// Calls `take` with each job on the cheapest path, and the working time of its start.
-    pub fn trace(&self, graph: &RunGraph, mut take: impl FnMut(u32, i64)) {
-        let mut banned = NO_JOB;
-        let (mut cost, mut slot) = self.best_start(banned, |column| self.first_cell(graph, column));
-        while cost < T::default() {
-            while self.starts[slot + self.columns].after(banned) <= cost {
-                slot += self.columns;
-            }
-            let (first, cell) = (self.starts[slot].job, slot / self.columns);
-            banned = if first == banned { self.seconds[slot] } else { first };
-            take(banned, (self.base + cell as i64) * self.unit);
-            let machine = graph.classes[self.class].machines[0];
-            let length = graph.instance.processing(banned as usize, machine).unwrap_or(self.unit);
-            let (before, end) = (slot % self.columns, cell + (length / self.unit) as usize);
-            (cost, slot) =
-                self.best_start(banned, |column| self.next_cell(graph, before, end, column));
-        }
-    }
 }
 
 impl RunGraph {
@@ -356,6 +270,15 @@ impl RunGraph {
             self.capped(job, unit, pmbound_dual::integer::to_integer(price.max(0.0), SCALE))
         };
         prices.iter().enumerate().map(integer).collect()
+    }
+
+    /// Integer prices as a certificate holds them, with the least costs in them.
+    pub(crate) fn run_prices(&self, net: &[i128], unit: i64) -> RunPrices {
+        let gross =
+            net.iter().zip(&self.least).map(|(price, &least)| price + SCALE * i128::from(least));
+        JobPrices::new(SCALE, gross.collect())
+            .and_then(|prices| RunPrices::new(prices, unit, self.counts_setups()))
+            .expect("the scale and the unit are positive")
     }
 
     /// The sum of the prices and of each machine's cheapest path. `visit` sees each class's table

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use pmbound_certificate::{Certificate, INFEASIBLE, proven_bound};
 use pmbound_dual::integer::{SCALE, to_integer};
-use pmbound_model::{Instance, JobPrices, Limits, Objective, Proof, RunPrices};
+use pmbound_model::{
+    Instance, JobPrices, Limits, Objective, PoolPrices, Proof, RunPrices, TimePrices,
+};
 use pmbound_runs::{Completion, Relaxation, RunGraph, Rung};
 use pmbound_testkit::{shop_best, shop_optimum, small_shops};
 
@@ -27,7 +29,7 @@ fn the_bound_is_certified_and_at_most_the_optimum() {
         assert!(relaxation.bound() <= optimum, "seed {seed}");
         assert!(!relaxation.is_infeasible() || optimum == INFEASIBLE, "seed {seed}");
         tight += usize::from(relaxation.bound() == optimum);
-        let Some(proof) = relaxation.proof() else { continue };
+        let proof = relaxation.proof();
         let json = Certificate::strongest(&instance, objective, &proof).unwrap().to_json();
         let proven = Certificate::from_json(json.as_bytes()).unwrap().check(&instance).unwrap();
         assert!((relaxation.bound()..=optimum).contains(&proven), "seed {seed}");
@@ -102,4 +104,39 @@ fn no_run_of_a_schedule_below_the_cost_is_discarded() {
         }
     }
     assert!(discarded > 1000, "{discarded}");
+}
+
+#[test]
+fn prices_of_time_prove_no_more_than_the_checker_or_the_optimum() {
+    let (rng, mut seen) = (&mut Rng::with_seed(3), 0);
+    for (seed, (instance, objective)) in small_shops(2000).enumerate() {
+        let optimum = shop_optimum(&instance, objective).unwrap_or(INFEASIBLE);
+        let graph = Arc::new(RunGraph::new(&instance, objective).unwrap());
+        let (mut relaxation, mut last) = (Relaxation::new(graph, objective), None);
+        while relaxation.rungs() == 0 && !relaxation.is_done() {
+            relaxation.advance(None, 1, &Limits::none().start());
+            if let Proof::Pools(prices) = relaxation.proof() {
+                last = Some((prices, relaxation.bound()));
+            }
+        }
+        let Some((prices, bound)) = last.filter(|_| optimum < INFEASIBLE) else { continue };
+        let json = Certificate::new(&instance, objective, bound, &Proof::Pools(prices.clone()));
+        let json = json.unwrap_or_else(|error| panic!("seed {seed}: {error}")).to_json();
+        assert!(
+            Certificate::from_json(json.as_bytes()).unwrap().check(&instance).unwrap() <= optimum
+        );
+        for _ in 0..4 {
+            let shaken = prices.pools().iter().map(|(machines, time)| {
+                let near = time.prices().iter().map(|price| price / 8 * rng.i128(5..12)).collect();
+                (
+                    machines.clone(),
+                    TimePrices::new(time.scale(), time.dates().to_vec(), near).unwrap(),
+                )
+            });
+            let proof = Proof::Pools(PoolPrices::new(shaken.collect()).unwrap());
+            assert!(proven_bound(&instance, objective, &proof).unwrap() <= optimum, "seed {seed}");
+        }
+        seen += 1;
+    }
+    assert!(seen > 500, "{seen}");
 }

@@ -23,6 +23,7 @@
 mod auto;
 mod method;
 mod run;
+mod shop;
 mod solve;
 
 use std::time::Duration;

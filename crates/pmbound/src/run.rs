@@ -5,7 +5,7 @@ use pmbound_flow as flow;
 use pmbound_lagrangian::{self as lagrangian, Ascent, Settings, Solver};
 use pmbound_model::{Bound, Error, Instance, Limits, Objective, Proof, Schedule};
 
-use crate::{Method, auto::auto};
+use crate::{Method, auto::auto, shop};
 
 /// A bound, and what else every caller may want of its evidence. A family's own crate has the rest.
 #[derive(Clone, Debug)]
@@ -78,7 +78,8 @@ impl BoundOptions {
 ///
 /// # Errors
 /// If the method does not apply to the objective, is not built in, or cannot take an instance of
-/// this size. [`Method::Auto`] takes every instance.
+/// this size. [`Method::Auto`] takes every instance, and gives [`Error::Infeasible`] if it proves
+/// that there is no schedule.
 pub fn bound(
     instance: &Instance,
     objective: Objective,
@@ -129,6 +130,10 @@ pub fn bound_with(
         Method::TLagOcc => climb(lagrangian::Method::Occurrences)?,
         Method::TLagLtdOcc => climb(lagrangian::Method::LimitedOccurrences)?,
         Method::TLagSteps => of_prices(lagrangian::t_lag_steps(instance, objective, limits)?),
+        Method::Auto if !instance.is_plain(objective) => {
+            let (bound, proof) = shop::auto(instance, objective, limits)?;
+            Outcome::proven(bound, proof)
+        }
         Method::Auto => {
             let found = auto(instance, objective, limits)?;
             Outcome::proven(found.bound, found.proof)

@@ -118,17 +118,26 @@ impl ShopProver {
         self.lower_bound() == i64::MAX
     }
 
-    /// The best prices, and a bound that they prove. That is `i64::MAX` for a [`Proof::Infeasible`].
+    /// The iterations so far.
+    pub fn work(&self) -> u64 {
+        self.workers.as_ref().map_or(0, Workers::work)
+    }
+
+    /// Whether the first job prices are still to be found.
+    pub fn is_pricing(&self) -> bool {
+        let relaxation = self.workers.as_ref().map(|own| &own.relaxation);
+        relaxation.is_some_and(|own| !own.is_done() && own.rungs() == 0)
+    }
+
+    /// The best prices, and their [`proof_bound`](Self::proof_bound).
     pub fn proof(&self) -> (Proof, i64) {
-        let found = self
-            .workers
-            .as_ref()
-            .and_then(|own| Some((own.relaxation.proof()?, own.relaxation.bound())));
-        match found {
-            Some((proof @ Proof::Infeasible(_), _)) => (proof, i64::MAX),
-            Some(found) => found,
-            None => (Proof::Time(TimePrices::free()), 0),
-        }
+        let proof = self.workers.as_ref().map(|own| own.relaxation.proof());
+        (proof.unwrap_or(Proof::Time(TimePrices::free())), self.proof_bound())
+    }
+
+    /// The part of the bound that prices prove. It is `i64::MAX` with a [`Proof::Infeasible`].
+    pub fn proof_bound(&self) -> i64 {
+        self.workers.as_ref().map_or(0, |own| own.relaxation.proof_bound())
     }
 
     /// A schedule that is cheaper than every cost given, if one was found since the last call.
@@ -229,7 +238,7 @@ impl Workers {
                 if self.relaxation.is_infeasible() {
                     ceiling
                 } else {
-                    self.relaxation.bound() - self.graph.constant
+                    (self.relaxation.bound() - self.graph.constant).min(ceiling - 1)
                 }
             }
             Worker::Tree => {

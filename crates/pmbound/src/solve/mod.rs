@@ -1,15 +1,17 @@
 //! `solve`: a prover raises the bound and searches lower the cost, side by side, until they meet.
 //!
-//! [`rounds`] is the loop, [`worker`] what it asks of them, and [`plain`] has those of the plain problem.
+//! [`rounds`] is the loop, [`worker`] what it asks of them, [`plain`] has those of the plain problem,
+//! and [`shop`] those for any rules.
 
 mod crew;
 mod history;
 mod plain;
 mod rounds;
+mod shop;
 mod solution;
 mod worker;
 
-use pmbound_model::{Error, Instance, Limits, Objective};
+use pmbound_model::{Error, Instance, Limits, Objective, Unsolved};
 use rounds::Rounds;
 pub use solution::{Solution, SolveOptions, SolveStatus};
 use worker::Hint;
@@ -20,6 +22,8 @@ use worker::Hint;
 ///
 /// # Errors
 /// If the gap is not from 0 to 1, there is no thread, or the schedule to start from is not feasible.
+/// With deadlines or fixed jobs there may be no schedule to return: [`Error::Infeasible`] says that
+/// none exists, and [`Error::NoSchedule`] that a limit was met before that was settled.
 pub fn solve(
     instance: &Instance,
     objective: Objective,
@@ -33,16 +37,30 @@ pub fn solve(
     } else if options.threads == Some(0) {
         return Err(Error::InvalidSetting("the number of threads must be at least 1".to_owned()));
     }
-    instance.require_plain("solve", objective)?;
-    let (prover, mut searcher) = plain::workers(instance, objective, options.seed, &budget);
+    crate::shop::refuse_conflict(instance, &budget)?;
+    let workers = if instance.is_plain(objective) { plain::workers } else { shop::workers };
+    let (prover, mut searcher) = workers(instance, objective, options.seed, &budget);
     if let Some(start) = &options.start {
         searcher.take_hint(&Hint::Schedule(start.clone()), &budget)?;
     }
     let mut rounds = Rounds::new(budget, options, instance.jobs().len(), prover, searcher);
     let status = rounds.run()?;
 
-    let (schedule, upper_bound) = rounds.best().expect("a plain problem has a schedule");
     let (lower_bound, (proof, proof_bound)) = (rounds.prover.lower_bound(), rounds.prover.proof());
+    let Some((schedule, upper_bound)) = rounds.best() else {
+        return Err(match status {
+            SolveStatus::Stopped(status) if lower_bound < i64::MAX => {
+                let unsolved = Unsolved::new(
+                    status,
+                    lower_bound,
+                    (proof, proof_bound),
+                    rounds.budget.elapsed(),
+                );
+                Error::NoSchedule(Box::new(unsolved))
+            }
+            _ => crate::shop::blame(instance, proof, &rounds.budget),
+        });
+    };
     Ok(Solution {
         schedule,
         lower_bound,

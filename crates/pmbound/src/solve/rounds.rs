@@ -98,6 +98,9 @@ impl Rounds {
     /// Why to stop now, if at all.
     fn status(&self) -> Option<SolveStatus> {
         let (lower, upper) = (self.prover.lower_bound(), self.leader().cost());
+        if lower == i64::MAX {
+            return Some(SolveStatus::Stopped(Status::Complete));
+        }
         self.history.note(self.moves, lower, upper);
         if upper.is_some_and(|upper| lower >= upper) {
             return Some(SolveStatus::Optimal);

@@ -3,7 +3,7 @@
 //! A turn is counted in work of about a microsecond, never on the clock, so it always ends in the
 //! same state. Its limits only interrupt it, or end it once the run could end.
 
-use pmbound_model::{Budget, Error, Limits, Proof, Schedule};
+use pmbound_model::{Assignment, Budget, Error, Limits, Proof, Schedule};
 
 /// What a prover has for the search.
 pub(super) enum Hint {
@@ -11,6 +11,8 @@ pub(super) enum Hint {
     Schedule(Schedule),
     /// Prices to steer by.
     Prices(Proof),
+    /// Where a relaxation would put the jobs.
+    Places(Vec<Assignment>),
 }
 
 /// Raises the lower bound.
@@ -22,7 +24,7 @@ pub(super) trait Prover: Send {
     /// Takes the turn that was planned.
     fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error>;
 
-    /// No schedule costs less.
+    /// No schedule costs less; `i64::MAX` if there is none.
     fn lower_bound(&self) -> i64;
 
     /// The best proof that a certificate can hold, and its bound.

@@ -40,6 +40,7 @@ impl Searcher for PlainSearcher {
         let nanos = match hint {
             Hint::Schedule(schedule) => self.search.offer(schedule).map(|()| OFFER_NANOS),
             Hint::Prices(proof) => self.search.guide_within(proof, budget).map(|()| GUIDE_NANOS),
+            Hint::Places(_) => Ok(0),
         };
         Ok(nanos? * self.jobs / 1000)
     }

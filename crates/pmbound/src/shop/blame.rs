@@ -1,0 +1,66 @@
+//! Names the jobs that leave a problem without a schedule.
+
+use pmbound_exact::ShopProver;
+use pmbound_model::{Budget, Error, Feature, Infeasibility, Instance, JobRules, Objective, Proof};
+
+/// The work for one question of feasibility, and for all, in about microseconds.
+const WORK: u64 = 30_000;
+const ALL_WORK: u64 = 400_000;
+/// No attempt is made to shorten a longer list of jobs.
+const MAX_SUSPECTS: usize = 100;
+
+/// An error if the rules are in plain conflict, with a proof if one is quick to find.
+pub(crate) fn refuse_conflict(instance: &Instance, budget: &Budget) -> Result<(), Error> {
+    let Some(conflict) = instance.conflict() else { return Ok(()) };
+    let mut prover = ShopProver::new(instance, Objective::Completion);
+    prover.advance_prices(None, &budget.for_step().with_iterations(WORK));
+    let proof = Some(prover.proof().0).filter(|proof| matches!(proof, Proof::Infeasible(_)));
+    Err(Error::Infeasible(Box::new(Infeasibility::new(conflict.jobs(), Some(conflict), proof))))
+}
+
+/// The error for an instance that is proved infeasible, by `proof` or otherwise. Each job in turn
+/// is let off if the others still conflict.
+pub(crate) fn blame(instance: &Instance, proof: Proof, budget: &Budget) -> Error {
+    let is_bound = |&job: &usize| {
+        let rules = instance.job_rules(job);
+        rules.deadline.is_some() || rules.fixed.is_some()
+    };
+    let mut jobs: Vec<_> = (0..instance.jobs().len()).filter(is_bound).collect();
+    let proof = Some(proof).filter(|proof| matches!(proof, Proof::Infeasible(_)));
+    if let Some(Proof::Infeasible(runs)) = &proof {
+        // A job without a price takes no part in the proof.
+        jobs.retain(|&job| runs.prices().prices()[job] > 0);
+    }
+    let (suspects, mut work) =
+        (if jobs.len() <= MAX_SUSPECTS { jobs.clone() } else { Vec::new() }, 0);
+    for suspect in suspects {
+        let others: Vec<_> = jobs.iter().copied().filter(|&job| job != suspect).collect();
+        let Ok(looser) = binding_only(instance, &others) else { break };
+        let mut prover = ShopProver::new(&looser, Objective::Tardiness);
+        prover.advance(None, &budget.for_step().with_iterations(WORK));
+        if prover.is_infeasible() {
+            jobs = others;
+        }
+        work += prover.work();
+        if work > ALL_WORK || budget.interrupted().is_some() {
+            break;
+        }
+    }
+    Error::Infeasible(Box::new(Infeasibility::new(jobs, None, proof)))
+}
+
+/// The instance in which nothing has a due date, and only `jobs`, ascending, keep their deadlines
+/// and fixed starts. The others stay only where they might shorten a set-up.
+fn binding_only(instance: &Instance, jobs: &[usize]) -> Result<Instance, Error> {
+    let mut rules = instance.rules().clone();
+    rules.jobs.resize(instance.jobs().len(), JobRules::NONE);
+    for (job, own) in rules.jobs.iter_mut().enumerate() {
+        own.undated = true;
+        if jobs.binary_search(&job).is_err() {
+            (own.deadline, own.fixed) = (None, None);
+        }
+    }
+    let looser = instance.clone().with_rules(rules)?;
+    let has_setups = looser.features(Objective::Tardiness).any(|used| used == Feature::Setups);
+    if has_setups { Ok(looser) } else { looser.subset(jobs) }
+}

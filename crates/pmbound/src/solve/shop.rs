@@ -1,0 +1,105 @@
+//! The workers for a problem with any rules.
+
+use pmbound_model::{Budget, Error, Instance, Limits, Objective, Proof, Schedule};
+use pmbound_search::ShopSearch;
+
+use super::worker::{Hint, Prover, Searcher};
+use crate::shop::ShopBounds;
+
+/// About the moves of the search in a millisecond, and the microseconds for each job of a hint.
+const MOVES_A_MILLISECOND: u64 = 2000;
+const HINT_MICROS: u64 = 2;
+/// The search first hears of the relaxation after this much work, and then each time that has doubled.
+const FIRST_NEWS: u64 = 100_000;
+
+pub(super) fn workers(
+    instance: &Instance,
+    objective: Objective,
+    seed: u64,
+    budget: &Budget,
+) -> (Box<dyn Prover>, Box<dyn Searcher>) {
+    let search = ShopSearch::new(instance, objective, seed);
+    let bounds = ShopBounds::new(instance, objective, budget.limits().time());
+    let prover = ShopProving { bounds, turn: 0, allowed: 0, news_at: FIRST_NEWS };
+    (Box::new(prover), Box::new(ShopSearcher { search, instance: instance.clone(), objective }))
+}
+
+struct ShopProving {
+    bounds: ShopBounds,
+    turn: u64,
+    /// The work at which the last turn was to end. A step that cannot be cut short runs over.
+    allowed: u64,
+    news_at: u64,
+}
+
+impl Prover for ShopProving {
+    fn plan(&mut self, _: Option<i64>, micros: u64) -> Option<u64> {
+        let overrun = self.bounds.work().saturating_sub(self.allowed);
+        // The search is given as long as the last turn really was.
+        (self.turn, self.allowed) = (micros, self.bounds.work() + micros);
+        (!self.bounds.is_done()).then_some(micros + overrun)
+    }
+
+    fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error> {
+        self.bounds.advance(known, &limits.clone().with_iterations(self.turn), true);
+        let prover = &mut self.bounds.prover;
+        let mut hints: Vec<_> = prover.take_schedule().map(Hint::Schedule).into_iter().collect();
+        if prover.work() >= self.news_at {
+            self.news_at = 2 * prover.work();
+            hints.extend(
+                Some(prover.wishes(limits)).filter(|all| !all.is_empty()).map(Hint::Places),
+            );
+        }
+        Ok(hints)
+    }
+
+    fn lower_bound(&self) -> i64 {
+        self.bounds.lower_bound()
+    }
+
+    fn proof(&self) -> (Proof, i64) {
+        self.bounds.proof()
+    }
+
+    fn is_pricing(&self) -> bool {
+        self.bounds.prover.is_pricing()
+    }
+}
+
+struct ShopSearcher {
+    search: ShopSearch,
+    instance: Instance,
+    objective: Objective,
+}
+
+impl Searcher for ShopSearcher {
+    fn take_turn(&mut self, micros: u64, limits: &Limits) -> u64 {
+        let moves =
+            (micros * MOVES_A_MILLISECOND / 1000).min(limits.iterations().unwrap_or(u64::MAX));
+        self.search.run(&limits.clone().with_iterations(moves));
+        moves
+    }
+
+    fn take_hint(&mut self, hint: &Hint, _: &Budget) -> Result<u64, Error> {
+        match hint {
+            Hint::Schedule(schedule) => self.search.offer(schedule)?,
+            Hint::Places(places) => self.search.suggest(places),
+            Hint::Prices(_) => {}
+        }
+        Ok(HINT_MICROS * self.instance.jobs().len() as u64)
+    }
+
+    fn cost(&self) -> Option<i64> {
+        self.search.cost()
+    }
+
+    fn best(&self) -> Option<Schedule> {
+        self.search.best()
+    }
+
+    fn fork(&self, seed: u64) -> Box<dyn Searcher> {
+        let mut search = ShopSearch::new(&self.instance, self.objective, seed);
+        self.best().inspect(|best| search.offer(best).expect("the search's schedule is feasible"));
+        Box::new(Self { search, instance: self.instance.clone(), objective: self.objective })
+    }
+}
