@@ -21,8 +21,9 @@ impl Error {
         Self { place: Some(place), ..Self::new(message) }
     }
 
+    /// Names the file, unless another one is at fault.
     pub(crate) fn in_file(self, file: impl fmt::Display) -> Self {
-        Self { file: Some(file.to_string()), ..self }
+        Self { file: self.file.or_else(|| Some(file.to_string())), ..self }
     }
 
     pub(crate) fn followed_by(self, more: &str) -> Self {

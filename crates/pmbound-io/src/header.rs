@@ -21,18 +21,61 @@ pub(crate) enum Role {
     Position,
     Machine,
     Start,
+    /// In a schedule that this crate wrote: the machine's name, and the start as a moment.
+    MachineName,
+    Timestamp,
+    Family,
+    /// The machines that a job may use.
+    Allowed,
+    FixedMachine,
+    /// Whether a job's machine and start are fixed.
+    Frozen,
+    /// A job's time on the machine that the header names.
+    MachineTime,
+    /// In a table of downtime or shifts.
+    End,
+    Length,
+    Day,
+    Pause,
+    /// In a table of set-ups. A `Setup` is a column of a matrix.
+    From,
+    To,
+    Setup,
+    /// In a list of machines.
+    Ready,
+    Shifts,
 }
+
+pub(crate) const DEADLINE: Role = Role::Data(Field::Deadline);
+pub(crate) const FIXED_START: Role = Role::Data(Field::FixedStart);
+pub(crate) const EARLINESS: Role = Role::Data(Field::EarlinessWeight);
 
 impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Data(field) => field.fmt(f),
-            Self::Id => f.pad("job name"),
-            Self::Job => f.pad("job"),
-            Self::Position => f.pad("job position"),
-            Self::Machine => f.pad("machine"),
-            Self::Start => f.pad("start"),
-        }
+        f.pad(match self {
+            &DEADLINE => "hard deadline",
+            Self::Data(field) => return field.fmt(f),
+            Self::Id => "job name",
+            Self::Job => "job",
+            Self::Position => "job position",
+            Self::Machine => "machine",
+            Self::Start | Self::Timestamp => "start",
+            Self::MachineName => "machine's name",
+            Self::Family => "family",
+            Self::Allowed => "allowed machines",
+            Self::FixedMachine => "fixed machine",
+            Self::Frozen => "mark of fixed jobs",
+            Self::MachineTime => "time on one machine",
+            Self::End => "end",
+            Self::Length => "length",
+            Self::Day => "day",
+            Self::Pause => "choice of pause or block",
+            Self::From => "family before",
+            Self::To => "family after",
+            Self::Setup => "set-up time",
+            Self::Ready => "ready time",
+            Self::Shifts => "shifts",
+        })
     }
 }
 
@@ -42,6 +85,9 @@ pub(crate) fn letter(field: Field) -> &'static str {
         Field::Release => "r",
         Field::Processing => "p",
         Field::Due => "d",
+        Field::Deadline => "hard-deadline",
+        Field::FixedStart => "fixed-start",
+        Field::EarlinessWeight => "earliness",
         _ => "w",
     }
 }
@@ -116,6 +162,8 @@ pub(crate) const SCHEDULE: Vocabulary = Vocabulary {
         (Role::Id, "id jobid name jobname taskid taskname"),
         (Role::Position, "jobposition"),
         (Role::Machine, "m machine machineid machinenumber machineno machinenr resource"),
+        (Role::MachineName, "machinename"),
+        (Role::Timestamp, "starttimestamp"),
         (Role::Start, "s sj start starttime startdate startat startingtime begin"),
     ],
 };
@@ -147,6 +195,26 @@ impl Vocabulary {
     }
 }
 
+/// The rules' names in `--columns`.
+pub(crate) const RULE_KEYS: Vocabulary = Vocabulary {
+    anchor: JOBS.anchor,
+    headers: &[
+        (DEADLINE, "harddeadline hard"),
+        (EARLINESS, "earliness earlinessweight e"),
+        (FIXED_START, "fixedstart"),
+        (Role::FixedMachine, "fixedmachine"),
+        (Role::Family, "family"),
+        (Role::Allowed, "allowed allowedmachine machines eligible"),
+        (Role::MachineTime, "time"),
+    ],
+};
+
+pub(crate) fn is_length(role: Role) -> bool {
+    matches!(role, Role::Data(Field::Processing) | Role::MachineTime | Role::Length | Role::Setup)
+}
+
 pub(crate) fn is_time(role: Role) -> bool {
-    matches!(role, Role::Start | Role::Data(Field::Release | Field::Processing | Field::Due))
+    is_length(role)
+        || matches!(role, Role::Data(Field::Release | Field::Due) | DEADLINE | FIXED_START)
+        || matches!(role, Role::Start | Role::Timestamp | Role::End | Role::Day | Role::Ready)
 }

@@ -2,7 +2,7 @@
 //!
 //! Such a job takes no machine's time, so it is best done the moment that it is released and a
 //! machine is ready, whatever the other jobs do. Its cost is a constant: a bound for the other
-//! jobs plus that constant is a bound for the file.
+//! jobs plus that constant is a bound for the file. A rule that would bear on it is refused.
 
 use std::collections::BTreeSet;
 
@@ -25,7 +25,7 @@ pub(crate) struct Instants {
     first_ready: i64,
 }
 
-/// What a job of length 0 costs at this time. No cost falls with time, as no earliness is read.
+/// What a job of length 0 costs at this time. It pays for no earliness.
 pub(crate) fn cost_at(job: &Job, objective: Objective, time: i64) -> i128 {
     if objective.counts_late_jobs() {
         let weight = if objective.uses_weights() { job.weight() } else { 1 };
@@ -107,8 +107,7 @@ impl Instants {
         for instant in &mut placed {
             while let Some(run) = runs.next_if(|run| run.start < instant.start) {
                 by_end.remove(&(busy_until[run.machine], run.machine));
-                busy_until[run.machine] =
-                    run.start.saturating_add(instance.jobs()[run.job].processing());
+                busy_until[run.machine] = instance.end(run).unwrap_or(run.start);
                 by_end.insert((busy_until[run.machine], run.machine));
             }
             if let Some(&(_, machine)) = by_end.first().filter(|&&(end, _)| end <= instant.start) {

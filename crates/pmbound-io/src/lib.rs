@@ -21,6 +21,7 @@
 //! ```
 
 mod benchmark;
+mod clock;
 mod columns;
 mod date;
 mod decimal;
@@ -39,8 +40,11 @@ mod output;
 mod plan;
 mod problem;
 mod read;
+mod replan;
 mod schedule;
 mod series;
+mod shop;
+mod show;
 mod table;
 mod text;
 mod units;
@@ -52,11 +56,14 @@ pub use date::Timestamp;
 pub use decimal::Decimal;
 pub use error::Error;
 pub use limits::*;
-pub use options::{DateNumbers, DateOrder, DecimalMark, Format, ReadOptions, TimeUnit};
+pub use options::{DateNumbers, DateOrder, DecimalMark, Format, ReadOptions, RuleTable, TimeUnit};
 pub use output::{replaced_file, write_atomically};
 pub use plan::{Plan, Run};
 pub use problem::Problem;
 pub use read::{read_bytes, read_from, read_limited, read_path, read_records};
+pub use replan::Replan;
+pub use shop::Shifts;
+pub use show::{counted, percent, plain_text};
 pub use table::Cell;
 pub use units::Units;
 pub use write::{

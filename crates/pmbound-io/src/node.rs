@@ -33,6 +33,11 @@ pub(crate) fn values(text: &str) -> Result<Vec<Node<'_>>> {
 }
 
 impl<'a> Node<'a> {
+    /// The value as it is written.
+    pub fn raw(self) -> &'a str {
+ self.0
+ }
+
     pub fn is_string(self) -> bool {
         self.0.starts_with('"')
     }
@@ -83,7 +88,8 @@ impl<'a> Node<'a> {
     }
 }
 
-struct Pairs;
+/// Reads an object's keys and values.
+pub(crate) struct Pairs;
 
 impl<'de> Visitor<'de> for Pairs {
     type Value = Vec<(Node<'de>, Node<'de>)>;

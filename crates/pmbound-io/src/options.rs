@@ -1,10 +1,10 @@
 //! What the user can say about a file that the file does not say itself.
 
-use std::{fmt, str::FromStr};
+use std::{fmt, str::FromStr, sync::Arc};
 
 use pmbound_model::{Field, Objective};
 
-use crate::{Columns, Error, Timestamp};
+use crate::{Columns, Error, Shifts, Timestamp, table::Known};
 
 /// An enum whose variants are named on the command line; the first name is the one printed.
 macro_rules! named {
@@ -125,6 +125,19 @@ named! {
     UnixMilliseconds = "unix-ms",
 }
 
+named! {
+    /// A table beside the jobs: a workbook's sheet, or a file of its own.
+    RuleTable, "table of rules":
+    /// `--setups`: a matrix, or a list of from, to and time.
+    Setups = "setups",
+    /// `--machine-list`: each machine's name, ready time, first family and shifts.
+    Machines = "machine-list",
+    /// `--downtime`: a stop in each row.
+    Downtime = "downtime",
+    /// Days and hours in each row, as `--shifts` has them in a line.
+    Shifts = "shifts",
+}
+
 impl TimeUnit {
     pub(crate) const fn microseconds(self) -> i64 {
         match self {
@@ -152,6 +165,12 @@ pub struct ReadOptions {
     pub(crate) dates: Option<DateNumbers>,
     pub(crate) round: Option<u32>,
     pub(crate) objective: Option<Objective>,
+    pub(crate) shifts: Shifts,
+    /// Files of rules, each with its name.
+    pub(crate) tables: Vec<(RuleTable, String, Arc<[u8]>)>,
+    pub(crate) skipped_sheets: Vec<String>,
+    /// What the tables beside the jobs said, once they are read.
+    pub(crate) known: Arc<Known>,
     /// Whether to leave out the fields that the objective does not use.
     pub(crate) needed_only: bool,
 }
@@ -227,6 +246,26 @@ impl ReadOptions {
     #[must_use]
     pub fn with_objective(self, objective: impl Into<Option<Objective>>) -> Self {
         Self { objective: objective.into(), ..self }
+    }
+
+    /// `--shifts`, which add to any that were given before.
+    #[must_use]
+    pub fn with_shifts(self, shifts: impl Into<Option<Shifts>>) -> Self {
+        Self { shifts: shifts.into().into_iter().fold(self.shifts, Shifts::and), ..self }
+    }
+
+    /// Adds a table of rules from a file's content, in any format that jobs come in. Messages call
+    /// it `name`. It adds to a workbook's own downtime, and replaces its sheet of any other kind.
+    #[must_use]
+    pub fn with_table(mut self, kind: RuleTable, name: &str, bytes: impl Into<Arc<[u8]>>) -> Self {
+        self.tables.push((kind, name.to_owned(), bytes.into()));
+        self
+    }
+
+    /// `--skip-sheets`: the names of a workbook's sheets that hold no rules for these jobs.
+    #[must_use]
+    pub fn with_skipped_sheets(self, names: impl IntoIterator<Item = String>) -> Self {
+        Self { skipped_sheets: names.into_iter().collect(), ..self }
     }
 
     /// Whether the field can change the answer.

@@ -1,6 +1,8 @@
 //! A schedule of all of a file's jobs, those of length 0 included.
 
-use pmbound_model::{Assignment, Job, MAX_COST, Objective, Schedule, Violation};
+use std::borrow::Cow;
+
+use pmbound_model::{Assignment, Instance, Job, MAX_COST, Objective, Schedule, Violation};
 
 use crate::{Error, Problem, instant, series::NEVER};
 
@@ -10,13 +12,15 @@ use crate::{Error, Problem, instant, series::NEVER};
 pub struct Run {
     /// The job's position in the file, from 0.
     pub position: usize,
-    /// Its data. The processing time may be 0.
+    /// Its index in the instance, unless its length is 0.
+    pub index: Option<usize>,
+    /// Its data. The processing time is its shortest, and may be 0.
     pub job: Job,
     /// The machine, from 0.
     pub machine: usize,
     /// When it starts.
     pub start: i64,
-    /// When it ends.
+    /// When it ends, pauses included.
     pub end: i64,
 }
 
@@ -31,21 +35,23 @@ impl Problem {
     /// A schedule of the instance with the jobs of length 0 added, in the file's order. A job
     /// that the instance lacks ends as it starts.
     pub fn runs(&self, schedule: &Schedule) -> Vec<Run> {
-        let run = |a: &Assignment, (position, job): (usize, Job)| Run {
-            position,
-            job,
-            machine: a.machine,
-            start: a.start,
-            end: a.start.saturating_add(job.processing()),
-        };
-        let data = |job| self.instance.jobs().get(job).copied().unwrap_or(Job::new(0));
-        let timed = schedule
-            .assignments()
-            .iter()
-            .map(|a| run(a, (self.instants.position(a.job), data(a.job))));
-        let instants = self.instants.place(&self.instance, schedule);
-        let mut runs: Vec<_> =
-            timed.chain(instants.iter().map(|a| run(a, self.instants.jobs[a.job]))).collect();
+        let timed = schedule.assignments().iter().map(|&a| {
+            let known = self.instance.jobs().get(a.job).copied();
+            let job = known.unwrap_or(Job::new(0));
+            Run {
+                position: self.instants.position(a.job),
+                index: known.map(|_| a.job),
+                job,
+                machine: a.machine,
+                start: a.start,
+                end: self.instance.end(a).unwrap_or(a.start.saturating_add(job.processing())),
+            }
+        });
+        let instants = self.instants.place(&self.instance, schedule).into_iter().map(|a| {
+            let (position, job) = self.instants.jobs[a.job];
+            Run { position, index: None, job, machine: a.machine, start: a.start, end: a.start }
+        });
+        let mut runs: Vec<_> = timed.chain(instants).collect();
         runs.sort_by_key(|run| run.position);
         runs
     }
@@ -55,6 +61,8 @@ impl Problem {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan<'a> {
     problem: &'a Problem,
+    /// The problem's, with more weeks of shifts if the schedule needs them.
+    instance: Cow<'a, Instance>,
     schedule: Schedule,
     /// The rows of the jobs of length 0, with indices among those.
     instants: Vec<Assignment>,
@@ -62,7 +70,7 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     /// From rows whose jobs are positions in the file.
-    pub(crate) fn new(problem: &'a Problem, rows: Vec<Assignment>) -> Self {
+    pub(crate) fn new(problem: &'a Problem, rows: Vec<Assignment>) -> Result<Self, Error> {
         let (mut timed, mut instants) = (Vec::new(), Vec::new());
         for row in rows {
             match problem.instants.find(row.job) {
@@ -70,7 +78,12 @@ impl<'a> Plan<'a> {
                 Err(job) => timed.push(Assignment::new(job, row.machine, row.start)),
             }
         }
-        Self { problem, schedule: Schedule::new(timed), instants }
+        let last = timed.iter().map(|a| a.start).max().unwrap_or(0);
+        let instance = match problem.weeks.clone() {
+            Some(mut weeks) => Cow::Owned(weeks.extend(&problem.instance, last)?),
+            None => Cow::Borrowed(&problem.instance),
+        };
+        Ok(Self { problem, instance, schedule: Schedule::new(timed), instants })
     }
 
     /// The schedule of the instance, which has no jobs of length 0.
@@ -80,7 +93,7 @@ impl<'a> Plan<'a> {
 
     /// Each broken rule, in the user's names and units.
     pub fn violations(&self) -> Vec<String> {
-        let (problem, instance) = (self.problem, self.problem.instance());
+        let (problem, instance) = (self.problem, &*self.instance);
         let time = |time| problem.units().describe_time(time);
         let in_file = |violation| match violation {
             Violation::UnknownJob(a) => Violation::UnknownJob(Assignment::new(
@@ -108,7 +121,8 @@ impl<'a> Plan<'a> {
         }
         found.extend((0..jobs.len()).filter(|&job| !seen[job]).map(Violation::Missing));
         let name = |job: usize| problem.name_at(jobs[job].0).into();
-        timed.chain(found.iter().map(|found| found.describe(name, time))).collect()
+        let all = timed.chain(found.iter().map(|found| found.describe(name, time)));
+ all.map(|message| problem.with_machine_names(message)).collect()
     }
 
     /// The cost of a plan without violations, for [`Units::cost`](crate::Units::cost): that of
@@ -123,7 +137,7 @@ impl<'a> Plan<'a> {
             let at = |time| instant::cost_at(job, objective, time);
             at(a.start) - at(instants.time(job))
         };
-        let timed = self.schedule.cost(self.problem.instance(), objective)?;
+        let timed = self.schedule.cost(&self.instance, objective)?;
         let total = self.instants.iter().map(delay).fold(timed.into(), i128::saturating_add);
         i64::try_from(total).ok().filter(|&total| total <= MAX_COST).ok_or_else(|| {
             Error::new(format!(

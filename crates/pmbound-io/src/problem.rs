@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pmbound_model::{Field, Instance, Objective};
 
-use crate::{Error, ReadOptions, Units, header::letter, instant::Instants};
+use crate::{Error, ReadOptions, Units, header::letter, instant::Instants, shop::{MachineNames, Weeks}};
 
 /// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,9 @@ pub struct Problem {
     /// One for each job of the file, or empty.
     pub(crate) names: Vec<String>,
     pub(crate) instants: Instants,
+    pub(crate) machine_names: MachineNames,
+    /// The weekly shifts, whose stops the instance holds for as long as it needs them.
+    pub(crate) weeks: Option<Weeks>,
     pub(crate) ignored_rules: Vec<Error>,
     pub(crate) missing: Vec<Field>,
     pub(crate) notes: Vec<String>,
@@ -29,6 +32,8 @@ impl From<Instance> for Problem {
             instance,
             names: Vec::new(),
             instants: Instants::default(),
+            machine_names: MachineNames::default(),
+ weeks: None,
             ignored_rules: Vec::new(),
             missing: Vec::new(),
             notes: Vec::new(),
@@ -84,6 +89,11 @@ impl Problem {
             .map_or_else(|| (position as u128 + 1).to_string().into(), Cow::from)
     }
 
+    /// The name of the machine with this index, if the file gave one.
+    pub fn machine_name(&self, machine: usize) -> Option<&str> {
+        self.machine_names.names.get(machine).map(String::as_str)
+    }
+
     /// Checks that the instance has every rule of the file. Call it before making or judging a
     /// plan. A lower bound needs no such check, because a further rule can only raise the optimum.
     ///
@@ -105,7 +115,9 @@ impl Problem {
 
     /// The most general objective that the file's fields allow.
     pub fn default_objective(&self) -> Objective {
+        let earliness = self.instance.rules().jobs.iter().any(|job| job.earliness_weight > 0);
         match (self.has(Field::Weight), self.has(Field::Due)) {
+            (_, true) if earliness => Objective::EarlinessTardiness,
             (false, false) => Objective::Completion,
             (true, false) => Objective::WeightedCompletion,
             (false, true) => Objective::Tardiness,
@@ -120,7 +132,7 @@ impl Problem {
     pub fn require(&self, objective: Objective) -> Result<(), Error> {
         let needs = [
             (Field::Due, "due", objective.uses_due_dates()),
-            (Field::Weight, "weight", objective.uses_weights()),
+            (Field::Weight, "weight", objective.uses_weights() && objective != Objective::EarlinessTardiness),
         ];
         match needs.into_iter().find(|&(field, _, needed)| needed && !self.has(field)) {
             None => Ok(()),

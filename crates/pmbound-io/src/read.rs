@@ -11,7 +11,7 @@ use crate::{
     foreign,
     header::JOBS,
     json,
-    table::{self, Cell, Table},
+    table::{self, Book, Cell, Table},
     text,
 };
 
@@ -52,11 +52,9 @@ pub fn read_records<'a, R: IntoIterator<Item = Cell<'a>>>(
     options: &ReadOptions,
 ) -> Result<Problem, Error> {
     read_needed(name, options, |options| {
-        table::jobs(
-            &Table::from_records(headers, rows.clone(), options)?,
-            options,
-            Draft::default(),
-        )
+        let mut draft = Draft::default();
+        let options = &table::read_beside(None, options, &mut draft)?;
+        table::jobs(&Table::from_records(headers, rows.clone(), options)?, options, draft)
     })
 }
 
@@ -163,6 +161,9 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
                        leave it out, or add that format";
         return Err(Error::new(message));
     }
+    let mut book = matches!(content, Content::Workbook).then(|| Book::open(bytes, options)).transpose()?;
+    let notes = draft.notes.clone();
+    let options = &table::read_beside(book.as_mut(), options, &mut draft)?;
     let own_fields = |mut problem: Problem| {
         let note = "--columns is ignored: this format has its own fields";
         problem.notes.extend(options.columns.is_some().then(|| note.to_owned()));
@@ -170,10 +171,11 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
     };
     match (content, options.format) {
         (Content::Json(text), _) => {
-            let notes = draft.notes.clone();
             json::instance(&text, options, draft).map(own_fields).or_else(|error| {
                 let table = Table::from_json(&text, options)?.ok_or(error)?;
-                table::jobs(&table, options, Draft { notes, ..Draft::default() })
+                let mut draft = Draft { notes, ..Draft::default() };
+ table::read_beside(None, options, &mut draft)?;
+ table::jobs(&table, options, draft)
             })
         }
         (Content::Text(text), Some(Format::Orlib)) => {
@@ -195,7 +197,7 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
             }
         }
         (Content::Workbook, _) => {
-            table::jobs(&Table::from_workbook(bytes, &JOBS, options)?, options, draft)
+            table::jobs(&Table::from_workbook(book.expect("it was opened above"), &JOBS, options)?, options, draft)
         }
     }
 }

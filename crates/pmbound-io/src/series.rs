@@ -131,6 +131,18 @@ impl Series {
         }
     }
 
+    /// The values times `scale`, with none for each blank. `None` if one is past [`MAX_TIME`].
+    pub fn optional(&self, fraction: Fraction, scale: i128) -> Option<Vec<Option<i64>>> {
+        let factor = fraction.factor * (scale / fraction.denominator);
+        let convert = |value: i128| {
+            let value = (value / fraction.common).saturating_mul(factor);
+            (value.unsigned_abs() <= MAX_TIME as u128).then_some(Some(value as i64))
+        };
+        let mut values: Vec<_> = self.aligned().map(convert).collect::<Option<_>>()?;
+        self.blanks.iter().for_each(|&row| values[row] = None);
+        Some(values)
+    }
+
     /// The values times `scale`, within the range of the series with this index.
     pub fn scaled(
         &self,

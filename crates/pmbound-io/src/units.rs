@@ -96,8 +96,16 @@ impl Units {
         self.timestamp(time).map_or_else(|| self.time(time).to_string(), |at| at.to_string())
     }
 
-    fn cost_scale(&self, objective: Objective) -> i128 {
+    /// The gap of the whole file, from the instance's bound and cost.
+    pub fn gap(&self, objective: Objective, bound: i64, cost: i64) -> f64 {
+        let fixed = self.fixed_cost(objective);
+        pmbound_model::gap(bound.saturating_add(fixed), cost.saturating_add(fixed))
+    }
+
+    /// What the file's costs were multiplied by. A count of late jobs has no unit of time.
+    pub fn cost_scale(&self, objective: Objective) -> i128 {
+        let time_scale = if objective.counts_late_jobs() { 1 } else { self.time_scale };
         let weight_scale = if objective.uses_weights() { self.weight_scale } else { 1 };
-        i128::from(self.time_scale) * i128::from(weight_scale)
+        i128::from(time_scale) * i128::from(weight_scale)
     }
 }

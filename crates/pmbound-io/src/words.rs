@@ -122,8 +122,8 @@ pub(crate) fn is_missing(cell: &str, field: Field) -> bool {
         ["inf", "infinity", "never", "\u{221e}"].iter().any(|word| word.eq_ignore_ascii_case(cell))
     };
     match field {
-        Field::Release => is_null(cell),
-        Field::Due => is_null(cell) || is_never(),
+        Field::Release | Field::FixedStart => is_null(cell),
+        Field::Due | Field::Deadline => is_null(cell) || is_never(),
         _ => false,
     }
 }

@@ -3,20 +3,57 @@
 use std::{borrow::Cow, fmt::Write as _};
 
 use csv::{QuoteStyle, Writer, WriterBuilder};
-use pmbound_model::{Instance, Schedule};
+use pmbound_model::{Instance, JobRules, Rules, Schedule};
 use serde::Serialize;
 
 use crate::{Decimal, Error, Problem, Run, Timestamp};
 
-/// The instance as JSON, one job a line.
+/// The instance as JSON, one job or stop a line. A frozen instance keeps its fixed jobs and release
+/// dates, but not the earlier dates from which its flow time counts.
 pub fn instance_json(instance: &Instance) -> String {
+    let rules = instance.rules();
+    let family = |family: usize| serde_json::Value::from(rules.families[family].as_str()).to_string();
+    let list = |items: Vec<Option<String>>| {
+        let items: Vec<_> = items.into_iter().map(|item| item.unwrap_or("null".to_owned())).collect();
+        format!("[{}]", items.join(", "))
+    };
     let mut text = format!("{{\n  \"machines\": {},\n", instance.machines());
     if !instance.machine_ready().is_empty() {
         let _ = writeln!(text, "  \"machine_ready\": {:?},", instance.machine_ready());
     }
-    let jobs = instance.jobs().iter().map(|job| {
-        let (r, p, d, w) = (job.release(), job.processing(), job.due(), job.weight());
-        format!(r#"{{"release": {r}, "processing": {p}, "due": {d}, "weight": {w}}}"#)
+    if !rules.machine_family.is_empty() {
+        let families = list(rules.machine_family.iter().map(|first| first.map(family)).collect());
+        let _ = writeln!(text, "  \"machine_family\": {families},");
+    }
+    if let Some(setups) = &rules.setups {
+        let rows = setups.rows().into_iter().enumerate().map(|(before, row)| {
+            let times = row.iter().enumerate().map(|(after, time)| format!("{}: {time}", family(after)));
+            format!("\n    {}: {{{}}}", family(before), times.collect::<Vec<_>>().join(", "))
+        });
+        let _ = writeln!(text, "  \"setups\": {{{}\n  }},", rows.collect::<Vec<_>>().join(","));
+    }
+    if !rules.downtime.is_empty() {
+        let stops = rules.downtime.iter().map(|down| {
+            let machine = down.machine.map(|k| format!(r#""machine": {}, "#, k + 1)).unwrap_or_default();
+            let pause = if down.stop.pause { r#", "pause": true"# } else { "" };
+            format!("\n    {{{machine}\"start\": {}, \"end\": {}{pause}}}", down.stop.start, down.stop.end)
+        });
+        let _ = writeln!(text, "  \"downtime\": [{}\n  ],", stops.collect::<Vec<_>>().join(","));
+    }
+    let jobs = instance.jobs().iter().enumerate().map(|(index, job)| {
+        let p = rules.processing.as_ref().map_or(job.processing().to_string(), |times| {
+            list(times.row(index).iter().map(|time| time.map(|time| time.to_string())).collect())
+        });
+        let d = instance.due(index).map_or("null".to_owned(), |due| due.to_string());
+        let (r, w, own) = (job.release(), job.weight(), instance.job_rules(index));
+        let more = [
+            own.deadline.map(|deadline| format!(r#", "deadline": {deadline}"#)),
+            own.family.map(|own| format!(r#", "family": {}"#, family(own))),
+            (own.earliness_weight > 0).then(|| format!(r#", "earliness_weight": {}"#, own.earliness_weight)),
+            own.fixed.map(|(k, start)| format!(r#", "fixed": {{"machine": {}, "start": {start}}}"#, k + 1)),
+        ];
+        let more: String = more.into_iter().flatten().collect();
+        format!(r#"{{"release": {r}, "processing": {p}, "due": {d}, "weight": {w}{more}}}"#)
     });
     close_with_array(text, "jobs", jobs)
 }
@@ -32,16 +69,22 @@ fn close_with_array(mut text: String, key: &str, items: impl Iterator<Item = Str
 /// The jobs as CSV. The number of machines is not in it.
 ///
 /// # Errors
-/// If the machines have ready times, which would be lost.
+/// If the machines have ready times or the shop has rules, which would be lost.
 pub fn instance_csv(instance: &Instance) -> Result<String, Error> {
     if !instance.machine_ready().is_empty() {
         return Err(Error::new("CSV cannot hold the machines' ready times: write JSON"));
     }
-    let row = |job: &pmbound_model::Job| {
-        [job.release(), job.processing(), job.due(), job.weight()].map(|value| value.to_string())
+    let mut rules = instance.rules().clone();
+    rules.jobs.retain(|&job| ![JobRules::NONE, JobRules::NONE.without_due()].contains(&job));
+    if rules != Rules::default() {
+        return Err(Error::new("one CSV file cannot hold the rules of a shop: write JSON"));
+    }
+    let row = |(index, job): (usize, &pmbound_model::Job)| {
+        let values = [Some(job.release()), Some(job.processing()), instance.due(index), Some(job.weight())];
+        values.map(|value| value.map(|value| value.to_string()).unwrap_or_default())
     };
     let header = ["release", "processing", "due", "weight"].map(String::from);
-    Ok(csv_rows([header].into_iter().chain(instance.jobs().iter().map(row))))
+    Ok(csv_rows([header].into_iter().chain(instance.jobs().iter().enumerate().map(row))))
 }
 
 /// One job of a schedule in the user's units. It serialises as an entry of the JSON `schedule`.
@@ -55,9 +98,12 @@ pub struct ScheduleRow {
     pub id: Option<String>,
     /// The machine, from 1.
     pub machine: usize,
+    /// Its name, if the file gave names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub machine_name: Option<String>,
     /// When it starts.
     pub start: Decimal,
-    /// When it ends.
+    /// When it ends, pauses included.
     pub end: Decimal,
     /// The start as a moment, if there is an origin.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,6 +120,7 @@ pub fn schedule_rows(problem: &Problem, schedule: &Schedule) -> Vec<ScheduleRow>
         job: run.position.saturating_add(1),
         id: problem.names.get(run.position).cloned(),
         machine: run.machine.saturating_add(1),
+        machine_name: problem.machine_name(run.machine).map(String::from),
         start: units.time(run.start),
         end: units.time(run.end),
         start_timestamp: units.timestamp(run.start),
@@ -92,14 +139,15 @@ pub fn schedule_json(problem: &Problem, schedule: &Schedule) -> String {
 /// The schedule as CSV, with the columns of [`ScheduleRow`] that the problem has.
 pub fn schedule_csv(problem: &Problem, schedule: &Schedule) -> String {
     let (named, dated) = (problem.names().is_some(), problem.units().origin().is_some());
-    let shown = [true, named, true, true, true, dated, dated];
-    let header = ["job", "id", "machine", "start", "end", "start_timestamp", "end_timestamp"];
+    let shown = [true, named, true, problem.machine_name(0).is_some(), true, true, dated, dated];
+    let header = ["job", "id", "machine", "machine_name", "start", "end", "start_timestamp", "end_timestamp"];
     let moment = |at: Option<Timestamp>| at.map(|at| at.to_string()).unwrap_or_default();
     let cells = |row: ScheduleRow| {
         [
             row.job.to_string(),
             row.id.as_deref().map(csv_name).unwrap_or_default(),
             row.machine.to_string(),
+            row.machine_name.as_deref().map(csv_name).unwrap_or_default(),
             row.start.to_string(),
             row.end.to_string(),
             moment(row.start_timestamp),

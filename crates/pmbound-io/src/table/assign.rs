@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Error, MAX_COLUMNS,
     error::{Result, list, quote},
-    header::{Role, is_time, second_choice},
+    header::{DEADLINE, Role, is_time, second_choice},
     words::{squash, unit_in},
 };
 
@@ -55,7 +55,7 @@ impl Table {
             let known =
                 reader.vocabulary.classify(header).filter(|_| reader.given(header).is_none());
             let found = match (given(index), known) {
-                (Some(Some(given)), Some((role, _))) if given != role => {
+                (Some(Some(given)), Some((role, _))) if given != role && (given, role) != (DEADLINE, DUE) => {
                     return Err(refuse(
                         index,
                         format!(
@@ -84,7 +84,7 @@ impl Table {
                 [&first.header, &header].iter().all(|h| squash(h).starts_with("elapsed"))
             };
             match (found, first) {
-                (Some((role, _)), Some(first)) if role != Role::Id && !is_echo(first) => {
+                (Some((role, _)), Some(first)) if !matches!(role, Role::Id | Role::MachineTime) && !is_echo(first) => {
                     return Err(refuse(
                         index,
                         format!(
@@ -95,7 +95,7 @@ impl Table {
                         ),
                     ));
                 }
-                (Some((role, unit)), None) => {
+                (Some((role, unit)), None) | (Some((role @ Role::MachineTime, unit)), _) => {
                     let column = Column { role, index, header, unit, unit_column: None };
                     match role {
                         Role::Data(field) if self.options.leaves_out(field) => {
@@ -109,7 +109,10 @@ impl Table {
                 }
             }
         }
-        self.column(anchor).map(drop).ok_or_else(|| reader.no_header(&self.grid))
+        if reader.reads_jobs() && self.column(anchor).is_none() {
+ self.take_machine_times()?;
+}
+        self.column(anchor).or(self.column(Role::MachineTime)).map(drop).ok_or_else(|| reader.no_header(&self.grid))
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{
     DateNumbers, DateOrder, DecimalMark, ReadOptions, TimeUnit,
     date::{WrittenDate, parse_clock},
     error::{Result, quote},
-    header::Role,
+    header::{self, Role},
     length::{microseconds, parse_length},
     number::{Flaw, Mended, Number, all_digits, as_float, fits},
     series::{Kind, Series},
@@ -96,7 +96,7 @@ impl<'a> Cells<'a> {
         for job in 0..table.len() {
             let cell = table.cell(job, column);
             let is_unset = dates.is_some_and(|dates| serial::is_unset(cell, dates));
-            if is_unset || matches!(column.role, Role::Data(field) if is_missing(cell, field)) {
+            if is_unset || table.lacks(job, column) {
                 values.push(None);
                 continue;
             }
@@ -146,7 +146,7 @@ impl<'a> Cells<'a> {
                 || WrittenDate::split(cell).is_some_and(|date| !date.has_time())
         };
         let role = column.role;
-        if role == Role::Data(Field::Due)
+        if matches!(role, Role::Data(Field::Due | Field::Deadline))
             && series.kind != Kind::Plain
             && (0..table.len()).all(is_day)
         {
@@ -194,8 +194,7 @@ impl<'a> Cells<'a> {
             Err(Flaw::Malformed) => {}
             Err(flaw) => return Err(flaw.explain()),
         }
-        let is_length = role == Role::Data(Field::Processing);
-        let is_time = role != Role::Data(Field::Weight);
+        let (is_length, is_time) = (header::is_length(role), header::is_time(role));
         if let Some(micros) = parse_clock(cell).filter(|_| is_time) {
             if is_length && cell.matches(':').count() == 1 {
                 return Err(

@@ -298,7 +298,8 @@ fn only(nested: &Members, known: &str) -> Result<()> {
 }
 
 fn is_anchor(key: &str, reader: &Reader) -> bool {
-    reader.classify(key).or_else(|| second_choice(key)).is_some_and(|(role, _)| role == JOBS.anchor)
+    reader.classify(key).or_else(|| second_choice(key)).is_some_and(|(role, _)| role == JOBS.anchor || role == Role::MachineTime)
+ || reader.machine_time(key).is_some_and(|is_timed| is_timed)
 }
 
 /// Whether this is the list of jobs of pmbound's own format, in which every key must be right, so
@@ -317,7 +318,7 @@ fn is_own(key: &str, list: Node, reader: &Reader) -> bool {
 impl Table {
     /// The table in a JSON text, or `None` if that is meant as pmbound's own format.
     pub fn from_json(text: &str, options: &ReadOptions) -> Result<Option<Self>> {
-        let (reader, mut frame) = (Reader::new(&JOBS, options.columns.as_ref()), Frame::default());
+        let (reader, mut frame) = (Reader::for_jobs(options), Frame::default());
         let documents = values(text)?;
         let has_jobs = |node: &Node| {
             node.members().is_some_and(|members| {

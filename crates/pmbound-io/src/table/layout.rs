@@ -1,11 +1,13 @@
 //! Finding a table in a grid: its header, its direction, and what each column holds.
 
 use super::{
+    Known,
+    wide::machine_of,
     grid::{Grid, Source},
     shape::{count_named, is_value},
 };
 use crate::{
-    Columns, Error, MAX_COLUMNS, MAX_HEADER_ROWS, TimeUnit,
+    Error, MAX_COLUMNS, MAX_HEADER_ROWS, ReadOptions, TimeUnit,
     error::{list, quote},
     header::{JOBS, Role, Vocabulary, is_time, letter, second_choice},
     number::{all_digits, parse_count},
@@ -30,6 +32,8 @@ pub(super) struct Reader<'a> {
     pub named: Vec<(Option<Role>, &'a str)>,
     /// The columns given by position, from 0. The others then go by their headers.
     pub placed: Vec<(Option<Role>, usize)>,
+    /// The machines' names, if columns of times on each can stand for the processing time.
+    machines: Option<&'a Known>,
 }
 
 fn top_rows(grid: &Grid) -> std::ops::Range<usize> {
@@ -37,11 +41,27 @@ fn top_rows(grid: &Grid) -> std::ops::Range<usize> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(vocabulary: &'a Vocabulary, columns: Option<&'a Columns>) -> Self {
+    pub fn new(vocabulary: &'a Vocabulary, options: &'a ReadOptions) -> Self {
+        let columns = options.columns.as_ref();
         let order = columns.map_or(Vec::new(), |columns| columns.order.clone());
         let named =
             columns.iter().flat_map(|c| &c.named).map(|(role, name)| (*role, name.as_str()));
-        Self { vocabulary, order, named: named.collect(), placed: Vec::new() }
+        let machines = (vocabulary.anchor == JOBS.anchor).then_some(&*options.known);
+        Self { vocabulary, order, named: named.collect(), placed: Vec::new(), machines }
+    }
+
+    pub fn for_jobs(options: &'a ReadOptions) -> Self {
+        Self::new(&JOBS, options)
+    }
+
+    pub fn without_machine_times(&self) -> Self {
+        Self { machines: None, ..self.clone() }
+    }
+
+    /// If a header names a machine, whether it alone shows that the column holds times on it.
+    pub fn machine_time(&self, header: &str) -> Option<bool> {
+        let known = self.machines.filter(|_| self.order.is_empty() && self.given(header).is_none())?;
+        machine_of(header, known).map(|(_, is_timed)| is_timed)
     }
 
     /// This reader for one grid: an order starts after the empty columns to the left of the table,
@@ -120,14 +140,21 @@ impl<'a> Reader<'a> {
             let is_open = self.reads_jobs() && self.given(cell).is_none();
             second_choice(cell).filter(|&(role, _)| is_open && !self.is_taken(role))
         };
-        let (mut roles, mut has_values) = (Vec::new(), false);
+        let (mut roles, mut has_values, mut unknown) = (Vec::new(), false, Vec::new());
         for cell in cells.take(256) {
             has_values |= is_value(cell);
             let placed = || self.vocabulary.classify(cell).filter(|_| is_placed);
             let found = self.classify(cell).or_else(placed).or_else(|| second(cell));
+            unknown.extend(found.is_none().then_some(cell));
             roles.extend(found.map(|(role, _)| role).filter(|role| !roles.contains(role)));
         }
-        let is_anchored = if is_placed { !has_values } else { roles.contains(&anchor) };
+        if !has_values && !roles.contains(&anchor) && !roles.contains(&Role::MachineTime) {
+            let timed = unknown.into_iter().filter_map(|cell| self.machine_time(cell));
+            let evidence: usize = timed.map(|is_timed| 1 + usize::from(is_timed)).sum();
+            roles.extend((evidence > 1).then_some(Role::MachineTime));
+        }
+        let has_lengths = roles.contains(&anchor) || roles.contains(&Role::MachineTime);
+        let is_anchored = if is_placed { !has_values } else { has_lengths };
         if is_anchored { roles.len() } else { 0 }
     }
 
@@ -180,7 +207,7 @@ impl<'a> Reader<'a> {
     pub fn first_data_row(&self, grid: &Grid) -> Option<usize> {
         let valued = |row: usize| {
             let mut cells = grid.cells(row).zip(&self.order);
-            cells.any(|(cell, role)| matches!(role, Some(Role::Data(_))) && is_value(cell))
+            cells.any(|(cell, role)| matches!(role, Some(Role::Data(_) | Role::MachineTime)) && is_value(cell))
         };
         // A shorter row is a count line, unless it starts with a job's name.
         let width = self.order.iter().rposition(Option::is_some)? + 1;

@@ -107,7 +107,7 @@ pub(super) const SETUP: Meaning = Meaning {
 };
 
 pub(super) const MACHINE: Meaning = Meaning {
-    parts: "machine maschine macchina maquina maszyn workcent arbeitsplatz allowedon станок 机器 機械",
+    parts: "allowedline eligibleline machine maschine macchina maquina maszyn workcent arbeitsplatz allowedon станок 机器 機械",
     words: "resource resources",
     whole: "allowed eligible eligibility runson runon canrunon",
     unless: "cost costs rate price hours hour time kosten",
@@ -117,6 +117,25 @@ pub(super) const MACHINE: Meaning = Meaning {
 /// What makes a column of machines a restriction even if all its cells are alike.
 pub(super) const RESTRICTION: Meaning =
     Meaning { parts: "allow eligib permit required only capable compatible qualified", ..NONE };
+
+/// Machines that a job may not use.
+pub(super) const BARRED: Meaning = Meaning {
+    parts: "forbiddenmachine excludedmachine ineligible notallowed cannotrun disallowed prohibitedmachine",
+    whole: "noton forbidden",
+    ..NONE
+};
+
+/// A mark that a due date may not be missed.
+pub(super) const HARD: Meaning = Meaning {
+    whole: "hard ishard strict harddeadline deadlinehard deadlinetype deadlineishard harddue",
+    ..NONE
+};
+
+pub(super) const FAMILY: Meaning = Meaning {
+    parts: "famil setupgroup setupclass setuptype setupcode changeovergroup changeoverclass rustgruppe",
+    whole: "group class type category fam",
+    ..NONE
+};
 
 pub(super) const FIXED: Meaning = Meaning {
     words: "fixed frozen pinned locked fixiert",
@@ -135,9 +154,9 @@ pub(super) const DEADLINE: Meaning = Meaning {
     ..NONE
 };
 
-/// The name of a sheet that holds rules for the jobs of another.
+/// The name of a sheet that holds rules which are read only from the jobs' own sheet, if at all.
 pub(super) const RULES: Meaning = Meaning {
-    parts: "setups setuptime setupmatrix changeover downtime maintenance calendar shifts predec preced dependenc rustzeit rustmatrix",
+    parts: "predec preced dependenc eligib allowedmachine compatib fixedjob frozen deadlines",
     ..NONE
 };
 

@@ -1,7 +1,7 @@
 //! A table that a program holds in memory, such as a data frame.
 
 use super::{Table, grid::Grid, layout::Reader};
-use crate::{ReadOptions, error::Result, header::JOBS};
+use crate::{ReadOptions, error::Result};
 
 /// One value of a table in memory.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +35,6 @@ impl Table {
             }
             grid.end_row(number, false)?;
         }
-        Self::new(grid, &Reader::new(&JOBS, options.columns.as_ref()), options)
+        Self::new(grid, &Reader::for_jobs(options), options)
     }
 }

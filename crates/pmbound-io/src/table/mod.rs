@@ -5,6 +5,7 @@
 //! reads the values, so one set of rules holds for all.
 
 mod assign;
+mod beside;
 mod cells;
 mod frame;
 mod grid;
@@ -21,12 +22,13 @@ mod split;
 mod steps;
 mod swf;
 mod units;
+mod wide;
 mod workbook;
 
 use pmbound_model::Field;
 
 pub use self::memory::Cell;
-pub(crate) use self::{cells::Cells, swf::is_swf, workbook::is_xls};
+pub(crate) use self::{beside::{Known, read_beside}, cells::Cells, grid::check_room, swf::is_swf, workbook::{Book, is_xls}};
 use self::{
     grid::{Grid, UNCALCULATED},
     layout::Reader,
@@ -35,7 +37,7 @@ use crate::{
     Error, Problem, ReadOptions, TimeUnit,
     draft::Draft,
     error::{Result, quote, quote_header},
-    header::{Role, Vocabulary},
+    header::{DEADLINE, EARLINESS, FIXED_START, Role, Vocabulary},
     series::{FIELDS, Kind},
     words::squash,
 };
@@ -80,22 +82,39 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    fn empty(grid: Grid, options: &ReadOptions) -> Self {
+        Self {
+            grid,
+            options: options.clone(),
+            transposed: false,
+            columns: Vec::new(),
+            left_out: Vec::new(),
+            others: Vec::new(),
+            records: Vec::new(),
+            unit_record: None,
+            machines: None,
+            notes: Vec::new(),
+            ignored_rules: Vec::new(),
+        }
+    }
+
     pub fn from_text(text: &str, vocabulary: &Vocabulary, options: &ReadOptions) -> Result<Self> {
-        let reader = Reader::new(vocabulary, options.columns.as_ref());
+        let reader = Reader::new(vocabulary, options);
         Self::new(split::split(text, options.format, &reader)?, &reader, options)
     }
 
-    pub fn from_workbook(
-        bytes: &[u8],
-        vocabulary: &Vocabulary,
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        let reader = Reader::new(vocabulary, options.columns.as_ref());
-        let sheet = workbook::sheet(bytes, options.index, &reader)?;
+    pub fn from_workbook(book: Book, vocabulary: &Vocabulary, options: &ReadOptions) -> Result<Self> {
+        let reader = Reader::new(vocabulary, options);
+        let sheet = book.choose(&reader)?;
         let mut table = Self::new(sheet.grid, &reader, options)?;
         table.notes.splice(..0, sheet.notes);
         table.ignored_rules.extend(sheet.ignored_rules);
         Ok(table)
+    }
+
+    /// The column of processing times, or else the first of times on one machine.
+    fn lengths(&self) -> Option<&Column> {
+        self.column(Role::Data(Field::Processing)).or(self.column(Role::MachineTime))
     }
 
     /// The number of jobs.
@@ -149,13 +168,13 @@ impl Table {
 pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Result<Problem> {
     draft.notes.extend_from_slice(&table.notes);
     draft.machines = table.machines;
-    draft.ignored_rules.clone_from(&table.ignored_rules);
+    draft.ignored_rules.extend_from_slice(&table.ignored_rules);
     let columns = FIELDS.map(|field| table.column(Role::Data(field)));
-    let present: Vec<_> = columns.into_iter().flatten().collect();
+    let present: Vec<_> = columns.into_iter().flatten().chain(table.columns.iter().filter(|c| matches!(c.role, DEADLINE | FIXED_START | EARLINESS | Role::MachineTime))).collect();
     let cells = Cells::survey(table, &present, options)?;
     for (index, field) in FIELDS.into_iter().enumerate() {
         let Some(column) = columns[index] else {
-            draft.missing.push(field);
+            draft.missing.extend(Some(field).filter(|&field| field != Field::Processing));
             continue;
         };
         let dates = match field {
@@ -166,7 +185,7 @@ pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Re
         };
         let series = cells.series(column, dates, &mut draft.notes);
         draft.series[index] = series.map_err(|error| with_way_round(error, column, options))?;
-        if draft.series[index].values.is_empty() && table.len() > 0 {
+        if draft.series[index].values.is_empty() && table.len() > 0 && field != Field::Processing {
             draft.notes.push(format!("no job has a {field} in {}", quote(&column.header)));
             draft.missing.push(field);
             continue;
@@ -183,6 +202,7 @@ pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Re
                 .push(format!("{header} is taken as a weight: a higher number matters more"));
         }
     }
+    table.read_rules(&cells, &mut draft)?;
     let is_bare = |&index: &usize| {
         let series = &draft.series[index];
         series.kind == Kind::Plain

@@ -55,6 +55,7 @@ impl Table {
         self.take_second_choices()?;
         self.take_unit_columns()?;
         self.refuse_operations()?;
+        self.take_rule_columns()?;
         self.refuse_suspects()?;
         self.find_rules()?;
         if !self.others.is_empty() {
@@ -66,7 +67,7 @@ impl Table {
     }
 
     /// Visits only the cells that exist, so that a ragged table takes time linear in its size.
-    fn find_filled(&mut self) {
+    pub(super) fn find_filled(&mut self) {
         let (grid, others) = (&self.grid, &mut self.others);
         let records = || self.records.iter().zip(0..);
         if self.transposed {
@@ -125,7 +126,7 @@ impl Table {
     }
 
     /// The column in `--columns`, which cannot take a comma and overlooks punctuation.
-    fn key(&self, other: &Other) -> String {
+    pub(super) fn key(&self, other: &Other) -> String {
         match squash(&other.header).is_empty() || other.header.starts_with(UNCALCULATED) {
             true => (other.index + 1).to_string(),
             false => other.header.replace(|c: char| c.is_control() || ",='\"".contains(c), " "),
@@ -176,8 +177,10 @@ impl Table {
             self.others.iter().filter_map(|other| Some((other, self.suspicion(other)?))).collect();
         let describe = |&(other, field): &(&Other, Field)| {
             let (name, key) = (self.title(other), self.key(other));
+            let is_limit = field == Field::Due && lexicon::DEADLINE.fits(&other.header);
+            let hard = if is_limit { format!(" 'hard-deadline={key}' makes it hard,") } else { String::new() };
             format!(
-                "{name} could be the {field} ('{}={key}' reads it, 'skip={key}' ignores it)",
+                "{name} could be the {field} ('{}={key}' reads it,{hard} 'skip={key}' ignores it)",
                 letter(field)
             )
         };

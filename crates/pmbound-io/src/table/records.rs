@@ -20,19 +20,7 @@ impl Table {
     pub(super) fn new(grid: Grid, reader: &Reader, options: &ReadOptions) -> Result<Self> {
         let reader = &reader.fitted(&grid);
         let header = reader.header(&grid);
-        let mut table = Self {
-            grid,
-            options: options.clone(),
-            transposed: false,
-            columns: Vec::new(),
-            left_out: Vec::new(),
-            others: Vec::new(),
-            records: Vec::new(),
-            unit_record: None,
-            machines: None,
-            notes: Vec::new(),
-            ignored_rules: Vec::new(),
-        };
+        let mut table = Self::empty(grid, options);
         let above = match (header, reader.first_data_row(&table.grid)) {
             (Some((Header::Column(column), _)), _) => table.take_columns(column, reader)?,
             (Some((Header::Row(row), _)), _) => table.take_rows(Some(row), row + 1, reader)?,
@@ -220,7 +208,7 @@ impl Table {
 
     /// Leaves out a last row that is labelled as a total, unless it looks like a job so named.
     fn drop_totals(&mut self, anchor: Role) -> Result<()> {
-        let Some(anchor) = self.column(anchor).filter(|_| anchor != Role::Start) else {
+        let Some(anchor) = self.lengths().filter(|_| anchor != Role::Start) else {
             return Ok(());
         };
         let label = self.column(Role::Id).map_or(0, |column| column.index);

@@ -1,4 +1,5 @@
-//! Columns that state rules which the instance does not hold, such as predecessors.
+//! Columns that seem to state rules which the instance does not hold: the model lacks them, as it
+//! does predecessors, or the header leaves doubt.
 //!
 //! A further rule can only raise the optimum, so a bound may ignore it. A plan may not.
 
@@ -16,6 +17,9 @@ use crate::{
     number::{all_digits, parse_count},
     words::{is_among, words},
 };
+
+/// Stands for a key where a rule needs a table of its own.
+const SETUPS: &str = "setups";
 
 /// Whether a cell restricts nothing.
 fn is_free(cell: &str) -> bool {
@@ -46,14 +50,19 @@ impl Table {
         for other in
             self.others.iter().filter(|other| !other.skipped && !self.is_all(other, is_free))
         {
-            let Some(rule) = self.rule(other, &|name| names.get(name).copied()) else { continue };
+            let Some((rule, key)) = self.rule(other, &|name| names.get(name).copied()) else { continue };
             let name = self.title(other);
             let note = format!(
                 "{name} seems to hold {rule}, which are ignored: a lower bound holds all the same"
             );
+            let read = match key {
+                "" => String::new(),
+                SETUPS => "give --setups with a table between families, ".to_owned(),
+                _ => format!("read it by adding '{key}={}' to --columns, ", self.key(other)),
+            };
             let message = format!(
                 "{name} seems to hold {rule}, which a plan would not heed: \
-                 use `pmbound bound`, whose value still holds, or {}",
+                 {read}use `pmbound bound`, whose value still holds, or {}",
                 self.skip_advice(other)
             );
             found.push((note, self.refuse_other(other, message)));
@@ -65,11 +74,12 @@ impl Table {
         Ok(())
     }
 
+    /// What the column seems to hold, and its key in `--columns` if the model has that rule.
     fn rule(
         &self,
         other: &Other,
         job_named: &dyn Fn(&str) -> Option<usize>,
-    ) -> Option<&'static str> {
+    ) -> Option<(&'static str, &'static str)> {
         let header = other.header.as_str();
         let is_job = |item: &str| {
             job_named(item).is_some()
@@ -100,27 +110,31 @@ impl Table {
                 })
             || links_jobs()
         {
-            Some("predecessors")
+            Some(("predecessors", ""))
         } else if lexicon::DOWNTIME.fits(header) {
-            Some("times when machines are down")
+            Some(("times when machines are down", ""))
         } else if lexicon::SETUP.fits(header) && self.holds_values(other) {
-            Some("set-up times")
+            Some(("set-up times", SETUPS))
         } else if lexicon::DEADLINE.fits(header)
             && self.holds_values(other)
-            && self.due_column().is_some()
+            && self.has_due_dates()
         {
-            Some("hard deadlines")
+            Some(("hard deadlines", "hard-deadline"))
+        } else if lexicon::HARD.fits(header) {
+ Some(("marks of hard deadlines", ""))
+        } else if lexicon::BARRED.fits(header) {
+ Some(("the machines that a job may not use", ""))
         } else if lexicon::EARLINESS.fits(header)
             && self.options.objective == Some(Objective::EarlinessTardiness)
         {
-            Some("costs of earliness")
+            Some(("costs of earliness", "earliness"))
         } else if lexicon::FIXED.fits(header) {
-            Some("fixed starts")
+            Some(("fixed starts", if self.holds_values(other) { "fixed-start" } else { "" }))
         } else if lexicon::MACHINE.fits(header)
             && !self.sample(other).any(is_date)
             && (lexicon::RESTRICTION.fits(header) || varies())
         {
-            Some("the machines that each job may use")
+            Some(("the machines that each job may use", "allowed"))
         } else {
             None
         }
@@ -143,7 +157,8 @@ impl Table {
         };
         self.others.iter().find(is_times).map_or(Ok(()), |other| {
             let (name, advice) = (self.title(other), self.skip_advice(other));
-            Err(self.refuse_other(other, format!("{name} seems to hold the times on one machine, but the machines are identical: {advice}")))
+            let key = self.key(other);
+            Err(self.refuse_other(other, format!("{name} seems to hold the times on one machine: read it by adding 'time={key}' to --columns, or {advice}")))
         })
     }
 }

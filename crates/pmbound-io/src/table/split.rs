@@ -17,17 +17,13 @@ pub(super) fn split(text: &str, format: Option<Format>, reader: &Reader) -> Resu
     if let Some(grid) = aligned(text).filter(|_| matches!(format, None | Some(Format::Columns))) {
         return grid;
     }
-    // The comma comes late, because it may be a decimal mark.
-    let all = [b'\t', b';', b'|', b','].map(Source::Delimited).into_iter().chain([Source::Spaced]);
-    let allowed = all.filter(|source| match format {
+    let allowed = sources().filter(|source| match format {
         Some(Format::Tsv) => *source == Source::Delimited(b'\t'),
         Some(Format::Columns) => *source == Source::Spaced,
         Some(Format::Csv) => *source != Source::Spaced,
         _ => true,
     });
-    let lines = text.lines().filter(|line| line.contains(char::is_alphanumeric));
-    let cut = |line| str::char_indices(line).nth(SAMPLE_WIDTH).map_or(line, |(at, _)| &line[..at]);
-    let sample = lines.take(MAX_HEADER_ROWS).map(cut).collect::<Vec<_>>().join("\n");
+    let sample = sample(text);
     let mut best = (None, Source::Spaced);
     for source in allowed {
         let score = split_at(&sample, source.clone(), false).map(|grid| reader.score(&grid)).ok();
@@ -36,6 +32,33 @@ pub(super) fn split(text: &str, format: Option<Format>, reader: &Reader) -> Resu
         }
     }
     split_at(text, best.1, true)
+}
+
+/// Splits a table of unknown headers, at the first separator that gives most rows one width.
+pub(super) fn split_evenly(text: &str) -> Result<Grid> {
+    let sample = sample(text);
+    let mut best = (0, Source::Delimited(b'\t'));
+    for source in sources() {
+        let Ok(grid) = split_at(&sample, source.clone(), false) else { continue };
+        let Some(last) = (0..grid.len()).rfind(|&row| !grid.is_comment(row)) else { continue };
+        let even = (0..grid.len()).filter(|&row| grid.width(row) > 1 && grid.width(row) >= grid.width(last)).count();
+        // Spaces stand within dates and names too, so they must part every row.
+        if even > best.0 && (source != Source::Spaced || best.0 == 0 && even == grid.len()) {
+            best = (even, source);
+        }
+    }
+    split_at(text, best.1, true)
+}
+
+/// The comma comes late, because it may be a decimal mark.
+fn sources() -> impl Iterator<Item = Source> {
+    [b'\t', b';', b'|', b','].map(Source::Delimited).into_iter().chain([Source::Spaced])
+}
+
+fn sample(text: &str) -> String {
+    let lines = text.lines().filter(|line| line.contains(char::is_alphanumeric));
+    let cut = |line| str::char_indices(line).nth(SAMPLE_WIDTH).map_or(line, |(at, _)| &line[..at]);
+    lines.take(MAX_HEADER_ROWS).map(cut).collect::<Vec<_>>().join("\n")
 }
 
 /// The columns of `sacct`, which a rule of dashes marks out, and whose cells may be empty or hold

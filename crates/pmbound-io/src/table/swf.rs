@@ -88,7 +88,7 @@ impl Table {
                 .try_for_each(|&cell| grid.push(if cell == UNKNOWN { "" } else { cell }, true))?;
             grid.end_row(number, false)?;
         }
-        let mut table = Self::new(grid, &Reader::new(&JOBS, options.columns.as_ref()), options)?;
+        let mut table = Self::new(grid, &Reader::for_jobs(options), options)?;
         table.notes.insert(0, "the file is read as an SWF log".to_owned());
         if skipped > 0 {
             table.notes.push(format!(

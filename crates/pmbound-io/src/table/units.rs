@@ -32,7 +32,7 @@ fn field_named(header: &str) -> Option<Role> {
 impl Table {
     /// Takes a first row such as `, min, min, h` for the units of its columns.
     pub(super) fn take_unit_row(&mut self) -> Result<()> {
-        let Some(length) = self.column(PROCESSING).filter(|_| self.len() > 0) else {
+        let Some(length) = self.lengths().filter(|_| self.len() > 0) else {
             return Ok(());
         };
         let cells = || self.columns.iter().filter(|c| is_time(c.role)).map(|c| self.cell(0, c));

@@ -1,4 +1,4 @@
-//! The sheets of an xlsx, xls or ods workbook, and the choice of one.
+//! The sheets of an xlsx, xls or ods workbook, and the choice of the jobs' among them.
 
 mod archive;
 mod ods;
@@ -11,13 +11,16 @@ use calamine::{SheetType, SheetVisible};
 use self::archive::{check_unpacked_size, too_many_parts};
 pub(crate) use self::xls::is_xls;
 use super::{
+    beside::{kind_of, looks_like_rules},
     grid::{Grid, check_room},
     layout::Reader,
     lexicon,
 };
 use crate::{
-    Error, MAX_WORKBOOK_PARTS,
+    Error, MAX_HEADER_ROWS, MAX_WORKBOOK_PARTS, ReadOptions, RuleTable,
     error::{Result, list, quote},
+    header::{JOBS, Role},
+    words::squash,
 };
 
 /// The sheet that is read, and what there is to say of the others.
@@ -27,75 +30,143 @@ pub(super) struct Chosen {
     pub ignored_rules: Vec<Error>,
 }
 
-/// The sheet with this index from 1, or else the only visible one that holds such a table.
-pub(super) fn sheet(bytes: &[u8], index: Option<usize>, reader: &Reader) -> Result<Chosen> {
-    if is_xls(bytes) {
-        let mut workbook = xls::Workbook::open(bytes)?;
-        return choose(&workbook.sheets(), |index| workbook.grid(index), index, reader);
-    }
-    check_unpacked_size(bytes)?;
-    if let Some(content) = archive::part(bytes, "content.xml")
-        .filter(|_| archive::part(bytes, "workbook.xml").is_none())
-    {
-        let mut workbook = ods::Workbook::open(bytes, content)?;
-        return choose(&workbook.sheets(), |index| workbook.grid(index), index, reader);
-    }
-    let mut workbook = xlsx::Workbook::open(bytes)?;
-    choose(&workbook.sheets(), |index| workbook.grid(index), index, reader)
+struct Sheet {
+    /// From 1.
+    number: usize,
+    name: String,
+    /// Whether it could hold the jobs: it is visible, or chosen.
+    is_candidate: bool,
+    grid: Grid,
 }
 
-fn choose(
-    sheets: &[calamine::Sheet],
-    mut grid: impl FnMut(usize) -> Result<Grid>,
+impl Sheet {
+    fn label(&self) -> String {
+        format!("{} {}", self.number, quote(&self.name))
+    }
+}
+
+/// The sheets that could matter and are not empty.
+pub(crate) struct Book {
+    sheets: Vec<Sheet>,
+    /// How many the workbook has.
+    count: usize,
     index: Option<usize>,
-    reader: &Reader,
-) -> Result<Chosen> {
-    if sheets.len() > MAX_WORKBOOK_PARTS {
-        return Err(too_many_parts());
-    }
-    let label = |index: usize| format!("{} {}", index + 1, quote(&sheets[index].name));
-    let (mut notes, mut ignored_rules) = (Vec::new(), Vec::new());
-    if let Some(index) = index {
-        let index =
-            index.checked_sub(1).filter(|&index| index < sheets.len()).ok_or_else(|| {
-                let all = list((0..sheets.len()).map(label));
-                Error::new(format!("there is no sheet {index}: choose --index from {all}"))
-            })?;
-        return Ok(Chosen { grid: grid(index)?, notes, ignored_rules });
-    }
-    let (mut filled, mut size) = (Vec::new(), (0, 0));
-    for (index, sheet) in sheets.iter().enumerate() {
-        if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
-            let grid = grid(index)?;
-            size = (size.0 + grid.size().0, size.1 + grid.size().1);
-            check_room(size.0, size.1)?;
-            filled.extend((grid.len() > 0).then_some((index, grid)));
+    has_rules: bool,
+}
+
+impl Book {
+    pub fn open(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        if is_xls(bytes) {
+            let mut workbook = xls::Workbook::open(bytes)?;
+            return Self::load(&workbook.sheets(), |index| workbook.grid(index), options);
         }
+        check_unpacked_size(bytes)?;
+        if let Some(content) = archive::part(bytes, "content.xml")
+            .filter(|_| archive::part(bytes, "workbook.xml").is_none())
+        {
+            let mut workbook = ods::Workbook::open(bytes, content)?;
+            return Self::load(&workbook.sheets(), |index| workbook.grid(index), options);
+        }
+        let mut workbook = xlsx::Workbook::open(bytes)?;
+        Self::load(&workbook.sheets(), |index| workbook.grid(index), options)
     }
-    let of_rules =
-        |&(index, _): &(usize, Grid)| lexicon::RULES.fits(&sheets[index].name).then_some(index);
-    let rules: Vec<_> = filled.iter().filter_map(of_rules).collect();
-    let (mut tables, others): (Vec<_>, Vec<_>) =
-        filled.into_iter().partition(|(_, grid)| reader.could_read(grid));
-    if tables.len() > 1 {
-        let all = list(tables.iter().map(|&(index, _)| label(index)));
-        return Err(Error::new(format!(
-            "several sheets hold such a table ({all}): keep one, or choose the jobs with --index"
-        )));
+
+    fn load(all: &[calamine::Sheet], mut grid: impl FnMut(usize) -> Result<Grid>, options: &ReadOptions) -> Result<Self> {
+        if all.len() > MAX_WORKBOOK_PARTS {
+            return Err(too_many_parts());
+        }
+        let labels = || list(all.iter().zip(1..).map(|(sheet, k)| format!("{k} {}", quote(&sheet.name))));
+        if let Some(index) = options.index.filter(|index| !(1..=all.len()).contains(index)) {
+            return Err(Error::new(format!("there is no sheet {index}: choose --index from {}", labels())));
+        }
+        let (mut sheets, mut size) = (Vec::new(), (0, 0));
+        for (sheet, number) in all.iter().zip(1..) {
+            let is_chosen = options.index == Some(number);
+            let is_open = sheet.typ == SheetType::WorkSheet
+                && !options.skipped_sheets.iter().any(|name| squash(name) == squash(&sheet.name));
+            let is_candidate = is_chosen || is_open && options.index.is_none() && sheet.visible == SheetVisible::Visible;
+            let is_named = kind_of(&sheet.name).is_some() || lexicon::RULES.fits(&sheet.name);
+            if is_candidate || is_open && is_named {
+                let grid = grid(number - 1)?;
+                size = (size.0 + grid.size().0, size.1 + grid.size().1);
+                check_room(size.0, size.1)?;
+                let name = sheet.name.clone();
+                sheets.extend((grid.len() > 0 || is_chosen).then_some(Sheet { number, name, is_candidate, grid }));
+            }
+        }
+        Ok(Self { sheets, count: all.len(), index: options.index, has_rules: false })
     }
-    let (index, grid) = tables.pop().or(others.into_iter().next()).ok_or_else(|| {
-        Error::new("every visible sheet is empty: choose a hidden one with --index")
-    })?;
-    if sheets.len() > 1 {
-        notes.push(format!("only sheet {} is read", label(index)));
+
+    /// The sheet of this kind in a workbook of rules, or else its first.
+    pub(super) fn sheet_of(bytes: &[u8], kind: RuleTable) -> Result<Grid> {
+        let mut sheets = Self::open(bytes, &ReadOptions::new())?.sheets;
+        sheets.sort_by_key(|sheet| kind_of(&sheet.name) != Some(kind));
+        sheets.into_iter().next().map(|sheet| sheet.grid).ok_or_else(|| Error::new("every visible sheet is empty"))
     }
-    for other in rules.into_iter().filter(|&other| other != index) {
-        let seems = format!("sheet {} seems to hold rules for the jobs", label(other));
-        notes.push(format!("{seems}, which are ignored: a lower bound holds all the same"));
-        ignored_rules.push(Error::new(format!(
-            "{seems}, which a plan would not heed: use `pmbound bound`, whose value still holds, or ignore it with --index {}",
-            index + 1
-        )));
+
+    /// Takes out the sheets that are named as tables of rules, but for one that holds the only jobs.
+    pub(super) fn take_rules(&mut self, options: &ReadOptions) -> Vec<(RuleTable, String, Grid)> {
+        let reader = Reader::for_jobs(options);
+        let kind = |sheet: &Sheet| kind_of(&sheet.name).filter(|_| self.index != Some(sheet.number));
+        let (named, rest): (Vec<_>, Vec<_>) =
+            self.sheets.iter().filter(|sheet| sheet.is_candidate).partition(|sheet| kind(sheet).is_some());
+        let jobs = match self.index.is_some() || rest.iter().any(|sheet| reader.could_read(&sheet.grid)) {
+            true => None,
+            false => {
+                let roles = |sheet: &&&Sheet| reader.header(&sheet.grid).map_or(0, |(_, roles)| roles);
+                named.iter().rev().max_by_key(roles).filter(|sheet| rest.is_empty() || roles(sheet) > 1).map(|sheet| sheet.number)
+            }
+        };
+        let taken = self.sheets.extract_if(.., |sheet| kind(sheet).is_some() && Some(sheet.number) != jobs);
+        let taken: Vec<_> = taken.filter_map(|sheet| Some((kind_of(&sheet.name)?, sheet.name, sheet.grid))).collect();
+        self.has_rules = !taken.is_empty();
+        taken
     }
-    Ok(Chosen { grid, notes, ignored_rules })
+
+    /// The sheet that `--index` picks, or else the only visible one that holds such a table.
+    pub(super) fn choose(mut self, reader: &Reader) -> Result<Chosen> {
+        let holding = |reader: &Reader| -> Vec<_> {
+            let holds = |sheet: &Sheet| sheet.is_candidate && reader.could_read(&sheet.grid);
+            (0..self.sheets.len()).filter(|&at| holds(&self.sheets[at])).collect()
+        };
+        let (plain, all) = (holding(&reader.without_machine_times()), holding(reader));
+        let tables = if plain.is_empty() { &all } else { &plain };
+        if tables.len() > 1 {
+            let all = list(tables.iter().map(|&at| self.sheets[at].label()));
+            return Err(Error::new(format!(
+                "several sheets hold such a table ({all}): keep one, or choose the jobs with --index"
+            )));
+        }
+        let at = tables.first().copied().or(self.sheets.iter().position(|sheet| sheet.is_candidate));
+        let at = at.ok_or_else(|| Error::new("every visible sheet is empty: choose a hidden one with --index"))?;
+        let (mut notes, mut ignored_rules) = (Vec::new(), Vec::new());
+        if self.count > 1 && self.index.is_none() {
+            let only = if self.has_rules { "of the other sheets, only" } else { "only" };
+            notes.push(format!("{only} sheet {} is read", self.sheets[at].label()));
+        }
+        for (other, sheet) in self.sheets.iter().enumerate().filter(|&(other, _)| other != at && reader.reads_jobs()) {
+            let (label, name) = (sheet.label(), quote(&sheet.name).replace('`', "'"));
+            let advice = format!("ignore it with --skip-sheets {name}");
+            let has = |test: fn(Role) -> bool| {
+                let mut cells = (0..sheet.grid.len().min(MAX_HEADER_ROWS)).flat_map(|row| sheet.grid.cells(row).take(256));
+                cells.any(|cell| cell.len() > 1 && JOBS.classify(cell).is_some_and(|(role, _)| test(role)))
+            };
+            // Not even a bound holds if some jobs are faster there, and no answer does without their dates.
+            if all.contains(&other) && has(|role| role == Role::Id) || plain.is_empty() && !all.is_empty() && has(|role| role == Role::Id) && has(|role| role != Role::Id) {
+                return Err(Error::new(format!(
+                    "sheet {label} seems to say more about the jobs of sheet {}: put all their columns in one sheet, or {advice}",
+                    self.sheets[at].label()
+                )));
+            }
+            let mend = match looks_like_rules(&sheet.grid) {
+                Some(name) => format!("name it {name}"),
+                None if lexicon::RULES.fits(&sheet.name) => "use `pmbound bound`, whose value still holds".to_owned(),
+                None => continue,
+            };
+            let seems = format!("sheet {label} seems to hold rules for the jobs");
+            notes.push(format!("{seems}, which are ignored: a lower bound holds all the same"));
+            ignored_rules.push(Error::new(format!("{seems}, which a plan would not heed: {mend}, or {advice}")));
+        }
+        Ok(Chosen { grid: self.sheets.swap_remove(at).grid, notes, ignored_rules })
+    }
 }

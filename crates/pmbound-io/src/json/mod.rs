@@ -3,24 +3,25 @@
 //! `serde_json` checks the syntax and lends out each value's text, so that numbers are read
 //! exactly and every message can point at its value.
 
+mod jobs;
+mod rules;
+
 use std::{borrow::Cow, fmt, marker::PhantomData};
 
-use pmbound_model::Field;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+pub(crate) use self::jobs::{Source, instance};
 use crate::{
-    DecimalMark, Error, MAX_JOBS, Problem, ReadOptions,
-    draft::Draft,
+    DecimalMark, Error, MAX_JOBS,
     error::{Result, quote},
     header::{JOBS, Role},
     number::{Flaw, Mended, Number},
-    series::{FIELDS, READY},
+    series::FIELDS,
     text::place_of,
-    words::is_missing,
 };
 
-const JOB_KEYS: [&str; 5] = ["release", "processing", "due", "weight", "id"];
+const JOB_KEYS: [&str; 9] = ["release", "processing", "due", "weight", "id", "deadline", "fixed", "family", "earliness_weight"];
 
 /// The text of each key's value, in the order of the keys.
 pub(crate) type Values<'a, const N: usize> = [Option<&'a str>; N];
@@ -188,15 +189,10 @@ pub(crate) fn document<'a, const N: usize, const M: usize>(
 
 /// The number whose text is `value`, a slice of `text`: exact if it can be held.
 pub(crate) fn number(text: &str, value: &str) -> Result<Number> {
-    Number::parse(value, DecimalMark::Point)
-        .or_else(|_| datum(text, value, false, &mut Mended::default()))
-}
-
-/// A job's number, with or without quotes.
-fn datum(text: &str, value: &str, round: bool, mended: &mut Mended) -> Result<Number> {
     // In quotes, a comma could mark decimals or thousands.
     let plain = Some(unquoted(value)).filter(|plain| !plain.contains(',')).ok_or(Flaw::Malformed);
-    plain.and_then(|plain| Number::read(plain, DecimalMark::Point, round, mended)).map_err(|flaw| {
+    let mended = |plain| Number::read(plain, DecimalMark::Point, false, &mut Mended::default());
+    Number::parse(value, DecimalMark::Point).or_else(|_| plain.and_then(mended)).map_err(|flaw| {
         Error::at(place_of(text, value), format!("{} {}", quote(value), flaw.explain()))
     })
 }
@@ -216,65 +212,3 @@ pub(crate) fn name<'a>(text: &str, value: &'a str) -> Result<Cow<'a, str>> {
     })
 }
 
-pub(crate) fn instance(text: &str, options: &ReadOptions, mut draft: Draft) -> Result<Problem> {
-    let top = Keys { known: ["jobs", "machines", "machine_ready"], open: false };
-    let job = Keys { known: JOB_KEYS, open: false };
-    let ([_, machines, ready], jobs) = document(text, &top, Record(&job, &[1]))?;
-    if let Some(value) = machines {
-        let message = "the number of machines must be a whole number from 1";
-        let count = number(text, value)?.count();
-        draft.machines = Some(count.ok_or_else(|| Error::at(place_of(text, value), message))?);
-    }
-    let ready = ready.map_or(Ok(Vec::new()), |value| {
-        let times = parse(value, List(PhantomData::<&RawValue>)).ok();
-        times.filter(|times| !times.is_empty()).ok_or_else(|| {
-            let message = format!(
-                "machine_ready must be an array with a time for each machine, \
-                 up to the limit of {MAX_JOBS}"
-            );
-            Error::at(place_of(text, value), message)
-        })
-    })?;
-    let (round, series) = (options.round.is_some(), &mut draft.series[READY]);
-    series.values = ready
-        .iter()
-        .map(|time| datum(text, time.get(), round, &mut series.mended))
-        .collect::<Result<_>>()?;
-
-    for (index, field) in FIELDS.into_iter().enumerate() {
-        let series = &mut draft.series[index];
-        let is_given =
-            |value: &&str| !options.leaves_out(field) && !is_missing(unquoted(value), field);
-        let value = |job: &Values<5>| {
-            job[index]
-                .filter(is_given)
-                .map(|value| datum(text, value, round, &mut series.mended))
-                .transpose()
-        };
-        let values = jobs.iter().map(value).collect::<Result<_>>()?;
-        series.fill(values);
-        if series.values.is_empty() && !jobs.is_empty() {
-            draft.missing.push(field);
-        }
-        if let Some(first) = series.blanks.first().filter(|_| field == Field::Weight) {
-            draft.notes.push(format!(
-                "job {} has no `weight`, which is 1 wherever it is left out",
-                first + 1
-            ));
-            for job in std::mem::take(&mut series.blanks) {
-                series.values[job] = Number::integer(1);
-            }
-        }
-    }
-    if jobs.iter().any(|job| job[4].is_some()) {
-        let id = |(job, number): (&Values<5>, usize)| {
-            job[4].map_or_else(|| Ok(number.to_string()), |id| name(text, id).map(String::from))
-        };
-        draft.names = jobs.iter().zip(1..).map(id).collect::<Result<_>>()?;
-    }
-    draft.finish(options, &|series, row| match series {
-        READY => place_of(text, ready[row].get()),
-        _ => jobs[row][series]
-            .map_or_else(|| format!("job {}", row + 1), |value| place_of(text, value)),
-    })
-}

@@ -1,0 +1,40 @@
+//! What a workbook's sheet holds, by its name or its look.
+
+use super::{super::grid::Grid, downtime, setups};
+use crate::{
+    RuleTable,
+    words::{is_among, words},
+};
+
+/// Parts of a sheet's name, in the order in which they count.
+const NAMES: [(RuleTable, &str); 4] = [
+    (RuleTable::Setups, "setup changeover rustzeit ruestzeit rustmatrix umrust transition reglage"),
+    (
+        RuleTable::Downtime,
+        "downtime maintenance outage stops stoppage breakdown shutdown holiday unavailab closure blackout \
+         breaks stillstand wartung ausfall feiertag",
+    ),
+    (RuleTable::Shifts, "shift calendar schicht kalender workinghours openinghours worktime workingtime availability"),
+    (RuleTable::Machines, "machine maschine resource workcent equipment anlagen"),
+];
+
+/// The table of rules that a sheet's name announces.
+pub(in crate::table) fn kind_of(name: &str) -> Option<RuleTable> {
+    let words = words(name);
+    let whole = words.concat();
+    let is_of_jobs = words.iter().any(|word| is_among(word, "job jobs order orders time times eligibility eligible allowed"));
+    let found = NAMES.iter().find(|(_, parts)| parts.split_whitespace().any(|part| whole.contains(part)));
+    let kind = found.map(|&(kind, _)| kind).or((whole == "lines").then_some(RuleTable::Machines));
+    kind.filter(|&kind| kind != RuleTable::Machines || !is_of_jobs)
+}
+
+/// Whether a sheet of this name may as well hold settings or a count.
+pub(super) fn may_be_settings(name: &str) -> bool {
+    words(name).concat() == "setup" || kind_of(name) == Some(RuleTable::Machines)
+}
+
+/// The name that a sheet should have, if it is laid out as downtime or set-ups.
+pub(in crate::table) fn looks_like_rules(grid: &Grid) -> Option<&'static str> {
+    let stops = || downtime::looks_like_stops(grid).then_some("Downtime");
+    setups::looks_like_setups(grid).then_some("Setups").or_else(stops)
+}
