@@ -13,9 +13,9 @@ Examples:
   pmbound check jobs.json --schedule plan.csv
   pmbound generate --scheme chu --jobs 100 --machines 5 | pmbound bound -
 
-Exit status: 0 done (a limit met included), 1 a check failed, 2 bad input or usage."
+Exit status: 0 done (a limit met included), 1 a check failed or there is no schedule, 2 bad input or usage."
 )]
-/// Lower bounds, proofs and schedules for jobs with release dates on identical parallel machines
+/// Lower bounds, proofs and schedules for jobs on parallel machines
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -42,6 +42,8 @@ Examples:
   pmbound solve jobs.json --time-limit 60 --gap 0.1%
   pmbound solve jobs.csv --machines 3 --csv > plan.csv
   pmbound solve jobs.json --gantt plan.svg --report plan.html
+  pmbound solve plant.xlsx --shifts 'Mon-Fri 06:00-22:00' --json > plan.json
+  pmbound solve plant.xlsx --start plan.json --freeze-before 2026-03-02T14:00
 
 Ctrl-C, SIGTERM or SIGHUP prints the best so far."
     )]

@@ -6,11 +6,11 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pmbound::{BoundOptions, Limits, Method, Objective, Outcome, lagrangian::Ascent};
-use pmbound_io::{Decimal, Problem};
-use serde::Serialize;
+use pmbound::{BoundOptions, Limits, Method, Objective, lagrangian::Ascent};
+use pmbound_cli::{BoundRow, Bounds, NoSchedule};
+use pmbound_io::Problem;
 
 use crate::{batch, console, exit::Exit, input, live, output, stop};
 
@@ -75,21 +75,6 @@ fn ascent() -> impl TypedValueParser<Value = Ascent> {
 }
 
 impl Args {
-    /// The methods in the order given, each once.
-    fn methods(&self, objective: Objective) -> Vec<Method> {
-        let mut methods = Vec::new();
-        for name in &self.method {
-            // `all` is the one name allowed that is no method's.
-            for method in name.parse().map_or_else(|_| Method::paper_bounds(objective), |m| vec![m])
-            {
-                if !methods.contains(&method) {
-                    methods.push(method);
-                }
-            }
-        }
-        methods
-    }
-
     fn options(&self) -> BoundOptions {
         let options = BoundOptions::default().with_ascent(self.ascent);
         let options = self.flow_cap.into_iter().fold(options, BoundOptions::with_flow_cap);
@@ -106,16 +91,19 @@ impl Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let files: Vec<_> = args.files.iter().map(PathBuf::as_path).collect();
-    input::stdin_at_most_once(&files)?;
+    let inputs = args.input.paths(&args.files)?;
+    args.input.options()?;
     if args.certificate.is_some() {
         ensure!(files.len() == 1, "--certificate takes one file of jobs, not {}", files.len());
         let with_proof = Method::ALL.iter().filter(|m| m.has_proof()).map(|m| m.name());
         ensure!(
-            args.methods(Objective::Completion).iter().any(|method| method.has_proof()),
+            pmbound_cli::methods(&args.method, Objective::Completion)?
+                .iter()
+                .any(|(method, _)| method.has_proof()),
             "--certificate needs a method that has a proof: add one of {}",
             with_proof.collect::<Vec<_>>().join(", ")
         );
-        output::check_paths(&files, &[&args.certificate])?;
+        output::check_paths(&inputs, &[&args.certificate])?;
     }
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or_else(cores, usize::from);
@@ -141,13 +129,15 @@ pub fn run(args: &Args) -> Result<Exit> {
             open = console::print(format!("{before}{}", report.text))?;
             before = if args.json || args.csv { "" } else { "\n" };
         }
-        for error in &report.errors {
-            exit = console::error(error);
-        }
+        let lacks = report.no_schedule.iter().map(|(file, why)| console::no_schedule(file, why));
+        exit = lacks.chain(report.errors.iter().map(console::error)).fold(exit, Exit::max);
         Ok(open)
     })?;
     if open && left > 0 {
-        console::say("interrupted", format_args!("{} not started", console::count(left, "file")));
+        console::say(
+            "interrupted",
+            format_args!("{} not started", pmbound_io::counted(left, "file")),
+        );
         return Ok(Exit::Interrupted);
     }
     Ok(exit)
@@ -158,26 +148,9 @@ pub fn run(args: &Args) -> Result<Exit> {
 struct Report {
     notes: Vec<String>,
     text: String,
+    /// The file's name, and why it has no schedule.
+    no_schedule: Option<(String, NoSchedule)>,
     errors: Vec<anyhow::Error>,
-}
-
-#[derive(Serialize)]
-struct Bounds {
-    file: String,
-    objective: &'static str,
-    lower_bound: Decimal,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    certified_bound: Option<Decimal>,
-    bounds: Vec<Row>,
-}
-
-#[derive(Serialize)]
-struct Row {
-    method: &'static str,
-    value: Decimal,
-    status: &'static str,
-    seconds: f64,
-    iterations: u64,
 }
 
 fn bound_file(args: &Args, path: &Path, report: &mut Report) -> Result<()> {
@@ -185,77 +158,71 @@ fn bound_file(args: &Args, path: &Path, report: &mut Report) -> Result<()> {
     report.notes = console::notes(&problem).collect();
     let objective = args.input.objective(&problem, None)?;
     let (options, limits) = (args.options(), args.limits(&problem, objective));
-    let units = problem.units();
 
-    let (mut bounds, mut outcomes) = (Vec::new(), Vec::new());
-    for method in args.methods(objective) {
-        let work = |limits: &Limits| {
-            pmbound::bound_with(problem.instance(), objective, method, &options, limits)
-        };
+    let mut result = Bounds::new(path.display().to_string(), objective);
+    for method in pmbound_cli::methods(&args.method, objective)? {
+        let mut work = |limits: &Limits| result.run(&problem, method, &options, limits);
         let outcome = match args.files.len() {
-            1 => live::watch(method.name(), units, objective, &limits, work),
+            1 => live::watch(method.0.name(), problem.units(), objective, &limits, work),
             _ => work(&limits),
         };
-        match outcome.with_context(|| problem.file().to_owned()) {
-            Ok(outcome) => {
-                let bound = outcome.bound();
-                bounds.push(Row {
-                    method: method.name(),
-                    value: units.lower_bound(objective, bound.value()),
-                    status: bound.status().name(),
-                    seconds: console::seconds(bound.elapsed()),
-                    iterations: bound.iterations(),
-                });
-                outcomes.push(outcome);
-            }
-            Err(error) => report.errors.push(error),
-        }
+        report.errors.extend(outcome.err());
     }
-    let Some(best) = outcomes.iter().map(|outcome| outcome.bound().value()).max() else {
+    report
+        .notes
+        .extend(result.notes(&problem).iter().map(|note| format!("{}: {note}", problem.file())));
+    if result.bounds.is_empty() {
+        ensure!(
+            !report.errors.is_empty(),
+            "{}: no method of the paper covers it: use auto",
+            problem.file()
+        );
         return Ok(());
-    };
-    let certified_bound = args.certificate.as_ref().and_then(|out| {
-        let proofs = outcomes.iter().filter_map(Outcome::proof);
-        let written = output::write_certificate(out, &problem, objective, proofs);
-        written.map_err(|error| report.errors.push(error)).ok()
-    });
-    let result = Bounds {
-        file: path.display().to_string(),
-        objective: objective.name(),
-        lower_bound: units.lower_bound(objective, best),
-        certified_bound,
-        bounds,
-    };
+    }
+    match &args.certificate {
+        Some(out) if result.no_schedule.is_some() && result.proofs.is_empty() => {
+            report.notes.push(output::no_certificate(out))
+        }
+        Some(out) => match output::write_certificate(out, &problem, objective, &result.proofs) {
+            Ok(bound) => result.certified_bound = bound,
+            Err(error) => report.errors.push(error),
+        },
+        None => {}
+    }
     report.text = if args.json {
         console::json_line(&result)
     } else if args.csv {
-        result.csv()
+        csv(&result)
     } else {
-        format!("{}\n{}", console::heading(&problem, objective), result.table())
+        format!("{}\n{}", problem.heading(objective), table(&result))
     };
+    report.no_schedule = result.no_schedule.map(|why| (problem.file().to_owned(), why));
     Ok(())
 }
 
-impl Bounds {
-    fn csv(&self) -> String {
-        let file = pmbound_io::csv_name(&self.file);
-        pmbound_io::csv_rows(self.bounds.iter().map(|row| {
-            let Row { method, value, status, seconds, iterations } = row;
-            let cells: [&dyn ToString; 7] =
-                [&file, &self.objective, method, value, status, seconds, iterations];
-            cells.map(ToString::to_string)
-        }))
-    }
+fn value(row: &BoundRow) -> String {
+    row.value.as_ref().map(ToString::to_string).unwrap_or_default()
+}
 
-    fn table(&self) -> String {
-        let mut rows = vec![["method", "bound", "status", "seconds"].map(String::from)];
-        rows.extend(self.bounds.iter().map(|row| {
-            let seconds = format!("{:.6}", row.seconds);
-            [row.method.into(), row.value.to_string(), row.status.into(), seconds]
-        }));
-        let mut text = console::table(&rows, [false, true, false, true]);
-        text += &format!("lower bound: {}\n", self.lower_bound);
-        text.extend(self.certified_bound.iter().map(|bound| format!("certified bound: {bound}\n")));
-        text
-    }
+fn csv(result: &Bounds) -> String {
+    let file = pmbound_io::csv_name(&result.file);
+    pmbound_io::csv_rows(result.bounds.iter().map(|row| {
+        let BoundRow { method, status, seconds, iterations, .. } = row;
+        let cells: [&dyn ToString; 7] =
+            [&file, &result.objective, method, &value(row), status, seconds, iterations];
+        cells.map(ToString::to_string)
+    }))
+}
+
+fn table(result: &Bounds) -> String {
+    let mut rows = vec![["method", "bound", "status", "seconds"].map(String::from)];
+    rows.extend(result.bounds.iter().map(|row| {
+        let seconds = format!("{:.6}", row.seconds);
+        [row.method.into(), value(row), row.status.into(), seconds]
+    }));
+    let mut text = console::table(&rows, [false, true, false, true]);
+    text.extend(result.lower_bound.iter().map(|bound| format!("lower bound: {bound}\n")));
+    text.extend(result.status.iter().map(|status| format!("status: {status}\n")));
+    text.extend(result.certified_bound.iter().map(|bound| format!("certified bound: {bound}\n")));
+    text
 }

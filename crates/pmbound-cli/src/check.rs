@@ -6,9 +6,9 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use pmbound::{Method, Objective, certificate::Certificate};
-use pmbound_io::Decimal;
-use serde::{Deserialize, Serialize};
+use pmbound::{Objective, certificate::Certificate};
+use pmbound_cli::Verdict;
+use pmbound_io::{Problem, percent, plain_text};
 
 use crate::{console, exit::Exit, input, live, stop};
 
@@ -30,130 +30,101 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    replan: input::Replan,
+    #[command(flatten)]
     input: input::Input,
-}
-
-/// The JSON that is printed.
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Verdict {
-    Failed {
-        valid: bool,
-        violations: Vec<String>,
-    },
-    Proven {
-        valid: bool,
-        objective: &'static str,
-        lower_bound: Decimal,
-        claimed_bound: Decimal,
-    },
-    Feasible {
-        valid: bool,
-        objective: &'static str,
-        lower_bound: Decimal,
-        upper_bound: Decimal,
-        gap: f64,
-        status: &'static str,
-    },
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     let subject = args.certificate.as_ref().or(args.schedule.as_ref()).expect("clap requires one");
-    input::stdin_at_most_once(&[&args.file, subject])?;
-    let (verdict, text) = match args.certificate {
+    args.input.paths([&args.file, subject].into_iter().chain(&args.replan.start))?;
+    ensure!(
+        args.replan.start.is_none() || args.replan.freeze_before.is_some(),
+        "--start needs --freeze-before here"
+    );
+    let (problem, verdict) = match args.certificate {
         Some(_) => certificate(args, subject)?,
         None => schedule(args, subject, started)?,
     };
-    console::print(if args.json { console::json_line(&verdict) } else { text })?;
-    Ok(if matches!(verdict, Verdict::Failed { .. }) { Exit::CheckFailed } else { Exit::Done })
+    console::print(if args.json {
+        console::json_line(&verdict)
+    } else {
+        text(args, &problem, &verdict)?
+    })?;
+    Ok(if matches!(verdict, Verdict::Failed { .. }) { Exit::Negative } else { Exit::Done })
 }
 
-fn failed(title: &str, violations: Vec<String>) -> (Verdict, String) {
-    let lines: String = violations.iter().map(|v| format!("  {}\n", console::plain(v))).collect();
-    (Verdict::Failed { valid: false, violations }, format!("{title}:\n{lines}"))
+/// The jobs, frozen as they were for `solve`.
+fn read(args: &Args, named: Option<Objective>) -> Result<Problem> {
+    let old = args.replan.old()?;
+    Ok(args.replan.apply(args.input.read_aloud(&args.file, named)?, old.as_ref())?.0)
 }
 
-fn certificate(args: &Args, path: &Path) -> Result<(Verdict, String)> {
+fn certificate(args: &Args, path: &Path) -> Result<(Problem, Verdict)> {
     let (name, bytes) = input::bytes(path)?;
-    let read = Certificate::from_json(&bytes);
-    let problem =
-        &args.input.read_aloud(&args.file, read.as_ref().ok().map(Certificate::objective))?;
-    if let (Ok(certificate), Some(asked)) = (&read, args.input.objective) {
+    let certificate = Certificate::from_json(&bytes);
+    let problem = read(args, certificate.as_ref().ok().map(Certificate::objective))?;
+    if let (Ok(certificate), Some(asked)) = (&certificate, args.input.objective) {
         let held = certificate.objective();
         ensure!(held == asked, "{name}: is about the objective {held}, but --objective is {asked}");
     }
-    let (proven, certificate) = match read.and_then(|c| Ok((c.check(problem.instance())?, c))) {
-        Ok(checked) => checked,
-        Err(error) if error.is_rejection() => {
-            return Ok(failed("the certificate is rejected", vec![error.to_string()]));
-        }
-        Err(error) => return Err(error).context(name),
-    };
-    let objective = certificate.objective();
-    let [lower_bound, claimed_bound] =
-        [proven, certificate.lower_bound()].map(|v| problem.units().lower_bound(objective, v));
-    let text = format!(
-        "{}\nthe certificate is valid\nclaimed bound: {claimed_bound}\nlower bound: {lower_bound}\n",
-        console::heading(problem, objective)
-    );
-    Ok((
-        Verdict::Proven { valid: true, objective: objective.name(), lower_bound, claimed_bound },
-        text,
-    ))
+    let is_wide = certificate.as_ref().is_ok_and(|certificate| certificate.version() > 1);
+    let verdict = pmbound_cli::check_certificate(&problem, certificate).context(name)?;
+    if is_wide && matches!(verdict, Verdict::Failed { .. }) {
+        console::say(
+            "note",
+            "a certificate holds for the rules it was made under: repeat any --shifts, --start, --freeze-before and the like",
+        );
+    }
+    Ok((problem, verdict))
 }
 
-fn schedule(args: &Args, path: &Path, started: Instant) -> Result<(Verdict, String)> {
-    let file = PlanFile::read(path)?;
-    let problem = &args.input.read_aloud(&args.file, file.objective)?;
-    problem.require_every_rule()?;
-    let plan = problem.read_plan(&file.name, &file.bytes)?;
-    let violations = plan.violations();
-    if !violations.is_empty() {
-        return Ok(failed("the schedule is not feasible", violations));
-    }
-    let objective = args.input.objective(problem, file.objective)?;
-    let (instance, units) = (problem.instance(), problem.units());
-    let cost = plan.cost(objective).context(file.name)?;
-    let limits =
-        stop::limits().with_time(stop::time_left(args.time_limit, started)).with_cutoff(cost);
-    let outcome = live::watch("check", units, objective, &limits, |limits| {
-        pmbound::bound(instance, objective, Method::Auto, limits)
+fn schedule(args: &Args, path: &Path, started: Instant) -> Result<(Problem, Verdict)> {
+    let file = input::plan_file(path)?;
+    let problem = read(args, file.objective)?;
+    let objective = args.input.objective.or(file.objective).unwrap_or(problem.default_objective());
+    let limits = stop::limits().with_time(stop::time_left(args.time_limit, started));
+    let verdict = live::watch("check", problem.units(), objective, &limits, |limits| {
+        pmbound_cli::check_schedule(&problem, objective, &file, limits)
     })?;
-    let bound = outcome.bound();
-    let gap = console::gap(units, objective, bound.value(), cost);
-    let status = if bound.value() >= cost { "optimal" } else { bound.status().name() };
-    let lower_bound = units.lower_bound(objective, bound.value());
-    let upper_bound = units.cost(objective, cost);
-    let text = format!(
-        "{}\nthe schedule is feasible\ncost: {upper_bound}\nlower bound: {lower_bound}\ngap: {}\nstatus: {status}\n",
-        console::heading(problem, objective),
-        console::percent(gap)
-    );
-    let objective = objective.name();
-    Ok((Verdict::Feasible { valid: true, objective, lower_bound, upper_bound, gap, status }, text))
+    Ok((problem, verdict))
 }
 
-/// A user's schedule as it was stored. It is loaded before the jobs, which are read for its objective.
-pub struct PlanFile {
-    pub name: String,
-    pub bytes: Vec<u8>,
-    /// The objective that its JSON names.
-    pub objective: Option<Objective>,
-}
-
-impl PlanFile {
-    pub fn read(path: &Path) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Named {
-            objective: String,
+/// The verdict for people.
+fn text(args: &Args, problem: &Problem, verdict: &Verdict) -> Result<String> {
+    let (objective, lines) = match verdict {
+        Verdict::Failed { violations, .. } => {
+            let title = if args.certificate.is_some() {
+                "the certificate is rejected"
+            } else {
+                "the schedule is not feasible"
+            };
+            let lines: String =
+                violations.iter().map(|v| format!("  {}\n", plain_text(v))).collect();
+            return Ok(format!("{title}:\n{lines}"));
         }
-        let (name, bytes) = input::bytes(path)?;
-        // The key and its value are ASCII, so this finds them behind a byte-order mark and in UTF-16.
-        let ascii: Vec<_> =
-            bytes.iter().copied().filter(|byte| matches!(byte, b' '..=b'~')).collect();
-        // Another program may put anything under this key, such as the cost.
-        let named = serde_json::from_slice::<Named>(&ascii).ok();
-        Ok(Self { name, bytes, objective: named.and_then(|named| named.objective.parse().ok()) })
-    }
+        Verdict::Proven {
+            objective,
+            lower_bound: Some(bound),
+            claimed_bound: Some(claimed),
+            ..
+        } => (
+            objective,
+            format!("the certificate is valid\nclaimed bound: {claimed}\nlower bound: {bound}"),
+        ),
+        Verdict::Proven { objective, .. } => {
+            (objective, "the certificate is valid\nno schedule exists".to_owned())
+        }
+        Verdict::Feasible { objective, lower_bound, upper_bound, gap, status, .. } => {
+            let gap = percent(*gap);
+            (
+                objective,
+                format!(
+                    "the schedule is feasible\ncost: {upper_bound}\nlower bound: {lower_bound}\ngap: {gap}\nstatus: {status}"
+                ),
+            )
+        }
+    };
+    Ok(format!("{}\n{lines}\n", problem.heading(objective.parse()?)))
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use pmbound::{Instance, Limits, Method, Objective, flow};
 
 use crate::{choice::one_of, console, exit::Exit, input};
@@ -21,9 +21,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    args.input.paths([&args.file])?;
     let problem = args.input.read_aloud(&args.file, None)?;
     let objective = args.input.objective(&problem, None)?;
-    console::say("note", console::heading(&problem, objective));
+    let covered = problem.instance().require_plain(args.method.name(), objective);
+    covered.with_context(|| problem.file().to_owned())?;
+    console::say("note", problem.heading(objective));
     if problem.job_count() > problem.instance().jobs().len() {
         let cost = problem.units().cost(objective, 0);
         console::say(

@@ -19,6 +19,8 @@ enum SchemeName {
     Cluster,
     /// Copies of six products in daily batches, in minutes
     Products,
+    /// Unlike machines with set-ups, nights and maintenance, in minutes
+    Plant,
 }
 
 #[derive(clap::Args)]
@@ -68,6 +70,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         SchemeName::Shop => Scheme::Shop,
         SchemeName::Backlog => Scheme::Backlog,
         SchemeName::Cluster => Scheme::Cluster,
+        SchemeName::Plant => Scheme::Plant,
         SchemeName::Products => Scheme::Products,
     };
     let instance = scheme.generate(args.jobs, args.machines, args.seed)?;

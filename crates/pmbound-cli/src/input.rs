@@ -1,11 +1,18 @@
 //! The flags that say how to read jobs, and the reading itself.
 
-use std::{fs::File, io, path::Path};
+use std::{
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+    sync::OnceLock,
+};
 
 use anyhow::{Context, Result, ensure};
-use pmbound::Objective;
+use pmbound::{Objective, Schedule};
+use pmbound_cli::PlanFile;
 use pmbound_io::{
-    Columns, DateNumbers, DateOrder, DecimalMark, Format, Problem, ReadOptions, TimeUnit, Timestamp,
+    Columns, DateNumbers, DateOrder, DecimalMark, Format, Problem, ReadOptions, RuleTable, Shifts,
+    TimeUnit, Timestamp,
 };
 
 use crate::{choice::one_of, console};
@@ -16,7 +23,7 @@ const STDIN: &str = "standard input";
 #[command(next_help_heading = "Input")]
 pub struct Input {
     /// What a schedule costs [default: the most general one that the file allows]
-    #[arg(long, value_name = "NAME", value_parser = one_of::<Objective>(Objective::ALL.iter().map(|o| o.name())))]
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Objective>(Objective::EVERY.iter().map(|o| o.name())))]
     pub objective: Option<Objective>,
     /// The number of machines; overrides the file's
     #[arg(long, value_name = "M")]
@@ -24,7 +31,7 @@ pub struct Input {
     /// json, csv, tsv, columns, xlsx, xls, ods, swf, orlib or kramer; all but the last two are detected
     #[arg(long, value_name = "NAME")]
     format: Option<Format>,
-    /// Which column holds what, in order (id,p,r,-,w) or by header or position (p=Dauer,d=4)
+    /// Which column holds what, in order (id,p,r,-,w) or by header or position (p=Dauer,d=4,family=Colour)
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     columns: Option<Columns>,
     /// The OR-Library instance or the workbook's sheet, from 1
@@ -48,12 +55,66 @@ pub struct Input {
     /// Round every time to this many decimals of the time unit
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(..=i64::from(pmbound_io::MAX_DECIMALS)))]
     round: Option<u32>,
+    /// When machines work, such as 'Mon-Fri 06:00-22:00'. Add `blocking` if no job may pause, and put NAME= first for one machine
+    #[arg(long, value_name = "LINE", help_heading = "Shop")]
+    shifts: Vec<Shifts>,
+    /// A table of start, end and perhaps machine and pause
+    #[arg(long, value_name = "FILE", help_heading = "Shop")]
+    downtime: Vec<PathBuf>,
+    /// Set-up times between families: a matrix, or a table of from, to and time
+    #[arg(long, value_name = "FILE", help_heading = "Shop")]
+    setups: Option<PathBuf>,
+    /// A table of machine and perhaps ready, family and shifts
+    #[arg(long, value_name = "FILE", help_heading = "Shop")]
+    machine_list: Option<PathBuf>,
+    /// A workbook's sheets to ignore, by name, with commas between
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Shop")]
+    skip_sheets: Vec<String>,
+    /// The options with the tables in them, which a pipe gives only once.
+    #[arg(skip)]
+    loaded: OnceLock<ReadOptions>,
+}
+
+/// The flags for replanning.
+#[derive(clap::Args)]
+pub struct Replan {
+    /// An earlier schedule. Without --freeze-before it must be feasible, and solve's result is no worse
+    #[arg(long, value_name = "SCHEDULE")]
+    pub start: Option<PathBuf>,
+    /// Keep the jobs that --start has begun before this time or timestamp, and start no other before it
+    #[arg(long, value_name = "TIME", requires = "start")]
+    pub freeze_before: Option<String>,
 }
 
 impl Input {
-    /// Reads for the flag's objective, else for the one that a schedule or certificate `named`.
-    pub fn read(&self, path: &Path, named: Option<Objective>) -> Result<Problem> {
-        let options = ReadOptions::new()
+    fn tables(&self) -> impl Iterator<Item = (RuleTable, &Path)> {
+        let downtime = self.downtime.iter().map(|path| (RuleTable::Downtime, path));
+        let others = [(RuleTable::Setups, &self.setups), (RuleTable::Machines, &self.machine_list)];
+        let others = others.into_iter().filter_map(|(kind, path)| Some((kind, path.as_ref()?)));
+        downtime.chain(others).map(|(kind, path)| (kind, path.as_path()))
+    }
+
+    /// `own`, and the files that these flags name.
+    pub fn paths<'a>(
+        &'a self,
+        own: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Vec<&'a Path>> {
+        let paths: Vec<_> = own
+            .into_iter()
+            .map(PathBuf::as_path)
+            .chain(self.tables().map(|table| table.1))
+            .collect();
+        let uses = paths.iter().filter(|path| is_stdin(path)).count();
+        ensure!(uses <= 1, "standard input (-) can stand for only one file");
+        Ok(paths)
+    }
+
+    /// The flags as options, with the files of rules loaded.
+    pub fn options(&self) -> Result<&ReadOptions> {
+        if let Some(options) = self.loaded.get() {
+            return Ok(options);
+        }
+        let mut options = ReadOptions::new()
             .with_format(self.format)
             .with_machines(self.machines)
             .with_columns(self.columns.clone())
@@ -64,7 +125,18 @@ impl Input {
             .with_date_order(self.date_order)
             .with_dates(self.dates)
             .with_round(self.round)
-            .with_objective(self.objective.or(named));
+            .with_skipped_sheets(self.skip_sheets.iter().cloned());
+        options = self.shifts.iter().cloned().fold(options, ReadOptions::with_shifts);
+        for (kind, path) in self.tables() {
+            let (name, bytes) = bytes(path)?;
+            options = options.with_table(kind, &name, bytes);
+        }
+        Ok(self.loaded.get_or_init(|| options))
+    }
+
+    /// Reads for the flag's objective, else for the one that a schedule or certificate `named`.
+    pub fn read(&self, path: &Path, named: Option<Objective>) -> Result<Problem> {
+        let options = self.options()?.clone().with_objective(self.objective.or(named));
         Ok(match is_stdin(path) {
             true => pmbound_io::read_from(STDIN, io::stdin().lock(), &options)?,
             false => pmbound_io::read_path(path, &options)?,
@@ -80,20 +152,34 @@ impl Input {
 
     /// The flag's objective, else the one that a schedule `named`, else the most general one.
     pub fn objective(&self, problem: &Problem, named: Option<Objective>) -> Result<Objective> {
-        let objective = self.objective.or(named).unwrap_or_else(|| problem.default_objective());
-        problem.require(objective)?;
-        Ok(objective)
+        pmbound_cli::choose_objective(problem, self.objective.or(named))
     }
+}
+
+impl Replan {
+    pub fn old(&self) -> Result<Option<PlanFile>> {
+        self.start.as_deref().map(plan_file).transpose()
+    }
+
+    /// Applies the flags to a problem whose notes are out, and prints the new ones.
+    pub fn apply(
+        &self,
+        problem: Problem,
+        old: Option<&PlanFile>,
+    ) -> Result<(Problem, Option<Schedule>)> {
+        let said = problem.notes().len();
+        let (problem, start) = pmbound_cli::prepare(problem, old, self.freeze_before.as_deref())?;
+        console::notes(&problem).skip(said).for_each(|note| console::say("note", note));
+        Ok((problem, start))
+    }
+}
+
+pub fn plan_file(path: &Path) -> Result<PlanFile> {
+    bytes(path).map(|(name, bytes)| PlanFile::new(name, bytes))
 }
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-pub fn stdin_at_most_once(paths: &[&Path]) -> Result<()> {
-    let uses = paths.iter().filter(|path| is_stdin(path)).count();
-    ensure!(uses <= 1, "standard input (-) can stand for only one file");
-    Ok(())
 }
 
 /// A file's name for messages, and its content.

@@ -11,9 +11,7 @@ use std::{
 };
 
 use pmbound::{Limits, Objective, Progress};
-use pmbound_io::Units;
-
-use crate::console::{gap, percent};
+use pmbound_io::{Units, percent};
 
 const REFRESH: Duration = Duration::from_millis(200);
 /// A line that wraps could not be rewritten.
@@ -42,7 +40,7 @@ pub fn watch<T>(
         if let Some(Progress { lower_bound, upper_bound, .. }) = progress {
             line += &format!("  bound {}", units.lower_bound(objective, lower_bound));
             if let Some(cost) = upper_bound {
-                let gap = percent(gap(units, objective, lower_bound, cost));
+                let gap = percent(units.gap(objective, lower_bound, cost));
                 line += &format!("  best cost {}  gap {gap}", units.cost(objective, cost));
             }
         }

@@ -1,4 +1,4 @@
-//! The `pmbound` command: a thin shell round the crates `pmbound` and `pmbound-io`.
+//! The `pmbound` command: flags and printing round this crate's library.
 
 mod args;
 mod batch;
@@ -12,7 +12,6 @@ mod generate;
 mod input;
 mod live;
 mod output;
-mod picture;
 mod signals;
 mod solve;
 mod stop;

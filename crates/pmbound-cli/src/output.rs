@@ -6,7 +6,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-use pmbound::{Objective, Proof, certificate::Certificate};
+use pmbound::{Objective, Proof};
 use pmbound_io::{Decimal, Problem, replaced_file, write_atomically};
 
 use crate::input::is_stdin;
@@ -43,21 +43,24 @@ pub fn check_paths(inputs: &[&Path], outputs: &[&Option<PathBuf>]) -> Result<()>
     Ok(())
 }
 
-/// Checks each proof, writes the strongest, and returns the bound that it certifies.
+/// Checks each proof, writes the strongest, and returns the bound that it certifies, unless it
+/// certifies that no schedule exists.
 pub fn write_certificate<'a>(
     path: &Path,
     problem: &Problem,
     objective: Objective,
     proofs: impl IntoIterator<Item = &'a Proof>,
-) -> Result<Decimal> {
-    let unwritten = || format!("{}: was not written", path.display());
-    let best = proofs
-        .into_iter()
-        .map(|proof| Certificate::strongest(problem.instance(), objective, proof))
-        .max_by_key(|checked| checked.as_ref().ok().map(Certificate::lower_bound))
-        .context("no method gave a proof")
-        .with_context(unwritten)?
-        .with_context(unwritten)?;
-    write_atomically(path, best.to_json() + "\n")?;
-    Ok(problem.units().lower_bound(objective, best.lower_bound()))
+) -> Result<Option<Decimal>> {
+    let certified = pmbound_cli::certify(problem, objective, proofs);
+    let certified = certified.with_context(|| format!("{}: was not written", path.display()))?;
+    write_atomically(path, certified.json)?;
+    Ok(certified.bound)
+}
+
+/// The note for a certificate that was asked for, where only a search shows that no schedule exists.
+pub fn no_certificate(path: &Path) -> String {
+    format!(
+        "{}: was not written, as prices alone do not show that no schedule exists",
+        path.display()
+    )
 }

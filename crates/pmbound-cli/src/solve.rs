@@ -6,12 +6,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use pmbound::{Limits, Objective, Solution, SolveOptions};
-use pmbound_io::{Decimal, Problem, ScheduleRow, write_atomically};
-use serde::Serialize;
+use pmbound_io::{Problem, plain_text, write_atomically};
 
-use crate::{check, console, exit::Exit, input, live, output, picture, stop};
+use crate::{console, exit::Exit, input, live, output, stop};
 
 /// Time kept back from the limit for each job in each output.
 const WRITING_A_JOB: Duration = Duration::from_micros(3);
@@ -35,9 +34,8 @@ pub struct Args {
     /// Work on this many threads [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
-    /// Start from this feasible schedule; the result is no worse
-    #[arg(long, value_name = "SCHEDULE")]
-    start: Option<PathBuf>,
+    #[command(flatten)]
+    replan: input::Replan,
     /// Check and write a proof of the bound
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
@@ -68,20 +66,6 @@ fn share(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a share from 0 to 1, such as 0.01, or a percentage, such as 1%")
 }
 
-#[derive(Serialize)]
-struct Answer {
-    file: String,
-    objective: &'static str,
-    lower_bound: Decimal,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    certified_bound: Option<Decimal>,
-    upper_bound: Decimal,
-    gap: f64,
-    status: &'static str,
-    seconds: f64,
-    schedule: Vec<ScheduleRow>,
-}
-
 pub fn run(args: &Args) -> Result<Exit> {
     solve(args).inspect_err(|error| {
         if args.batch {
@@ -92,29 +76,18 @@ pub fn run(args: &Args) -> Result<Exit> {
 
 fn solve(args: &Args) -> Result<Exit> {
     let started = Instant::now();
-    let inputs: Vec<_> =
-        [&args.file].into_iter().chain(&args.start).map(PathBuf::as_path).collect();
+    let inputs = args.input.paths([&args.file].into_iter().chain(&args.replan.start))?;
     let outputs = [&args.certificate, &args.gantt, &args.report];
-    input::stdin_at_most_once(&inputs)?;
     output::check_paths(&inputs, &outputs)?;
-    let start = args.start.as_deref().map(check::PlanFile::read).transpose()?;
-    let named = start.as_ref().and_then(|file| file.objective);
+    let old = args.replan.old()?;
+    let named = old.as_ref().and_then(|file| file.objective);
     let problem = args.input.read_aloud(&args.file, named)?;
     problem.require_every_rule()?;
-    let (instance, units) = (problem.instance(), problem.units());
+    let (problem, start) = args.replan.apply(problem, old.as_ref())?;
 
     let threads = args.threads.or_else(|| std::thread::available_parallelism().ok());
-    let mut options = SolveOptions::default().with_threads(threads.map_or(1, NonZero::get));
-    if let Some(file) = start {
-        let plan = problem.read_plan(&file.name, &file.bytes)?;
-        if let Some(first) = plan.violations().first() {
-            bail!(
-                "{}: is not feasible: {first}; `pmbound check --schedule` lists all faults",
-                file.name
-            );
-        }
-        options = options.with_start(plan.into_schedule());
-    }
+    let options = SolveOptions::default().with_threads(threads.map_or(1, NonZero::get));
+    let options = start.into_iter().fold(options, SolveOptions::with_start);
     let objective = args.input.objective(&problem, named)?;
     let options = options.with_seed(args.seed).with_gap(args.gap);
 
@@ -122,39 +95,42 @@ fn solve(args: &Args) -> Result<Exit> {
     let writing = WRITING_A_JOB * (written * problem.job_count()) as u32;
     let time = stop::time_left(args.time_limit, started).saturating_sub(writing);
     let limits = args.iterations.into_iter().fold(stop::limits(), Limits::with_iterations);
-    let solution = live::watch("solve", units, objective, &limits.with_time(time), |limits| {
-        pmbound::solve(instance, objective, &options, limits)
-    })?;
+    let solved =
+        live::watch("solve", problem.units(), objective, &limits.with_time(time), |limits| {
+            pmbound_cli::solve(&problem, objective, &options, limits)
+        })?;
 
     let mut errors = Vec::new();
     let certified_bound = args.certificate.as_ref().and_then(|path| {
-        let written = output::write_certificate(path, &problem, objective, [solution.proof()]);
-        written.map_err(|error| errors.push(error)).ok()
+        let Some(proof) = solved.proof() else {
+            console::say("note", output::no_certificate(path));
+            return None;
+        };
+        let written = output::write_certificate(path, &problem, objective, [proof]);
+        written.map_err(|error| errors.push(error)).ok()?
     });
-    errors.extend(write_pictures(args, &problem, objective, &solution));
-    let answer = Answer {
-        file: args.file.display().to_string(),
-        objective: objective.name(),
-        lower_bound: units.lower_bound(objective, solution.lower_bound()),
-        certified_bound,
-        upper_bound: units.cost(objective, solution.upper_bound()),
-        gap: console::gap(units, objective, solution.lower_bound(), solution.upper_bound()),
-        status: solution.status().name(),
-        seconds: console::seconds(started.elapsed()),
-        schedule: pmbound_io::schedule_rows(&problem, solution.schedule()),
-    };
-    let heading = console::heading(&problem, objective);
+    let solution = solved.solution();
+    errors.extend(
+        solution.into_iter().flat_map(|found| write_pictures(args, &problem, objective, found)),
+    );
+    let mut answer = solved.answer(&problem, args.file.display().to_string(), started.elapsed());
+    answer.certified_bound = certified_bound;
+    let heading = problem.heading(objective);
     let printed = console::print(if args.json {
         console::json_line(&answer)
     } else if args.csv {
         console::say("note", format_args!("{heading}; {}", answer.summary().join("; ")));
-        pmbound_io::schedule_csv(&problem, solution.schedule())
+        solution
+            .map(|found| pmbound_io::schedule_csv(&problem, found.schedule()))
+            .unwrap_or_default()
     } else {
-        let table = table(&problem, objective, &solution);
+        let table = solution.map(|found| table(&problem, objective, found)).unwrap_or_default();
         format!("{heading}\n{table}{}\n", answer.summary().join("\n"))
     });
     errors.extend(printed.err());
-    Ok(errors.iter().map(console::error).max().unwrap_or(Exit::Done))
+    let exit =
+        answer.no_schedule.map_or(Exit::Done, |why| console::no_schedule(problem.file(), &why));
+    Ok(errors.iter().map(console::error).fold(exit, Exit::max))
 }
 
 /// Writes the chart and the report, and returns what failed.
@@ -167,30 +143,18 @@ fn write_pictures(
     if args.gantt.is_none() && args.report.is_none() {
         return Vec::new();
     }
-    let chart = picture::gantt(problem, objective, solution.schedule());
-    let page = |path| write_atomically(path, picture::report(problem, objective, solution, &chart));
+    let chart = pmbound_chart::gantt(problem, objective, solution.schedule());
+    let page =
+        |path| write_atomically(path, pmbound_chart::report(problem, objective, solution, &chart));
     let gantt = args.gantt.as_ref().map(|path| write_atomically(path, &chart));
     let results = gantt.into_iter().chain(args.report.as_ref().map(page));
     results.filter_map(Result::err).map(Into::into).collect()
 }
 
-impl Answer {
-    fn summary(&self) -> Vec<String> {
-        let mut lines = vec![
-            format!("cost: {}", self.upper_bound),
-            format!("lower bound: {}", self.lower_bound),
-        ];
-        lines.extend(self.certified_bound.iter().map(|bound| format!("certified bound: {bound}")));
-        lines.push(format!("gap: {}", console::percent(self.gap)));
-        lines.push(format!("status: {}", self.status));
-        lines
-    }
-}
-
 /// The schedule for people, machine by machine.
 fn table(problem: &Problem, objective: Objective, solution: &Solution) -> String {
     let units = problem.units();
-    let dated = picture::shows_due_dates(problem, objective);
+    let dated = problem.shows_due_dates(objective);
     let mut placed = problem.runs(solution.schedule());
     placed.sort_by_key(|a| (a.machine, a.start, a.end));
     let mut rows = vec![
@@ -202,12 +166,12 @@ fn table(problem: &Problem, objective: Objective, solution: &Solution) -> String
             .filter(|&due| dated && a.end > due)
             .map(|due| units.time(a.end - due).to_string());
         [
-            (a.machine + 1).to_string(),
-            console::plain(&problem.name_at(a.position)),
+            problem.machine_name(a.machine).map_or_else(|| (a.machine + 1).to_string(), plain_text),
+            plain_text(&problem.name_at(a.position)),
             units.describe_time(a.start),
             units.describe_time(a.end),
             late.unwrap_or_default(),
         ]
     }));
-    console::table(&rows, [true, false, true, true, true])
+    console::table(&rows, [problem.machine_name(0).is_none(), false, true, true, true])
 }

@@ -40,8 +40,7 @@ pub struct Cutoff {
 impl Cutoff {
     /// The least cost in the instance's integers that reaches the cutoff.
     pub fn scaled(self, units: &Units, objective: Objective) -> i64 {
-        let weight_scale = if objective.uses_weights() { units.weight_scale() } else { 1 };
-        let scale = units.time_scale() as u128 * weight_scale as u128;
+        let scale = units.cost_scale(objective) as u128;
         // With 18 places at most, a product that saturates is past every cost anyway.
         let scaled = self.digits.saturating_mul(scale).div_ceil(10_u128.pow(self.places));
         let fixed = units.fixed_cost(objective);

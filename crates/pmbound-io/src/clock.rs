@@ -47,14 +47,23 @@ impl Draft {
         });
         // Among the rules, 0 needs neither a unit nor a date.
         let counts = |times: &Times| matches!(times.source, Ok(0..=2)) || !times.is_zero();
-        own.into_iter().chain(measures).filter(|t| !t.series.values.is_empty() && counts(t)).collect()
+        own.into_iter()
+            .chain(measures)
+            .filter(|t| !t.series.values.is_empty() && counts(t))
+            .collect()
     }
 
     /// The unit of the results. Columns in other units are converted only if no plain column
     /// lacks a unit: that one could be in either.
-    pub(crate) fn time_unit(&self, options: &ReadOptions, locate: Locate, notes: &mut Vec<String>) -> Result<Option<TimeUnit>> {
+    pub(crate) fn time_unit(
+        &self,
+        options: &ReadOptions,
+        locate: Locate,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<TimeUnit>> {
         let times = self.times();
-        let stated: Vec<_> = times.iter().filter(|t| !t.apart).filter_map(|t| Some((t, t.series.unit?))).collect();
+        let stated: Vec<_> =
+            times.iter().filter(|t| !t.apart).filter_map(|t| Some((t, t.series.unit?))).collect();
         let bare = times.iter().find(|t| t.series.kind == Kind::Plain && t.series.unit.is_none());
         let shortest = stated.iter().map(|&(_, unit)| unit).min_by_key(|unit| unit.microseconds());
         let Some(unit) = options.time_unit.or(shortest) else {
@@ -87,7 +96,10 @@ impl Draft {
         notes.extend(converted);
         if options.time_unit.is_none() {
             notes.push(format!("times are in {unit}, as the file says"));
-            if let Some(bare) = times.iter().find(|t| t.apart && t.series.kind == Kind::Plain && t.series.unit.is_none()) {
+            if let Some(bare) = times
+                .iter()
+                .find(|t| t.apart && t.series.kind == Kind::Plain && t.series.unit.is_none())
+            {
                 return Err(bare.refuse(locate, format!(
                     "the jobs' times are in {unit}, but the {} has no unit: put one in its header, or give --time-unit {unit}",
                     bare.name
@@ -108,9 +120,17 @@ impl Draft {
                 && first.series.kind == Kind::Plain
                 && matches!(other.series.kind, Kind::Moment { .. });
             if other.series.kind != first.series.kind && !is_tied {
-                let (this, that, name) = (other.series.kind.describe(), first.series.kind.describe(), &first.name);
-                let or = if other.source.is_err() && first.series.kind == Kind::Plain { ", or give --origin" } else { "" };
-                return Err(other.refuse(locate, format!("this is {this}, but the {name} is {that}: write both alike{or}")));
+                let (this, that, name) =
+                    (other.series.kind.describe(), first.series.kind.describe(), &first.name);
+                let or = if other.source.is_err() && first.series.kind == Kind::Plain {
+                    ", or give --origin"
+                } else {
+                    ""
+                };
+                return Err(other.refuse(
+                    locate,
+                    format!("this is {this}, but the {name} is {that}: write both alike{or}"),
+                ));
             }
         }
         let lead = dates.iter().position(|times| times.series.kind != Kind::Plain).unwrap_or(0);
@@ -152,7 +172,8 @@ impl Draft {
             }
             return Ok(options.origin);
         };
-        let origin = options.origin.or(self.default_origin().map(|micros| Timestamp { micros, zoned }));
+        let origin =
+            options.origin.or(self.default_origin().map(|micros| Timestamp { micros, zoned }));
         let origin = origin.ok_or_else(|| {
             let message = "with no release dates, nothing says when work can start: \
                            add --origin, such as --origin 2026-03-02T08:00";
@@ -168,7 +189,9 @@ impl Draft {
             series.values.iter_mut().for_each(|value| value.digits -= origin.micros);
         }
         let release = &self.series[0];
-        if let Some(early) = release.values.iter().position(|v| v.digits < 0 && release.kind == kind) {
+        if let Some(early) =
+            release.values.iter().position(|v| v.digits < 0 && release.kind == kind)
+        {
             let message = format!("the job is released before --origin {origin}: move either");
             return Err(Error::at(locate(0, early), message));
         }

@@ -36,13 +36,18 @@ impl FromStr for Columns {
         };
         let (mut order, mut named, mut seen) = (Vec::new(), Vec::new(), Vec::new());
         let name_of = |item: &str| squash(item.split('=').next().unwrap_or(item));
-        let is_due = |name: String| name != "deadline" && JOBS.classify(&name).is_some_and(|(role, _)| role == Role::Data(Field::Due));
+        let is_due = |name: String| {
+            name != "deadline"
+                && JOBS.classify(&name).is_some_and(|(role, _)| role == Role::Data(Field::Due))
+        };
         let has_due = text.split(',').map(name_of).any(is_due);
         for item in text.split(',') {
             let (name, header) = item.split_once('=').map_or((item, None), |(a, b)| (a, Some(b)));
             let role = match (name.trim(), JOBS.classify(name).or(RULE_KEYS.classify(name))) {
                 ("-" | "_" | "skip", _) => None,
-                _ if has_due && squash(name) == "deadline" && !seen.contains(&DEADLINE) => Some(DEADLINE),
+                _ if has_due && squash(name) == "deadline" && !seen.contains(&DEADLINE) => {
+                    Some(DEADLINE)
+                }
                 (_, Some((Role::MachineTime, None))) => Some(Role::MachineTime),
                 (_, Some((role, None))) if !seen.contains(&role) => Some(role),
                 (_, Some((role, None))) => return Err(refuse(&format!("the {role} stands twice"))),

@@ -48,10 +48,16 @@ impl Draft {
             self.series[index].fraction(time_unit.filter(|_| index != WEIGHT))
         });
         let measured: Vec<_> = (self.shop.measures.iter())
-            .map(|m| (m.sort == Sort::Weight, m.series.fraction(time_unit.filter(|_| m.sort != Sort::Weight))))
+            .map(|m| {
+                (
+                    m.sort == Sort::Weight,
+                    m.series.fraction(time_unit.filter(|_| m.sort != Sort::Weight)),
+                )
+            })
             .collect();
         let (mut time_scale, mut weight_scale) = (1, 1);
-        let own = fractions.iter().enumerate().map(|(index, &fraction)| (index == WEIGHT, fraction));
+        let own =
+            fractions.iter().enumerate().map(|(index, &fraction)| (index == WEIGHT, fraction));
         for (is_weight, fraction) in own.chain(measured.iter().copied()) {
             let scale = if is_weight { &mut weight_scale } else { &mut time_scale };
             *scale = *scale / gcd(*scale, fraction.denominator) * fraction.denominator;
@@ -94,13 +100,15 @@ impl Draft {
         let machines = self.machines(options, ready.len())?;
         self.shop.fit_list(machines, &mut self.notes);
         self.shop.check_families(&self.names, &mut self.notes)?;
-        let built = self.shop.build(&values, (jobs, &self.names), (machines, ready), &mut self.notes)?;
+        let built =
+            self.shop.build(&values, (jobs, &self.names), (machines, ready), &mut self.notes)?;
         let instants = built.instants;
         self.notes.extend(instants.note(|job| locate(1, job)));
         let earliness = self.shop.earliness.map_or(&[][..], |measure| &values[measure]);
         let has_earliness = earliness.iter().flatten().any(|&weight| weight > 0);
         if options.objective == Some(Objective::EarlinessTardiness) && !has_earliness {
-            self.notes.push("no job has an earliness weight, so ending early costs nothing".to_owned());
+            self.notes
+                .push("no job has an earliness weight, so ending early costs nothing".to_owned());
         }
         let (time_scale, weight_scale) = (time_scale as i64, weight_scale as i64);
         Ok(Problem {
@@ -142,7 +150,8 @@ impl Draft {
         /// Weights have no unit to round to, so they lose only what cannot be held.
         const WEIGHT_PLACES: u32 = 6;
         let measures = self.shop.measures.iter().map(|measure| &measure.series);
-        let residues: usize = self.series.iter().chain(measures).map(|series| series.mended.residues).sum();
+        let residues: usize =
+            self.series.iter().chain(measures).map(|series| series.mended.residues).sum();
         if residues > 0 {
             self.notes.push(format!(
                 "floating-point residue is dropped, as from 2.3000000000000007 to 2.3 (numbers changed: {residues})"

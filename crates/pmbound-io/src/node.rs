@@ -35,8 +35,8 @@ pub(crate) fn values(text: &str) -> Result<Vec<Node<'_>>> {
 impl<'a> Node<'a> {
     /// The value as it is written.
     pub fn raw(self) -> &'a str {
- self.0
- }
+        self.0
+    }
 
     pub fn is_string(self) -> bool {
         self.0.starts_with('"')

@@ -122,7 +122,7 @@ impl<'a> Plan<'a> {
         found.extend((0..jobs.len()).filter(|&job| !seen[job]).map(Violation::Missing));
         let name = |job: usize| problem.name_at(jobs[job].0).into();
         let all = timed.chain(found.iter().map(|found| found.describe(name, time)));
- all.map(|message| problem.with_machine_names(message)).collect()
+        all.map(|message| problem.with_machine_names(message)).collect()
     }
 
     /// The cost of a plan without violations, for [`Units::cost`](crate::Units::cost): that of

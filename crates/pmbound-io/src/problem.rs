@@ -4,7 +4,12 @@ use std::borrow::Cow;
 
 use pmbound_model::{Field, Instance, Objective};
 
-use crate::{Error, ReadOptions, Units, header::letter, instant::Instants, shop::{MachineNames, Weeks}};
+use crate::{
+    Error, ReadOptions, Units,
+    header::letter,
+    instant::Instants,
+    shop::{MachineNames, Weeks},
+};
 
 /// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +38,7 @@ impl From<Instance> for Problem {
             names: Vec::new(),
             instants: Instants::default(),
             machine_names: MachineNames::default(),
- weeks: None,
+            weeks: None,
             ignored_rules: Vec::new(),
             missing: Vec::new(),
             notes: Vec::new(),
@@ -132,7 +137,11 @@ impl Problem {
     pub fn require(&self, objective: Objective) -> Result<(), Error> {
         let needs = [
             (Field::Due, "due", objective.uses_due_dates()),
-            (Field::Weight, "weight", objective.uses_weights() && objective != Objective::EarlinessTardiness),
+            (
+                Field::Weight,
+                "weight",
+                objective.uses_weights() && objective != Objective::EarlinessTardiness,
+            ),
         ];
         match needs.into_iter().find(|&(field, _, needed)| needed && !self.has(field)) {
             None => Ok(()),

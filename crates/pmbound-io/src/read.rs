@@ -161,7 +161,8 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
                        leave it out, or add that format";
         return Err(Error::new(message));
     }
-    let mut book = matches!(content, Content::Workbook).then(|| Book::open(bytes, options)).transpose()?;
+    let mut book =
+        matches!(content, Content::Workbook).then(|| Book::open(bytes, options)).transpose()?;
     let notes = draft.notes.clone();
     let options = &table::read_beside(book.as_mut(), options, &mut draft)?;
     let own_fields = |mut problem: Problem| {
@@ -174,8 +175,8 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
             json::instance(&text, options, draft).map(own_fields).or_else(|error| {
                 let table = Table::from_json(&text, options)?.ok_or(error)?;
                 let mut draft = Draft { notes, ..Draft::default() };
- table::read_beside(None, options, &mut draft)?;
- table::jobs(&table, options, draft)
+                table::read_beside(None, options, &mut draft)?;
+                table::jobs(&table, options, draft)
             })
         }
         (Content::Text(text), Some(Format::Orlib)) => {
@@ -196,8 +197,10 @@ fn parse(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Problem> {
                 _ => foreign::refusal(name, &text).map_or(read, Err),
             }
         }
-        (Content::Workbook, _) => {
-            table::jobs(&Table::from_workbook(book.expect("it was opened above"), &JOBS, options)?, options, draft)
-        }
+        (Content::Workbook, _) => table::jobs(
+            &Table::from_workbook(book.expect("it was opened above"), &JOBS, options)?,
+            options,
+            draft,
+        ),
     }
 }

@@ -35,10 +35,12 @@ impl Problem {
         let file = self.file.clone();
         if let Some(&(position, _)) = self.instants.jobs.first() {
             let job = self.name_at(position);
-            let cause = "a job of length 0 cannot go with --freeze-before: give it a length, or remove it";
+            let cause =
+                "a job of length 0 cannot go with --freeze-before: give it a length, or remove it";
             return Err(Error::new(format!("job {job}: {cause}")).in_file(file));
         }
-        let time = self.parse_time(time).map_err(|why| Error::new(format!("--freeze-before: {why}")))?;
+        let time =
+            self.parse_time(time).map_err(|why| Error::new(format!("--freeze-before: {why}")))?;
         let rows = self.read_rows(name, bytes, true)?;
         let (kept, gone): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.job.is_ok());
         let has_begun = |row: &&Row| row.start.is_before(time);
@@ -46,7 +48,9 @@ impl Problem {
         self.refine(starts.chain([time])).map_err(|error| error.in_file(name))?;
 
         let scale = self.units.time_scale;
-        let place = |row: &Row| Some(Assignment::new(*row.job.as_ref().ok()?, row.machine, row.start.floor(scale)));
+        let place = |row: &Row| {
+            Some(Assignment::new(*row.job.as_ref().ok()?, row.machine, row.start.floor(scale)))
+        };
         let (old, at) = (Schedule::new(kept.iter().filter_map(place).collect()), time.floor(scale));
         let frozen = self.instance.freeze_before(&old, at.max(0));
         self.instance = frozen.map_err(|error| Error::new(self.describe(&error)).in_file(name))?;
@@ -67,10 +71,14 @@ impl Problem {
             new.len()
         ));
         if !gone.is_empty() {
-            let names = list(gone.iter().filter_map(|row| row.job.as_ref().err()).map(|name| quote(name)));
-            self.notes.push(format!("jobs of {name} that are gone hold no machine and cause no set-up: {names}"));
+            let names =
+                list(gone.iter().filter_map(|row| row.job.as_ref().err()).map(|name| quote(name)));
+            self.notes.push(format!(
+                "jobs of {name} that are gone hold no machine and cause no set-up: {names}"
+            ));
         }
-        let in_order = || Schedule::from_order(&self.instance, order.iter().map(|a| a.job).chain(new));
+        let in_order =
+            || Schedule::from_order(&self.instance, order.iter().map(|a| a.job).chain(new));
         let is_feasible = |schedule: &Schedule| self.can_start_from(schedule);
         let start = Some(old).filter(is_feasible).or_else(|| Some(in_order()).filter(is_feasible));
         Ok(Replan { problem: self, start })
@@ -80,7 +88,8 @@ impl Problem {
     pub fn can_start_from(&self, schedule: &Schedule) -> bool {
         let reach = self.weeks.as_ref().map_or(i64::MAX, |weeks| weeks.reach);
         let is_within = |&a: &Assignment| self.instance.end(a).is_some_and(|end| end <= reach);
-        schedule.violations(&self.instance).is_empty() && schedule.assignments().iter().all(is_within)
+        schedule.violations(&self.instance).is_empty()
+            && schedule.assignments().iter().all(is_within)
     }
 
     /// Makes the instance's clock fine enough for these times.
@@ -98,7 +107,10 @@ impl Problem {
         let factor = (scale / old) as i64;
         if factor > 1 {
             let finer = |time: i64| time.saturating_mul(factor);
-            self.instance = self.instance.map_times(finer, finer).map_err(|error| Error::new(self.describe(&error)))?;
+            self.instance = self
+                .instance
+                .map_times(finer, finer)
+                .map_err(|error| Error::new(self.describe(&error)))?;
             self.weeks.iter_mut().for_each(|weeks| weeks.refine(factor));
             self.units.time_scale = scale as i64;
         }

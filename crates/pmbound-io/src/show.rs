@@ -34,7 +34,8 @@ impl Problem {
     /// The line that says what was read, and for which objective.
     pub fn heading(&self, objective: Objective) -> String {
         let unit = self.units.time_unit().map(|unit| format!(", in {unit}")).unwrap_or_default();
-        let origin = self.units.origin().map(|origin| format!(" from {origin}")).unwrap_or_default();
+        let origin =
+            self.units.origin().map(|origin| format!(" from {origin}")).unwrap_or_default();
         format!(
             "{}: {}, {}, objective {objective}{unit}{origin}",
             plain_text(self.file()),
@@ -51,7 +52,9 @@ impl Problem {
 
     /// A solver's error, in the user's names and units.
     pub fn describe(&self, error: &pmbound_model::Error) -> String {
-        self.with_machine_names(error.describe(|job| self.job_name(job).into(), |time| self.units.describe_time(time)))
+        self.with_machine_names(
+            error.describe(|job| self.job_name(job).into(), |time| self.units.describe_time(time)),
+        )
     }
 
     /// A message of the model, which numbers the machines, with each one's name after its number.
@@ -60,9 +63,14 @@ impl Problem {
         let mut parts = message.split(WORD);
         let mut named = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            let (number, rest) = part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(part.len()));
-            let name = number.parse::<usize>().ok().and_then(|k| self.machine_name(k.checked_sub(1)?));
-            named += &format!("{WORD}{number}{}{rest}", name.map(|name| format!(" ({name})")).unwrap_or_default());
+            let (number, rest) =
+                part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(part.len()));
+            let name =
+                number.parse::<usize>().ok().and_then(|k| self.machine_name(k.checked_sub(1)?));
+            named += &format!(
+                "{WORD}{number}{}{rest}",
+                name.map(|name| format!(" ({name})")).unwrap_or_default()
+            );
         }
         named
     }

@@ -91,6 +91,14 @@ impl Units {
         self.origin?.plus(scaled.div_euclid(self.time_scale.into()).try_into().ok()?)
     }
 
+    /// How many of the instance's integers make a day, and the time of the midnight at or before
+    /// time 0. `None` without an origin.
+    pub fn day(&self) -> Option<(f64, f64)> {
+        let (day, unit) = (TimeUnit::Days.microseconds(), self.time_unit?.microseconds());
+        let ticks = |micros: i64| micros as f64 * self.time_scale as f64 / unit as f64;
+        Some((ticks(day), -ticks(self.origin?.micros.rem_euclid(day))))
+    }
+
     /// A date for people: its timestamp if it has one, else its number.
     pub fn describe_time(&self, time: i64) -> String {
         self.timestamp(time).map_or_else(|| self.time(time).to_string(), |at| at.to_string())

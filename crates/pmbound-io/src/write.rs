@@ -12,9 +12,11 @@ use crate::{Decimal, Error, Problem, Run, Timestamp};
 /// dates, but not the earlier dates from which its flow time counts.
 pub fn instance_json(instance: &Instance) -> String {
     let rules = instance.rules();
-    let family = |family: usize| serde_json::Value::from(rules.families[family].as_str()).to_string();
+    let family =
+        |family: usize| serde_json::Value::from(rules.families[family].as_str()).to_string();
     let list = |items: Vec<Option<String>>| {
-        let items: Vec<_> = items.into_iter().map(|item| item.unwrap_or("null".to_owned())).collect();
+        let items: Vec<_> =
+            items.into_iter().map(|item| item.unwrap_or("null".to_owned())).collect();
         format!("[{}]", items.join(", "))
     };
     let mut text = format!("{{\n  \"machines\": {},\n", instance.machines());
@@ -27,16 +29,21 @@ pub fn instance_json(instance: &Instance) -> String {
     }
     if let Some(setups) = &rules.setups {
         let rows = setups.rows().into_iter().enumerate().map(|(before, row)| {
-            let times = row.iter().enumerate().map(|(after, time)| format!("{}: {time}", family(after)));
+            let times =
+                row.iter().enumerate().map(|(after, time)| format!("{}: {time}", family(after)));
             format!("\n    {}: {{{}}}", family(before), times.collect::<Vec<_>>().join(", "))
         });
         let _ = writeln!(text, "  \"setups\": {{{}\n  }},", rows.collect::<Vec<_>>().join(","));
     }
     if !rules.downtime.is_empty() {
         let stops = rules.downtime.iter().map(|down| {
-            let machine = down.machine.map(|k| format!(r#""machine": {}, "#, k + 1)).unwrap_or_default();
+            let machine =
+                down.machine.map(|k| format!(r#""machine": {}, "#, k + 1)).unwrap_or_default();
             let pause = if down.stop.pause { r#", "pause": true"# } else { "" };
-            format!("\n    {{{machine}\"start\": {}, \"end\": {}{pause}}}", down.stop.start, down.stop.end)
+            format!(
+                "\n    {{{machine}\"start\": {}, \"end\": {}{pause}}}",
+                down.stop.start, down.stop.end
+            )
         });
         let _ = writeln!(text, "  \"downtime\": [{}\n  ],", stops.collect::<Vec<_>>().join(","));
     }
@@ -49,8 +56,11 @@ pub fn instance_json(instance: &Instance) -> String {
         let more = [
             own.deadline.map(|deadline| format!(r#", "deadline": {deadline}"#)),
             own.family.map(|own| format!(r#", "family": {}"#, family(own))),
-            (own.earliness_weight > 0).then(|| format!(r#", "earliness_weight": {}"#, own.earliness_weight)),
-            own.fixed.map(|(k, start)| format!(r#", "fixed": {{"machine": {}, "start": {start}}}"#, k + 1)),
+            (own.earliness_weight > 0)
+                .then(|| format!(r#", "earliness_weight": {}"#, own.earliness_weight)),
+            own.fixed.map(|(k, start)| {
+                format!(r#", "fixed": {{"machine": {}, "start": {start}}}"#, k + 1)
+            }),
         ];
         let more: String = more.into_iter().flatten().collect();
         format!(r#"{{"release": {r}, "processing": {p}, "due": {d}, "weight": {w}{more}}}"#)
@@ -80,7 +90,8 @@ pub fn instance_csv(instance: &Instance) -> Result<String, Error> {
         return Err(Error::new("one CSV file cannot hold the rules of a shop: write JSON"));
     }
     let row = |(index, job): (usize, &pmbound_model::Job)| {
-        let values = [Some(job.release()), Some(job.processing()), instance.due(index), Some(job.weight())];
+        let values =
+            [Some(job.release()), Some(job.processing()), instance.due(index), Some(job.weight())];
         values.map(|value| value.map(|value| value.to_string()).unwrap_or_default())
     };
     let header = ["release", "processing", "due", "weight"].map(String::from);
@@ -140,7 +151,16 @@ pub fn schedule_json(problem: &Problem, schedule: &Schedule) -> String {
 pub fn schedule_csv(problem: &Problem, schedule: &Schedule) -> String {
     let (named, dated) = (problem.names().is_some(), problem.units().origin().is_some());
     let shown = [true, named, true, problem.machine_name(0).is_some(), true, true, dated, dated];
-    let header = ["job", "id", "machine", "machine_name", "start", "end", "start_timestamp", "end_timestamp"];
+    let header = [
+        "job",
+        "id",
+        "machine",
+        "machine_name",
+        "start",
+        "end",
+        "start_timestamp",
+        "end_timestamp",
+    ];
     let moment = |at: Option<Timestamp>| at.map(|at| at.to_string()).unwrap_or_default();
     let cells = |row: ScheduleRow| {
         [

@@ -20,7 +20,8 @@ use crate::{
     words::is_missing,
 };
 
-const TOP_KEYS: [&str; 6] = ["jobs", "machines", "machine_ready", "machine_family", "setups", "downtime"];
+const TOP_KEYS: [&str; 6] =
+    ["jobs", "machines", "machine_ready", "machine_family", "setups", "downtime"];
 const ID: usize = 4;
 
 /// A JSON text. Every value is a slice of it.
@@ -35,11 +36,21 @@ impl<'a> Source<'a> {
     }
 
     /// Runs `seed` on a value that belongs to `owner`.
-    pub(super) fn within<S: DeserializeSeed<'a>>(&self, value: &'a str, seed: S, owner: impl FnOnce() -> String) -> Result<S::Value> {
-        parse(value, seed).map_err(|error| self.refuse(value, format!("{}: {}", owner(), error.message())))
+    pub(super) fn within<S: DeserializeSeed<'a>>(
+        &self,
+        value: &'a str,
+        seed: S,
+        owner: impl FnOnce() -> String,
+    ) -> Result<S::Value> {
+        parse(value, seed)
+            .map_err(|error| self.refuse(value, format!("{}: {}", owner(), error.message())))
     }
 
-    pub(super) fn items(&self, value: &'a str, owner: impl FnOnce() -> String) -> Result<Vec<&'a str>> {
+    pub(super) fn items(
+        &self,
+        value: &'a str,
+        owner: impl FnOnce() -> String,
+    ) -> Result<Vec<&'a str>> {
         let items = self.within(value, List(PhantomData::<&RawValue>), owner)?;
         Ok(items.into_iter().map(RawValue::get).collect())
     }
@@ -47,7 +58,8 @@ impl<'a> Source<'a> {
     /// A number, with or without quotes, or a timestamp or a length in quotes.
     fn datum(&self, value: &str, sort: Sort, series: &mut Series) -> Result<(Number, Kind)> {
         // In quotes, a comma could mark decimals or thousands.
-        let plain = Some(unquoted(value)).filter(|plain| !plain.contains(',')).ok_or(Flaw::Malformed);
+        let plain =
+            Some(unquoted(value)).filter(|plain| !plain.contains(',')).ok_or(Flaw::Malformed);
         let read = |plain| Number::read(plain, DecimalMark::Point, self.round, &mut series.mended);
         let flaw = match plain.and_then(read) {
             Ok(number) => return Ok((number, Kind::Plain)),
@@ -70,14 +82,20 @@ impl<'a> Source<'a> {
             if (number.digits, kind) == (0, Kind::Plain) {
                 zero = Some(value);
             } else if *first.get_or_insert(kind) != kind {
-                return Err(self.refuse(value, format!("this is {}, unlike the first: write all alike", kind.describe())));
+                return Err(self.refuse(
+                    value,
+                    format!("this is {}, unlike the first: write all alike", kind.describe()),
+                ));
             }
             Ok(number)
         };
-        let numbers = values.map(|value| value.map(&mut read).transpose()).collect::<Result<_>>()?;
+        let numbers =
+            values.map(|value| value.map(&mut read).transpose()).collect::<Result<_>>()?;
         series.kind = first.unwrap_or_default();
         if let (Some(zero), Kind::Moment { .. }) = (zero, series.kind) {
-            return Err(self.refuse(zero, "this is a plain number, but others are dates: write all alike"));
+            return Err(
+                self.refuse(zero, "this is a plain number, but others are dates: write all alike")
+            );
         }
         series.fill(numbers);
         Ok(series)
@@ -90,7 +108,8 @@ impl<'a> Source<'a> {
         (sort, name): (Sort, &'static str),
         values: impl Iterator<Item = Option<&'a str>> + Clone,
     ) -> Result<MeasureId> {
-        let values = values.map(|value| value.filter(|value| !is_missing(unquoted(value), Field::Release)));
+        let values =
+            values.map(|value| value.filter(|value| !is_missing(unquoted(value), Field::Release)));
         let place = values.clone().flatten().next().map(|first| place_of(self.text, first));
         let series = self.series(values, sort)?;
         Ok(shop.add(Measure { series, sort, name, place: place.unwrap_or_default(), apart: false }))
@@ -100,10 +119,12 @@ impl<'a> Source<'a> {
 pub(crate) fn instance(text: &str, options: &ReadOptions, mut draft: Draft) -> Result<Problem> {
     let source = Source { text, round: options.round.is_some() };
     let (top, job) = (Keys { known: TOP_KEYS, open: false }, Keys { known: JOB_KEYS, open: false });
-    let ([_, machines, ready, first_families, setups, downtime], jobs) = document(text, &top, Record(&job, &[1]))?;
+    let ([_, machines, ready, first_families, setups, downtime], jobs) =
+        document(text, &top, Record(&job, &[1]))?;
     if let Some(value) = machines {
         let message = "the number of machines must be a whole number from 1";
-        draft.machines = Some(number(text, value)?.count().ok_or_else(|| source.refuse(value, message))?);
+        draft.machines =
+            Some(number(text, value)?.count().ok_or_else(|| source.refuse(value, message))?);
     }
     let ready = ready.map_or(Ok(Vec::new()), |value| {
         let times = source.items(value, String::new).ok();
@@ -151,6 +172,7 @@ pub(crate) fn instance(text: &str, options: &ReadOptions, mut draft: Draft) -> R
     source.job_rules(&jobs, &draft.names, shop)?;
     draft.finish(options, &|series, row| match series {
         READY => place_of(text, ready[row]),
-        _ => jobs[row][series].map_or_else(|| format!("job {}", row + 1), |value| place_of(text, value)),
+        _ => jobs[row][series]
+            .map_or_else(|| format!("job {}", row + 1), |value| place_of(text, value)),
     })
 }

@@ -21,7 +21,17 @@ use crate::{
     text::place_of,
 };
 
-const JOB_KEYS: [&str; 9] = ["release", "processing", "due", "weight", "id", "deadline", "fixed", "family", "earliness_weight"];
+const JOB_KEYS: [&str; 9] = [
+    "release",
+    "processing",
+    "due",
+    "weight",
+    "id",
+    "deadline",
+    "fixed",
+    "family",
+    "earliness_weight",
+];
 
 /// The text of each key's value, in the order of the keys.
 pub(crate) type Values<'a, const N: usize> = [Option<&'a str>; N];
@@ -211,4 +221,3 @@ pub(crate) fn name<'a>(text: &str, value: &'a str) -> Result<Cow<'a, str>> {
         Error::at(place_of(text, value), message)
     })
 }
-

@@ -23,21 +23,28 @@ impl<'a> Source<'a> {
     fn machine(&self, value: &str, shop: &mut Shop, owner: impl Fn() -> String) -> Result<Label> {
         let label = name(self.text, value)?;
         if parse_count(&label).is_none() && shop.labels.listed.is_empty() {
-            let message = format!("{}: there is no machine {}: give its number, from 1", owner(), quote(&label));
+            let message = format!(
+                "{}: there is no machine {}: give its number, from 1",
+                owner(),
+                quote(&label)
+            );
             return Err(self.refuse(value, message));
         }
         shop.labels.mention(&label, owner)
     }
 
     fn family(&self, value: Option<&str>, shop: &mut Shop) -> Result<Option<usize>> {
-        let Some(name) = given(value).map(|value| name(self.text, value)).transpose()? else { return Ok(None) };
+        let Some(name) = given(value).map(|value| name(self.text, value)).transpose()? else {
+            return Ok(None);
+        };
         let has_table = shop.setups.first().is_some_and(|setups| shop.measures[setups.times].apart);
         Ok(Some(if has_table { shop.families.loose(&name) } else { shop.families.exact(&name) }))
     }
 
     pub(crate) fn setups(&self, value: &'a str, shop: &mut Shop) -> Result<()> {
         let rows = self.within(value, Pairs, || "setups".to_owned())?;
-        let befores: Vec<_> = rows.iter().map(|(key, _)| shop.families.exact(&key.text())).collect();
+        let befores: Vec<_> =
+            rows.iter().map(|(key, _)| shop.families.exact(&key.text())).collect();
         let (mut pairs, mut times) = (Vec::new(), Vec::new());
         for ((key, row), before) in rows.into_iter().zip(befores) {
             let owner = || format!("the set-ups from {}", quote(&key.text()));
@@ -57,9 +64,12 @@ impl<'a> Source<'a> {
     pub(super) fn first_families(&self, value: &'a str, shop: &mut Shop) -> Result<()> {
         let items = self.items(value, || "machine_family".to_owned())?;
         if items.is_empty() {
-            return Err(self.refuse(value, "machine_family needs a family or null for each machine"));
+            return Err(
+                self.refuse(value, "machine_family needs a family or null for each machine")
+            );
         }
-        shop.machine_family = items.into_iter().map(|item| self.family(Some(item), shop)).collect::<Result<_>>()?;
+        shop.machine_family =
+            items.into_iter().map(|item| self.family(Some(item), shop)).collect::<Result<_>>()?;
         Ok(())
     }
 
@@ -76,17 +86,34 @@ impl<'a> Source<'a> {
             let pause = match given(pause) {
                 None | Some("false") => false,
                 Some("true") => true,
-                Some(other) => return Err(self.refuse(other, format!("{}: `pause` must be true or false", owner()))),
+                Some(other) => {
+                    return Err(
+                        self.refuse(other, format!("{}: `pause` must be true or false", owner()))
+                    );
+                }
             };
-            rows.push((given(machine).map(|value| self.machine(value, shop, owner)).transpose()?, pause));
+            rows.push((
+                given(machine).map(|value| self.machine(value, shop, owner)).transpose()?,
+                pause,
+            ));
         }
-        let starts = self.measure(shop, (Sort::Date, "start of downtime"), stops.iter().map(|stop| stop[0]))?;
-        let ends = self.measure(shop, (Sort::Date, "end of downtime"), stops.iter().map(|stop| stop[1]))?;
+        let starts = self.measure(
+            shop,
+            (Sort::Date, "start of downtime"),
+            stops.iter().map(|stop| stop[0]),
+        )?;
+        let ends =
+            self.measure(shop, (Sort::Date, "end of downtime"), stops.iter().map(|stop| stop[1]))?;
         shop.stops.push(Stops { starts, ends, rows });
         Ok(())
     }
 
-    pub(super) fn job_rules(&self, jobs: &[Values<'a, 9>], names: &[String], shop: &mut Shop) -> Result<()> {
+    pub(super) fn job_rules(
+        &self,
+        jobs: &[Values<'a, 9>],
+        names: &[String],
+        shop: &mut Shop,
+    ) -> Result<()> {
         let owner = |job: usize| match names.get(job) {
             Some(name) => format!("job {:.80}", name.replace(char::is_control, " ")),
             None => format!("job {}", job + 1),
@@ -94,28 +121,35 @@ impl<'a> Source<'a> {
         let column = |key: usize| jobs.iter().map(move |job| given(job[key]));
         let has = |key| column(key).any(|value| value.is_some());
         if has(DEADLINE) {
-            shop.deadlines = Some(self.measure(shop, (Sort::Date, "deadline"), column(DEADLINE))?);
+            shop.deadlines =
+                Some(self.measure(shop, (Sort::Date, "deadline"), column(DEADLINE))?);
         }
         if has(EARLINESS) {
-            shop.earliness = Some(self.measure(shop, (Sort::Weight, "earliness weight"), column(EARLINESS))?);
+            shop.earliness =
+                Some(self.measure(shop, (Sort::Weight, "earliness weight"), column(EARLINESS))?);
         }
         if has(FAMILY) {
-            shop.job_families = column(FAMILY).map(|value| self.family(value, shop)).collect::<Result<_>>()?;
+            shop.job_families =
+                column(FAMILY).map(|value| self.family(value, shop)).collect::<Result<_>>()?;
         }
         if has(FIXED) {
-            let (keys, mut starts) = (Keys { known: ["machine", "start"], open: false }, Vec::new());
+            let (keys, mut starts) =
+                (Keys { known: ["machine", "start"], open: false }, Vec::new());
             for (job, value) in column(FIXED).enumerate() {
                 let owner = || format!("{}: `fixed`", owner(job));
                 let place = value.map(|value| self.within(value, Record(&keys, &[0, 1]), owner));
                 let [machine, start] = place.transpose()?.unwrap_or_default();
-                if let Some(start) = start.filter(|start| crate::words::is_null(super::unquoted(start))) {
+                if let Some(start) =
+                    start.filter(|start| crate::words::is_null(super::unquoted(start)))
+                {
                     return Err(self.refuse(start, format!("{} needs a start", owner())));
                 }
                 let machine = machine.map(|value| self.machine(value, shop, owner)).transpose()?;
                 shop.fixed_machines.push(machine);
                 starts.push(start);
             }
-            shop.fixed_starts = Some(self.measure(shop, (Sort::Date, "fixed start"), starts.into_iter())?);
+            shop.fixed_starts =
+                Some(self.measure(shop, (Sort::Date, "fixed start"), starts.into_iter())?);
         }
 
         let (mut cells, mut times) = (Vec::new(), Vec::new());

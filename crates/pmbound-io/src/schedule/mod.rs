@@ -63,8 +63,14 @@ impl Problem {
         let reading = Reading { problem: self, names: Names::new(self), old };
         let read = || match detect(name, bytes, None, &mut Vec::new())? {
             Content::Json(text) => reading.json(&text),
-            Content::Text(text) => reading.table(&Table::from_text(&text, &SCHEDULE, &self.locale)?),
-            Content::Workbook => reading.table(&Table::from_workbook(Book::open(bytes, &self.locale)?, &SCHEDULE, &self.locale)?),
+            Content::Text(text) => {
+                reading.table(&Table::from_text(&text, &SCHEDULE, &self.locale)?)
+            }
+            Content::Workbook => reading.table(&Table::from_workbook(
+                Book::open(bytes, &self.locale)?,
+                &SCHEDULE,
+                &self.locale,
+            )?),
         };
         read().map_err(|error| error.in_file(name))
     }
@@ -103,7 +109,9 @@ impl Reading<'_> {
         let job = position(label)?;
         let is_listed = job < self.problem.job_count();
         match id.filter(|_| has_names) {
-            Some(id) if self.old && (!is_listed || self.check_name(job, id).is_err()) => by_name(id),
+            Some(id) if self.old && (!is_listed || self.check_name(job, id).is_err()) => {
+                by_name(id)
+            }
             Some(id) => self.check_name(job, id).map(|()| Ok(job)),
             None if self.old && !is_listed => Ok(Err(label.to_owned())),
             None => Ok(Ok(job)),
@@ -139,7 +147,8 @@ impl Reading<'_> {
         let read = |row: &json::Values<6>| {
             let [job, machine, start] = [0, 1, 2].map(|key| row[key].unwrap_or(text));
             let at = |value| move |message| Error::at(place_of(text, value), message);
-            let [id, machine_name] = [3, 4].map(|key| row[key].map(|value| json::name(text, value)).transpose());
+            let [id, machine_name] =
+                [3, 4].map(|key| row[key].map(|value| json::name(text, value)).transpose());
             let job = self.job(&json::name(text, job)?, job.starts_with('"'), id?.as_deref());
             let job = job.map_err(at(row[3].or(row[0]).unwrap_or(text)))?;
             let index = self.machine(&json::name(text, machine)?, machine_name?.as_deref());
@@ -151,7 +160,8 @@ impl Reading<'_> {
             } else {
                 (json::number(text, start)?, Kind::Plain)
             };
-            let start = self.start(value, &Series { kind, ..Series::default() }).map_err(at(start))?;
+            let start =
+                self.start(value, &Series { kind, ..Series::default() }).map_err(at(start))?;
             Ok(Row { job, machine: index.map_err(at(machine))?, start })
         };
         rows.iter().map(read).collect()
@@ -160,16 +170,23 @@ impl Reading<'_> {
     fn table(&self, table: &Table) -> Result<Vec<Row>> {
         let lacks = |role| Error::new(format!("the schedule has no column `{role}`: add it"));
         let machine_name = table.column(Role::MachineName);
-        let machine = table.column(Role::Machine).or(machine_name).ok_or_else(|| lacks(Role::Machine))?;
+        let machine =
+            table.column(Role::Machine).or(machine_name).ok_or_else(|| lacks(Role::Machine))?;
         let start = table.column(Role::Start).ok_or_else(|| lacks(Role::Start))?;
-        let start = table.column(Role::Timestamp).filter(|_| self.prefers_timestamps()).unwrap_or(start);
+        let start =
+            table.column(Role::Timestamp).filter(|_| self.prefers_timestamps()).unwrap_or(start);
         let id = table.column(Role::Id);
         let job = table.column(Role::Position).or(table.column(Role::Job)).or(id);
         let job = job.ok_or_else(|| lacks(Role::Job))?;
         let id = id.filter(|id| id.role != job.role);
-        let starts = Cells::survey(table, &[start], &self.problem.locale)?.series(start, None, &mut Vec::new())?;
+        let starts = Cells::survey(table, &[start], &self.problem.locale)?.series(
+            start,
+            None,
+            &mut Vec::new(),
+        )?;
 
-        let labels = (0..table.len()).map(|row| table.filled(row, job)).collect::<Result<Vec<_>>>()?;
+        let labels =
+            (0..table.len()).map(|row| table.filled(row, job)).collect::<Result<Vec<_>>>()?;
         let by_name = match job.role {
             Role::Id => true,
             Role::Position => false,
@@ -182,7 +199,9 @@ impl Reading<'_> {
             let blamed = id.filter(|_| !by_name && position(label).is_ok()).unwrap_or(job);
             let name = machine_name.map(|column| table.cell(row, column));
             Ok(Row {
-                job: self.job(label, by_name, id.map(|id| table.cell(row, id))).map_err(at(blamed))?,
+                job: self
+                    .job(label, by_name, id.map(|id| table.cell(row, id)))
+                    .map_err(at(blamed))?,
                 machine: self.machine(table.filled(row, machine)?, name).map_err(at(machine))?,
                 start: self.start(starts.values[row], &starts).map_err(at(start))?,
             })

@@ -35,7 +35,8 @@ impl Start {
     }
 
     pub fn is_before(self, other: Self) -> bool {
-        self.numerator.saturating_mul(other.denominator) < other.numerator.saturating_mul(self.denominator)
+        self.numerator.saturating_mul(other.denominator)
+            < other.numerator.saturating_mul(self.denominator)
     }
 }
 
@@ -44,11 +45,20 @@ impl Problem {
     pub(crate) fn parse_time(&self, text: &str) -> Checked<Start> {
         let (text, mark) = (text.trim(), self.locale.decimal);
         let number = Number::parse(text, mark.unwrap_or(DecimalMark::Point));
-        let (value, kind) = match (number.or(Number::parse(text, DecimalMark::Point)), parse_clock(text), parse_length(text, mark)) {
+        let (value, kind) = match (
+            number.or(Number::parse(text, DecimalMark::Point)),
+            parse_clock(text),
+            parse_length(text, mark),
+        ) {
             (Ok(number), ..) => (number, Kind::Plain),
             (_, Some(micros), _) | (.., Some(micros)) => (Number::integer(micros), Kind::Clock),
             _ => {
-                let neither = |_| format!("{} is neither a number nor a clear date: write it like 480 or 2026-03-02T14:00", quote(text));
+                let neither = |_| {
+                    format!(
+                        "{} is neither a number nor a clear date: write it like 480 or 2026-03-02T14:00",
+                        quote(text)
+                    )
+                };
                 let moment: Timestamp = text.parse().map_err(neither)?;
                 (Number::integer(moment.micros), Kind::Moment { zoned: moment.zoned })
             }
@@ -62,7 +72,9 @@ impl Problem {
         let (digits, power) = (i128::from(value.digits), 10_i128.pow(value.places));
         let unit = units.time_unit.map(|unit| i128::from(unit.microseconds()));
         let start = match (series.kind, unit.zip(series.unit), unit, units.origin) {
-            (Kind::Plain, Some((unit, own)), ..) => Start::new(digits * i128::from(own.microseconds()), power * unit),
+            (Kind::Plain, Some((unit, own)), ..) => {
+                Start::new(digits * i128::from(own.microseconds()), power * unit)
+            }
             (Kind::Plain, ..) => Start::new(digits, power),
             (Kind::Clock, _, Some(unit), None) => Start::new(digits, unit),
             (Kind::Moment { zoned }, _, Some(unit), Some(origin)) if zoned == origin.zoned => {

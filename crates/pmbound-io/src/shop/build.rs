@@ -3,12 +3,7 @@
 use pmbound_model::{Array2, Downtime, Instance, Job, JobRules, MAX_SHOP_MACHINES, Rules, Stop};
 
 use super::{MachineNames, MeasureId, Shop, Sort, Weeks};
-use crate::{
-    Error, MAX_CELLS,
-    error::Result,
-    instant::Instants,
-    series::NEVER,
-};
+use crate::{Error, MAX_CELLS, error::Result, instant::Instants, series::NEVER};
 
 /// An instance, and what a [`Problem`](crate::Problem) keeps beside it.
 pub(crate) struct Built {
@@ -36,7 +31,8 @@ impl Shop {
             self.lists.first().map_or(0, |list| list.1),
             self.machine_family.len(),
         ];
-        let each_names_its_own = !self.allowed.is_empty() && !self.allowed.iter().any(Vec::is_empty);
+        let each_names_its_own =
+            !self.allowed.is_empty() && !self.allowed.iter().any(Vec::is_empty);
         let of_jobs = || self.labels.count_of_jobs().filter(|_| each_names_its_own);
         lengths.into_iter().find(|&length| length > 0).or_else(of_jobs)
     }
@@ -52,7 +48,8 @@ impl Shop {
         let has_tables = !self.weekly.is_empty() || self.first_family.is_some();
         if machines == 0 || has_tables && machines > MAX_SHOP_MACHINES {
             let most = if has_tables { MAX_SHOP_MACHINES } else { crate::MAX_MACHINES };
-            let message = format!("the number of machines is {machines}, but must be from 1 to {most}");
+            let message =
+                format!("the number of machines is {machines}, but must be from 1 to {most}");
             return Err(Error::new(message));
         }
         let (index, machine_names) = self.labels.resolve(machines, notes)?;
@@ -63,11 +60,15 @@ impl Shop {
         rules.setups = builder.setups()?;
         builder.machine_states(&mut ready, &mut rules)?;
         let mut weeks = Weeks::new(self, values, &builder.index, machines, rules.downtime.len());
-        rules.processing = builder.times(&mut jobs, weeks.as_ref().is_some_and(Weeks::differ_in_room))?;
+        rules.processing =
+            builder.times(&mut jobs, weeks.as_ref().is_some_and(Weeks::differ_in_room))?;
         builder.job_rules(&jobs, &mut rules)?;
         let lengths = || jobs.iter().map(Job::processing).collect::<Vec<_>>();
-        if let Some(Err(job)) = weeks.as_ref().map(|w| w.bar_long_jobs(&lengths(), &mut rules.processing)) {
-            let cause = "no machine can run it, as it is longer than every shift: let the shifts pause";
+        if let Some(Err(job)) =
+            weeks.as_ref().map(|w| w.bar_long_jobs(&lengths(), &mut rules.processing))
+        {
+            let cause =
+                "no machine can run it, as it is longer than every shift: let the shifts pause";
             return Err(builder.refuse(job, cause));
         }
         builder.drop_instants(&jobs, &mut rules)?;
@@ -79,7 +80,9 @@ impl Shop {
         }
         if rules != Rules::default() {
             instance = instance.with_rules(rules).map_err(|error| {
-                Error::new(error.describe(|job| builder.name(instants.position(job)), |t| t.to_string()))
+                Error::new(
+                    error.describe(|job| builder.name(instants.position(job)), |t| t.to_string()),
+                )
             })?;
         }
         if let Some(weeks) = &mut weeks {
@@ -107,7 +110,8 @@ impl Builder<'_> {
         for stops in &self.shop.stops {
             let has_lengths = self.shop.measures[stops.ends].sort == Sort::Length;
             for (row, &(machine, pause)) in stops.rows.iter().enumerate() {
-                let [start, end] = [stops.starts, stops.ends].map(|at| self.value(at, row).unwrap_or(0));
+                let [start, end] =
+                    [stops.starts, stops.ends].map(|at| self.value(at, row).unwrap_or(0));
                 let make = if pause { Stop::pausing } else { Stop::blocking };
                 let stop = make(start, if has_lengths { start + end } else { end });
                 downtime.push(Downtime::new(machine.map(|label| self.index[label]), stop));
@@ -126,8 +130,10 @@ impl Builder<'_> {
             for (row, &(before, after)) in setups.pairs.iter().enumerate() {
                 let Some(time) = self.value(setups.times, row) else { continue };
                 if *times[[before, after]].get_or_insert(time) != time {
-                    let [before, after] = [before, after].map(|f| crate::error::quote(&shop.families.names[f]));
-                    let message = format!("there are two set-up times from {before} to {after}: keep one");
+                    let [before, after] =
+                        [before, after].map(|f| crate::error::quote(&shop.families.names[f]));
+                    let message =
+                        format!("there are two set-up times from {before} to {after}: keep one");
                     return Err(Error::at(shop.measures[setups.times].place.clone(), message));
                 }
             }
@@ -139,19 +145,29 @@ impl Builder<'_> {
     fn machine_states(&self, ready: &mut Vec<i64>, rules: &mut Rules) -> Result<()> {
         let shop = self.shop;
         rules.machine_family.clone_from(&shop.machine_family);
-        if shop.machine_family.is_empty() && (shop.first_family.is_some() || !shop.listed_families.is_empty()) {
+        if shop.machine_family.is_empty()
+            && (shop.first_family.is_some() || !shop.listed_families.is_empty())
+        {
             rules.machine_family = vec![shop.first_family; self.machines];
         }
-        if shop.listed_ready.is_some() && !ready.is_empty() || !shop.listed_families.is_empty() && !shop.machine_family.is_empty() {
-            return Err(Error::new("the JSON and --machine-list both describe the machines: keep one"));
+        if shop.listed_ready.is_some() && !ready.is_empty()
+            || !shop.listed_families.is_empty() && !shop.machine_family.is_empty()
+        {
+            return Err(Error::new(
+                "the JSON and --machine-list both describe the machines: keep one",
+            ));
         }
         for (row, &label) in shop.labels.listed.iter().enumerate() {
-            let (machine, family) = (self.index[label], shop.listed_families.get(row).copied().flatten());
+            let (machine, family) =
+                (self.index[label], shop.listed_families.get(row).copied().flatten());
             if family.is_some() {
                 rules.machine_family[machine] = family;
             }
             let Some(time) = self.value(shop.listed_ready, row) else { continue };
-            if time < 0 && rules.setups.is_some() && rules.machine_family.get(machine).is_some_and(Option::is_some) {
+            if time < 0
+                && rules.setups.is_some()
+                && rules.machine_family.get(machine).is_some_and(Option::is_some)
+            {
                 return Err(Error::new(format!(
                     "machine {} is ready before time 0, and its first set-up counts from then: give an earlier --origin",
                     machine + 1
@@ -167,37 +183,53 @@ impl Builder<'_> {
     fn times(&self, jobs: &mut [Job], wanted: bool) -> Result<Option<Array2<Option<i64>>>> {
         let (shop, machines) = (self.shop, self.machines);
         if let Some(&(job, length)) = shop.lists.iter().find(|list| list.1 != machines) {
-            let cause = format!("its list of processing times has length {length}, but there are {machines} machines");
+            let cause = format!(
+                "its list of processing times has length {length}, but there are {machines} machines"
+            );
             return Err(self.refuse(job, &cause));
         }
         let only = |job: usize| {
-            shop.fixed_machines.get(job).copied().flatten().filter(|_| self.value(shop.fixed_starts, job).is_none())
+            shop.fixed_machines
+                .get(job)
+                .copied()
+                .flatten()
+                .filter(|_| self.value(shop.fixed_starts, job).is_none())
         };
-        let restricts = !shop.allowed.iter().all(Vec::is_empty) || (0..shop.fixed_machines.len()).any(|job| only(job).is_some());
+        let restricts = !shop.allowed.iter().all(Vec::is_empty)
+            || (0..shop.fixed_machines.len()).any(|job| only(job).is_some());
         if !wanted && !restricts && shop.machine_times.is_empty() {
             return Ok(None);
         } else if jobs.len().saturating_mul(machines) > MAX_CELLS {
-            return Err(Error::new(format!("the jobs times the machines are past the limit of {MAX_CELLS} cells")));
+            return Err(Error::new(format!(
+                "the jobs times the machines are past the limit of {MAX_CELLS} cells"
+            )));
         }
         let is_own = |job: usize| shop.only_machine_times.get(job) == Some(&true);
         let general = |(job, _): (usize, usize)| (!is_own(job)).then(|| jobs[job].processing());
         let mut times = Array2::from_shape_fn((jobs.len(), machines), general);
         for column in &shop.machine_times {
             for (row, &(job, label)) in column.cells.iter().enumerate() {
-                let machine = if column.by_position { label as usize } else { self.index[label as usize] };
- times[[job as usize, machine]] = self.value(column.times, row);
+                let machine =
+                    if column.by_position { label as usize } else { self.index[label as usize] };
+                times[[job as usize, machine]] = self.value(column.times, row);
             }
         }
         for (job, mut row) in times.rows_mut().into_iter().enumerate() {
             let listed = shop.allowed.get(job).map_or(&[][..], Vec::as_slice);
             for labels in [listed, only(job).as_slice()].into_iter().filter(|l| !l.is_empty()) {
-                let kept: Vec<_> = labels.iter().map(|&l| (self.index[l], row[self.index[l]])).collect();
+                let kept: Vec<_> =
+                    labels.iter().map(|&l| (self.index[l], row[self.index[l]])).collect();
                 row.fill(None);
                 kept.into_iter().for_each(|(machine, time)| row[machine] = time);
             }
             // The model sets the least time itself, and refuses one that is not positive.
-            if is_own(job) || jobs[job].processing() == 0 && row.iter().any(|&time| time != Some(0)) {
-                jobs[job] = jobs[job].with_processing(1);
+            if is_own(job) || jobs[job].processing() == 0 && row.iter().any(|&time| time != Some(0))
+            {
+                let old = jobs[job];
+                jobs[job] = Job::new(1)
+                    .with_release(old.release())
+                    .with_due(old.due())
+                    .with_weight(old.weight());
             }
         }
         Ok(Some(times))
@@ -214,7 +246,10 @@ impl Builder<'_> {
             if let Some(start) = self.value(shop.fixed_starts, job) {
                 let given = shop.fixed_machines.get(job).copied().flatten().map(|l| self.index[l]);
                 let machine = given.or_else(|| self.sole_machine(job, rules)).ok_or_else(|| {
-                    self.refuse(job, "it has a fixed start, but no machine: give it one under `fixed machine`")
+                    self.refuse(
+                        job,
+                        "it has a fixed start, but no machine: give it one under `fixed machine`",
+                    )
                 })?;
                 own = own.with_fixed(machine, start);
             }
@@ -249,14 +284,17 @@ impl Builder<'_> {
                 ("downtime or shifts", !rules.downtime.is_empty() || !self.shop.weekly.is_empty()),
             ];
             if let Some((rule, _)) = found.into_iter().find(|found| found.1) {
-                let cause = format!("a job of length 0 cannot go with {rule}: give it a length, or remove it");
+                let cause = format!(
+                    "a job of length 0 cannot go with {rule}: give it a length, or remove it"
+                );
                 return Err(self.refuse(job, &cause));
             }
         }
         let kept: Vec<_> = (0..jobs.len()).filter(|&job| !is_instant(job)).collect();
         rules.jobs = kept.iter().filter_map(|&job| rules.jobs.get(job).copied()).collect();
         let shape = (kept.len(), self.machines);
-        let rows = |times: Array2<_>| Array2::from_shape_fn(shape, |(job, k)| times[[kept[job], k]]);
+        let rows =
+            |times: Array2<_>| Array2::from_shape_fn(shape, |(job, k)| times[[kept[job], k]]);
         rules.processing = rules.processing.take().map(rows);
         Ok(())
     }

@@ -3,7 +3,11 @@
 use std::collections::HashMap;
 
 use super::Shop;
-use crate::{Error, error::{Result, list, quote}, number::parse_count};
+use crate::{
+    Error,
+    error::{Result, list, quote},
+    number::parse_count,
+};
 
 /// Families in the order of their first mention.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,12 +49,16 @@ impl Families {
 
 /// Whether two names differ by a slip of the finger, unlike `size 1` and `size 2`, or `mix A` and `mix B`.
 fn is_slip(one: &str, other: &str) -> bool {
-    let is_word = |name: &str| (3..40).contains(&name.len()) && name.chars().all(char::is_alphabetic);
+    let is_word =
+        |name: &str| (3..40).contains(&name.len()) && name.chars().all(char::is_alphabetic);
     let [one, other] = [one, other].map(str::to_lowercase);
     let (ones, others) = (one.split([' ', '_', '-']), other.split([' ', '_', '-']));
     let mut differing = ones.clone().zip(others.clone()).filter(|(a, b)| a != b);
-    let is_near = |(a, b): (&str, &str)| is_word(a) && is_word(b) && strsim::damerau_levenshtein(a, b) <= 1;
-    ones.count() == others.count() && differing.next().is_none_or(is_near) && differing.next().is_none()
+    let is_near =
+        |(a, b): (&str, &str)| is_word(a) && is_word(b) && strsim::damerau_levenshtein(a, b) <= 1;
+    ones.count() == others.count()
+        && differing.next().is_none_or(is_near)
+        && differing.next().is_none()
 }
 
 impl Shop {
@@ -61,22 +69,35 @@ impl Shop {
         let (names, is_table) = (&self.families.names, self.measures[first.times].apart);
         if names.len() * names.len() > crate::MAX_CELLS {
             let (families, most) = (names.len(), crate::MAX_CELLS.isqrt());
-            return Err(Error::new(format!("there are {families} families, but with set-ups the limit is {most}")));
+            return Err(Error::new(format!(
+                "there are {families} families, but with set-ups the limit is {most}"
+            )));
         }
         let mut is_listed = vec![false; names.len()];
         for &(before, after) in self.setups.iter().flat_map(|setups| &setups.pairs) {
             (is_listed[before], is_listed[after]) = (true, true);
         }
         let mut stray = Vec::new();
-        let (mut seen, of_jobs) = (is_listed.clone(), self.job_families.iter().zip(0..).map(|(f, job)| (f, Some(job))));
-        for (&family, job) in of_jobs.chain(self.listed_families.iter().chain(&self.machine_family).map(|f| (f, None))) {
-            let Some(family) = family.filter(|&family| !std::mem::replace(&mut seen[family], true)) else { continue };
-            let is_alike = |&other: &usize| is_listed[other] && is_slip(&names[family], &names[other]);
+        let (mut seen, of_jobs) =
+            (is_listed.clone(), self.job_families.iter().zip(0..).map(|(f, job)| (f, Some(job))));
+        for (&family, job) in of_jobs
+            .chain(self.listed_families.iter().chain(&self.machine_family).map(|f| (f, None)))
+        {
+            let Some(family) = family.filter(|&family| !std::mem::replace(&mut seen[family], true))
+            else {
+                continue;
+            };
+            let is_alike =
+                |&other: &usize| is_listed[other] && is_slip(&names[family], &names[other]);
             let alike = (0..names.len()).filter(|_| is_table && stray.len() < 100).find(is_alike);
             if self.has_matrix && job.is_some() || alike.is_some() {
-                let name = |job: usize| jobs.get(job).cloned().unwrap_or_else(|| (job + 1).to_string());
-                let owner = job.map_or("a machine".to_owned(), |job| format!("job {:.80}", name(job).replace(char::is_control, " ")));
-                let guess = alike.map(|other| format!(" to {}", quote(&names[other]))).unwrap_or_default();
+                let name =
+                    |job: usize| jobs.get(job).cloned().unwrap_or_else(|| (job + 1).to_string());
+                let owner = job.map_or("a machine".to_owned(), |job| {
+                    format!("job {:.80}", name(job).replace(char::is_control, " "))
+                });
+                let guess =
+                    alike.map(|other| format!(" to {}", quote(&names[other]))).unwrap_or_default();
                 return Err(Error::new(format!(
                     "{owner}: the set-ups lack its family {}: correct it{guess}, or list it there, with 0 if it needs none",
                     quote(&names[family])
@@ -85,7 +106,10 @@ impl Shop {
             stray.push(quote(&names[family]));
         }
         if !stray.is_empty() {
-            notes.push(format!("families that the set-ups lack need none: {}", list(stray.into_iter())));
+            notes.push(format!(
+                "families that the set-ups lack need none: {}",
+                list(stray.into_iter())
+            ));
         }
         if self.job_families.iter().all(Option::is_none) {
             notes.push("no job has a family, so there are no set-ups".to_owned());

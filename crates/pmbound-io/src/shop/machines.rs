@@ -78,8 +78,8 @@ impl Labels {
     /// Gives a machine a second name, unless another has it.
     pub fn alias(&mut self, text: &str, label: Label) {
         if !text.is_empty() {
- self.keys.entry(machine_key(text)).or_insert(label);
-}
+            self.keys.entry(machine_key(text)).or_insert(label);
+        }
     }
 
     pub fn knows(&self, text: &str) -> bool {
@@ -88,7 +88,9 @@ impl Labels {
 
     /// Whether a machine has just this name, punctuation and all.
     pub fn knows_name(&self, text: &str) -> bool {
-        self.keys.get(&machine_key(text)).is_some_and(|&label| self.text(label).eq_ignore_ascii_case(text))
+        self.keys
+            .get(&machine_key(text))
+            .is_some_and(|&label| self.text(label).eq_ignore_ascii_case(text))
     }
 
     pub fn text(&self, label: Label) -> &str {
@@ -97,7 +99,8 @@ impl Labels {
 
     /// Each machine's name by its key.
     pub fn names(&self) -> HashMap<String, String> {
-        let name = |(key, &label): (&String, &Label)| (key.clone(), self.mentions[label].text.clone());
+        let name =
+            |(key, &label): (&String, &Label)| (key.clone(), self.mentions[label].text.clone());
         self.keys.iter().map(name).collect()
     }
 
@@ -109,7 +112,11 @@ impl Labels {
     }
 
     /// Each label's machine among `count`, and the machines' names.
-    pub fn resolve(&self, count: usize, notes: &mut Vec<String>) -> Result<(Vec<usize>, MachineNames)> {
+    pub fn resolve(
+        &self,
+        count: usize,
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<usize>, MachineNames)> {
         let is_number = |label: &Label| self.mentions[*label].number.is_some();
         let is_position = |label: &Label| self.position(*label, count).is_some();
         let all = || 0..self.mentions.len();
@@ -144,7 +151,8 @@ impl Labels {
         let index = all().map(find).collect::<Result<Vec<_>>>()?;
         if !named.is_empty() && self.listed.is_empty() {
             let more = count - named.len();
-            let more = if more > 0 { format!(", and {more} without a name") } else { String::new() };
+            let more =
+                if more > 0 { format!(", and {more} without a name") } else { String::new() };
             notes.push(format!("the machines are {}{more}", self.quoted(&named)));
         }
         let names = named.iter().map(|&label| self.mentions[label].text.clone()).collect();

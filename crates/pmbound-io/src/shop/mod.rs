@@ -110,7 +110,8 @@ impl Shop {
     /// Lets `--machines` override a list of machines that nothing else rests on.
     pub fn fit_list(&mut self, machines: usize, notes: &mut Vec<String>) {
         let listed = self.labels.listed.len();
-        let is_bare = self.measures.is_empty() && self.allowed.is_empty() && self.fixed_machines.is_empty();
+        let is_bare =
+            self.measures.is_empty() && self.allowed.is_empty() && self.fixed_machines.is_empty();
         if is_bare && ![0, machines].contains(&listed) {
             notes.push(format!("--machines {machines} overrides the file's {listed}"));
             (self.labels, self.listed_families) = Default::default();
@@ -118,7 +119,13 @@ impl Shop {
     }
 
     /// Notes that one of `jobs` has a list of times, and adds the list's places to `cells`.
-    pub fn add_list(&mut self, job: usize, length: usize, jobs: usize, cells: &mut Vec<(u32, u32)>) {
+    pub fn add_list(
+        &mut self,
+        job: usize,
+        length: usize,
+        jobs: usize,
+        cells: &mut Vec<(u32, u32)>,
+    ) {
         self.only_machine_times.resize(jobs, false);
         self.only_machine_times[job] = true;
         self.lists.push((job, length));

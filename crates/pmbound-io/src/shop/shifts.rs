@@ -3,11 +3,7 @@
 use std::str::FromStr;
 
 use crate::{
-    Error, TimeUnit,
-    date::parse_clock,
-    error::quote,
-    number::all_digits,
-    words::is_among,
+    Error, TimeUnit, date::parse_clock, error::quote, number::all_digits, words::is_among,
 };
 
 const HOUR: i64 = TimeUnit::Hours.microseconds();
@@ -150,7 +146,8 @@ fn tokens(line: &str) -> Vec<String> {
 
 /// Days from Monday as 0. A range may pass Sunday.
 fn days(token: &str) -> Option<Vec<i64>> {
-    let day = |name: &str| DAYS.iter().position(|names| is_among(name.trim_end_matches('.'), names));
+    let day =
+        |name: &str| DAYS.iter().position(|names| is_among(name.trim_end_matches('.'), names));
     let (first, last) = match (token, token.split_once('-')) {
         ("weekdays" | "workdays", _) => (0, 4),
         ("weekend" | "weekends", _) => (5, 6),

@@ -32,7 +32,8 @@ pub(crate) struct Weekly {
 
 /// The gaps between spans that repeat each week, in order.
 fn gaps(mut spans: Vec<(i64, i64)>) -> Vec<(i64, i64)> {
-    let within = |(start, end): (i64, i64)| (start.rem_euclid(WEEK), start.rem_euclid(WEEK) + end - start);
+    let within =
+        |(start, end): (i64, i64)| (start.rem_euclid(WEEK), start.rem_euclid(WEEK) + end - start);
     spans.iter_mut().for_each(|span| *span = within(*span));
     spans.sort_unstable();
     let mut covered = spans.iter().map(|span| span.1 - WEEK).max().unwrap_or(0);
@@ -46,14 +47,19 @@ fn gaps(mut spans: Vec<(i64, i64)>) -> Vec<(i64, i64)> {
 
 impl Shop {
     /// Turns the shifts into times from the origin.
-    pub fn place_shifts(&mut self, origin: Option<Timestamp>, notes: &mut Vec<String>) -> Result<()> {
+    pub fn place_shifts(
+        &mut self,
+        origin: Option<Timestamp>,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
         let mut by_machine: BTreeMap<_, Vec<Pattern>> = BTreeMap::new();
         for pattern in std::mem::take(&mut self.shifts).0 {
             let name = pattern.machine.as_deref();
             let label = name.map(|name| self.labels.mention(name, || "the shifts".to_owned()));
             by_machine.entry(label.transpose()?).or_default().push(pattern);
         }
-        let said = |patterns: &[Pattern], blocking| patterns.iter().any(|p| p.blocking == Some(blocking));
+        let said =
+            |patterns: &[Pattern], blocking| patterns.iter().any(|p| p.blocking == Some(blocking));
         let blocks_by_default = by_machine.get(&None).is_some_and(|patterns| said(patterns, true));
         for (machine, patterns) in by_machine {
             let origin = origin.ok_or_else(|| {
@@ -64,12 +70,16 @@ impl Shop {
             })?;
             if patterns.iter().any(|pattern| pattern.offset.is_some() != origin.zoned) {
                 return Err(Error::new(match origin.zoned {
-                    true => "the dates have a time zone, so the shifts need one: end them with UTC, or UTC+1 or the like",
+                    true => {
+                        "the dates have a time zone, so the shifts need one: end them with UTC, or UTC+1 or the like"
+                    }
                     false => "the shifts have a time zone, but the dates have none: leave it out",
                 }));
             }
             if said(&patterns, true) && said(&patterns, false) {
-                return Err(Error::new("one machine's shifts either pause or block: keep one word"));
+                return Err(Error::new(
+                    "one machine's shifts either pause or block: keep one word",
+                ));
             }
             let pause = said(&patterns, false) || !(said(&patterns, true) || blocks_by_default);
             let spans = patterns.iter().flat_map(|pattern| {
@@ -80,11 +90,15 @@ impl Shop {
             let values = [WEEK].into_iter().chain(times).map(Number::integer).collect();
             let series = Series { values, kind: Kind::Clock, ..Series::default() };
             let place = "the shifts".to_owned();
-            let times = self.add(Measure { series, sort: Sort::Length, name: "shift", place, apart: true });
+            let times =
+                self.add(Measure { series, sort: Sort::Length, name: "shift", place, apart: true });
             self.weekly.push(Weekly { machine, times, pause });
         }
         if self.weekly.iter().any(|weekly| weekly.pause) {
-            notes.push("a job pauses between shifts: to forbid that, add the word `blocking` to them".to_owned());
+            notes.push(
+                "a job pauses between shifts: to forbid that, add the word `blocking` to them"
+                    .to_owned(),
+            );
         }
         Ok(())
     }
@@ -106,33 +120,55 @@ pub(crate) struct Weeks {
 
 impl Weeks {
     /// `None` without shifts. `index` gives each label's machine.
-    pub fn new(shop: &Shop, values: &[Vec<Option<i64>>], index: &[usize], machines: usize, given: usize) -> Option<Self> {
+    pub fn new(
+        shop: &Shop,
+        values: &[Vec<Option<i64>>],
+        index: &[usize],
+        machines: usize,
+        given: usize,
+    ) -> Option<Self> {
         let week = values[shop.weekly.first()?.times][0]?;
         let stops = |weekly: &Weekly| {
             let make = if weekly.pause { Stop::pausing } else { Stop::blocking };
-            let stop = |ends: &[Option<i64>]| Some(make(ends[0]?, ends[1]?)).filter(|s| s.start < s.end);
+            let stop =
+                |ends: &[Option<i64>]| Some(make(ends[0]?, ends[1]?)).filter(|s| s.start < s.end);
             values[weekly.times][1..].chunks(2).filter_map(stop).collect()
         };
-        let of: HashMap<_, _> =
-            shop.weekly.iter().zip(0..).map(|(w, at)| (w.machine.map(|label| index[label]), at)).collect();
+        let of: HashMap<_, _> = shop
+            .weekly
+            .iter()
+            .zip(0..)
+            .map(|(w, at)| (w.machine.map(|label| index[label]), at))
+            .collect();
         let own = |k| Some((Some(k), *of.get(&Some(k)).or(of.get(&None))?));
         let uses = match of.keys().all(Option::is_none) {
             true => vec![(None, 0)],
             false => (0..machines).filter_map(own).collect(),
         };
-        Some(Self { week, patterns: shop.weekly.iter().map(stops).collect(), uses, given, reach: 0 })
+        Some(Self {
+            week,
+            patterns: shop.weekly.iter().map(stops).collect(),
+            uses,
+            given,
+            reach: 0,
+        })
     }
 
     /// The longest job that a pattern has room for, if it blocks.
     fn room(&self, pattern: usize) -> Option<i64> {
         let stops = &self.patterns[pattern];
-        let around = stops.first().filter(|stop| !stop.pause)?.start + self.week - stops.last()?.end;
+        let around =
+            stops.first().filter(|stop| !stop.pause)?.start + self.week - stops.last()?.end;
         Some(stops.windows(2).map(|pair| pair[1].start - pair[0].end).fold(around, i64::max))
     }
 
     /// Takes from each job the machines whose shifts are all too short for it, as it would wait
     /// there until the stops ran out. The error is a job that has no machine left.
-    pub fn bar_long_jobs(&self, lengths: &[i64], times: &mut Option<Array2<Option<i64>>>) -> Result<(), usize> {
+    pub fn bar_long_jobs(
+        &self,
+        lengths: &[i64],
+        times: &mut Option<Array2<Option<i64>>>,
+    ) -> Result<(), usize> {
         let rooms: Vec<_> = (0..self.patterns.len()).map(|pattern| self.room(pattern)).collect();
         let Some(times) = times else {
             let room = rooms[0].unwrap_or(MAX_TIME);
@@ -171,12 +207,14 @@ impl Weeks {
         let span = |job: usize| {
             let row = rules.processing.iter().flat_map(|times| times.row(job));
             let longest = row.flatten().copied().fold(base.jobs()[job].processing(), i64::max);
-            i128::from(base.longest_setup(job)) + i128::from(longest / work + 2) * i128::from(self.week)
+            i128::from(base.longest_setup(job))
+                + i128::from(longest / work + 2) * i128::from(self.week)
         };
         let spans = || (0..base.jobs().len()).map(span);
         let last_stop = rules.downtime.iter().map(|down| down.stop.end).max().unwrap_or(0);
         let least = i128::from(start) + spans().max().unwrap_or(0);
-        let enough = least.max(i128::from(base.latest_end().max(last_stop)) + spans().sum::<i128>());
+        let enough =
+            least.max(i128::from(base.latest_end().max(last_stop)) + spans().sum::<i128>());
         let mut wanted = least.max(base.latest_end().into());
         loop {
             let extended = base.clone().with_rules(self.written_out(rules.clone(), wanted)?)?;
@@ -191,7 +229,9 @@ impl Weeks {
     fn written_out(&mut self, mut rules: Rules, wanted: i128) -> Result<Rules> {
         let weeks = wanted / i128::from(self.week) + 1;
         let each: usize = self.uses.iter().map(|&(_, pattern)| self.patterns[pattern].len()).sum();
-        if (weeks + 2) * each.max(1) as i128 > MAX_STOPS as i128 || (weeks + 2) * i128::from(self.week) > MAX_TIME.into() {
+        if (weeks + 2) * each.max(1) as i128 > MAX_STOPS as i128
+            || (weeks + 2) * i128::from(self.week) > MAX_TIME.into()
+        {
             return Err(Error::new(format!(
                 "the shifts would run for {weeks} weeks, past the limit of {MAX_STOPS} stops or of time: \
                  correct the latest dates, or the unit"
@@ -200,7 +240,8 @@ impl Weeks {
         for &(machine, pattern) in &self.uses {
             for week in 0..=weeks as i64 {
                 rules.downtime.extend(self.patterns[pattern].iter().map(|&(mut stop)| {
-                    (stop.start, stop.end) = (stop.start + week * self.week, stop.end + week * self.week);
+                    (stop.start, stop.end) =
+                        (stop.start + week * self.week, stop.end + week * self.week);
                     Downtime::new(machine, stop)
                 }));
             }

@@ -55,7 +55,9 @@ impl Table {
             let known =
                 reader.vocabulary.classify(header).filter(|_| reader.given(header).is_none());
             let found = match (given(index), known) {
-                (Some(Some(given)), Some((role, _))) if given != role && (given, role) != (DEADLINE, DUE) => {
+                (Some(Some(given)), Some((role, _)))
+                    if given != role && (given, role) != (DEADLINE, DUE) =>
+                {
                     return Err(refuse(
                         index,
                         format!(
@@ -84,7 +86,9 @@ impl Table {
                 [&first.header, &header].iter().all(|h| squash(h).starts_with("elapsed"))
             };
             match (found, first) {
-                (Some((role, _)), Some(first)) if !matches!(role, Role::Id | Role::MachineTime) && !is_echo(first) => {
+                (Some((role, _)), Some(first))
+                    if !matches!(role, Role::Id | Role::MachineTime) && !is_echo(first) =>
+                {
                     return Err(refuse(
                         index,
                         format!(
@@ -110,9 +114,12 @@ impl Table {
             }
         }
         if reader.reads_jobs() && self.column(anchor).is_none() {
- self.take_machine_times()?;
-}
-        self.column(anchor).or(self.column(Role::MachineTime)).map(drop).ok_or_else(|| reader.no_header(&self.grid))
+            self.take_machine_times()?;
+        }
+        self.column(anchor)
+            .or(self.column(Role::MachineTime))
+            .map(drop)
+            .ok_or_else(|| reader.no_header(&self.grid))
     }
 }
 

@@ -298,8 +298,11 @@ fn only(nested: &Members, known: &str) -> Result<()> {
 }
 
 fn is_anchor(key: &str, reader: &Reader) -> bool {
-    reader.classify(key).or_else(|| second_choice(key)).is_some_and(|(role, _)| role == JOBS.anchor || role == Role::MachineTime)
- || reader.machine_time(key).is_some_and(|is_timed| is_timed)
+    reader
+        .classify(key)
+        .or_else(|| second_choice(key))
+        .is_some_and(|(role, _)| role == JOBS.anchor || role == Role::MachineTime)
+        || reader.machine_time(key).is_some_and(|is_timed| is_timed)
 }
 
 /// Whether this is the list of jobs of pmbound's own format, in which every key must be right, so

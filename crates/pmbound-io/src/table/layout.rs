@@ -2,9 +2,9 @@
 
 use super::{
     Known,
-    wide::machine_of,
     grid::{Grid, Source},
     shape::{count_named, is_value},
+    wide::machine_of,
 };
 use crate::{
     Error, MAX_COLUMNS, MAX_HEADER_ROWS, ReadOptions, TimeUnit,
@@ -60,7 +60,8 @@ impl<'a> Reader<'a> {
 
     /// If a header names a machine, whether it alone shows that the column holds times on it.
     pub fn machine_time(&self, header: &str) -> Option<bool> {
-        let known = self.machines.filter(|_| self.order.is_empty() && self.given(header).is_none())?;
+        let known =
+            self.machines.filter(|_| self.order.is_empty() && self.given(header).is_none())?;
         machine_of(header, known).map(|(_, is_timed)| is_timed)
     }
 
@@ -207,7 +208,9 @@ impl<'a> Reader<'a> {
     pub fn first_data_row(&self, grid: &Grid) -> Option<usize> {
         let valued = |row: usize| {
             let mut cells = grid.cells(row).zip(&self.order);
-            cells.any(|(cell, role)| matches!(role, Some(Role::Data(_) | Role::MachineTime)) && is_value(cell))
+            cells.any(|(cell, role)| {
+                matches!(role, Some(Role::Data(_) | Role::MachineTime)) && is_value(cell)
+            })
         };
         // A shorter row is a count line, unless it starts with a job's name.
         let width = self.order.iter().rposition(Option::is_some)? + 1;

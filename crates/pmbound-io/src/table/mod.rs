@@ -28,7 +28,13 @@ mod workbook;
 use pmbound_model::Field;
 
 pub use self::memory::Cell;
-pub(crate) use self::{beside::{Known, read_beside}, cells::Cells, grid::check_room, swf::is_swf, workbook::{Book, is_xls}};
+pub(crate) use self::{
+    beside::{Known, read_beside},
+    cells::Cells,
+    grid::check_room,
+    swf::is_swf,
+    workbook::{Book, is_xls},
+};
 use self::{
     grid::{Grid, UNCALCULATED},
     layout::Reader,
@@ -103,7 +109,11 @@ impl Table {
         Self::new(split::split(text, options.format, &reader)?, &reader, options)
     }
 
-    pub fn from_workbook(book: Book, vocabulary: &Vocabulary, options: &ReadOptions) -> Result<Self> {
+    pub fn from_workbook(
+        book: Book,
+        vocabulary: &Vocabulary,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let reader = Reader::new(vocabulary, options);
         let sheet = book.choose(&reader)?;
         let mut table = Self::new(sheet.grid, &reader, options)?;
@@ -170,7 +180,14 @@ pub(crate) fn jobs(table: &Table, options: &ReadOptions, mut draft: Draft) -> Re
     draft.machines = table.machines;
     draft.ignored_rules.extend_from_slice(&table.ignored_rules);
     let columns = FIELDS.map(|field| table.column(Role::Data(field)));
-    let present: Vec<_> = columns.into_iter().flatten().chain(table.columns.iter().filter(|c| matches!(c.role, DEADLINE | FIXED_START | EARLINESS | Role::MachineTime))).collect();
+    let present: Vec<_> =
+        columns
+            .into_iter()
+            .flatten()
+            .chain(table.columns.iter().filter(|c| {
+                matches!(c.role, DEADLINE | FIXED_START | EARLINESS | Role::MachineTime)
+            }))
+            .collect();
     let cells = Cells::survey(table, &present, options)?;
     for (index, field) in FIELDS.into_iter().enumerate() {
         let Some(column) = columns[index] else {

@@ -178,7 +178,11 @@ impl Table {
         let describe = |&(other, field): &(&Other, Field)| {
             let (name, key) = (self.title(other), self.key(other));
             let is_limit = field == Field::Due && lexicon::DEADLINE.fits(&other.header);
-            let hard = if is_limit { format!(" 'hard-deadline={key}' makes it hard,") } else { String::new() };
+            let hard = if is_limit {
+                format!(" 'hard-deadline={key}' makes it hard,")
+            } else {
+                String::new()
+            };
             format!(
                 "{name} could be the {field} ('{}={key}' reads it,{hard} 'skip={key}' ignores it)",
                 letter(field)

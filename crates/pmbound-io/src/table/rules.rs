@@ -50,7 +50,9 @@ impl Table {
         for other in
             self.others.iter().filter(|other| !other.skipped && !self.is_all(other, is_free))
         {
-            let Some((rule, key)) = self.rule(other, &|name| names.get(name).copied()) else { continue };
+            let Some((rule, key)) = self.rule(other, &|name| names.get(name).copied()) else {
+                continue;
+            };
             let name = self.title(other);
             let note = format!(
                 "{name} seems to hold {rule}, which are ignored: a lower bound holds all the same"
@@ -115,15 +117,13 @@ impl Table {
             Some(("times when machines are down", ""))
         } else if lexicon::SETUP.fits(header) && self.holds_values(other) {
             Some(("set-up times", SETUPS))
-        } else if lexicon::DEADLINE.fits(header)
-            && self.holds_values(other)
-            && self.has_due_dates()
+        } else if lexicon::DEADLINE.fits(header) && self.holds_values(other) && self.has_due_dates()
         {
             Some(("hard deadlines", "hard-deadline"))
         } else if lexicon::HARD.fits(header) {
- Some(("marks of hard deadlines", ""))
+            Some(("marks of hard deadlines", ""))
         } else if lexicon::BARRED.fits(header) {
- Some(("the machines that a job may not use", ""))
+            Some(("the machines that a job may not use", ""))
         } else if lexicon::EARLINESS.fits(header)
             && self.options.objective == Some(Objective::EarlinessTardiness)
         {

@@ -41,7 +41,9 @@ pub(super) fn split_evenly(text: &str) -> Result<Grid> {
     for source in sources() {
         let Ok(grid) = split_at(&sample, source.clone(), false) else { continue };
         let Some(last) = (0..grid.len()).rfind(|&row| !grid.is_comment(row)) else { continue };
-        let even = (0..grid.len()).filter(|&row| grid.width(row) > 1 && grid.width(row) >= grid.width(last)).count();
+        let even = (0..grid.len())
+            .filter(|&row| grid.width(row) > 1 && grid.width(row) >= grid.width(last))
+            .count();
         // Spaces stand within dates and names too, so they must part every row.
         if even > best.0 && (source != Source::Spaced || best.0 == 0 && even == grid.len()) {
             best = (even, source);

@@ -5,9 +5,7 @@ use super::{
     grid::{Grid, Source},
     layout::Reader,
 };
-use crate::{
-    Error, Format, MAX_HEADER_ROWS, ReadOptions, error::Result, header::JOBS, number::parse_count,
-};
+use crate::{Error, Format, MAX_HEADER_ROWS, ReadOptions, error::Result, number::parse_count};
 
 const FIELDS: [&str; 18] = [
     "job number",

@@ -41,14 +41,22 @@ fn has_span(roles: &[Role]) -> bool {
 
 /// `Stop reason` and `Machine hours` are not what one of their words says.
 fn role(header: &str) -> Option<Role> {
-    let is_remark = stem(header).iter().any(|word| is_among(word, "reason cause note comment description type kind id no name"));
-    role_in(HEADERS, header).filter(|&role| matches!(role, Role::Machine | Role::Pause) || !is_remark)
+    let is_remark = stem(header)
+        .iter()
+        .any(|word| is_among(word, "reason cause note comment description type kind id no name"));
+    role_in(HEADERS, header)
+        .filter(|&role| matches!(role, Role::Machine | Role::Pause) || !is_remark)
 }
 
 /// Whether a grid has spans of time that are no job's.
 pub(super) fn looks_like_stops(grid: &Grid) -> bool {
-    let is_plain = |cell: &str| cell.is_empty() || role(cell).is_some() || stem(cell).iter().any(|w| is_among(w, "reason cause grund note comment"));
-    header_row(grid, HEADERS, has_span).is_some_and(|row| row + 1 < grid.len() && grid.cells(row).all(is_plain))
+    let is_plain = |cell: &str| {
+        cell.is_empty()
+            || role(cell).is_some()
+            || stem(cell).iter().any(|w| is_among(w, "reason cause grund note comment"))
+    };
+    header_row(grid, HEADERS, has_span)
+        .is_some_and(|row| row + 1 < grid.len() && grid.cells(row).all(is_plain))
 }
 
 /// Whether a word says that a job pauses, or that it may not.
@@ -68,11 +76,15 @@ impl Table {
         if let Some(at) = at.filter(|_| self.column(Role::Pause).is_none()) {
             self.promote(at, Role::Pause)?;
         }
-        let is_remark = |other: &&Other| stem(&other.header).iter().any(|word| is_among(word, REMARKS));
+        let is_remark =
+            |other: &&Other| stem(&other.header).iter().any(|word| is_among(word, REMARKS));
         match self.others.iter().find(|other| !is_remark(other)) {
             Some(other) if self.column(Role::Machine).is_none() => Err(self.refuse_other(
                 other,
-                format!("{} could name the machine: head it `machine`, or else `note`", self.title(other)),
+                format!(
+                    "{} could name the machine: head it `machine`, or else `note`",
+                    self.title(other)
+                ),
             )),
             _ => Ok(()),
         }
@@ -82,35 +94,51 @@ impl Table {
     fn pauses(&self, row: usize) -> Result<Option<bool>> {
         let Some(column) = self.sole(Role::Pause)? else { return Ok(None) };
         let (cell, yes) = (self.cell(row, column), pause_word(&column.header));
-        let marked = yes.zip(flag(cell).or(is_null(cell).then_some(false))).map(|(yes, flag)| yes == flag);
+        let marked =
+            yes.zip(flag(cell).or(is_null(cell).then_some(false))).map(|(yes, flag)| yes == flag);
         match pause_word(cell).or(marked) {
-            None if !is_null(cell) => {
-                Err(self.refuse(row, column, format!("{} says neither: write pause or block", quote(cell))))
-            }
+            None if !is_null(cell) => Err(self.refuse(
+                row,
+                column,
+                format!("{} says neither: write pause or block", quote(cell)),
+            )),
             pause => Ok(pause),
         }
     }
 
     /// The starts or the ends: one column, or a date in one and a time of day in another.
     fn moments(&self, role: Role, notes: &mut Vec<String>) -> Result<Option<(Series, bool)>> {
-        let mut columns: Vec<_> = self.columns.iter().filter(|column| column.role == role).collect();
+        let mut columns: Vec<_> =
+            self.columns.iter().filter(|column| column.role == role).collect();
         let own = columns.len();
         columns.extend(self.sole(Role::Day)?.filter(|_| own == 1));
-        let is_weekday = |day: &&Column| day.role == Role::Day && self.len() > 0 && WrittenDate::split(self.cell(0, day)).is_none();
-        let has_date = |column: &Column| self.len() > 0 && WrittenDate::split(self.cell(0, column)).is_some();
+        let is_weekday = |day: &&Column| {
+            day.role == Role::Day
+                && self.len() > 0
+                && WrittenDate::split(self.cell(0, day)).is_none()
+        };
+        let has_date =
+            |column: &Column| self.len() > 0 && WrittenDate::split(self.cell(0, column)).is_some();
         if columns.last().is_some_and(is_weekday) && has_date(columns[0]) {
             columns.pop();
         }
         let mut series = self.values(&columns, notes)?;
         series.sort_by_key(|series| series.kind == Kind::Clock);
         match &mut series[..] {
-            [dates, clocks] if matches!(dates.kind, Kind::Moment { .. }) && clocks.kind == Kind::Clock => {
+            [dates, clocks]
+                if matches!(dates.kind, Kind::Moment { .. }) && clocks.kind == Kind::Clock =>
+            {
                 for (date, clock) in dates.values.iter_mut().zip(&clocks.values) {
                     date.digits = date.digits.saturating_add(clock.digits.min(DAY * 366));
                 }
                 Ok(series.into_iter().next().map(|series| (series, own == 1)))
             }
-            [first, _] if own == 1 && (matches!(first.kind, Kind::Moment { .. }) || first.values.is_empty()) && self.len() > 0 && has_date(columns[0]) => {
+            [first, _]
+                if own == 1
+                    && (matches!(first.kind, Kind::Moment { .. }) || first.values.is_empty())
+                    && self.len() > 0
+                    && has_date(columns[0]) =>
+            {
                 Ok(series.into_iter().next().map(|series| (series, false)))
             }
             [] | [_] => Ok(series.pop().map(|series| (series, false))),
@@ -127,11 +155,21 @@ impl Table {
         let Some((starts, _)) = self.moments(Role::Start, notes)? else {
             let day = self.sole(Role::Day)?.expect("the header has a start or a day");
             let days = self.values(&[day], notes)?.remove(0);
-            if !matches!(days.kind, Kind::Moment { .. }) || self.column(Role::Length).or(self.column(Role::End)).is_some() {
-                return Err(self.refuse(0, day, "a stop needs a start and an end, or only the date of a whole day"));
+            if !matches!(days.kind, Kind::Moment { .. })
+                || self.column(Role::Length).or(self.column(Role::End)).is_some()
+            {
+                return Err(self.refuse(
+                    0,
+                    day,
+                    "a stop needs a start and an end, or only the date of a whole day",
+                ));
             }
             let values = vec![Number::integer(DAY); days.values.len()];
-            return Ok((days, Series { values, kind: Kind::Clock, ..Series::default() }, Sort::Length));
+            return Ok((
+                days,
+                Series { values, kind: Kind::Clock, ..Series::default() },
+                Sort::Length,
+            ));
         };
         let Some((mut ends, shares_day)) = self.moments(Role::End, notes)? else {
             let column = self.sole(Role::Length)?.expect("the header has an end or a length");
@@ -142,17 +180,25 @@ impl Table {
             };
         };
         let column = self.column(Role::End).expect("there are ends");
-        let is_day = |row| WrittenDate::split(self.cell(row, column)).is_some_and(|date| !date.has_time());
-        let are_days = (0..self.len()).all(is_day) && ends.values.iter().all(|end| end.digits % DAY == 0);
+        let is_day =
+            |row| WrittenDate::split(self.cell(row, column)).is_some_and(|date| !date.has_time());
+        let are_days =
+            (0..self.len()).all(is_day) && ends.values.iter().all(|end| end.digits % DAY == 0);
         if are_days {
             notes.push("downtime that ends on a date without a time of day ends at 0:00, when that day starts".to_owned());
         }
         for (row, (start, end)) in starts.values.iter().zip(&mut ends.values).enumerate() {
             if shares_day && end.digits <= start.digits {
                 end.digits += DAY;
-            } else if (starts.kind, starts.unit) == (ends.kind, ends.unit) && end.fixed() <= start.fixed() {
+            } else if (starts.kind, starts.unit) == (ends.kind, ends.unit)
+                && end.fixed() <= start.fixed()
+            {
                 let hint = if are_days { ": for a whole day, write the next day" } else { "" };
-                return Err(self.refuse(row, column, format!("the end must be after the start{hint}")));
+                return Err(self.refuse(
+                    row,
+                    column,
+                    format!("the end must be after the start{hint}"),
+                ));
             }
         }
         Ok((starts, ends, Sort::Date))
@@ -161,7 +207,9 @@ impl Table {
 
 pub(super) fn read(grid: Grid, options: &ReadOptions, draft: &mut Draft) -> Result<bool> {
     let whole_days = |roles: &[Role]| roles.contains(&Role::Day) && !roles.contains(&Role::Start);
-    let Some(top) = header_row(&grid, HEADERS, has_span).or_else(|| header_row(&grid, HEADERS, whole_days)) else {
+    let Some(top) =
+        header_row(&grid, HEADERS, has_span).or_else(|| header_row(&grid, HEADERS, whole_days))
+    else {
         return Ok(false);
     };
     let mut table = Table::beside(grid, top, options, |_, header| role(header))?;
@@ -177,8 +225,11 @@ pub(super) fn read(grid: Grid, options: &ReadOptions, draft: &mut Draft) -> Resu
     // A row that lists several machines is a stop for each.
     let (shop, mut rows, mut sources) = (&mut draft.shop, Vec::new(), Vec::new());
     for row in 0..table.len() {
-        let listed = table.column(Role::Machine).map(|column| table.machines_at(row, column, &mut shop.labels));
-        let (listed, pause) = (listed.transpose()?.unwrap_or_default(), table.pauses(row)?.unwrap_or(false));
+        let listed = table
+            .column(Role::Machine)
+            .map(|column| table.machines_at(row, column, &mut shop.labels));
+        let (listed, pause) =
+            (listed.transpose()?.unwrap_or_default(), table.pauses(row)?.unwrap_or(false));
         let machines = listed.iter().copied().map(Some).chain(listed.is_empty().then_some(None));
         rows.extend(machines.map(|machine| (machine, pause)));
         sources.resize(rows.len(), row);
@@ -196,33 +247,55 @@ pub(super) fn read(grid: Grid, options: &ReadOptions, draft: &mut Draft) -> Resu
     };
     shop.stops.push(Stops { starts, ends, rows });
     if table.column(Role::Pause).is_none() {
-        draft.notes.push("no job may run into downtime: to let one wait through it, add a column `pause`".to_owned());
+        draft.notes.push(
+            "no job may run into downtime: to let one wait through it, add a column `pause`"
+                .to_owned(),
+        );
     }
     table.note_ignored(RuleTable::Downtime, &mut draft.notes);
     Ok(true)
 }
 
 pub(super) fn read_shifts(grid: Grid, options: &ReadOptions, draft: &mut Draft) -> Result<bool> {
-    let enough = |roles: &[Role]| [Role::Day, Role::Start, Role::End].iter().all(|role| roles.contains(role));
+    let enough = |roles: &[Role]| {
+        [Role::Day, Role::Start, Role::End].iter().all(|role| roles.contains(role))
+    };
     let Some(top) = header_row(&grid, HEADERS, enough) else { return Ok(false) };
     let mut table = Table::beside(grid, top, options, |_, header| role(header))?;
     table.settle_stop_columns()?;
-    let [Some(days), Some(start), Some(end)] = [table.sole(Role::Day)?, table.sole(Role::Start)?, table.sole(Role::End)?] else {
+    let [Some(days), Some(start), Some(end)] =
+        [table.sole(Role::Day)?, table.sole(Role::Start)?, table.sole(Role::End)?]
+    else {
         return Ok(false);
     };
     if (0..table.len()).any(|row| WrittenDate::split(table.cell(row, days)).is_some()) {
         return Ok(false);
     }
-    let is_closed = |row, column| is_null(table.cell(row, column)) || is_among(&table.cell(row, column).to_lowercase(), "closed off");
+    let is_closed = |row, column| {
+        is_null(table.cell(row, column))
+            || is_among(&table.cell(row, column).to_lowercase(), "closed off")
+    };
     let mut count = 0;
     for row in (0..table.len()).filter(|&row| !is_closed(row, start) || !is_closed(row, end)) {
-        let mode = table.pauses(row)?.map_or("", |pause| if pause { "pausing" } else { "blocking" });
-        let line = format!("{} {}-{} {mode}", table.filled(row, days)?, table.filled(row, start)?, table.filled(row, end)?);
+        let mode =
+            table.pauses(row)?.map_or("", |pause| if pause { "pausing" } else { "blocking" });
+        let line = format!(
+            "{} {}-{} {mode}",
+            table.filled(row, days)?,
+            table.filled(row, start)?,
+            table.filled(row, end)?
+        );
         let shifts: Shifts = line.parse().map_err(|error| table.refuse(row, days, error))?;
         let shop = &mut draft.shop;
-        let listed = table.column(Role::Machine).map(|column| table.machines_at(row, column, &mut shop.labels));
+        let listed = table
+            .column(Role::Machine)
+            .map(|column| table.machines_at(row, column, &mut shop.labels));
         let listed = listed.transpose()?.unwrap_or_default();
-        for machine in listed.iter().map(|&label| Some(shop.labels.text(label))).chain(listed.is_empty().then_some(None)) {
+        for machine in listed
+            .iter()
+            .map(|&label| Some(shop.labels.text(label)))
+            .chain(listed.is_empty().then_some(None))
+        {
             shop.shifts = std::mem::take(&mut shop.shifts).and(shifts.clone().for_machine(machine));
         }
         count += listed.len().max(1);

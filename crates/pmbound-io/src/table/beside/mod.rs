@@ -47,7 +47,10 @@ const MACHINE_WORDS: &str = "machine machines maschine maschinen resource resour
 
 fn role_in(headers: Headers, header: &str) -> Option<Role> {
     let words = stem(header);
-    headers.iter().find(|(_, known)| words.iter().any(|word| is_among(word, known))).map(|&(role, _)| role)
+    headers
+        .iter()
+        .find(|(_, known)| words.iter().any(|word| is_among(word, known)))
+        .map(|&(role, _)| role)
 }
 
 /// The first row of words whose roles are `enough`.
@@ -56,29 +59,46 @@ fn header_row(grid: &Grid, headers: Headers, enough: fn(&[Role]) -> bool) -> Opt
     (0..grid.len().min(MAX_HEADER_ROWS)).find(|&row| {
         let cells = || grid.cells(row).take(256);
         let is_title = width(row) == 1 && row + 1 < grid.len() && width(row + 1) > 1;
-        !is_title && !cells().any(is_value) && enough(&cells().filter_map(|cell| role_in(headers, cell)).collect::<Vec<_>>())
+        !is_title
+            && !cells().any(is_value)
+            && enough(&cells().filter_map(|cell| role_in(headers, cell)).collect::<Vec<_>>())
     })
 }
 
 impl Table {
     /// The rows under `top`, with the role that `role` gives each column by its index and header.
-    fn beside(grid: Grid, top: usize, options: &ReadOptions, role: impl Fn(usize, &str) -> Option<Role>) -> Result<Self> {
+    fn beside(
+        grid: Grid,
+        top: usize,
+        options: &ReadOptions,
+        role: impl Fn(usize, &str) -> Option<Role>,
+    ) -> Result<Self> {
         let mut table = Self::empty(grid, options);
         let grid = &table.grid;
         if grid.width(top) > MAX_COLUMNS {
-            return Err(Error::at(grid.row_place(top), format!("there are more than the limit of {MAX_COLUMNS} columns")));
+            return Err(Error::at(
+                grid.row_place(top),
+                format!("there are more than the limit of {MAX_COLUMNS} columns"),
+            ));
         }
         for (index, header) in grid.cells(top).map(String::from).enumerate() {
             match role(index, &header) {
                 Some(role) => {
-                    let unit = unit_in(&header).or(unit_alone(&header)).filter(|_| is_time(role) && role != Role::Day);
+                    let unit = unit_in(&header)
+                        .or(unit_alone(&header))
+                        .filter(|_| is_time(role) && role != Role::Day);
                     table.columns.push(Column { role, index, header, unit, unit_column: None });
                 }
-                None => table.others.push(Other { index, header, skipped: false, filled: Vec::new() }),
+                None => {
+                    table.others.push(Other { index, header, skipped: false, filled: Vec::new() })
+                }
             }
         }
-        let is_rule = |row| row == top + 1 && grid.cells(row).flat_map(str::chars).all(|c| "-=:+".contains(c));
-        table.records = (top + 1..grid.len()).filter(|&row| !grid.is_comment(row) && !is_rule(row)).collect();
+        let is_rule = |row| {
+            row == top + 1 && grid.cells(row).flat_map(str::chars).all(|c| "-=:+".contains(c))
+        };
+        table.records =
+            (top + 1..grid.len()).filter(|&row| !grid.is_comment(row) && !is_rule(row)).collect();
         super::check_room(table.records.len().saturating_mul(grid.width(top)), 0)?;
         let misfits = |&&row: &&usize| match grid.source {
             Source::Sheet(_) => false,
@@ -119,9 +139,13 @@ impl Table {
 
     /// Refuses the first column of no role whose header has one of these words.
     fn refuse_headed(&self, words: &str, what: &str) -> Result<()> {
-        let is_headed = |other: &&Other| stem(&other.header).iter().any(|word| is_among(word, words));
+        let is_headed =
+            |other: &&Other| stem(&other.header).iter().any(|word| is_among(word, words));
         self.others.iter().find(is_headed).map_or(Ok(()), |other| {
-            Err(self.refuse_other(other, format!("{} seems to {what}, or remove the column", self.title(other))))
+            Err(self.refuse_other(
+                other,
+                format!("{} seems to {what}, or remove the column", self.title(other)),
+            ))
         })
     }
 
@@ -130,12 +154,22 @@ impl Table {
         let cells = Cells::survey(self, columns, &self.options)?;
         let dates = self.options.dates.filter(|&dates| dates != DateNumbers::Plain);
         let read = |column: &&Column| {
-            cells.series(column, dates.filter(|_| !matches!(column.role, Role::Length | Role::Setup)), notes)
+            cells.series(
+                column,
+                dates.filter(|_| !matches!(column.role, Role::Length | Role::Setup)),
+                notes,
+            )
         };
         columns.iter().map(read).collect()
     }
 
-    fn measure_apart(&self, column: &Column, series: Series, sort: Sort, name: &'static str) -> Measure {
+    fn measure_apart(
+        &self,
+        column: &Column,
+        series: Series,
+        sort: Sort,
+        name: &'static str,
+    ) -> Measure {
         Measure { apart: true, ..self.measure(column, series, sort, name) }
     }
 
@@ -148,7 +182,12 @@ impl Table {
 }
 
 /// Reads one table. `false` if the grid has no such layout.
-fn read_grid(kind: RuleTable, grid: Grid, options: &ReadOptions, draft: &mut Draft) -> Result<bool> {
+fn read_grid(
+    kind: RuleTable,
+    grid: Grid,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<bool> {
     match kind {
         RuleTable::Machines => machines::read(grid, options, draft),
         RuleTable::Setups => setups::read(grid, options, draft),
@@ -160,13 +199,23 @@ fn read_grid(kind: RuleTable, grid: Grid, options: &ReadOptions, draft: &mut Dra
 fn layout(kind: RuleTable) -> &'static str {
     match kind {
         RuleTable::Machines => "a column `machine`, and perhaps `ready` and `family`",
-        RuleTable::Setups => "a matrix with the families above and to the left, or the columns `from`, `to` and `time`",
+        RuleTable::Setups => {
+            "a matrix with the families above and to the left, or the columns `from`, `to` and `time`"
+        }
         RuleTable::Downtime => "the columns `start` and `end`, and perhaps `machine` and `pause`",
-        RuleTable::Shifts => "the columns `days`, `start` and `end`, or the name Downtime if it lists stops",
+        RuleTable::Shifts => {
+            "the columns `days`, `start` and `end`, or the name Downtime if it lists stops"
+        }
     }
 }
 
-fn read_file(kind: RuleTable, name: &str, bytes: &[u8], options: &ReadOptions, draft: &mut Draft) -> Result<()> {
+fn read_file(
+    kind: RuleTable,
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<()> {
     let measures = draft.shop.measures.len();
     let is_read = match detect(name, bytes, None, &mut draft.notes)? {
         Content::Workbook => read_grid(kind, Book::sheet_of(bytes, kind)?, options, draft)?,
@@ -175,7 +224,9 @@ fn read_file(kind: RuleTable, name: &str, bytes: &[u8], options: &ReadOptions, d
             let source = json::Source { text: &text, round: options.round.is_some() };
             match kind {
                 RuleTable::Setups => source.setups(text.trim(), &mut draft.shop).map(|()| true)?,
-                RuleTable::Downtime => source.downtime(text.trim(), &mut draft.shop).map(|()| true)?,
+                RuleTable::Downtime => {
+                    source.downtime(text.trim(), &mut draft.shop).map(|()| true)?
+                }
                 _ => false,
             }
         }
@@ -187,12 +238,17 @@ fn read_file(kind: RuleTable, name: &str, bytes: &[u8], options: &ReadOptions, d
 }
 
 /// Reads the options' tables of rules and the book's. Returns the options for the jobs' table.
-pub(crate) fn read_beside(book: Option<&mut Book>, options: &ReadOptions, draft: &mut Draft) -> Result<ReadOptions> {
+pub(crate) fn read_beside(
+    book: Option<&mut Book>,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<ReadOptions> {
     let mut sheets = book.map_or(Vec::new(), |book| book.take_rules(options));
     draft.shop.shifts = options.shifts.clone();
     for &kind in RuleTable::ALL {
         let files: Vec<_> = options.tables.iter().filter(|table| table.0 == kind).collect();
-        let has_flag = !files.is_empty() || kind == RuleTable::Shifts && options.shifts != Default::default();
+        let has_flag =
+            !files.is_empty() || kind == RuleTable::Shifts && options.shifts != Default::default();
         for (_, name, bytes) in files {
             read_file(kind, name, bytes, options, draft).map_err(|error| error.in_file(name))?;
         }
@@ -201,7 +257,9 @@ pub(crate) fn read_beside(book: Option<&mut Book>, options: &ReadOptions, draft:
             let advice = format!("ignore it with --skip-sheets {}", quote(&name).replace('`', "'"));
             if has_flag && kind != RuleTable::Downtime {
                 draft.notes.push(format!("--{kind} replaces {sheet}"));
-            } else if read_grid(kind, grid, options, draft).map_err(|error| error.followed_by(&format!("; or {advice}")))? {
+            } else if read_grid(kind, grid, options, draft)
+                .map_err(|error| error.followed_by(&format!("; or {advice}")))?
+            {
                 draft.notes.push(format!("{sheet} is read as the {kind}"));
             } else if sheets::may_be_settings(&name) {
                 draft.notes.push(format!("{sheet} is ignored, as it lacks {}", layout(kind)));

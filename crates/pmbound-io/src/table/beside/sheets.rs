@@ -14,7 +14,10 @@ const NAMES: [(RuleTable, &str); 4] = [
         "downtime maintenance outage stops stoppage breakdown shutdown holiday unavailab closure blackout \
          breaks stillstand wartung ausfall feiertag",
     ),
-    (RuleTable::Shifts, "shift calendar schicht kalender workinghours openinghours worktime workingtime availability"),
+    (
+        RuleTable::Shifts,
+        "shift calendar schicht kalender workinghours openinghours worktime workingtime availability",
+    ),
     (RuleTable::Machines, "machine maschine resource workcent equipment anlagen"),
 ];
 
@@ -22,8 +25,11 @@ const NAMES: [(RuleTable, &str); 4] = [
 pub(in crate::table) fn kind_of(name: &str) -> Option<RuleTable> {
     let words = words(name);
     let whole = words.concat();
-    let is_of_jobs = words.iter().any(|word| is_among(word, "job jobs order orders time times eligibility eligible allowed"));
-    let found = NAMES.iter().find(|(_, parts)| parts.split_whitespace().any(|part| whole.contains(part)));
+    let is_of_jobs = words.iter().any(|word| {
+        is_among(word, "job jobs order orders time times eligibility eligible allowed")
+    });
+    let found =
+        NAMES.iter().find(|(_, parts)| parts.split_whitespace().any(|part| whole.contains(part)));
     let kind = found.map(|&(kind, _)| kind).or((whole == "lines").then_some(RuleTable::Machines));
     kind.filter(|&kind| kind != RuleTable::Machines || !is_of_jobs)
 }

@@ -7,8 +7,8 @@ mod headers;
 mod read;
 mod times;
 
-pub(super) use self::headers::{flag, machine_of, stem};
 use self::headers::rule_of;
+pub(super) use self::headers::{flag, machine_of, stem};
 use super::{Column, Other, Table, lexicon, others::is_date};
 use crate::{
     error::{Result, list, quote_header},
@@ -34,12 +34,15 @@ impl Table {
 
     /// The one open column that passes the test.
     fn sole_other(&self, test: impl Fn(&Other) -> bool) -> Option<usize> {
-        let mut found = (0..self.others.len()).filter(|&at| !self.others[at].skipped && test(&self.others[at]));
+        let mut found =
+            (0..self.others.len()).filter(|&at| !self.others[at].skipped && test(&self.others[at]));
         found.next().filter(|_| found.next().is_none())
     }
 
     fn take(&mut self, role: Role, test: impl Fn(&Self, &Other) -> bool) -> Result<()> {
-        let Some(at) = self.sole_other(|other| test(self, other)).filter(|_| self.column(role).is_none()) else {
+        let Some(at) =
+            self.sole_other(|other| test(self, other)).filter(|_| self.column(role).is_none())
+        else {
             return Ok(());
         };
         self.notes.push(format!("{} is taken as the {role}", self.title(&self.others[at])));
@@ -48,14 +51,18 @@ impl Table {
 
     /// Whether some column holds due dates, even if the objective does without them.
     pub(super) fn has_due_dates(&self) -> bool {
-        let is_due = |other: &Other| second_choice(&other.header).is_some_and(|(role, _)| role == Role::Data(Field::Due));
+        let is_due = |other: &Other| {
+            second_choice(&other.header).is_some_and(|(role, _)| role == Role::Data(Field::Due))
+        };
         self.due_column().is_some() || self.others.iter().any(is_due)
     }
 
     pub(super) fn take_rule_columns(&mut self) -> Result<()> {
         self.take_machine_times()?;
         let has_due = self.has_due_dates();
-        let is = |role, other: &Other| !other.filled.is_empty() && rule_of(&other.header, has_due) == Some(role);
+        let is = |role, other: &Other| {
+            !other.filled.is_empty() && rule_of(&other.header, has_due) == Some(role)
+        };
         for role in [DEADLINE, FIXED_START] {
             self.take(role, |table, other| is(role, other) && table.holds_values(other))?;
         }
@@ -65,7 +72,9 @@ impl Table {
         let names_machines = |table: &Self, other: &Other| {
             !table.sample(other).any(|cell| is_date(cell) || flag(cell).is_some() && cell.len() > 1)
         };
-        self.take(Role::FixedMachine, |t, other| is(Role::FixedMachine, other) && names_machines(t, other))?;
+        self.take(Role::FixedMachine, |t, other| {
+            is(Role::FixedMachine, other) && names_machines(t, other)
+        })?;
         self.take_fixed_rows()?;
         self.take(Role::Allowed, |t, other| is(Role::Allowed, other) && names_machines(t, other))?;
         // A plain `Machine` may be where a job ran last time, and `Machines` a count.
@@ -74,7 +83,8 @@ impl Table {
             let header = squash(&other.header);
             is_among(&header, "machine machines maschine maschinen resource resources")
                 && (table.sample(other).any(is_several)
-                    || header.ends_with(['s', 'n']) && table.sample(other).any(|cell| parse_count(cell).is_none()))
+                    || header.ends_with(['s', 'n'])
+                        && table.sample(other).any(|cell| parse_count(cell).is_none()))
         })?;
         self.take_families()
     }
@@ -83,21 +93,34 @@ impl Table {
     /// where it is filled just beside the fixed starts.
     fn take_fixed_rows(&mut self) -> Result<()> {
         let is_named = |other: &Other, names| is_among(&stem(&other.header).concat(), names);
-        let is_machine = |other: &Other| is_named(other, "machine maschine resource assignedmachine plannedmachine");
-        let is_start = |other: &Other| is_named(other, "start starttime startdate plannedstart scheduledstart");
-        let is_bare = |other: &Other| rule_of(&other.header, false) == Some(Role::Frozen) && !other.filled.is_empty();
+        let is_machine = |other: &Other| {
+            is_named(other, "machine maschine resource assignedmachine plannedmachine")
+        };
+        let is_start = |other: &Other| {
+            is_named(other, "start starttime startdate plannedstart scheduledstart")
+        };
+        let is_bare = |other: &Other| {
+            rule_of(&other.header, false) == Some(Role::Frozen) && !other.filled.is_empty()
+        };
         self.take(FIXED_START, |table, other| is_bare(other) && table.sample(other).all(is_date))?;
-        let has = |role, test: &dyn Fn(&Other) -> bool| self.column(role).is_some() || self.sole_other(test).is_some();
+        let has = |role, test: &dyn Fn(&Other) -> bool| {
+            self.column(role).is_some() || self.sole_other(test).is_some()
+        };
         if has(FIXED_START, &is_start) && has(Role::FixedMachine, &is_machine) {
-            self.take(Role::Frozen, |table, other| is_bare(other) && table.is_all(other, |cell| flag(cell).is_some()))?;
+            self.take(Role::Frozen, |table, other| {
+                is_bare(other) && table.is_all(other, |cell| flag(cell).is_some())
+            })?;
         }
         if self.column(Role::Frozen).is_some() {
             self.take(FIXED_START, |_, other| is_start(other))?;
             return self.take(Role::FixedMachine, |_, other| is_machine(other));
         }
         self.take(Role::FixedMachine, |table, other| {
-            let is_fixed = |start: &Column| other.filled.iter().all(|&job| !table.lacks(job as usize, start));
-            is_machine(other) && !other.filled.is_empty() && table.column(FIXED_START).is_some_and(is_fixed)
+            let is_fixed =
+                |start: &Column| other.filled.iter().all(|&job| !table.lacks(job as usize, start));
+            is_machine(other)
+                && !other.filled.is_empty()
+                && table.column(FIXED_START).is_some_and(is_fixed)
         })
     }
 
@@ -109,11 +132,16 @@ impl Table {
         }
         let is_known = |cell: &str| known.families.find(cell).is_some();
         let is_headed = |other: &Other| lexicon::FAMILY.fits(&other.header);
-        let holds_all = |table: &Self, other: &Other| !other.filled.is_empty() && table.is_all(other, is_known);
+        let holds_all =
+            |table: &Self, other: &Other| !other.filled.is_empty() && table.is_all(other, is_known);
         self.take(Role::Family, |table, other| is_headed(other) && holds_all(table, other))?;
-        self.take(Role::Family, |table, other| is_headed(other) && table.sample(other).any(is_known))?;
+        self.take(Role::Family, |table, other| {
+            is_headed(other) && table.sample(other).any(is_known)
+        })?;
         // Numbers could be anything, such as quantities.
-        let is_worded = |table: &Self, other: &Other| table.sample(other).any(|cell| is_known(cell) && parse_count(cell).is_none());
+        let is_worded = |table: &Self, other: &Other| {
+            table.sample(other).any(|cell| is_known(cell) && parse_count(cell).is_none())
+        };
         self.take(Role::Family, |table, other| holds_all(table, other) && is_worded(table, other))?;
         self.take(Role::Family, is_worded)?;
         let is_job = |id: &&Column| (0..self.len()).all(|job| is_known(self.cell(job, id)));
@@ -121,13 +149,21 @@ impl Table {
         match (self.column(Role::Family), self.column(Role::Id).filter(is_job)) {
             (Some(_), _) => {}
             (None, Some(id)) if !has_family() => {
-                self.notes.push(format!("the set-ups are between the jobs of {}", quote_header(&id.header)));
                 let (index, header) = (id.index, id.header.clone());
-                self.columns.push(Column { role: Role::Family, index, header, unit: None, unit_column: None });
+                self.notes
+                    .push(format!("the set-ups are between the jobs of {}", quote_header(&header)));
+                self.columns.push(Column {
+                    role: Role::Family,
+                    index,
+                    header,
+                    unit: None,
+                    unit_column: None,
+                });
             }
             _ if self.len() == 0 => {}
             _ => {
-                let families = list(known.families.names.iter().map(|name| crate::error::quote(name)));
+                let families =
+                    list(known.families.names.iter().map(|name| crate::error::quote(name)));
                 return Err(crate::Error::new(format!(
                     "there are set-ups between {families}, but no one column gives each job one of these \
                      families: head it `family`, or add 'family=HEADER' to --columns"

@@ -29,7 +29,8 @@ impl Table {
             .collect();
         let is_volume = |label: &str| is_among(label, "M2 M3") && known.machines.is_empty();
         let is_clear = found.iter().any(|(_, (_, is_timed))| *is_timed)
-            || found.len() > 1 && !(has_general && found.iter().all(|(_, (label, _))| is_volume(label)))
+            || found.len() > 1
+                && !(has_general && found.iter().all(|(_, (label, _))| is_volume(label)))
             || !has_general && !known.machines.is_empty();
         for (at, _) in found.into_iter().rev().filter(|_| is_clear) {
             self.promote(at, Role::MachineTime)?;
@@ -39,7 +40,8 @@ impl Table {
 
     /// Reads the columns of times on one machine, and those that only mark where a job may run.
     pub(super) fn read_machine_times(&self, cells: &Cells, draft: &mut Draft) -> Result<()> {
-        let mut columns: Vec<_> = self.columns.iter().filter(|c| c.role == Role::MachineTime).collect();
+        let mut columns: Vec<_> =
+            self.columns.iter().filter(|c| c.role == Role::MachineTime).collect();
         if columns.is_empty() {
             return Ok(());
         }
@@ -50,15 +52,21 @@ impl Table {
         for (column, number) in columns.iter().zip(1..) {
             let written = || Some(stem(&column.header).join(" ")).filter(|name| !name.is_empty());
             let name = machine_of(&column.header, &self.options.known).map(|(name, _)| name);
-            let whole = Some(column.header.clone()).filter(|header| column.unit.is_none() && !header.is_empty());
+            let whole = Some(column.header.clone())
+                .filter(|header| column.unit.is_none() && !header.is_empty());
             let name = name.or(whole).or_else(written).unwrap_or_else(|| number.to_string());
             let by = || format!("the column {}", quote_header(&column.header));
             labels.push(shop.labels.mention_for_job(&name, by)?);
             if !seen.insert(labels[number - 1]) {
-                return Err(crate::Error::at(by(), format!("machine {} has two columns: keep one", quote(&name))));
+                return Err(crate::Error::at(
+                    by(),
+                    format!("machine {} has two columns: keep one", quote(&name)),
+                ));
             }
         }
-        let is_whole = general.is_none() || labels.len() > 1 && self.options.machines.or(self.machines).is_none_or(|m| m == labels.len());
+        let is_whole = general.is_none()
+            || labels.len() > 1
+                && self.options.machines.or(self.machines).is_none_or(|m| m == labels.len());
         if is_whole && shop.labels.listed.is_empty() {
             shop.labels.listed.clone_from(&labels);
         }
@@ -68,18 +76,29 @@ impl Table {
         if general.is_some() && columns.iter().all(marks) && self.column(Role::Allowed).is_none() {
             draft.notes.push(format!("{headers} mark the machines that each job may use"));
             for job in jobs {
-                let marked = columns.iter().zip(&labels).filter(|(c, _)| flag(self.cell(job, c)) == Some(true));
+                let marked = columns
+                    .iter()
+                    .zip(&labels)
+                    .filter(|(c, _)| flag(self.cell(job, c)) == Some(true));
                 let allowed: Vec<_> = marked.map(|(_, &label)| label).collect();
                 if allowed.is_empty() && columns.iter().any(|c| flag(self.cell(job, c)).is_some()) {
-                    return Err(self.refuse(job, columns[0], format!("{}: no machine can run it", self.owner(job))));
+                    return Err(self.refuse(
+                        job,
+                        columns[0],
+                        format!("{}: no machine can run it", self.owner(job)),
+                    ));
                 }
                 shop.allowed.push(allowed);
             }
             return Ok(());
         }
-        draft.notes.push(format!("{headers} give each job's time on each machine, and it runs on one of them"));
-        shop.only_machine_times = jobs.clone().map(|job| general.is_none_or(|c| self.lacks(job, c))).collect();
-        let is_filled: Vec<_> = jobs.clone().map(|job| columns.iter().any(|c| !self.cell(job, c).is_empty())).collect();
+        draft.notes.push(format!(
+            "{headers} give each job's time on each machine, and it runs on one of them"
+        ));
+        shop.only_machine_times =
+            jobs.clone().map(|job| general.is_none_or(|c| self.lacks(job, c))).collect();
+        let is_filled: Vec<_> =
+            jobs.clone().map(|job| columns.iter().any(|c| !self.cell(job, c).is_empty())).collect();
         let mut zeros = 0;
         for (column, label) in columns.into_iter().zip(labels) {
             let series = cells.series(column, None, &mut draft.notes)?;
@@ -103,7 +122,9 @@ impl Table {
             shop.machine_times.push(MachineTimes { times, cells: places, by_position: false });
         }
         if zeros > 0 {
-            draft.notes.push(format!("a time of 0 on a machine means that the job cannot run there: {zeros} in all"));
+            draft.notes.push(format!(
+                "a time of 0 on a machine means that the job cannot run there: {zeros} in all"
+            ));
         }
         Ok(())
     }
@@ -111,15 +132,26 @@ impl Table {
     /// Reads the processing times that are lists, such as `[60, null]`.
     pub(super) fn read_time_lists(&self, draft: &mut Draft) -> Result<()> {
         let Some(column) = self.column(JOBS.anchor) else { return Ok(()) };
-        let (mut series, mut values, mut cells) = (Series { unit: column.unit, ..Series::default() }, Vec::new(), Vec::new());
+        let (mut series, mut values, mut cells) =
+            (Series { unit: column.unit, ..Series::default() }, Vec::new(), Vec::new());
         for job in 0..self.len() {
             let Some(items) = self.cell(job, column).strip_prefix('[') else { continue };
             let before = values.len();
-            let items = items.trim_end_matches(']').split(|c: char| c.is_whitespace() || ",;".contains(c));
+            let items =
+                items.trim_end_matches(']').split(|c: char| c.is_whitespace() || ",;".contains(c));
             for item in items.filter(|item| !item.is_empty()) {
-                let mut read = || Number::read(item, DecimalMark::Point, self.options.round.is_some(), &mut series.mended);
+                let mut read = || {
+                    Number::read(
+                        item,
+                        DecimalMark::Point,
+                        self.options.round.is_some(),
+                        &mut series.mended,
+                    )
+                };
                 let value = (!is_null(item)).then(&mut read).transpose();
-                values.push(value.map_err(|flaw| self.refuse(job, column, format!("{} {}", quote(item), flaw.explain())))?);
+                values.push(value.map_err(|flaw| {
+                    self.refuse(job, column, format!("{} {}", quote(item), flaw.explain()))
+                })?);
                 check_room(values.len(), 0)?;
             }
             draft.shop.add_list(job, values.len() - before, self.len(), &mut cells);

@@ -3,10 +3,13 @@
 use std::fmt::Write;
 
 use pmbound::{Objective, Progress, Solution};
-use pmbound_io::Problem;
+use pmbound_io::{Problem, percent};
 
-use super::{LETTER, WIDTH, escape, round_step, ticks};
-use crate::console::{gap, percent};
+use crate::{
+    LETTER, WIDTH,
+    axis::{round_step, ticks},
+    escape,
+};
 
 const TOP: f64 = 44.0;
 const BOTTOM: f64 = 280.0;
@@ -24,7 +27,7 @@ svg{display:block;width:100%;min-width:800px;height:auto}\
 
 /// The page, with `chart` as its Gantt chart.
 pub fn report(problem: &Problem, objective: Objective, solution: &Solution, chart: &str) -> String {
-    let gap = gap(problem.units(), objective, solution.lower_bound(), solution.upper_bound());
+    let gap = problem.units().gap(objective, solution.lower_bound(), solution.upper_bound());
     let (file, gap) = (escape(problem.file()), percent(gap));
     let cost = problem.units().cost(objective, solution.upper_bound());
     let bound = problem.units().lower_bound(objective, solution.lower_bound());

@@ -1,0 +1,111 @@
+//! What all commands share: the objective, an old schedule, and the lack of any schedule.
+
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, bail};
+use pmbound::{Error, Objective, Schedule};
+use pmbound_io::Problem;
+use serde::{Deserialize, Serialize};
+
+/// The status where it is proved that no schedule exists.
+pub const INFEASIBLE: &str = "infeasible";
+
+/// A user's schedule as it was stored. It is loaded before the jobs, which are read for its objective.
+#[derive(Clone, Debug)]
+pub struct PlanFile {
+    /// What messages call it.
+    pub name: String,
+    /// Its content.
+    pub bytes: Vec<u8>,
+    /// The objective that its JSON names.
+    pub objective: Option<Objective>,
+}
+
+impl PlanFile {
+    /// Keeps the content, and looks for its objective.
+    pub fn new(name: String, bytes: Vec<u8>) -> Self {
+        #[derive(Deserialize)]
+        struct Named {
+            objective: String,
+        }
+        // The key and its value are ASCII, so this finds them behind a byte-order mark and in UTF-16.
+        let ascii: Vec<_> =
+            bytes.iter().copied().filter(|byte| matches!(byte, b' '..=b'~')).collect();
+        // Another program may put anything under this key, such as the cost.
+        let named = serde_json::from_slice::<Named>(&ascii).ok();
+        Self { name, bytes, objective: named.and_then(|named| named.objective.parse().ok()) }
+    }
+}
+
+/// The objective that was `asked` for, or else the most general one.
+///
+/// # Errors
+/// If the file lacks what it needs.
+pub fn choose_objective(problem: &Problem, asked: Option<Objective>) -> Result<Objective> {
+    let objective = asked.unwrap_or_else(|| problem.default_objective());
+    problem.require(objective)?;
+    Ok(objective)
+}
+
+/// Applies `--start` and `--freeze-before`. Returns the problem, and a schedule to start from.
+///
+/// # Errors
+/// If the old schedule cannot be read or, without a time to freeze before, is not feasible.
+pub fn prepare(
+    problem: Problem,
+    old: Option<&PlanFile>,
+    freeze_before: Option<&str>,
+) -> Result<(Problem, Option<Schedule>)> {
+    match (old, freeze_before) {
+        (None, None) => Ok((problem, None)),
+        (None, Some(_)) => bail!("--freeze-before needs --start, with the schedule to keep"),
+        (Some(old), Some(time)) => {
+            let replan = problem.freeze_before(&old.name, &old.bytes, time)?;
+            Ok((replan.problem, replan.start))
+        }
+        (Some(old), None) => {
+            let plan = problem.read_plan(&old.name, &old.bytes)?;
+            if let Some(first) = plan.violations().first() {
+                bail!(
+                    "{}: is not feasible: {first}; `pmbound check --schedule` lists all faults, and --freeze-before TIME replans",
+                    old.name
+                );
+            }
+            let start = Some(plan.into_schedule()).filter(|start| problem.can_start_from(start));
+            Ok((problem, start))
+        }
+    }
+}
+
+/// Why an answer has no schedule.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct NoSchedule {
+    /// The reason, in the user's names and units.
+    pub message: String,
+    /// The names of the jobs in conflict, or their positions from 1. Empty if none is known.
+    pub conflict: Vec<String>,
+}
+
+impl NoSchedule {
+    /// `None` for an error that is no answer.
+    pub(super) fn from_error(problem: &Problem, error: &Error) -> Option<Self> {
+        let jobs = match error {
+            Error::Infeasible(reason) => &reason.jobs[..],
+            Error::NoSchedule(_) => &[],
+            _ => return None,
+        };
+        let conflict = jobs.iter().map(|&job| problem.job_name(job).into()).collect();
+        Some(Self { message: problem.describe(error), conflict })
+    }
+}
+
+/// A solver's error, with the file's name and in its terms.
+pub(super) fn refusal(problem: &Problem, error: &Error) -> anyhow::Error {
+    anyhow!("{}: {}", problem.file(), problem.describe(error))
+}
+
+/// Seconds, to the microsecond.
+pub(super) fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}

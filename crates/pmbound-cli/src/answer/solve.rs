@@ -1,0 +1,134 @@
+//! `solve`.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use pmbound::{Error, Feature, Limits, Objective, Proof, Solution, SolveOptions};
+use pmbound_io::{Decimal, Problem, ScheduleRow, percent};
+use serde::Serialize;
+
+use super::common::{INFEASIBLE, NoSchedule, refusal, seconds};
+
+/// A solution, or why there is none.
+#[derive(Debug)]
+pub struct Solved {
+    objective: Objective,
+    /// The error is [`Error::Infeasible`] or [`Error::NoSchedule`].
+    result: Result<Solution, Error>,
+}
+
+/// The answer of `solve`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The file as it was given.
+    pub file: String,
+    /// The objective's name.
+    pub objective: &'static str,
+    /// No schedule costs less. `None` if there is none.
+    pub lower_bound: Option<Decimal>,
+    /// What the certificate proves, if one was made. The caller fills it in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certified_bound: Option<Decimal>,
+    /// The schedule's cost.
+    pub upper_bound: Option<Decimal>,
+    /// The share of the cost that the bound does not prove.
+    pub gap: Option<f64>,
+    /// Why the work stopped.
+    pub status: &'static str,
+    /// The time taken.
+    pub seconds: f64,
+    /// Why there is no schedule.
+    #[serde(flatten)]
+    pub no_schedule: Option<NoSchedule>,
+    /// A row for each job.
+    pub schedule: Option<Vec<ScheduleRow>>,
+}
+
+/// Finds a schedule and a bound, or that there is no schedule.
+///
+/// # Errors
+/// If the file has a rule that a plan would ignore, or the solver refuses the problem.
+pub fn solve(
+    problem: &Problem,
+    objective: Objective,
+    options: &SolveOptions,
+    limits: &Limits,
+) -> Result<Solved> {
+    problem.require_every_rule()?;
+    let result = pmbound::solve(problem.instance(), objective, options, limits);
+    let has_stops = problem
+        .instance()
+        .features(objective)
+        .any(|f| matches!(f, Feature::Downtime | Feature::Pauses));
+    match &result {
+        Ok(solution) => ensure!(
+            !has_stops || problem.can_start_from(solution.schedule()),
+            "{}: the schedule that was found runs past the shifts that were laid out",
+            problem.file()
+        ),
+        Err(Error::Infeasible(_) | Error::NoSchedule(_)) => {}
+        Err(error) => return Err(refusal(problem, error)),
+    }
+    Ok(Solved { objective, result })
+}
+
+impl Solved {
+    /// The solution, if there is a schedule.
+    pub fn solution(&self) -> Option<&Solution> {
+        self.result.as_ref().ok()
+    }
+
+    /// The proof of the bound, or that no schedule exists, as far as prices give one.
+    pub fn proof(&self) -> Option<&Proof> {
+        match &self.result {
+            Ok(solution) => Some(solution.proof()),
+            Err(Error::Infeasible(reason)) => reason.proof.as_ref(),
+            Err(Error::NoSchedule(unsolved)) => Some(&unsolved.proof),
+            Err(_) => None,
+        }
+    }
+
+    /// The result in the user's names and units.
+    pub fn answer(&self, problem: &Problem, file: String, elapsed: Duration) -> Answer {
+        let (units, objective, solution) = (problem.units(), self.objective, self.solution());
+        let (bound, status) = match &self.result {
+            Ok(solution) => (Some(solution.lower_bound()), solution.status().name()),
+            Err(Error::NoSchedule(unsolved)) => {
+                (Some(unsolved.lower_bound), unsolved.status.name())
+            }
+            Err(_) => (None, INFEASIBLE),
+        };
+        Answer {
+            file,
+            objective: objective.name(),
+            lower_bound: bound.map(|bound| units.lower_bound(objective, bound)),
+            certified_bound: None,
+            upper_bound: solution.map(|found| units.cost(objective, found.upper_bound())),
+            gap: solution
+                .map(|found| units.gap(objective, found.lower_bound(), found.upper_bound())),
+            status,
+            seconds: seconds(elapsed),
+            no_schedule: self
+                .result
+                .as_ref()
+                .err()
+                .and_then(|error| NoSchedule::from_error(problem, error)),
+            schedule: solution.map(|found| pmbound_io::schedule_rows(problem, found.schedule())),
+        }
+    }
+}
+
+impl Answer {
+    /// Its figures for people, one a line.
+    pub fn summary(&self) -> Vec<String> {
+        let lines = [
+            self.upper_bound.as_ref().map(|cost| format!("cost: {cost}")),
+            self.lower_bound.as_ref().map(|bound| format!("lower bound: {bound}")),
+            self.certified_bound.as_ref().map(|bound| format!("certified bound: {bound}")),
+            self.gap.map(|gap| format!("gap: {}", percent(gap))),
+            Some(format!("status: {}", self.status)),
+        ];
+        lines.into_iter().flatten().collect()
+    }
+}
