@@ -94,7 +94,7 @@ impl Draft {
         let job = |(job, &length): (usize, &i64)| {
             let or = |column: &[i64], default| column.get(job).copied().unwrap_or(default);
             let dated = Job::new(length).with_release(or(&release, 0)).with_due(or(&due, 0));
-            dated.with_weight(or(&weight, 1))
+            dated.with_weight(or(&weight, weight_scale as i64))
         };
         let jobs = processing.iter().enumerate().map(job).collect();
         let machines = self.machines(options, ready.len())?;

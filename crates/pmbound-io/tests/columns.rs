@@ -96,11 +96,11 @@ fn a_rule_that_the_instance_lacks_stops_a_plan_but_not_a_bound() {
         ("After", "", "saw"),
         ("Edeltäjä", "", "saw"),
         ("Set-up time", "5", "0"),
-        ("Allowed machines", "M1", "M1"),
+        ("Forbidden machines", "M1", "M1"),
         ("Machine", "1", "2"),
         ("Fixed", "yes", "no"),
-        ("due;deadline", "3;9", "3;8"),
-        ("Latest finish;due", "9;3", "8;3"),
+        ("Hard", "yes", "no"),
+        ("Deadline agreed;due", "9;3", "8;3"),
     ] {
         let (text, name) = (
             table(header, first, second),
@@ -126,7 +126,8 @@ fn a_rule_that_the_instance_lacks_stops_a_plan_but_not_a_bound() {
             "{header}"
         );
     }
-    assert_refused(&[(&table("Time on M2", "1", "1"), "", "`Time on M2`..identical")]);
+    let unclear = table("Setup and run time on M2", "1", "1");
+    assert_refused(&[(&unclear, "", "`Setup and run time on M2`..'time=")]);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn a_job_without_a_due_date_is_not_due_at_zero() {
 fn wrong_json_is_named() {
     assert_refused(&[
         ("{\"jobs\": [\n{\"procesing\": 1}]}", "", "line 2..did you mean `processing`"),
-        (r#"{"jobs": [{"deadline": 1}]}"#, "", "did you mean `due`"),
+        (r#"{"jobs": [{"due_date": 1}]}"#, "", "did you mean `due`"),
         (r#"{"machine": 2, "jobs": []}"#, "", "did you mean `machines`"),
         (r#"{"jobs": [{"colour": 1}]}"#, "", "`colour`..the keys here are"),
         (r#"{"jobs": [{"processing": 1, "processing": 2}]}"#, "", "`processing` stands twice"),

@@ -51,14 +51,14 @@ fn nothing_hides_in_a_json_table() {
         (r#"[{"p": 1, "window": {"release": 2}}]"#, "", "`window.release`"),
         (r#"[{"p": 1, "p": 2}]"#, "", "`p` stands twice"),
         (r#"[{"p": 1}, {"w": 2}]"#, "", "record 2..empty"),
-        (r#"[{"p": [1, 2]}]"#, "", "not a number"),
+        (r#"[{"p": [1, 2, 3]}]"#, "", "length 3"),
         (r#"[{"Dauer": 6}]"#, "", "`Dauer`..--columns p="),
         (r#"{"p": [1, 2], "d": [1]}"#, "", "differ in length"),
         (r#"{"n": 3, "p": [1, 2]}"#, "", "says 3 jobs"),
         (r#"{"columns": ["p", "d"], "data": [[1]]}"#, "", "record 1..2 values"),
         (r#"{"jobs": [{"p": 1}], "downtime": [{"start": 1}]}"#, "", "unknown key `downtime`"),
         (r#"{"jobs": [{"processing": 1, "relase": 2}]}"#, "", "did you mean `release`"),
-        (r#"{"jobs": [{"processing": 1, "due": 2, "deadline": 3}]}"#, "", "unknown key `deadline`"),
+        (r#"{"jobs": [{"processing": 1, "due": 2, "after": 3}]}"#, "", "unknown key `after`"),
         ("{\"p\": 1}\n{\"p\": }", "", "line 2..not valid JSON"),
     ]);
     let sparse =

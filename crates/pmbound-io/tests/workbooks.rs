@@ -38,7 +38,10 @@ fn styled(sheets: &[String], formats: &str) -> Vec<u8> {
     };
     let (mut entries, mut links) = (String::new(), link("s", "styles", "styles.xml"));
     for (rows, k) in sheets.iter().zip(1..) {
-        entries += &format!(r#"<sheet name="S{k}" sheetId="{k}" r:id="r{k}"/>"#);
+        let (name, rows) = rows
+            .split_once("!!")
+            .map_or((format!("S{k}"), &rows[..]), |(name, rows)| (name.to_owned(), rows));
+        entries += &format!(r#"<sheet name="{name}" sheetId="{k}" r:id="r{k}"/>"#);
         links += &link(&format!("r{k}"), "worksheet", &format!("worksheets/{k}.xml"));
         let xml = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
         part(&format!("xl/worksheets/{k}.xml"), xml);
@@ -120,4 +123,29 @@ fn a_row_of_formulas_without_values_does_not_vanish() {
     ] {
         assert_eq!(jobs(&read(with(last), "").unwrap()), "0 4 0 1", "{last}");
     }
+}
+
+#[test]
+fn sheets_of_rules_are_read_or_stop_a_plan() {
+    let book =
+        |name: &str, rows| workbook(&[format!("{name}!!{}", sheet(rows)), sheet("job,p|a,3")]);
+    let stops = "Machine,Start,Duration|2,5,4";
+    for flags in ["", "--index 2"] {
+        let problem = read(book("Planned maintenance", stops), flags).unwrap();
+        assert_eq!(problem.instance().calendar(1).stops(), [pmbound_model::Stop::blocking(5, 9)]);
+    }
+    let options =
+        common::options("--machines 2").unwrap().with_skipped_sheets(["downtime".to_owned()]);
+    let skipped = pmbound_io::read_bytes("file", &book("Downtime", stops), &options).unwrap();
+    assert_eq!(skipped.instance().rules().downtime, []);
+    for (name, rows, parts) in [
+        ("Sheet2", "machine,from,to|2,5,9", "name it Downtime"),
+        ("Colours", ",red,white|red,0,4|white,1,0", "name it Setups"),
+        ("Downtime", "when,why|5,oil", "`start` and `end`..--skip-sheets"),
+        ("Predecessors", "job,after|a,b", "would not heed"),
+    ] {
+        assert_refusal(read(book(name, rows), "").unwrap().require_every_rule(), parts);
+    }
+    assert_refusal(read(book("Times", "job,M1,M2|a,1,2"), ""), "`Times`..one sheet");
+    assert_eq!(read(book("Machines", "machines,2"), "").unwrap().require_every_rule(), Ok(()));
 }

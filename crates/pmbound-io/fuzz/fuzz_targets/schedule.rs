@@ -23,6 +23,11 @@ static PROBLEMS: LazyLock<[Problem; 6]> = LazyLock::new(|| {
 fuzz_target!(|data: &[u8]| {
     let [choice, file @ ..] = data else { return };
     let problem = &PROBLEMS[usize::from(*choice) % PROBLEMS.len()];
+    let _ = problem.clone().freeze_before(
+        "plan",
+        file,
+        ["1.5", "2026-03-02T10:20"][usize::from(*choice >> 7)],
+    );
     let Ok(plan) = problem.read_plan("plan", file) else { return };
     let _ = (plan.violations(), plan.cost(Objective::Completion));
     let schedule = plan.into_schedule();

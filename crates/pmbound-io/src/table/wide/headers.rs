@@ -30,7 +30,10 @@ pub(in crate::table) fn flag(cell: &str) -> Option<bool> {
 
 /// The machine whose times a column holds, and whether its header says that they are times.
 pub(in crate::table) fn machine_of(header: &str, known: &Known) -> Option<(String, bool)> {
-    if header.len() > 80 || !header.contains(char::is_alphabetic) {
+    if header.len() > 80
+        || header.contains([',', ';', '|', '\t'])
+        || !header.contains(char::is_alphabetic)
+    {
         return None;
     }
     let all = stem(header);
