@@ -14,17 +14,17 @@ MONDAY = march(2, 6)
 # Name, family, hours on each machine, release, due date, weight.
 ORDERS: list[list[object]] = [
     ["doors", "white", 5, 4, None, MONDAY, march(2, 14), 3],
-    ["frames", "white", 6, 5, 7, MONDAY, march(2, 22), 1],
+    ["frames", "white", 6, 5, 7, MONDAY, march(2, 16), 1],
     ["hoods", "red", 4, 3.5, None, MONDAY, march(2, 14), 2],
     ["rims", "black", None, 6, 7, MONDAY, march(2, 18), 5],
     ["rails", "black", 8, None, 9, MONDAY, march(3, 12), 1],
     ["panels", "white", 9, 7.5, 10, MONDAY, march(3, 12), 2],
     ["tanks", "red", 7, 6, 8, MONDAY, march(3, 10), 3],
     ["lids", "red", 3, 2.5, 3, march(2, 12), march(2, 20), 1],
-    ["guards", "black", 5, 4, 6, march(3, 6), march(3, 14), 2],
+    ["guards", "black", 5, 4, 6, march(3, 6), march(3, 12), 2],
     ["shelves", "white", 6, 5, None, march(3, 6), march(3, 18), 1],
     ["ladders", "red", None, 7, 8, march(3, 6), march(3, 22), 2],
-    ["gates", "black", 10, 8, 11, march(3, 6), march(4, 12), 3],
+    ["gates", "black", 10, 8, 11, march(3, 6), march(3, 20), 3],
 ]
 # Deadline, allowed machines, fixed machine, fixed start.
 RULES: dict[object, list[object]] = {

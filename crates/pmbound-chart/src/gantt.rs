@@ -25,6 +25,8 @@ const WAIT_ROW: f64 = 9.0;
 const MOST_PIECES: usize = 3000;
 /// The slices of all lanes together, which bounds the size of the chart.
 const MOST_SLICES: usize = 20_000;
+/// Blocking stops are each drawn in a sliced lane if there are this many slices for each.
+const RARE: usize = 20;
 /// The most letters of a machine's name.
 const NAME_ROOM: usize = 20;
 
@@ -265,6 +267,14 @@ impl Chart<'_> {
             .chain(runs.iter().flat_map(|run| self.work(run)))
             .collect();
         self.draw(lane::thinned(&pieces, self.first, self.last, slices), y);
+        // A rare stop that blocks would never earn a slice, and is what a planner looks for.
+        let least = (self.last - self.first) / slices as i64;
+        let blocks = pieces.into_iter().filter(|piece| piece.look == Look::Down);
+        let blocks: Vec<_> =
+            blocks.map(|stop| Piece { to: stop.to.max(stop.from + least), ..stop }).collect();
+        if blocks.len() * RARE <= slices {
+            self.draw(blocks, y);
+        }
     }
 
     fn lane(&mut self, machine: usize, runs: &[Run], y: f64, shows_waits: bool) {
@@ -321,12 +331,12 @@ impl Chart<'_> {
             .collect();
         self.draw(pieces, y);
         let left = self.x(a.start);
-        let widest = stretches
+        let spans: Vec<_> = stretches
             .iter()
-            .map(|piece| (self.x(piece.from), self.x(piece.to) - self.x(piece.from)));
-        let (from, width) = widest.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((left, 0.0));
+            .map(|piece| (self.x(piece.from), self.x(piece.to) - self.x(piece.from)))
+            .collect();
         // An outline would hide a thin bar's colour.
-        if width >= 2.0 {
+        if spans.iter().any(|&(_, width)| width >= 2.0) {
             self.path("edge", 1.0, &stretches, y);
         }
         if a.end == a.start {
@@ -340,7 +350,9 @@ impl Chart<'_> {
         if a.index.is_some_and(|job| self.problem.instance().job_rules(job).fixed.is_some()) {
             self.pin(left, y);
         }
-        if let Some(label) = shorten(&self.problem.name_at(a.position), (width / LETTER) as usize) {
+        let name = self.problem.name_at(a.position);
+        for (from, width) in spans {
+            let Some(label) = shorten(&name, (width / LETTER) as usize) else { continue };
             let (x, y, label) = (from + width / 2.0, y + 18.0, escape(&label));
             let _ = write!(self.svg, r#"<text class="mid" x="{x:.2}" y="{y}">{label}</text>"#);
         }

@@ -245,6 +245,7 @@ pub(crate) fn read_beside(
 ) -> Result<ReadOptions> {
     let mut sheets = book.map_or(Vec::new(), |book| book.take_rules(options));
     draft.shop.shifts = options.shifts.clone();
+    let mut read = Vec::new();
     for &kind in RuleTable::ALL {
         let files: Vec<_> = options.tables.iter().filter(|table| table.0 == kind).collect();
         let has_flag =
@@ -260,7 +261,7 @@ pub(crate) fn read_beside(
             } else if read_grid(kind, grid, options, draft)
                 .map_err(|error| error.followed_by(&format!("; or {advice}")))?
             {
-                draft.notes.push(format!("{sheet} is read as the {kind}"));
+                read.push(quote(&name));
             } else if sheets::may_be_settings(&name) {
                 draft.notes.push(format!("{sheet} is ignored, as it lacks {}", layout(kind)));
             } else {
@@ -272,6 +273,9 @@ pub(crate) fn read_beside(
             }
         }
     }
+    draft
+        .notes
+        .extend((!read.is_empty()).then(|| format!("sheets read as rules: {}", read.join(", "))));
     let shop = &draft.shop;
     let families = if shop.setups.is_empty() { Families::default() } else { shop.families.clone() };
     let known = Arc::new(Known { machines: shop.labels.names(), families });

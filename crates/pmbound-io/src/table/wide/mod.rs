@@ -45,7 +45,9 @@ impl Table {
         else {
             return Ok(());
         };
-        self.notes.push(format!("{} is taken as the {role}", self.title(&self.others[at])));
+        if squash(&self.others[at].header) != squash(&role.to_string()) {
+            self.notes.push(format!("{} is taken as the {role}", self.title(&self.others[at])));
+        }
         self.promote(at, role)
     }
 

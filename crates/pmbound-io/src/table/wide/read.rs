@@ -149,14 +149,9 @@ impl Table {
         let (shop, notes, jobs) = (&mut draft.shop, &mut draft.notes, 0..self.len());
         if let Some(general) =
             self.column(JOBS.anchor).filter(|_| shop.only_machine_times.is_empty())
+            && let Some(job) = jobs.clone().find(|&job| self.lacks(job, general))
         {
-            if let Some(job) = jobs.clone().find(|&job| self.lacks(job, general)) {
-                return Err(self.refuse(
-                    job,
-                    general,
-                    "the processing time is missing: fill it in",
-                ));
-            }
+            return Err(self.refuse(job, general, "the processing time is missing: fill it in"));
         }
         let mut read = |field, sort, name| -> Result<_> {
             let Some(column) = self.column(Role::Data(field)) else { return Ok(None) };
