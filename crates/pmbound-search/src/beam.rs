@@ -4,15 +4,19 @@
 //! with high costs in between. The beam builds them from the start instead: it keeps the partial
 //! schedules that have used up least of the gap, counting what their waiting jobs must still lose.
 
-use pmbound_dual::Task;
-
 use crate::grid::{Choice, Grid, Reduced};
+
+/// A beam keeps at least about this many choices of the long jobs. What such a choice does to the
+/// short ones shows only many levels later, and until then variants of one choice would crowd out all others.
+const NICHES: usize = 8;
 
 /// A partial schedule, as one job more than its parent in the level before.
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
     /// The same for nodes with the same jobs whose machines fall free in the same rows.
     hash: u64,
+    /// The same for nodes with the same long jobs.
+    niche: u32,
     /// The reduced costs so far; and with the regrets of the other jobs added.
     spent: f64,
     estimate: f32,
@@ -50,6 +54,8 @@ pub(crate) enum Outcome {
 #[derive(Clone, Debug)]
 pub(crate) struct Beam {
     width: usize,
+    /// The most nodes of one niche.
+    crowd: usize,
     /// The greatest estimate of any node, and that of a child which could still be kept.
     gap: f32,
     threshold: f32,
@@ -70,14 +76,16 @@ impl Beam {
     pub const MAX_WIDTH: usize = 1 << 14;
 
     pub fn new(grid: &Grid, width: usize, gap: f32) -> Self {
+        let crowd = if grid.is_long.contains(&true) { (width / NICHES).max(2) } else { width };
         let mut left = vec![0; grid.words()];
-        (0..grid.jobs().len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
+        (0..grid.jobs.len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
         let machines = grid.ready.clone();
         let (open, choices) = (left.clone(), vec![None; grid.rows()]);
         let level = Level { nodes: vec![Node::default()], machines, left };
         let (children, history) = (Vec::new(), Vec::new());
         Self {
             width,
+            crowd,
             gap,
             threshold: gap,
             level,
@@ -97,7 +105,7 @@ impl Beam {
 
     /// Expands one node, or moves on to the next level.
     pub fn step(&mut self, grid: &Grid, reduced: &Reduced) -> Outcome {
-        if self.level.nodes.is_empty() || self.history.len() == grid.jobs().len() {
+        if self.level.nodes.is_empty() || self.history.len() == grid.depth {
             return Outcome::Done(self.best_order(grid, reduced));
         }
         if self.children.len() >= 2 * self.width {
@@ -121,7 +129,7 @@ impl Beam {
         // Unless the job ends sooner, the other jobs wait for the second machine.
         let (at_second, mut work) = reduced.regrets(grid, left, None, second);
         let choices = self.choices[grid.row(date)].get_or_insert_with(|| {
-            work += 3 * grid.jobs().len();
+            work += 3 * grid.jobs.len();
             reduced.choices(grid, &self.open, date, self.gap)
         });
         for choice in choices {
@@ -130,29 +138,41 @@ impl Beam {
             if node.estimate + choice.excess > self.threshold {
                 break;
             }
-            if left[job / 64] >> (job % 64) & 1 == 0 {
+            let is_left = |job: usize| left[job / 64] >> (job % 64) & 1 == 1;
+            if !is_left(job) || grid.earlier_copy[job].is_some_and(is_left) {
                 continue;
             }
-            let end = end_of(&grid.jobs()[job], date);
+            let start = date.max(grid.jobs[job].release);
+            let end = start + grid.jobs[job].processing;
             if end > grid.end {
                 continue;
             }
-            let spent = node.spent + reduced.cost(grid, job, date);
-            let regrets = if end >= second && Reduced::is_precise(at_second) {
+            // Jobs are listed by their starts, so other machines that are free wait for this one.
+            let waiting = || machines[1..].iter().copied().take_while(|&free| free < start);
+            let idle = |free: i64| reduced.rest(grid, free) - reduced.rest(grid, start);
+            let spent =
+                node.spent + reduced.cost(grid, job, date) + waiting().map(idle).sum::<f64>();
+            let regrets = if (start..=end).contains(&second) && Reduced::is_precise(at_second) {
                 at_second - reduced.regret(grid, job, second)
             } else {
-                let (regrets, terms) = reduced.regrets(grid, left, Some(job), end.min(second));
+                let (regrets, terms) =
+                    reduced.regrets(grid, left, Some(job), second.clamp(start, end));
                 work += terms + left.len();
                 regrets
             };
             let estimate = spent as f32 + regrets;
             work += 4;
             if estimate <= self.threshold {
+                let moved =
+                    |from: i64, to: i64| mix(grid.slot(to)).wrapping_sub(mix(grid.slot(from)));
+                let first = mix(!job).wrapping_add(moved(date, end));
                 let change =
-                    mix(!job).wrapping_add(mix(grid.row(end))).wrapping_sub(mix(grid.row(date)));
+                    waiting().fold(first, |sum, free| sum.wrapping_add(moved(free, start)));
                 let hash = node.hash.wrapping_add(change);
+                let niche = node.niche ^ if grid.is_long[job] { mix(!job) as u32 } else { 0 };
                 self.children.push(Node {
                     hash,
+                    niche,
                     spent,
                     estimate,
                     parent: index as u16,
@@ -168,6 +188,16 @@ impl Beam {
         self.children
             .sort_unstable_by_key(|node| u128::from(node.hash) << 32 | u128::from(node.rank()));
         self.children.dedup_by_key(|node| node.hash);
+        if self.crowd < self.width {
+            self.children
+                .sort_unstable_by_key(|node| u64::from(node.niche) << 32 | u64::from(node.rank()));
+            let (mut niche, mut count, all) = (None, 0, self.children.len());
+            self.children.retain(|node| {
+                count = if niche.replace(node.niche) == Some(node.niche) { count + 1 } else { 1 };
+                count <= self.crowd
+            });
+            self.overflowed |= self.children.len() < all;
+        }
         if self.children.len() > self.width {
             self.threshold =
                 self.children.select_nth_unstable_by_key(self.width, Node::rank).1.estimate;
@@ -184,9 +214,10 @@ impl Beam {
         for node in &next.nodes {
             let (machines, left) = self.level.state(node.parent.into(), grid);
             let job = usize::from(node.job);
-            let free = end_of(&grid.jobs()[job], machines[0]);
+            let start = machines[0].max(grid.jobs[job].release);
+            let free = start + grid.jobs[job].processing;
             let place = machines.partition_point(|&other| other < free);
-            next.machines.extend(&machines[1..place]);
+            next.machines.extend(machines[1..place].iter().map(|&other| other.max(start)));
             next.machines.push(free);
             next.machines.extend(&machines[place..]);
             let word = next.left.len() + job / 64;
@@ -203,6 +234,9 @@ impl Beam {
 
     fn best_order(&self, grid: &Grid, reduced: &Reduced) -> Option<Vec<usize>> {
         let cost = |index: usize| {
+            if grid.depth < grid.jobs.len() {
+                return self.level.nodes[index].estimate.into();
+            }
             let idle = self.level.state(index, grid).0.iter().map(|&free| reduced.rest(grid, free));
             self.level.nodes[index].spent + idle.sum::<f64>()
         };
@@ -220,10 +254,6 @@ impl Level {
         let (count, words) = (grid.ready.len(), grid.words());
         (&self.machines[index * count..][..count], &self.left[index * words..][..words])
     }
-}
-
-fn end_of(job: &Task, free: i64) -> i64 {
-    free.max(job.release) + job.processing
 }
 
 /// Spreads a small number over 64 bits.

@@ -29,6 +29,7 @@ mod moves;
 mod plain;
 mod plan;
 mod prices;
+mod rolling;
 mod search;
 mod sequence;
 mod shop;

@@ -7,7 +7,6 @@ use crate::{
     anneal::STEP,
     beam_state::{BeamState, LOOKUP_NANOS},
     dispatch::cheapest_dispatch,
-    grid::Grid,
     prices::cheapest_by_prices,
     sweep::Sweep,
 };
@@ -16,10 +15,8 @@ use crate::{
 const PATIENCE: u64 = 20_000;
 /// The least effort, in moves a job, for an offered schedule that is not the best.
 const TRIAL: u64 = 64;
-/// The beams' look-ups for each step of the annealing, which gives each about half the time.
-const LOOKUPS_A_STEP: i64 = 4000;
-/// With many jobs the beam gains far more than the annealing, so its share grows with them.
-const LOOKUPS_A_JOB: i64 = 30;
+/// The beams' look-ups for each step of the annealing, which gives them about two thirds of the time.
+const LOOKUPS_A_STEP: i64 = 3000;
 /// The annealing's first credit for each job: enough to settle an easy instance.
 const HEAD_START: i64 = 4 * LOOKUPS_A_STEP;
 /// The steps between two looks at the clock.
@@ -53,7 +50,7 @@ impl PlainSearch {
             least_cost: instance.least_cost(objective),
             rng: Rng::with_seed(seed),
             main: Sweep::new(instance, objective, &start),
-            beams: Grid::new(instance, objective, &start).map(BeamState::new),
+            beams: BeamState::new(instance, objective, &start),
             credit: HEAD_START * instance.jobs().len() as i64,
             trial: None,
             pending: 0,
@@ -152,14 +149,14 @@ impl PlainSearch {
         self.credit += lookups as i64;
         self.work += lookups as u64 * LOOKUP_NANOS;
         if let Some(order) = found {
-            self.begin_trial(&Schedule::from_order(&self.instance, order));
+            let found = Schedule::from_order(&self.instance, order);
+            self.begin_trial(&found);
         }
         true
     }
 
     fn step_annealing(&mut self) {
-        let share = LOOKUPS_A_STEP.max(LOOKUPS_A_JOB * self.instance.jobs().len() as i64);
-        self.credit = (self.credit - share).max(-share);
+        self.credit = (self.credit - LOOKUPS_A_STEP).max(-LOOKUPS_A_STEP);
         let sweep = self.trial.as_mut().map_or(&mut self.main, |trial| &mut trial.0);
         self.work += sweep.step(&mut self.rng);
         self.settle_trial();

@@ -12,8 +12,8 @@ const SHOP_MOVES_A_MICRO: u64 = 5;
 /// It reheats and anneals one window of time after another, and keeps each window's best state.
 /// Its moves insert and swap jobs and blocks, and exchange the tails of two machines.
 ///
-/// A beam search under Lagrangian prices supplies new starts, up to 2,048 jobs and 64 machines.
-/// It finds prices itself, unless it is given some by [`guide`](Self::guide).
+/// A beam search under Lagrangian prices supplies new starts, up to 30,000 jobs and 64 machines.
+/// Up to 2,048 jobs it finds prices itself, unless it is given some by [`guide`](Self::guide).
 ///
 /// The same seed, offers and number of iterations give the same schedule, however the iterations
 /// are split over calls of [`run`](Self::run).

@@ -74,11 +74,46 @@ fn branching_proves_optima_that_prices_alone_cannot() {
 }
 
 #[test]
-fn a_long_horizon_gets_a_schedule_and_a_valid_bound() {
-    let limits = Limits::none().with_iterations(20_000).with_time(Duration::from_millis(20));
-    for instance in small_instances(60, &[Shape::Long]) {
-        let solution = checked(&instance, OBJECTIVE, &SolveOptions::default(), &limits);
-        assert!(solution.lower_bound() <= optimum(&instance, OBJECTIVE));
+fn it_proves_the_enumerated_optimum_in_any_unit_of_time() {
+    for (instance, index) in small_instances(600, &[Shape::Long]).zip(0..) {
+        let (objective, options) =
+            (Objective::ALL[index % 4], SolveOptions::default().with_threads(1 + index % 3));
+        let solution = checked(&instance, objective, &options, &patient());
+        assert_eq!(solution.status(), SolveStatus::Optimal);
+        assert_eq!(
+            solution.lower_bound(),
+            optimum(&instance, objective),
+            "{objective} {instance:?}"
+        );
+    }
+}
+
+#[test]
+fn a_run_that_ends_before_its_limit_repeats_on_any_number_of_threads() {
+    let objective = Objective::WeightedTardiness;
+    for (instance, gap) in [(crowded(), 0.0), (Scheme::Cluster.generate(150, 1, 1).unwrap(), 0.1)] {
+        for threads in [1, 2, 5] {
+            let options = SolveOptions::default().with_threads(threads).with_gap(gap);
+            let [first, second] = [(); 2].map(|()| {
+                let found = checked(&instance, objective, &options, &patient());
+                (found.schedule().clone(), found.lower_bound(), found.proof().clone())
+            });
+            assert_eq!(first, second, "{threads} threads");
+        }
+    }
+}
+
+/// Only in one direction: a slow machine can make no run end early.
+#[test]
+fn it_says_time_limit_only_when_the_time_is_used_up() {
+    for (jobs, millis) in [(400, 30), (40_000, 300)] {
+        let instance = Scheme::Chu { alpha: 0.5, beta: 0.5 }.generate(jobs, 10, 1).unwrap();
+        let time = Duration::from_millis(millis);
+        let (options, limits) =
+            (SolveOptions::default().with_threads(2), Limits::none().with_time(time));
+        let solution = checked(&instance, Objective::WeightedTardiness, &options, &limits);
+        assert_eq!(solution.status(), SolveStatus::Stopped(Status::TimeLimit));
+        assert!(solution.elapsed() >= time);
     }
 }
 
@@ -120,6 +155,7 @@ fn bad_options_are_refused_by_cause() {
     let refusal =
         |options| solve(&paper_example(), OBJECTIVE, &options, &patient()).unwrap_err().to_string();
     assert!(refusal(SolveOptions::default().with_gap(f64::NAN)).contains("gap"));
+    assert!(refusal(SolveOptions::default().with_threads(0)).contains("threads"));
     let partial = Schedule::new(vec![Assignment::new(0, 0, 0)]);
     assert!(refusal(SolveOptions::default().with_start(partial)).contains("job 2 is missing"));
 }

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     ascent::{Lbfgs, Region},
-    problem::Problem,
+    problem::{Problem, Task},
 };
 
 /// The first temperature, as a share of what a unit of work costs in the first-come schedule.
@@ -27,6 +27,8 @@ const FIRST_HEAT: f64 = 0.02;
 const COOLING: f64 = 3.0;
 /// A level has converged once a round promises under this share of the level's gain and slack.
 const CONVERGED: f64 = 0.02;
+/// Each level brings new cuts, which gain more than converging on the old ones.
+const CONVERGED_WITH_CUTS: f64 = 0.05;
 /// While the fractional schedule costs under this share of the slack, the steps are too wide to
 /// show any overload, and cooling would gain nothing.
 const HIDDEN: f64 = 0.3;
@@ -66,6 +68,7 @@ pub struct StepAscent {
     doubt: f64,
     quiet_levels: u32,
     separates: bool,
+    cut_promise: f64,
     evaluations: u64,
     work: u64,
 }
@@ -103,6 +106,7 @@ impl StepAscent {
             // If the first-come schedule has every job at its least cost, there is nothing to gain.
             quiet_levels: if cost == 0 { QUIET_LEVELS } else { 0 },
             separates: false,
+            cut_promise: 0.0,
             evaluations: 0,
             work: 0,
         }
@@ -134,6 +138,16 @@ impl StepAscent {
     /// The cuts that have that value with them.
     pub fn cuts(&self) -> &BlockingCuts<f64> {
         &self.best.cuts
+    }
+
+    /// Each kind of job, with the number of its copies. A cut names its job by its place here.
+    pub fn kinds(&self) -> impl Iterator<Item = (&Task, i64)> {
+        self.kinds.iter().map(|kind| (&kind.task, kind.count as i64))
+    }
+
+    /// A guess at what blocking cuts would add to the value, from those that are broken now.
+    pub fn cut_promise(&self) -> f64 {
+        self.cut_promise
     }
 
     /// About the starts that a scan of all jobs visits.
@@ -175,7 +189,8 @@ impl StepAscent {
             return self.relaxation.move_to(&before);
         }
         self.level_gain += gain.max(0.0);
-        if promised > CONVERGED * (values.slack + self.level_gain) + self.precision() * CONVERGED {
+        let share = if self.separates { CONVERGED_WITH_CUTS } else { CONVERGED };
+        if promised > share * (values.slack + self.level_gain + self.precision()) {
             self.values = Some(values);
         } else {
             self.next_level(values);
@@ -237,9 +252,11 @@ impl StepAscent {
         let most = MAX_STEPS.min((steps as f64 * room) as usize);
         let relaxation = &mut self.relaxation;
         let is_whole = relaxation.demands.len() == self.kinds.len();
+        let broken = broken_cuts(relaxation);
+        self.cut_promise = broken.iter().map(|broken| broken.1).sum();
         let cuts = (self.separates && is_whole).then(|| {
             let priced = relaxation.cuts.cuts().iter().copied().filter(|cut| cut.price > 0.0);
-            priced.chain(broken_cuts(relaxation)).collect()
+            priced.chain(broken.into_iter().map(|broken| broken.0)).collect()
         });
         if most > steps {
             self.work += 6 * relaxation.work();

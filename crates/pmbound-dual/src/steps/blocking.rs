@@ -1,15 +1,14 @@
 //! Blocking cuts: while all machines are taken for the whole of a window, no job starts in it.
 //!
-//! Take a job j and dates A < B with A ≤ r + p, so that j cannot be over before A. Say that a job
-//! *spans* the window if it starts before A and ends after B. If j starts before B, it runs at
-//! some moment when all the spanning jobs do. So the spanning jobs, and j if it starts before B,
-//! are at most m. That counts j twice if it spans the window itself, so
-//! the window must be too long for that: B − A ≥ p.
+//! Take a job j and dates A and B, at least j's length apart. A job *spans* the window if it starts
+//! before A and ends after B, and j *meets* it if j ends after A and starts before B. If j meets it,
+//! then j runs at some moment when all the spanning jobs do, and is too short to be one of them. So
+//! the spanning jobs, and j if it meets the window, are at most m.
 //!
 //! The time-indexed LP lacks this. It serves a short job in a sliver of a machine that long jobs
 //! leave, a little at a time, and so sees no harm in filling every machine with long jobs.
 //!
-//! A cut is priced like machine time: who spans its window pays, and so does j if it starts in it.
+//! A cut is priced like machine time: who spans its window pays, and so does j if it meets it.
 //! Windows run between dates of the steps, and a job pays only strictly inside of a breakpoint. So
 //! a job's cheapest start is still one of its breakpoints.
 
@@ -196,25 +195,31 @@ impl<T: Amount> BlockingCuts<T> {
             }
             point.priced = point.priced + paid;
             if point.start < own_until {
-                self.blocked(job, point.start)
+                self.met((job, task.processing), point.start)
                     .for_each(|cut| point.priced = point.priced + self.accounts[cut]);
             }
             visit(point)
         })
     }
 
-    /// The job's own cuts in whose window it starts.
+    /// Whether one of the job's own windows ends at this start.
+    pub(super) fn is_escape(&self, job: usize, start: i64) -> bool {
+        !self.cuts.is_empty() && self.by_job.at(job).any(|cut| self.cuts[cut].window.1 == start)
+    }
+
+    /// The job's own cuts whose window it meets.
     #[inline(always)]
-    fn blocked(&self, job: usize, start: i64) -> impl Iterator<Item = usize> {
-        self.by_job.at(job).filter(move |&cut| start < self.cuts[cut].window.1)
+    fn met(&self, (job, length): (usize, i64), start: i64) -> impl Iterator<Item = usize> {
+        let meets = move |(begin, end): (i64, i64)| start < end && start + length > begin;
+        self.by_job.at(job).filter(move |&cut| meets(self.cuts[cut].window))
     }
 }
 
 impl BlockingCuts<f64> {
-    /// Gives each cut a price for each unit of its window's time.
-    pub(super) fn set_rates(&mut self, rates: &[f64]) {
+    /// Gives each cut a price for each unit of its job's `size`.
+    pub(super) fn set_rates(&mut self, rates: &[f64], size: impl Fn(usize) -> f64) {
         for (cut, rate) in self.cuts.iter_mut().zip(rates) {
-            cut.price = rate * cut.width();
+            cut.price = rate * size(cut.job);
         }
         self.add_up();
     }
@@ -236,7 +241,7 @@ impl BlockingCuts<f64> {
             self.spanning(spanned(prices, point, length), |account, refund| {
                 bill.push((account + usize::from(refund) * self.accounts.len()) as u32);
             });
-            bill.extend(self.blocked(job, point.start).map(|cut| cut as u32));
+            bill.extend(self.met((job, length), point.start).map(|cut| cut as u32));
         }
     }
 
@@ -251,11 +256,5 @@ impl BlockingCuts<f64> {
         self.spans.iter().enumerate().map(move |(cut, &(begin, end))| {
             net[cut] + net[self.ended_account(end + 1)] + net[self.begun_account(begin + 1)]
         })
-    }
-}
-
-impl<T> BlockingCut<T> {
-    pub(super) fn width(&self) -> f64 {
-        (self.window.1 - self.window.0) as f64
     }
 }

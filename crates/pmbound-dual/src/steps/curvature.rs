@@ -29,8 +29,8 @@ impl Curvature {
         };
         let of_steps = (0..steps).map(|step| of_time(prices.width(step) as f64));
         let of_cuts = relaxation.cuts.cuts().iter().map(|cut| {
-            let width = cut.width();
-            DOUBT * width * width / (temperature * demands[cut.job].size) + DOUBT * of_time(width)
+            let size = demands[cut.job].size;
+            DOUBT * size / temperature
         });
         let own: Vec<_> = of_steps.chain(of_cuts).collect();
 

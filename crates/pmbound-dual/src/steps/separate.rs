@@ -7,41 +7,47 @@ use super::{
 
 /// A cut is added if it is broken by this much of a machine.
 const LEAST_VIOLATION: f64 = 0.02;
-/// Each window that is tried for a job is at least this much longer than the last.
+/// Each window that is tried from one date is at least this much longer than the last.
 const WINDOW_GROWTH: f64 = 1.3;
 
-/// For each job, the broken cut that promises most, if any.
-pub(super) fn broken_cuts(relaxation: &SmoothRelaxation) -> Vec<BlockingCut<f64>> {
+/// Broken cuts, at a price of 0, each with a guess at what mending it would cost.
+pub(super) fn broken_cuts(relaxation: &SmoothRelaxation) -> Vec<(BlockingCut<f64>, f64)> {
     let (prices, demands) = (&relaxation.prices, &relaxation.demands);
     let (dates, machines) = (prices.dates(), relaxation.machines());
-    // Each part of a job as (first date spanned, first date not spanned, count), and by job.
-    let (mut runs, mut parts, mut ends) = (Vec::new(), Vec::new(), vec![0]);
+    // Each part of a job as (first date spanned, first date not spanned, count); and by job, as
+    // (start, count). A job's windows begin just before its earliest end, which no start escapes.
+    let (mut runs, mut parts, mut anchors) = (Vec::new(), Vec::new(), Vec::new());
     relaxation.fractional_schedule(|job, shares| {
+        let (task, first) = (&demands[job].task, parts.len());
         for share in shares.iter().filter(|share| share.count > LEAST_SHARE) {
-            let past = share.start + demands[job].task.processing > dates[share.tail];
-            runs.push((share.head + 1, share.tail + usize::from(past), share.count));
+            let is_past = share.start + task.processing > dates[share.tail];
+            runs.push((share.head + 1, share.tail + usize::from(is_past), share.count));
             parts.push((share.start, share.count));
         }
-        ends.push(parts.len());
+        // A cut is about one job, and copies share their prices.
+        if demands[job].count == 1.0 && parts.len() > first {
+            anchors.push((
+                prices.step_at(task.release + task.processing - 1),
+                job,
+                first..parts.len(),
+            ));
+        }
     });
     runs.retain(|run| run.1 > run.0);
     runs.sort_unstable_by_key(|run| run.0);
-    let begin =
-        |job: usize| prices.step_at(demands[job].task.release + demands[job].task.processing);
-    let mut jobs: Vec<_> = (0..demands.len()).map(|job| (begin(job), job)).collect();
-    jobs.sort_unstable();
+    anchors.sort_unstable_by_key(|anchor| (anchor.0, anchor.1));
 
     let (mut runs, mut begun) = (runs.into_iter().peekable(), Fenwick(vec![0.0; dates.len() + 2]));
     let mut cuts = Vec::new();
-    for (begin, job) in jobs {
+    for (begin, job, own) in anchors {
         while let Some((_, end, count)) = runs.next_if(|run| run.0 <= begin) {
             begun.add(end, count);
         }
-        let demand = &demands[job];
-        let mut parts = parts[ends[job]..ends[job + 1]].iter().peekable();
+        let (task, last) = (&demands[job].task, demands[job].last);
+        let (first, mut parts) = (parts[own.start].0, parts[own].iter().peekable());
         let (mut started, mut best) = (0.0, (0.0, 0));
-        let mut end = prices.step_at(dates[begin] + demand.task.processing - 1) + 1;
-        while end < dates.len() && demand.count == 1.0 {
+        let mut end = prices.step_at(dates[begin] + task.processing - 1) + 1;
+        while end < dates.len() {
             let spanning = begun.above(end);
             if spanning + 1.0 < machines + LEAST_VIOLATION {
                 break;
@@ -49,16 +55,19 @@ pub(super) fn broken_cuts(relaxation: &SmoothRelaxation) -> Vec<BlockingCut<f64>
             while let Some(part) = parts.next_if(|part| part.0 < dates[end]) {
                 started += part.1;
             }
-            let (violation, width) =
-                (spanning + started - machines, (dates[end] - dates[begin]) as f64);
-            let promise = violation * demand.task.cost(dates[end].min(demand.last)) as f64;
+            let violation = spanning + started - machines;
+            let promise = violation * (task.cost(dates[end].min(last)) - task.cost(first)) as f64;
             if violation > LEAST_VIOLATION && promise > best.0 {
                 best = (promise, end);
             }
+            let width = (dates[end] - dates[begin]) as f64;
             end = prices.step_at(dates[begin] + (width * WINDOW_GROWTH) as i64).max(end + 1);
         }
         if best.0 > 0.0 {
-            cuts.push(BlockingCut { job, window: (dates[begin], dates[best.1]), price: 0.0 });
+            cuts.push((
+                BlockingCut { job, window: (dates[begin], dates[best.1]), price: 0.0 },
+                best.0,
+            ));
         }
     }
     cuts

@@ -96,16 +96,16 @@ impl SmoothRelaxation {
         self.groups.iter().map(|group| group.count as f64).sum()
     }
 
-    /// The price of a unit of time in each step, then in each cut's window.
+    /// The price of a unit of time in each step, then of each cut for a unit of its job's size.
     pub fn point(&self) -> Vec<f64> {
-        let rates = self.cuts.cuts().iter().map(|cut| cut.price / cut.width());
+        let rates = self.cuts.cuts().iter().map(|cut| cut.price / self.demands[cut.job].size);
         self.prices.prices().iter().copied().chain(rates).collect()
     }
 
     pub fn move_to(&mut self, point: &[f64]) {
         let (prices, rates) = point.split_at(self.prices.prices().len());
         self.prices.set(prices);
-        self.cuts.set_rates(rates);
+        self.cuts.set_rates(rates, |job| self.demands[job].size);
     }
 
     /// Chooses, of all starts, those within `margin` temperatures of each job's cheapest. Returns
@@ -122,15 +122,18 @@ impl SmoothRelaxation {
             }
             let margin = margin * self.temperature * size;
             let mut ceiling = f64::INFINITY;
+            // Without the starts that escape them, a job's own cuts could charge it without limit.
+            let escapes = |start: i64| self.cuts.is_escape(job, start);
             near.clear();
             visits += self.cuts.scan(&self.prices, (job, task, *last), |point| {
-                if point.priced <= ceiling {
+                if point.priced <= ceiling || escapes(point.start) {
                     ceiling = min(ceiling, point.priced + margin);
                     near.push(point);
                 }
                 ceiling
             });
-            for point in near.iter().filter(|point| point.priced <= ceiling) {
+            for point in near.iter().filter(|point| point.priced <= ceiling || escapes(point.start))
+            {
                 let billed = self.bills.len() as u32;
                 self.cuts.bill(&self.prices, (job, task.processing), point, &mut self.bills);
                 self.starts.push(Candidate {
@@ -219,7 +222,7 @@ impl SmoothRelaxation {
         for ((slope, cut), payers) in
             by_cut.iter_mut().zip(self.cuts.cuts()).zip(self.cuts.payers(&payers))
         {
-            *slope = (payers - machines) * cut.width();
+            *slope = (payers - machines) * self.demands[cut.job].size;
         }
         let supply = prices.supply(&self.groups) + machines * self.cuts.total();
         Values { sharp: values.sharp - supply, smooth: values.smooth - supply, ..values }

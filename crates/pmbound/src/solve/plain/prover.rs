@@ -3,6 +3,7 @@
 //! | stage | applies | gives |
 //! | --- | --- | --- |
 //! | steps | always | prices of machine time, for the search and the lists |
+//! | cuts | where short jobs wait beside long ones | a bound above the LP |
 //! | lists | to few jobs, in any unit of time | the optimum, or a rising bound |
 //! | table | if jobs times dates are few enough | stronger prices of jobs |
 //! | reduction | after a small table | the optimum, or a rising bound |
@@ -12,7 +13,7 @@
 use std::time::Duration;
 
 use pmbound_dual::{Problem, steps::StepBound};
-use pmbound_exact::{ListProof, MAX_LIST_JOBS, Reduction};
+use pmbound_exact::{BlockingBound, ListProof, MAX_LIST_JOBS, Reduction};
 use pmbound_model::{Bound, Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status};
 
 use super::table::TableStage;
@@ -23,6 +24,11 @@ const LEADING: f64 = 3.0;
 const TRAILING: f64 = 0.2;
 /// The steps have settled once they have under this share of the gap left to gain.
 const SETTLED: f64 = 0.05;
+/// Likewise the cuts, whose levels go on gaining for longer.
+const CUTS_SETTLED: f64 = 0.005;
+/// The cuts start once they promise this share of the gap. Most show only on finer steps, so a
+/// small promise is enough.
+const CUT_PROMISE: f64 = 0.002;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
 /// The search gets new prices when they have gained this share of the gap, in twice the work.
@@ -31,6 +37,7 @@ const NEWS: f64 = 0.05;
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Steps,
+    Cuts,
     Lists,
     Table,
     Reduction,
@@ -45,11 +52,15 @@ enum Slot<T> {
 }
 
 impl<T> Slot<T> {
+    fn leads(&self, lower: i64) -> bool {
+        matches!(self, Self::Running(_, bound) if *bound >= lower)
+    }
+
     /// The weight of a stage that is ready to start, beside the highest bound.
     fn weight(&self, lower: i64, trailing: f64) -> f64 {
         match self {
             Self::Waiting => 1.0,
-            Self::Running(_, bound) if *bound >= lower => LEADING,
+            _ if self.leads(lower) => LEADING,
             Self::Running(..) => trailing,
             Self::Over => 0.0,
         }
@@ -60,6 +71,7 @@ pub(super) struct PlainProver {
     instance: Instance,
     objective: Objective,
     steps: StepBound,
+    cuts: Slot<BlockingBound>,
     lists: Slot<ListProof>,
     table: Option<TableStage>,
     reduction: Slot<Reduction>,
@@ -69,7 +81,7 @@ pub(super) struct PlainProver {
     tried_cbc: bool,
     lower: i64,
     /// The microseconds that each stage has had, and that the last round of the steps took.
-    spent: [u64; 4],
+    spent: [u64; 5],
     step_micros: u64,
     planned: (Stage, u64),
     rounds: u64,
@@ -88,13 +100,14 @@ impl PlainProver {
             lower: steps.value(),
             guided: (steps.value(), 0),
             steps,
+            cuts: Slot::Waiting,
             lists,
             table: TableStage::new(instance, objective, time),
             reduction: Slot::Waiting,
             too_loose: None,
             #[cfg(feature = "mip")]
             tried_cbc: false,
-            spent: [0; 4],
+            spent: [0; 5],
             step_micros: 0,
             planned: (Stage::Steps, 0),
             rounds: 0,
@@ -106,20 +119,40 @@ impl PlainProver {
         self.steps.is_done() || self.steps.doubt() < SETTLED * (known - self.steps.value()) as f64
     }
 
+    fn cuts_promise(&self, known: i64) -> bool {
+        let promise = self.steps.ascent().map_or(0.0, |ascent| ascent.cut_promise());
+        promise > CUT_PROMISE * (known - self.lower) as f64
+    }
+
     /// How much of the work a stage should get now; 0 if it cannot run.
     fn weight(&self, stage: Stage, known: i64) -> f64 {
         let table = self.table.as_ref();
         let has_table = table.is_some_and(TableStage::is_done);
         match stage {
             Stage::Steps if self.steps.is_done() || has_table => 0.0,
-            Stage::Steps if self.is_settled(known) => TRAILING,
+            Stage::Steps if self.is_settled(known) || self.cuts.leads(self.lower) => TRAILING,
             Stage::Steps => LEADING,
+            Stage::Cuts => match &self.cuts {
+                Slot::Waiting if !self.cuts_promise(known) => 0.0,
+                Slot::Running(cuts, bound)
+                    if cuts.doubt() < CUTS_SETTLED * (known - bound) as f64 =>
+                {
+                    TRAILING
+                }
+                cuts => cuts.weight(self.lower, 1.0),
+            },
             Stage::Lists if self.steps.doubt().is_finite() || self.steps.is_done() => {
                 // Until the reduction has run, leading says nothing.
                 let rival = table.is_some() && matches!(self.reduction, Slot::Waiting);
                 self.lists.weight(self.lower, TRAILING).min(if rival { 1.0 } else { LEADING })
             }
-            Stage::Table if table.is_some() && !has_table => LEADING,
+            Stage::Table if table.is_some() && !has_table => {
+                if self.cuts.leads(self.lower) {
+                    TRAILING
+                } else {
+                    LEADING
+                }
+            }
             Stage::Reduction if has_table && self.too_loose.is_none_or(|cost| known < cost) => {
                 // The better the schedule, the more starts go: wait until the quick gains are made.
                 let ripe =
@@ -142,6 +175,19 @@ impl PlainProver {
             budget.report(0, self.steps.value(), None);
         }
         self.lower = self.lower.max(self.steps.value());
+    }
+
+    fn cut(&mut self, limits: &Limits) -> Option<()> {
+        let mut cuts = match std::mem::replace(&mut self.cuts, Slot::Over) {
+            Slot::Running(cuts, _) => cuts,
+            _ => BlockingBound::new(self.steps.problem().clone(), self.steps.ascent()?.clone()),
+        };
+        let bound = cuts.tighten(limits);
+        self.lower = self.lower.max(bound.value());
+        if bound.status() != Status::Complete {
+            self.cuts = Slot::Running(cuts, bound.value());
+        }
+        Some(())
     }
 
     fn enumerate(&mut self, known: i64, limits: &Limits) -> Option<Vec<usize>> {
@@ -188,12 +234,18 @@ impl PlainProver {
     fn news(&mut self, known: i64) -> Option<Hint> {
         let work = self.spent[Stage::Steps as usize] + self.spent[Stage::Table as usize];
         let value = self.steps.value().max(self.table.as_ref().map_or(0, TableStage::value));
+        let (value, work, cuts) = match &self.cuts {
+            Slot::Running(cuts, bound) if *bound > value => {
+                (*bound, work + self.spent[Stage::Cuts as usize], Some(cuts))
+            }
+            _ => (value, work, None),
+        };
         let is_news = (value - self.guided.0) as f64 > NEWS * (known - value) as f64
             && (work >= 2 * self.guided.1 || !self.is_pricing());
-        is_news.then(|| {
-            self.guided = (value, work);
-            Hint::Prices(self.proof().0)
-        })
+        let cut_prices = || cuts.and_then(BlockingBound::long_job_prices).map(Proof::Time);
+        let prices = is_news.then(|| cut_prices().unwrap_or_else(|| self.proof().0))?;
+        self.guided = (value, work);
+        Some(Hint::Prices(prices))
     }
 }
 
@@ -204,7 +256,7 @@ impl Prover for PlainProver {
             (Stage::Steps, _) => micros.max(self.step_micros),
             _ => micros,
         };
-        let stages = [Stage::Steps, Stage::Lists, Stage::Table, Stage::Reduction];
+        let stages = [Stage::Steps, Stage::Cuts, Stage::Lists, Stage::Table, Stage::Reduction];
         let weighted = stages.map(|stage| (stage, self.weight(stage, known.unwrap_or(i64::MAX))));
         let due = |&(stage, weight): &(Stage, f64)| {
             (self.spent[stage as usize] + length(stage) / 2) as f64 / weight
@@ -231,6 +283,7 @@ impl Prover for PlainProver {
                 table.take_turn((&self.instance, self.objective), start, limits)?;
                 self.lower = self.lower.max(table.value());
             }
+            (Stage::Cuts, _) => drop(self.cut(&counted)),
             (Stage::Lists, _) => order = self.enumerate(known, &counted),
             (Stage::Reduction, _) => order = self.reduce(known, &counted),
             _ => self.ascend(micros, &limits.start()),
