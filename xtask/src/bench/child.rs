@@ -92,7 +92,8 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn solve_here(instance: &Instance, args: &Args) -> Result<Solved> {
-    let (options, limits) = (SolveOptions::default(), runs::limits(args.time_limit));
+    let (options, limits) =
+        (SolveOptions::default().with_threads(2), runs::limits(args.time_limit));
     let (found, seconds) =
         runs::timed(1, || Ok(pmbound::solve(instance, args.objective, &options, &limits)?))?;
     let (bound, stated, status) = (found.lower_bound(), found.upper_bound(), found.status());

@@ -120,6 +120,9 @@ impl Rounds {
         let (known, jobs) = (self.leader().cost(), self.jobs as u64);
         let (least, most) = (ROUND.0 + ROUND_A_JOB.0 * jobs, ROUND.1 + ROUND_A_JOB.1 * jobs);
         let wish = (self.micros / ROUNDS_A_DOUBLING).clamp(least, most);
+        if self.budget.limits().iterations().is_some_and(|limit| self.moves >= limit) {
+            self.prover.only_price();
+        }
         let planned = self.prover.plan(known, wish);
         let micros = planned.unwrap_or(wish);
         let searches = self.enlist((self.threads - usize::from(planned.is_some())).max(1));

@@ -33,6 +33,9 @@ pub(super) trait Prover: Send {
     /// Whether it is still finding its first good prices, for which a run waits even when the
     /// search has used up its iterations.
     fn is_pricing(&self) -> bool;
+
+    /// The search has used up its iterations: from now on, work only on those prices.
+    fn only_price(&mut self) {}
 }
 
 /// Lowers the cost.

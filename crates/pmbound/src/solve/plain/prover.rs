@@ -307,6 +307,10 @@ impl Prover for PlainProver {
         }
     }
 
+    fn only_price(&mut self) {
+        (self.cuts, self.lists, self.reduction) = (Slot::Over, Slot::Over, Slot::Over);
+    }
+
     fn is_pricing(&self) -> bool {
         self.table.as_ref().map_or(!self.steps.is_done(), |table| !table.is_done())
     }
