@@ -55,6 +55,9 @@ pub fn proven_bound(
     };
     // Costs are integers and none is negative.
     let bound = if total > 0 { (total - 1) / scale + 1 } else { 0 };
+    // Prices can prove any bound for rules that cannot be met.
+    let is_plain = matches!(proof, Proof::Time(_) | Proof::Jobs(_));
+    let bound = if is_plain { bound } else { bound.min((INFEASIBLE - 1).into()) };
     i64::try_from(bound).ok().filter(|&bound| bound < INFEASIBLE).ok_or(Overflow)
 }
 

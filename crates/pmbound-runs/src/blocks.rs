@@ -26,7 +26,8 @@ impl Offers {
 pub(crate) struct Lanes {
     pub ends: Vec<f64>,
     pub rooms: Vec<f64>,
-    /// The table's `after`, one family behind another.
+    /// The best of the table's `starts`, and all of its `after`, one family behind another.
+    pub starts: Vec<f64>,
     pub best: Vec<f64>,
     pub other: Vec<f64>,
     pub job: Vec<f64>,

@@ -1,6 +1,7 @@
 //! Climbs the job prices on ever finer grids of time, each from the prices of the last.
 //!
-//! A coarse grid is quick, and its prices are nearly right. The ladder ends at the instance's own
+//! The first prices come from the prices of time in [`steps`](crate::steps), which also give the
+//! first bound. A coarse grid is quick, and its prices are nearly right. The ladder ends at the instance's own
 //! unit, or where a finer grid would take too long, so it works in any unit of time.
 
 use std::{sync::Arc, time::Duration};
@@ -14,16 +15,18 @@ use pmbound_model::{Budget, Feature, Objective, Proof, RunPrices, Status, div_ce
 use crate::{RunGraph, steps::Steps, table::Table};
 
 /// About how many runs are looked at in a microsecond, in floats and in integers.
-const RUNS_A_MICROSECOND: u64 = 400;
+const RUNS_A_MICROSECOND: u64 = 300;
 const INTEGER_SLOWNESS: u64 = 2;
-/// The first grid has about so many cells in a typical job, and no grid fewer than the second.
+/// A proof in integers, which has no blocks, takes at most about as long as so many evaluations.
+const PROOF_EVALUATIONS: u64 = 8;
+/// The first grid has at least about so many cells in a typical job.
 const FIRST_CELLS_A_JOB: i64 = 32;
-const FEWEST_CELLS_A_JOB: i64 = 8;
-/// In runs an evaluation: grids are passed over while the next is this cheap, the first grid is
-/// made coarser while it is dearer than the second number, and none is dearer than the third.
+/// In runs an evaluation: a grid that is not worth a coarser one before it, one after which there
+/// is time for more, one that may be the first and only, and the dearest of all.
 const CHEAP_GRID: u64 = 40_000;
-const DEAR_GRID: u64 = 4_000_000;
-const DEAREST_GRID: u64 = 150_000_000;
+const QUICK_GRID: u64 = 1_500_000;
+const DEAR_GRID: u64 = 20_000_000;
+const DEAREST_GRID: u64 = 50_000_000;
 /// The runs that one rung may look at, within the least and the most evaluations.
 const RUNG_WORK: u64 = 300_000_000;
 const FEWEST_EVALUATIONS: u64 = 150;
@@ -36,7 +39,7 @@ const NEARNESS: f64 = 0.3;
 const RUNG_TOLERANCE: f64 = 1e-3;
 /// The evaluations between two looks at the best point, and between two proofs in integers.
 const CONFIRM_PERIOD: u64 = 10;
-const PROOF_PERIOD: u64 = 50;
+const PROOF_PERIOD: u64 = 40;
 /// Prices that prove this many times any schedule's cost mostly show infeasibility without costs.
 const DIVERGED: i64 = 1024;
 
@@ -54,6 +57,8 @@ struct Climb {
     position: Option<Position>,
     evaluations: u64,
     quota: u64,
+    /// The evaluations at the last proof, and the value then.
+    proved: (u64, f64),
     /// The runs in an evaluation.
     work: u64,
 }
@@ -186,7 +191,7 @@ impl Relaxation {
         let ceiling =
             known.map_or(graph.ceiling().saturating_mul(DIVERGED), |known| known - graph.constant);
         let affordable = (work.saturating_mul(RUNS_A_MICROSECOND) / climb.work)
-            .clamp(CONFIRM_PERIOD, PROOF_PERIOD);
+            .clamp(1, PROOF_PERIOD);
         let step = budget.for_step().with_iterations(climb.evaluations + affordable + 2).start();
         let mut ascent = AscentBudget::with_scale(
             &step,
@@ -196,7 +201,7 @@ impl Relaxation {
         (ascent.evaluations, ascent.quota) = (climb.evaluations, climb.quota);
         ascent.tolerance = if self.unit > self.finest { RUNG_TOLERANCE } else { 0.0 };
         ascent.reserve =
-            Duration::from_micros(3 * INTEGER_SLOWNESS * climb.work / RUNS_A_MICROSECOND);
+            Duration::from_micros(2 * PROOF_EVALUATIONS * climb.work / RUNS_A_MICROSECOND);
         let mut dual =
             Dual { graph, table: &mut self.table, unit: self.unit, ceiling, budget, failed: false };
         let status =
@@ -207,7 +212,9 @@ impl Relaxation {
             (ascent.evaluations - climb.evaluations) * (matrix + 8 * jobs) / RUNS_A_MICROSECOND + 1;
         climb.evaluations = ascent.evaluations;
         let is_settled = climb.evaluations < climb.quota;
-        if self.best.value > self.bound as f64 {
+        let is_due = status != Status::IterationLimit || climb.evaluations >= climb.proved.0 + PROOF_PERIOD;
+        if is_due && self.best.value > climb.proved.1.max(self.bound as f64) {
+            climb.proved = (climb.evaluations, self.best.value);
             self.prove(budget);
         }
         if status == Status::Complete || is_too_large {
@@ -253,14 +260,10 @@ impl Relaxation {
         while 2 * self.unit * FIRST_CELLS_A_JOB <= typical {
             self.unit *= 2;
         }
-        while 2 * self.unit * FEWEST_CELLS_A_JOB <= typical
-            && self.grid_work(self.unit).is_none_or(|work| work > DEAR_GRID)
-        {
-            self.unit *= 2;
-        }
-        while self.unit > self.finest
-            && self.grid_work(self.unit / 2).is_some_and(|work| work <= CHEAP_GRID)
-        {
+        // With many jobs there is time for just one grid, and a coarse one would prove too little.
+        let is_quick = self.grid_work(self.unit).is_some_and(|work| work <= QUICK_GRID);
+        let most = if is_quick { CHEAP_GRID } else { DEAR_GRID };
+        while self.unit > self.finest && self.grid_work(self.unit / 2).is_some_and(|work| work <= most) {
             self.unit /= 2;
         }
         self.begin(self.unit, NEARNESS);
@@ -268,7 +271,7 @@ impl Relaxation {
     }
 
     fn next_rung(&mut self, is_settled: bool) {
-        let is_cheap = |work: u64| work <= DEAR_GRID / 4;
+        let is_cheap = |work: u64| work <= QUICK_GRID;
         if self.unit >= 4 * self.finest && self.grid_work(self.unit / 4).is_some_and(is_cheap) {
             self.begin(self.unit / 4, NEARNESS);
         } else if self.unit > self.finest {
@@ -304,7 +307,7 @@ impl Relaxation {
             if quota >= SHOR_EVALUATIONS_A_JOB * jobs { Ascent::Auto } else { Ascent::Momentum };
         let rule = self.graph.sizes.rule(ascent, nearness, &self.best.point);
         (self.unit, self.best.value) = (unit, 0.0);
-        self.climb = Some(Climb { rule, position: None, evaluations: 0, quota, work });
+        self.climb = Some(Climb { rule, position: None, evaluations: 0, quota, proved: (0, 0.0), work });
     }
 
     /// What the best prices prove in `graph`, net of its constant.

@@ -12,6 +12,9 @@ use pmbound_model::{Calendar, Feature, JobCost, Objective};
 
 use crate::{RunGraph, graph::NEVER};
 
+/// Steps end at the stops if those are at most so many times the steps.
+const CHANGES_A_STEP: usize = 2;
+
 /// Floats to guide, or integers to prove.
 pub(crate) trait Amount:
     Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
@@ -51,6 +54,8 @@ pub(crate) struct Step {
     /// The real times at which the clock reaches the date, and leaves it.
     reached: i64,
     left: i64,
+    /// Whether the step has an end and no pause within it.
+    is_unbroken: bool,
     /// The working time of all the pool's machines in the step.
     pub capacity: i64,
 }
@@ -145,30 +150,39 @@ impl Pools {
         self.pools.last().map_or(0, |pool| pool.offset + pool.steps.len())
     }
 
-    /// Lays out steps of `width`, which also end where a stop lies or a machine gets ready.
+    /// Lays out steps of `width`, which also end at the stops and ready times if those are few.
     pub fn lay_out(&mut self, graph: &RunGraph, width: i64) {
         let (instance, mut offset) = (&graph.instance, 0);
         for pool in &mut self.pools {
             let (clock, (from, to)) = (&pool.clock, pool.span);
             let is_real = clock.stops().is_empty();
             let mut dates: Vec<_> = (from..to).step_by(width as usize).chain([to]).collect();
+            let mut changes = Vec::new();
             for &machine in &pool.machines {
-                dates.push(clock.work_by(instance.ready_time(machine)));
-                let stops =
-                    instance.calendar(machine).stops_within(from, to).iter().filter(|_| is_real);
-                dates.extend(stops.flat_map(|stop| [stop.start, stop.end]));
+                changes.push(clock.work_by(instance.ready_time(machine)));
+                let stops = instance.calendar(machine).stops_within(from, to).iter().filter(|_| is_real);
+                changes.extend(stops.flat_map(|stop| [stop.start, stop.end]));
             }
-            dates.retain(|date| (from..=to).contains(date));
-            // A cost jumps at a pause, also for a job that ends after the priced time.
-            let (first, last) =
-                (clock.end_after_work(from), clock.start_after_work(to + pool.longest));
-            let pauses =
-                clock.stops_within(first, last + 1).iter().map(|stop| clock.work_by(stop.start));
-            dates.extend(
-                pauses
-                    .flat_map(|work| work..=work + i64::from(self.has_earliness))
-                    .filter(|&date| date >= from),
-            );
+            let (first, last) = (clock.end_after_work(from), clock.start_after_work(to + pool.longest));
+            let pauses = clock.stops_within(first, last + 1).iter().map(|stop| clock.work_by(stop.start));
+            changes.extend(pauses.clone());
+            changes.retain(|date| (from..=to).contains(date));
+            changes.sort_unstable();
+            changes.dedup();
+            if changes.len() <= CHANGES_A_STEP * dates.len() {
+                dates.extend(changes);
+                dates.sort_unstable();
+            }
+            // A cost jumps at a pause. That can make a start the cheapest only if the rent changes
+            // there too, so only for a job that runs across a date.
+            let mut jumps = Vec::new();
+            for jump in pauses.flat_map(|work| work..=work + i64::from(self.has_earliness)).filter(|&jump| jump >= from) {
+                let date = dates[dates.partition_point(|&date| date <= jump) - 1];
+                if jump - jumps.last().map_or(date, |&last| date.max(last)) <= pool.longest {
+                    jumps.push(jump);
+                }
+            }
+            dates.extend(jumps);
             dates.sort_unstable();
             dates.dedup();
             let step = |(index, &date): (usize, &i64)| {
@@ -185,6 +199,7 @@ impl Pools {
                     date,
                     reached: clock.end_after_work(date),
                     left: clock.start_after_work(date),
+ is_unbroken: clock.start_after_work(date) + (end - date) == clock.end_after_work(end) && date < end,
                     capacity,
                 }
             };
@@ -235,7 +250,7 @@ impl Pools {
                     (start - steps[head].date, start + demand.length - steps[tail].date);
                 let end = match into_tail {
                     0 => steps[tail].reached,
-                    _ if tail + 1 < steps.len() => steps[tail].left + into_tail,
+                    _ if steps[tail].is_unbroken => steps[tail].left + into_tail,
                     _ => pool.clock.end_after_work(start + demand.length),
                 };
                 // Past the horizon, costs are taken to stop rising, and so cannot overflow.

@@ -9,7 +9,7 @@ use pmbound_dual::{
 };
 use pmbound_model::{Budget, Objective, PoolPrices, TimePrices, div_ceil};
 
-use crate::{RunGraph, pools::Pools};
+use crate::{RunGraph, pools::{Pool, Pools, Step}};
 
 /// The denominator of the prices: a millisecond's worth to a job that counts once must not round away.
 const SCALE: i128 = 1 << 44;
@@ -18,29 +18,37 @@ const MAX_WORTH: f64 = 1e22;
 /// The steps of a pool at first, and of all pools at most.
 const FIRST_STEPS: i64 = 8;
 const MAX_STEPS: usize = 60_000;
+/// The most machines times stops.
+const MAX_STOPS: usize = 10_000_000;
 /// Steps are halved down to this part of a typical job, while an evaluation looks at fewer starts
 /// than the second number, and while the checker would try fewer than the third.
 const STEPS_A_JOB: f64 = 2.0;
-const DEAR_EVALUATION: u64 = 2_000_000;
+const DEAR_EVALUATION: u64 = 20_000_000;
 const MAX_STARTS: usize = 1 << 28;
 /// The first temperature, beside the fall in price from one step to the next in a long queue.
-const FIRST_TEMPERATURE: f64 = 0.25;
-const COOLING: f64 = 0.5;
-/// The most times that it falls on the shortest steps.
-const COOLINGS: u32 = 12;
+const FIRST_TEMPERATURE: f64 = 0.02;
+/// On the shortest steps it falls by this factor, at most so many times.
+const COOLING: f64 = 0.25;
+const COOLINGS: u32 = 6;
 /// A start this many temperatures above the cheapest gets no share.
 const NEGLIGIBLE: f64 = 14.0;
 /// The evaluations in a round, and the most rounds at one temperature.
 const ROUND: u64 = 25;
 const ROUNDS: u32 = 4;
+/// Where an evaluation looks at more starts than this, shorter steps gain more than a second round.
+const HURRIED: u64 = 300_000;
+/// The fewest evaluations in a turn, one of which is spent on taking up the ascent again.
+const SHORTEST_TURN: u64 = 5;
 /// A round that gains less than this share of what smoothing may lose is the last at its temperature.
-const STALL: f64 = 0.03;
+const STALL: f64 = 0.2;
 /// The ascent ends when smoothing loses no more than this share of the bound.
-const TOLERANCE: f64 = 1e-3;
+const TOLERANCE: f64 = 2e-3;
+/// Likewise, on steps of any length, if there are set-ups: job prices, which count them, gain more.
+const SETUP_TOLERANCE: f64 = 0.01;
 /// Time in which a smaller share of the machines works is left free.
 const IDLE: f64 = 0.02;
 /// About how many starts are looked at in a microsecond, and how much slower integers are.
-const STARTS_A_MICROSECOND: u64 = 100;
+const STARTS_A_MICROSECOND: u64 = 75;
 const INTEGER_SLOWNESS: u64 = 2;
 const JOBS_A_LOOK: usize = 256;
 
@@ -81,7 +89,8 @@ impl Steps {
     pub fn new(graph: &RunGraph, objective: Objective) -> Option<Self> {
         let (instance, mut pools) = (&graph.instance, Pools::new(graph, objective)?);
         let entries = instance.machines() * (graph.costs.len() + instance.rules().downtime.len());
-        (entries <= MAX_STARTS / 4).then_some(())?;
+        let all_stops = instance.machines() * instance.rules().downtime.len();
+        (entries <= MAX_STARTS / 4 && all_stops <= MAX_STOPS).then_some(())?;
         let longest = pools.pools.iter().map(|pool| pool.span.1 - pool.span.0).max()?;
         let width = longest / FIRST_STEPS + 1;
         pools.lay_out(graph, width);
@@ -100,7 +109,7 @@ impl Steps {
             round: (0, 0.0),
             rounds: 0,
             coolings: 0,
-            last: Reading::default(),
+            last: Reading { looked: 8 * entries as u64, ..Reading::default() },
             looked: 0,
             is_done: false,
             bound: 0,
@@ -117,10 +126,10 @@ impl Steps {
     /// Climbs for about `work` microseconds, or to the end of a round.
     pub fn advance(&mut self, graph: &RunGraph, work: u64, budget: &Budget) {
         let affordable =
-            work.saturating_mul(STARTS_A_MICROSECOND) / self.last.looked.max(DEAR_EVALUATION / 100);
-        let mut left = affordable.clamp(ROUND / 4, ROUND);
+            work.saturating_mul(STARTS_A_MICROSECOND) / self.last.looked.max(1);
+        let mut left = affordable.clamp(SHORTEST_TURN, ROUND);
         self.round.0 += left;
-        let (high, stiffness) = self.region();
+        let (high, stiffness) = self.region(graph);
         let precondition = |slopes: &mut [f64], _: &[f64]| {
             slopes.iter_mut().zip(&stiffness).for_each(|(slope, stiffness)| *slope /= stiffness);
         };
@@ -142,7 +151,7 @@ impl Steps {
         self.round.1 += values.map_or(0.0, |(first, last)| last - first);
         if self.round.0 >= ROUND && budget.interrupted().is_none() {
             self.rounds += 1;
-            if self.round.1 <= STALL * self.last.slack || self.rounds == ROUNDS {
+            if self.round.1 <= STALL * self.last.slack || self.rounds == ROUNDS || (self.last.looked > HURRIED && self.may_halve(graph)) {
                 self.cool(graph);
             }
             self.round = (0, 0.0);
@@ -150,12 +159,14 @@ impl Steps {
     }
 
     /// Each step's highest price, and about how fast its usage falls as its price rises.
-    fn region(&self) -> (Vec<f64>, Vec<f64>) {
+    fn region(&self, graph: &RunGraph) -> (Vec<f64>, Vec<f64>) {
         let (mut high, mut stiffness) = (Vec::new(), Vec::new());
-        let time = |pool: &crate::pools::Pool| {
+        let time = |pool: &Pool| {
             (pool.span.1 - pool.span.0 + 1) as f64 * pool.machines.len() as f64
         };
         let highest = MAX_WORTH / self.pools.pools.iter().map(time).sum::<f64>();
+        // Where no schedule exists, prices rise without end.
+        let highest = highest.min(graph.ceiling() as f64);
         for pool in &self.pools.pools {
             for (index, step) in pool.steps.iter().enumerate() {
                 high.push(if step.date < pool.span.1 { highest } else { 0.0 });
@@ -228,22 +239,25 @@ impl Steps {
 
     /// Lowers the temperature, and halves the steps if that is affordable.
     fn cool(&mut self, graph: &RunGraph) {
-        (self.temperature, self.rounds) = (COOLING * self.temperature, 0);
+        self.rounds = 0;
         self.lbfgs.clear();
-        let count = self.pools.count();
-        let is_affordable = self.last.looked <= DEAR_EVALUATION
-            && 2 * count <= MAX_STEPS.min(MAX_STARTS / graph.costs.len());
-        if is_affordable
-            && self.width > 1
-            && self.width as f64 * STEPS_A_JOB > graph.sizes.mean_length
-        {
+        if graph.counts_setups() && self.last.slack < SETUP_TOLERANCE * self.last.sharp {
+            self.is_done = true;
+        } else if self.may_halve(graph) {
             self.halve(graph);
         } else {
-            self.coolings += 1;
+            (self.temperature, self.coolings) = (COOLING * self.temperature, self.coolings + 1);
             let reachable = self.last.sharp + self.last.slack;
             self.is_done = self.coolings > COOLINGS
                 || reachable - self.bound as f64 <= (TOLERANCE * reachable).max(1.0);
         }
+    }
+
+    fn may_halve(&self, graph: &RunGraph) -> bool {
+        self.last.looked <= DEAR_EVALUATION
+            && 2 * self.pools.count() <= MAX_STEPS.min(MAX_STARTS / graph.costs.len())
+            && self.width > 1
+            && self.width as f64 * STEPS_A_JOB > graph.sizes.mean_length
     }
 
     fn halve(&mut self, graph: &RunGraph) {
@@ -251,7 +265,7 @@ impl Steps {
         for pool in &mut self.pools.pools {
             let own = pool.offset..pool.offset + pool.steps.len();
             let steps = pool.steps.iter().zip(&self.prices[own.clone()]).zip(&self.usage[own]);
-            let is_used = |((step, &price), &usage): ((&crate::pools::Step, &f64), &f64)| {
+            let is_used = |((step, &price), &usage): ((&Step, &f64), &f64)| {
                 price > 0.0 || usage > IDLE * step.capacity.max(1) as f64
             };
             let last_used = steps.clone().rposition(is_used).map_or(0, |last| last + 1);
@@ -259,7 +273,9 @@ impl Steps {
             pool.span.1 = pool.span.1.min(end);
             old.push(steps.map(|((step, &price), _)| (step.date, price)).collect::<Vec<_>>());
         }
-        self.width = (self.width + 1) / 2;
+        let longest = self.pools.pools.iter().map(|pool| pool.span.1 - pool.span.0).max();
+        let width = ((self.width + 1) / 2).min(longest.unwrap_or(0) / FIRST_STEPS + 1);
+        (self.temperature, self.width) = (self.temperature * width as f64 / self.width as f64, width);
         self.pools.lay_out(graph, self.width);
         self.prices.clear();
         for (pool, old) in self.pools.pools.iter().zip(old) {

@@ -42,6 +42,11 @@ pub struct Survivors {
 }
 
 impl Survivors {
+    /// What the prices prove, net of the constant.
+    pub fn bound(&self) -> i64 {
+        pmbound_model::div_ceil(self.value, SCALE).clamp(0, self.below.into()) as i64
+    }
+
     /// The greatest excess of a path in such a schedule.
     pub fn room(&self) -> i128 {
         (SCALE * (i128::from(self.below) - 1)).saturating_sub(self.value).min(i128::MAX / 8)

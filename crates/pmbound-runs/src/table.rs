@@ -15,11 +15,11 @@ use crate::{RunGraph, blocks::Lanes};
 
 /// The most cells times families in a table; in integers it then takes 200 MB.
 pub(crate) const MAX_SLOTS: i64 = 2_000_000;
-/// Setting up a job's window takes as long as about so many runs, and a cell as so many set-ups.
+/// Setting up a job's window takes as long as about so many runs, and each family in a cell as so many.
 const WINDOW_WORK: u64 = 12;
-const CELL_WORK: u64 = 4;
+const CELL_WORK: u64 = 6;
 /// So many runs in blocks take as long as one on its own.
-const RUNS_IN_A_BLOCK: u64 = 6;
+const RUNS_IN_A_BLOCK: u64 = 4;
 
 /// Floats to guide, or integers over [`SCALE`] to prove.
 pub(crate) trait Value:
@@ -174,7 +174,7 @@ impl<T: Value> Table<T> {
         }
         self.work += WINDOW_WORK * graph.classes[class].placements.len() as u64;
         self.work +=
-            self.count as u64 * (CELL_WORK + 2 * columns as u64 + (columns * columns) as u64 / 2);
+            self.count as u64 * (CELL_WORK * (1 + columns as u64) + (columns * columns) as u64 / 2);
         for window in &mut self.windows {
             window.first -= self.base as usize;
             window.last -= self.base as usize;

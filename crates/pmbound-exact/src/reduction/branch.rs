@@ -31,6 +31,8 @@ const PRECISION: f64 = 0.03;
 /// A pass in integers takes as long as this many in floats, and about so many nanoseconds a link.
 const PRUNE_WORK: u64 = 10;
 const PRUNE_NANOS: u64 = 20;
+/// Larger chains take too long to prune after a cancellation.
+const PROMPT_SIZE: usize = 2_000_000;
 /// Estimates are exact here, so confirming only sets how often the best point is noted.
 const CONFIRM_PERIOD: u64 = 20;
 /// An ascent that is short of work pauses after no fewer evaluations than this, and discards at a
@@ -133,7 +135,9 @@ impl Explorer {
             branch.prices.clone_from(&climb.best.point);
             let is_paused = status == Status::IterationLimit;
             self.interruption = (!is_paused && status != Status::Complete).then_some(status);
-            if !is_paused || climb.evaluations >= climb.pruned_at + PRUNE_PERIOD {
+            if status == Status::Cancelled && branch.chains.size() > PROMPT_SIZE {
+                return vec![branch];
+            } else if !is_paused || climb.evaluations >= climb.pruned_at + PRUNE_PERIOD {
                 climb.pruned_at = climb.evaluations;
                 self.below = self.below.min(rounding.round(&climb.spreads, self.below));
                 if !self.prune(&mut branch) {

@@ -15,10 +15,12 @@ use crate::reduction::tree::Tree;
 const FIRST_SIZE: usize = 400_000;
 const LARGEST_SIZE: usize = 11_000_000;
 const GROWTH: usize = 3;
+/// A size is passed over if so many times the last tree's gain would not close the gap.
+const FAR: i64 = 20;
 /// No run adds less than this to the size.
 const SIZE_A_RUN: usize = 10;
 /// The links that the tree looks at in a microsecond, and that are made in one.
-const LINKS_A_MICROSECOND: u64 = 1000;
+const LINKS_A_MICROSECOND: u64 = 700;
 const LINKS_MADE_A_MICROSECOND: u64 = 50;
 const RUNS_A_MICROSECOND: u64 = 100;
 
@@ -33,6 +35,8 @@ pub(super) struct Closing {
     size: usize,
     tree: Option<Tree>,
     bound: i64,
+    /// What the prices proved before the tree.
+    planted_at: i64,
     /// In about microseconds.
     pub work: u64,
 }
@@ -66,6 +70,7 @@ impl Closing {
             size: FIRST_SIZE,
             tree: None,
             bound: 0,
+            planted_at: 0,
             work: 0,
         })
     }
@@ -115,7 +120,9 @@ impl Closing {
         self.work += (tree.work() - began) / LINKS_A_MICROSECOND + self.prices.len() as u64;
         self.bound = self.bound.max(tree.bound());
         if tree.is_closed() {
-            (self.tree, self.size) = (None, self.size * GROWTH);
+            let is_far = self.bound - self.planted_at < (self.rounder.known - self.bound) / FAR;
+            let skips = is_far && self.size * GROWTH * GROWTH <= LARGEST_SIZE;
+            (self.tree, self.size) = (None, self.size * GROWTH * if skips { GROWTH } else { 1 });
         }
         status
     }
@@ -125,6 +132,7 @@ impl Closing {
         let graph = &*self.rounder.graph;
         let mut left =
             graph.survivors(&self.prices, self.rounder.known, self.size / SIZE_A_RUN, budget)?;
+        self.planted_at = left.bound();
         self.work += left.work / RUNS_A_MICROSECOND;
         while left.below > self.bound && budget.interrupted().is_none() {
             let chains = link(graph, &left, self.rounder.origin, self.size, budget);

@@ -1,13 +1,16 @@
 //! The workers for a problem with any rules.
 
-use pmbound_model::{Budget, Error, Instance, Limits, Objective, Proof, Schedule};
+use pmbound_model::{Budget, Error, Feature, Instance, Limits, Objective, Proof, Schedule};
 use pmbound_search::ShopSearch;
 
 use super::worker::{Hint, Prover, Searcher};
 use crate::shop::ShopBounds;
 
-/// About the moves of the search in a millisecond, and the microseconds for each job of a hint.
-const MOVES_A_MILLISECOND: u64 = 2000;
+/// About the moves of the search in a microsecond; half that with earliness, or with more jobs
+/// than fit the processor's cache.
+const MOVES_A_MICROSECOND: u64 = 4;
+const CACHED_JOBS: usize = 2000;
+/// About the microseconds, for each job, to take a hint.
 const HINT_MICROS: u64 = 2;
 /// The search first hears of the relaxation after this much work, and then each time that has doubled.
 const FIRST_NEWS: u64 = 100_000;
@@ -74,8 +77,10 @@ struct ShopSearcher {
 
 impl Searcher for ShopSearcher {
     fn take_turn(&mut self, micros: u64, limits: &Limits) -> u64 {
-        let moves =
-            (micros * MOVES_A_MILLISECOND / 1000).min(limits.iterations().unwrap_or(u64::MAX));
+        let is_slow = self.instance.jobs().len() > CACHED_JOBS
+            || self.instance.features(self.objective).any(|used| used == Feature::Earliness);
+        let moves = micros * MOVES_A_MICROSECOND / if is_slow { 2 } else { 1 };
+        let moves = moves.min(limits.iterations().unwrap_or(u64::MAX));
         self.search.run(&limits.clone().with_iterations(moves));
         moves
     }
