@@ -16,13 +16,17 @@ const POOLS: &str = include_str!("fixtures/pools-v2.json");
 fn rules() -> Rules {
     let mut rules = Rules::default();
     let red = JobRules::NONE.with_family(1);
-    rules.jobs = vec![red.with_earliness_weight(2), JobRules::NONE.with_family(0).with_deadline(30), red];
+    rules.jobs =
+        vec![red.with_earliness_weight(2), JobRules::NONE.with_family(0).with_deadline(30), red];
     rules.families = vec!["white".to_owned(), "red".to_owned()];
     rules.setups = Array2::from_shape_vec((2, 2), vec![0, 1, 4, 0]).ok();
     rules.machine_family = vec![None, Some(0)];
     let times = vec![Some(3), None, Some(2), Some(2), Some(4), Some(9)];
     rules.processing = Array2::from_shape_vec((3, 2), times).ok();
-    rules.downtime = vec![Downtime::new(Some(1), Stop::blocking(1, 9)), Downtime::new(Some(0), Stop::pausing(5, 7))];
+    rules.downtime = vec![
+        Downtime::new(Some(1), Stop::blocking(1, 9)),
+        Downtime::new(Some(0), Stop::pausing(5, 7)),
+    ];
     rules
 }
 
@@ -130,13 +134,21 @@ fn no_proof_at_all_passes_the_optimum_or_panics() {
         for _ in 0..10 {
             let most = [3, 10, 40, i128::MAX][rng.usize(..4)];
             let split = rng.usize(..instance.machines());
-            let pools = [0..split, split..instance.machines()].into_iter().filter(|pool| !pool.is_empty()).map(|pool| {
-                let width = rng.i64(1..5);
-                let prices = (0..6).map(|_| rng.i128(0..most)).collect();
-                (pool.collect(), TimePrices::new(2, (0..7).map(|step| step * width).collect(), prices).unwrap())
-            });
+            let pools = [0..split, split..instance.machines()]
+                .into_iter()
+                .filter(|pool| !pool.is_empty())
+                .map(|pool| {
+                    let width = rng.i64(1..5);
+                    let prices = (0..6).map(|_| rng.i128(0..most)).collect();
+                    (
+                        pool.collect(),
+                        TimePrices::new(2, (0..7).map(|step| step * width).collect(), prices)
+                            .unwrap(),
+                    )
+                });
             let pools = Proof::Pools(PoolPrices::new(pools.collect()).unwrap());
-            let prices = runs(instance.jobs().iter().map(|_| rng.i128(-1..most)).collect(), rng.i64(1..4));
+            let prices =
+                runs(instance.jobs().iter().map(|_| rng.i128(-1..most)).collect(), rng.i64(1..4));
             for proof in [pools, Proof::Runs(prices.clone()), Proof::Infeasible(prices)] {
                 let proven = proven_bound(&instance, objective, &proof).unwrap_or(0);
                 assert!(proven <= optimum, "seed {seed}: {proof:?}");

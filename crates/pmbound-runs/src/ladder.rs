@@ -190,8 +190,8 @@ impl Relaxation {
         let jobs = graph.costs.len() as u64;
         let ceiling =
             known.map_or(graph.ceiling().saturating_mul(DIVERGED), |known| known - graph.constant);
-        let affordable = (work.saturating_mul(RUNS_A_MICROSECOND) / climb.work)
-            .clamp(1, PROOF_PERIOD);
+        let affordable =
+            (work.saturating_mul(RUNS_A_MICROSECOND) / climb.work).clamp(1, PROOF_PERIOD);
         let step = budget.for_step().with_iterations(climb.evaluations + affordable + 2).start();
         let mut ascent = AscentBudget::with_scale(
             &step,
@@ -212,7 +212,8 @@ impl Relaxation {
             (ascent.evaluations - climb.evaluations) * (matrix + 8 * jobs) / RUNS_A_MICROSECOND + 1;
         climb.evaluations = ascent.evaluations;
         let is_settled = climb.evaluations < climb.quota;
-        let is_due = status != Status::IterationLimit || climb.evaluations >= climb.proved.0 + PROOF_PERIOD;
+        let is_due =
+            status != Status::IterationLimit || climb.evaluations >= climb.proved.0 + PROOF_PERIOD;
         if is_due && self.best.value > climb.proved.1.max(self.bound as f64) {
             climb.proved = (climb.evaluations, self.best.value);
             self.prove(budget);
@@ -263,7 +264,9 @@ impl Relaxation {
         // With many jobs there is time for just one grid, and a coarse one would prove too little.
         let is_quick = self.grid_work(self.unit).is_some_and(|work| work <= QUICK_GRID);
         let most = if is_quick { CHEAP_GRID } else { DEAR_GRID };
-        while self.unit > self.finest && self.grid_work(self.unit / 2).is_some_and(|work| work <= most) {
+        while self.unit > self.finest
+            && self.grid_work(self.unit / 2).is_some_and(|work| work <= most)
+        {
             self.unit /= 2;
         }
         self.begin(self.unit, NEARNESS);
@@ -307,7 +310,8 @@ impl Relaxation {
             if quota >= SHOR_EVALUATIONS_A_JOB * jobs { Ascent::Auto } else { Ascent::Momentum };
         let rule = self.graph.sizes.rule(ascent, nearness, &self.best.point);
         (self.unit, self.best.value) = (unit, 0.0);
-        self.climb = Some(Climb { rule, position: None, evaluations: 0, quota, proved: (0, 0.0), work });
+        self.climb =
+            Some(Climb { rule, position: None, evaluations: 0, quota, proved: (0, 0.0), work });
     }
 
     /// What the best prices prove in `graph`, net of its constant.

@@ -75,22 +75,37 @@ impl<T: Value> Table<T> {
             let cells = first..top.min(first + LANES);
             let (from, to) = (self.cells[first].end, self.cells[cells.end].end + self.longest_gap);
             // A set-up may fall into a stop, and then takes less working time.
-            let is_clear = self.longest_gap == 0 || graph.calendar(self.class).stops_within(from, to).is_empty();
+            let is_clear = self.longest_gap == 0
+                || graph.calendar(self.class).stops_within(from, to).is_empty();
             let is_whole = has_blocks && open.is_empty() && is_clear;
             for cell in cells.clone().rev() {
                 let (row, lane) = (cell * columns, cell - first);
                 for (column, block) in offers.iter().enumerate() {
                     let slot = row + column;
-                    let (mut label, mut second) = (starts[slot + columns], self.seconds[slot + columns]);
+                    let (mut label, mut second) =
+                        (starts[slot + columns], self.seconds[slot + columns]);
                     if has_blocks && T::of_float(block.best[lane]) < label.other {
-                        offer(&mut label, &mut second, T::of_float(block.best[lane]), block.job[lane] as u32);
-                        offer(&mut label, &mut second, T::of_float(block.other[lane]), block.second[lane] as u32);
+                        offer(
+                            &mut label,
+                            &mut second,
+                            T::of_float(block.best[lane]),
+                            block.job[lane] as u32,
+                        );
+                        offer(
+                            &mut label,
+                            &mut second,
+                            T::of_float(block.other[lane]),
+                            block.second[lane] as u32,
+                        );
                     }
                     (starts[slot], self.seconds[slot]) = (label, second);
                 }
-                for window in open.iter().filter(|window| window.first <= cell && cell <= window.last) {
+                for window in
+                    open.iter().filter(|window| window.first <= cell && cell <= window.last)
+                {
                     if let Some(net) = self.net(window, cell).filter(|&net| net < zero) {
-                        let then = after[(cell + window.span) * columns + window.column].after(window.job);
+                        let then =
+                            after[(cell + window.span) * columns + window.column].after(window.job);
                         let slot = row + window.column;
                         offer(&mut starts[slot], &mut self.seconds[slot], net + then, window.job);
                     }
@@ -114,7 +129,13 @@ impl<T: Value> Table<T> {
 
     /// Copies a block's paths to the lanes. If it `is_whole`, with no stop near and no short run
     /// in it, its rows of `after` are still to be filled, which goes a block at a time too.
-    fn fill_lanes(&mut self, cells: Range<usize>, is_whole: bool, starts: &[Label<T>], after: &mut [Label<T>]) {
+    fn fill_lanes(
+        &mut self,
+        cells: Range<usize>,
+        is_whole: bool,
+        starts: &[Label<T>],
+        after: &mut [Label<T>],
+    ) {
         let (columns, stride, lanes) = (self.columns, self.count + LANES, &mut self.lanes);
         for cell in cells.clone() {
             for (column, label) in starts[cell * columns..][..columns].iter().enumerate() {
@@ -124,18 +145,23 @@ impl<T: Value> Table<T> {
         for (before, gaps) in self.gaps.chunks_exact(columns).enumerate() {
             let mut switch = [0.0; LANES];
             for (column, gap) in gaps.iter().enumerate().filter(|gap| is_whole && gap.0 != before) {
-                let paths = block::<LANES>(&lanes.starts, column * stride + self.count.min(cells.start + gap.1));
+                let paths = block::<LANES>(
+                    &lanes.starts,
+                    column * stride + self.count.min(cells.start + gap.1),
+                );
                 switch = std::array::from_fn(|lane| min(switch[lane], paths[lane]));
             }
             for (cell, switch) in cells.clone().zip(switch) {
                 let (label, at) = (&mut after[cell * columns + before], before * stride + cell);
                 if is_whole {
                     // The other families' paths may follow any job, so the first job can stay.
-                    let same = starts[(cell + gaps[before].1).min(self.count - 1) * columns + before];
+                    let same =
+                        starts[(cell + gaps[before].1).min(self.count - 1) * columns + before];
                     let least = |path: T| T::of_float(min(path.roughly(), switch));
                     *label = Label { best: least(same.best), other: least(same.other), ..same };
                 }
-                (lanes.best[at], lanes.other[at], lanes.job[at]) = (label.best.roughly(), label.other.roughly(), label.job.into());
+                (lanes.best[at], lanes.other[at], lanes.job[at]) =
+                    (label.best.roughly(), label.other.roughly(), label.job.into());
             }
         }
     }
@@ -178,7 +204,14 @@ impl<T: Value> Table<T> {
 
     /// Fills a cell's row of `after`. It `is_clear` if no set-up from there can meet a stop.
     #[inline]
-    fn follow(&self, graph: &RunGraph, cell: usize, is_clear: bool, starts: &[Label<T>], row: &mut [Label<T>]) {
+    fn follow(
+        &self,
+        graph: &RunGraph,
+        cell: usize,
+        is_clear: bool,
+        starts: &[Label<T>],
+        row: &mut [Label<T>],
+    ) {
         let (columns, last) = (self.columns, self.count - 1);
         if self.longest_gap == 0 && columns == 1 {
             row[0] = starts[cell];

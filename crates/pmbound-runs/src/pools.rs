@@ -160,11 +160,14 @@ impl Pools {
             let mut changes = Vec::new();
             for &machine in &pool.machines {
                 changes.push(clock.work_by(instance.ready_time(machine)));
-                let stops = instance.calendar(machine).stops_within(from, to).iter().filter(|_| is_real);
+                let stops =
+                    instance.calendar(machine).stops_within(from, to).iter().filter(|_| is_real);
                 changes.extend(stops.flat_map(|stop| [stop.start, stop.end]));
             }
-            let (first, last) = (clock.end_after_work(from), clock.start_after_work(to + pool.longest));
-            let pauses = clock.stops_within(first, last + 1).iter().map(|stop| clock.work_by(stop.start));
+            let (first, last) =
+                (clock.end_after_work(from), clock.start_after_work(to + pool.longest));
+            let pauses =
+                clock.stops_within(first, last + 1).iter().map(|stop| clock.work_by(stop.start));
             changes.extend(pauses.clone());
             changes.retain(|date| (from..=to).contains(date));
             changes.sort_unstable();
@@ -176,7 +179,10 @@ impl Pools {
             // A cost jumps at a pause. That can make a start the cheapest only if the rent changes
             // there too, so only for a job that runs across a date.
             let mut jumps = Vec::new();
-            for jump in pauses.flat_map(|work| work..=work + i64::from(self.has_earliness)).filter(|&jump| jump >= from) {
+            for jump in pauses
+                .flat_map(|work| work..=work + i64::from(self.has_earliness))
+                .filter(|&jump| jump >= from)
+            {
                 let date = dates[dates.partition_point(|&date| date <= jump) - 1];
                 if jump - jumps.last().map_or(date, |&last| date.max(last)) <= pool.longest {
                     jumps.push(jump);
@@ -199,7 +205,9 @@ impl Pools {
                     date,
                     reached: clock.end_after_work(date),
                     left: clock.start_after_work(date),
- is_unbroken: clock.start_after_work(date) + (end - date) == clock.end_after_work(end) && date < end,
+                    is_unbroken: clock.start_after_work(date) + (end - date)
+                        == clock.end_after_work(end)
+                        && date < end,
                     capacity,
                 }
             };

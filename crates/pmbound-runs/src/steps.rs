@@ -9,7 +9,10 @@ use pmbound_dual::{
 };
 use pmbound_model::{Budget, Objective, PoolPrices, TimePrices, div_ceil};
 
-use crate::{RunGraph, pools::{Pool, Pools, Step}};
+use crate::{
+    RunGraph,
+    pools::{Pool, Pools, Step},
+};
 
 /// The denominator of the prices: a millisecond's worth to a job that counts once must not round away.
 const SCALE: i128 = 1 << 44;
@@ -125,8 +128,7 @@ impl Steps {
 
     /// Climbs for about `work` microseconds, or to the end of a round.
     pub fn advance(&mut self, graph: &RunGraph, work: u64, budget: &Budget) {
-        let affordable =
-            work.saturating_mul(STARTS_A_MICROSECOND) / self.last.looked.max(1);
+        let affordable = work.saturating_mul(STARTS_A_MICROSECOND) / self.last.looked.max(1);
         let mut left = affordable.clamp(SHORTEST_TURN, ROUND);
         self.round.0 += left;
         let (high, stiffness) = self.region(graph);
@@ -151,7 +153,10 @@ impl Steps {
         self.round.1 += values.map_or(0.0, |(first, last)| last - first);
         if self.round.0 >= ROUND && budget.interrupted().is_none() {
             self.rounds += 1;
-            if self.round.1 <= STALL * self.last.slack || self.rounds == ROUNDS || (self.last.looked > HURRIED && self.may_halve(graph)) {
+            if self.round.1 <= STALL * self.last.slack
+                || self.rounds == ROUNDS
+                || (self.last.looked > HURRIED && self.may_halve(graph))
+            {
                 self.cool(graph);
             }
             self.round = (0, 0.0);
@@ -161,9 +166,8 @@ impl Steps {
     /// Each step's highest price, and about how fast its usage falls as its price rises.
     fn region(&self, graph: &RunGraph) -> (Vec<f64>, Vec<f64>) {
         let (mut high, mut stiffness) = (Vec::new(), Vec::new());
-        let time = |pool: &Pool| {
-            (pool.span.1 - pool.span.0 + 1) as f64 * pool.machines.len() as f64
-        };
+        let time =
+            |pool: &Pool| (pool.span.1 - pool.span.0 + 1) as f64 * pool.machines.len() as f64;
         let highest = MAX_WORTH / self.pools.pools.iter().map(time).sum::<f64>();
         // Where no schedule exists, prices rise without end.
         let highest = highest.min(graph.ceiling() as f64);
@@ -275,7 +279,8 @@ impl Steps {
         }
         let longest = self.pools.pools.iter().map(|pool| pool.span.1 - pool.span.0).max();
         let width = ((self.width + 1) / 2).min(longest.unwrap_or(0) / FIRST_STEPS + 1);
-        (self.temperature, self.width) = (self.temperature * width as f64 / self.width as f64, width);
+        (self.temperature, self.width) =
+            (self.temperature * width as f64 / self.width as f64, width);
         self.pools.lay_out(graph, self.width);
         self.prices.clear();
         for (pool, old) in self.pools.pools.iter().zip(old) {

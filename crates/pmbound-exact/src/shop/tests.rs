@@ -141,3 +141,31 @@ fn milliseconds_are_proved_without_a_fine_grid() {
         );
     }
 }
+
+#[test]
+fn the_plain_reduction_refuses_rules() {
+    let plant = pmbound_model::Scheme::Plant.generate(5, 2, 1).unwrap();
+    let prices = pmbound_dual::Multipliers::for_jobs(vec![0.0; 5]);
+    let refused = crate::Reduction::new(&plant, Objective::Tardiness, &prices).err();
+    assert!(matches!(refused, Some(pmbound_model::Error::Unsupported { .. })));
+}
+
+/// Long jobs bring in the coarse grids and the blocks, which small times never reach.
+#[test]
+fn the_tree_and_the_sequences_agree_on_plants() {
+    for (seed, &objective) in (0..).zip(Objective::EVERY) {
+        let plant = pmbound_model::Scheme::Plant.generate(9, 1 + seed as usize % 2, seed).unwrap();
+        let mut prover = ShopProver::new(&plant, objective);
+        prover.advance_with(None, &Limits::none(), &[Worker::Sequences, Worker::Prices]);
+        let optimum = prover.take_schedule().unwrap().cost(&plant, objective).unwrap();
+        assert_eq!(prover.lower_bound(), optimum, "{objective}");
+        assert_proves(
+            &plant,
+            objective,
+            Some(optimum),
+            5,
+            &[Worker::Prices, Worker::Tree],
+            objective.name(),
+        );
+    }
+}
