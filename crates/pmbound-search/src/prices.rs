@@ -13,6 +13,9 @@ use crate::dispatch::{Dispatcher, Draft};
 /// The jobs that are priced between two looks at the clock.
 const JOBS_A_LOOK: usize = 256;
 
+/// Where a job goes in a list, given its cheapest start.
+type Key = fn(i64, &Job) -> i64;
+
 /// What the job loses by starting at `start` and not at its release.
 #[inline]
 fn own_cost(job: &Job, start: i64) -> f64 {
@@ -36,11 +39,17 @@ pub(crate) fn cheapest_by_prices(
     };
     let starts = dispatcher.jobs().enumerate().map(start).collect::<Option<Vec<_>>>()?;
 
-    // By start, then by midpoint; of equals, the job that loses most by waiting goes first.
-    let drafts = [0, 1].into_iter().take_while(|_| goes_on()).flat_map(|halves| {
+    // Jobs go by their starts, by their midpoints, and by when they are due if they mean to be on
+    // time: prices are then level, and say nothing of the order. Keys count half units of time.
+    let by_due: Key = |start, job| 2 * start.max(job.due() - job.processing());
+    let has_slack = dispatcher.jobs().any(|job| job.due() - job.processing() > job.release());
+    let keys: [Key; 2] = [|start, _| 2 * start, |start, job| 2 * start + job.processing()];
+    let keys = has_slack.then_some(by_due).into_iter().chain(keys);
+    let drafts = keys.take_while(|_| goes_on()).flat_map(|key| {
+        // Of equals, the job that loses most by waiting goes first.
         let entry = |(arrival, job): (usize, &Job)| {
             let ratio = job.processing() as f32 / job.weight() as f32;
-            (2 * starts[arrival] + halves * job.processing(), ratio.to_bits(), arrival as u32)
+            (key(starts[arrival], job), ratio.to_bits(), arrival as u32)
         };
         let mut list: Vec<_> = dispatcher.jobs().enumerate().map(entry).collect();
         list.sort_unstable();

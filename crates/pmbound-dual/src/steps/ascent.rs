@@ -76,6 +76,8 @@ pub struct StepAscent {
 #[derive(Clone, Debug)]
 struct Best {
     value: f64,
+    /// Whether the value is for the present sample of the jobs.
+    is_comparable: bool,
     prices: StepPrices,
     cuts: BlockingCuts<f64>,
 }
@@ -91,7 +93,12 @@ impl StepAscent {
         let temperature = FIRST_HEAT * cost as f64 / lengths.total();
         let demands = demand::sample(&kinds, SAMPLE.0 * SAMPLE.1);
         Self {
-            best: Best { value: 0.0, prices: prices.clone(), cuts: BlockingCuts::default() },
+            best: Best {
+                value: 0.0,
+                is_comparable: true,
+                prices: prices.clone(),
+                cuts: BlockingCuts::default(),
+            },
             relaxation: SmoothRelaxation::new(demands, problem.groups.clone(), prices, temperature),
             kinds,
             jobs: problem.tasks.len(),
@@ -208,9 +215,9 @@ impl StepAscent {
         self.work += relaxation.scan_work(self.visits) + 3 * relaxation.work();
         self.evaluations += 1;
         let values = relaxation.evaluate(&mut relaxation.point());
-        if values.sharp > self.best.value {
+        if values.sharp > self.best.value || (!self.best.is_comparable && values.sharp > 0.0) {
             let (prices, cuts) = (relaxation.prices.clone(), relaxation.cuts.clone());
-            self.best = Best { value: values.sharp, prices, cuts };
+            self.best = Best { value: values.sharp, is_comparable: true, prices, cuts };
         }
         Some(values)
     }
@@ -269,8 +276,7 @@ impl StepAscent {
         if !is_whole {
             let size = if finer > steps { SAMPLE.0 * finer } else { 2 * relaxation.demands.len() };
             relaxation.demands = demand::sample(&self.kinds, size.max(SAMPLE.0 * SAMPLE.1));
-            // The next sample's estimates cannot be compared with this one's.
-            self.best.value = 0.0;
+            self.best.is_comparable = false;
         }
         let hidden = sharp + slack < HIDDEN * slack && finer > steps + steps / 4;
         if finer == steps || (slack > self.level_gain && !hidden) {

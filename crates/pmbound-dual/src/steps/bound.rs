@@ -25,8 +25,10 @@ const JOB_NANOS: f64 = 80.0;
 const SORT_NANOS: u64 = 400;
 /// One scan of all jobs may take this share of a time limit.
 const SCAN_SHARE: f64 = 0.1;
-/// The ascent does at least this many times the work of a confirmation between two of them.
-const CONFIRM_RATIO: u64 = 5;
+/// Between two confirmations, the ascent does at least this many times the work of one: the first
+/// number if the gain is a large share of the bound.
+const CONFIRM_RATIO: (u64, u64) = (1, 5);
+const LARGE_GAIN: f64 = 0.005;
 /// The time that a run leaves for its last confirmation, in confirmations. Half of it allows for a
 /// slow machine.
 const RESERVE: u64 = 2;
@@ -170,9 +172,11 @@ impl StepBound {
             return;
         };
         ascent.round(budget);
-        if ascent.is_done()
-            || ascent.work() - self.confirmed.0 >= CONFIRM_RATIO * self.confirm_work()
-        {
+        let (is_done, work) = (ascent.is_done(), ascent.work() - self.confirmed.0);
+        let gain = (self.estimate() - self.value) as f64
+            / (self.estimate() - self.problem.constant).max(1) as f64;
+        let ratio = if gain > LARGE_GAIN { CONFIRM_RATIO.0 } else { CONFIRM_RATIO.1 };
+        if is_done || work >= ratio * self.confirm_work() {
             self.confirm(budget);
         }
     }

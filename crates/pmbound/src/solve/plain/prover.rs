@@ -31,7 +31,9 @@ const CUTS_SETTLED: f64 = 0.005;
 const CUT_PROMISE: f64 = 0.002;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
-/// The search gets new prices when they have gained this share of the gap, in twice the work.
+/// The search gets better prices once the work on them has grown this many times: the first number
+/// if they have gained this share of the gap. New prices set its beams back, so they come seldom.
+const NEWS_WORK: (u64, u64) = (2, 4);
 const NEWS: f64 = 0.05;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -240,8 +242,9 @@ impl PlainProver {
             }
             _ => (value, work, None),
         };
-        let is_news = (value - self.guided.0) as f64 > NEWS * (known - value) as f64
-            && (work >= 2 * self.guided.1 || !self.is_pricing());
+        let is_clear = (value - self.guided.0) as f64 > NEWS * (known - value) as f64;
+        let is_due = work >= if is_clear { NEWS_WORK.0 } else { NEWS_WORK.1 } * self.guided.1;
+        let is_news = value > self.guided.0 && (is_due || (is_clear && !self.is_pricing()));
         let cut_prices = || cuts.and_then(BlockingBound::long_job_prices).map(Proof::Time);
         let prices = is_news.then(|| cut_prices().unwrap_or_else(|| self.proof().0))?;
         self.guided = (value, work);
