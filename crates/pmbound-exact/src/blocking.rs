@@ -11,6 +11,9 @@ use pmbound_dual::{
 };
 use pmbound_model::{Bound, Budget, Limits, Status, TimePrices};
 
+/// The length of the job that a machine is found running, over the mean length, from which cuts
+/// pay. It is 4/3 for uniform lengths, where they gain next to nothing, and 2 for exponential ones.
+const LEAST_SKEW: f64 = 1.8;
 /// About the nanoseconds of one visit to a start in integers.
 const VISIT_NANOS: f64 = 16.0;
 /// The ascent does at least this many times the work of a confirmation between two of them.
@@ -30,6 +33,14 @@ pub struct BlockingBound {
 }
 
 impl BlockingBound {
+    /// Whether the lengths differ enough for the cuts to be worth their work.
+    pub fn suits(problem: &Problem) -> bool {
+        let lengths = || problem.tasks.iter().map(|task| task.processing as f64);
+        let (work, squares) =
+            (lengths().sum::<f64>(), lengths().map(|length| length * length).sum::<f64>());
+        squares * problem.tasks.len() as f64 > LEAST_SKEW * work * work
+    }
+
     /// Goes on from an ascent on `problem`, new or under way.
     pub fn new(problem: Problem, ascent: StepAscent) -> Self {
         Self {
@@ -95,11 +106,7 @@ impl BlockingBound {
         let prices = self.ascent.prices().rounded(problem)?;
         let payers = (problem.machines() + problem.tasks.len() as i64 + 1) as f64;
         let all = floats.total() + self.ascent.prices().after(0);
-        if (all * prices.scale() as f64 * payers).is_nan()
-            || all * prices.scale() as f64 * payers > MAX_CHARGES
-        {
-            return None;
-        }
+        (all * prices.scale() as f64 * payers <= MAX_CHARGES).then_some(())?;
         let round = |cut: &BlockingCut<f64>| BlockingCut {
             job: cut.job,
             window: cut.window,

@@ -68,7 +68,6 @@ pub struct StepAscent {
     doubt: f64,
     quiet_levels: u32,
     separates: bool,
-    cut_promise: f64,
     evaluations: u64,
     work: u64,
 }
@@ -113,7 +112,6 @@ impl StepAscent {
             // If the first-come schedule has every job at its least cost, there is nothing to gain.
             quiet_levels: if cost == 0 { QUIET_LEVELS } else { 0 },
             separates: false,
-            cut_promise: 0.0,
             evaluations: 0,
             work: 0,
         }
@@ -150,11 +148,6 @@ impl StepAscent {
     /// Each kind of job, with the number of its copies. A cut names its job by its place here.
     pub fn kinds(&self) -> impl Iterator<Item = (&Task, i64)> {
         self.kinds.iter().map(|kind| (&kind.task, kind.count as i64))
-    }
-
-    /// A guess at what blocking cuts would add to the value, from those that are broken now.
-    pub fn cut_promise(&self) -> f64 {
-        self.cut_promise
     }
 
     /// About the starts that a scan of all jobs visits.
@@ -259,11 +252,9 @@ impl StepAscent {
         let most = MAX_STEPS.min((steps as f64 * room) as usize);
         let relaxation = &mut self.relaxation;
         let is_whole = relaxation.demands.len() == self.kinds.len();
-        let broken = broken_cuts(relaxation);
-        self.cut_promise = broken.iter().map(|broken| broken.1).sum();
         let cuts = (self.separates && is_whole).then(|| {
             let priced = relaxation.cuts.cuts().iter().copied().filter(|cut| cut.price > 0.0);
-            priced.chain(broken.into_iter().map(|broken| broken.0)).collect()
+            priced.chain(broken_cuts(relaxation)).collect()
         });
         if most > steps {
             self.work += 6 * relaxation.work();

@@ -10,8 +10,8 @@ const LEAST_VIOLATION: f64 = 0.02;
 /// Each window that is tried from one date is at least this much longer than the last.
 const WINDOW_GROWTH: f64 = 1.3;
 
-/// Broken cuts, at a price of 0, each with a guess at what mending it would cost.
-pub(super) fn broken_cuts(relaxation: &SmoothRelaxation) -> Vec<(BlockingCut<f64>, f64)> {
+/// For each job, the broken cut that would cost most to mend, if any, at a price of 0.
+pub(super) fn broken_cuts(relaxation: &SmoothRelaxation) -> Vec<BlockingCut<f64>> {
     let (prices, demands) = (&relaxation.prices, &relaxation.demands);
     let (dates, machines) = (prices.dates(), relaxation.machines());
     // Each part of a job as (first date spanned, first date not spanned, count); and by job, as
@@ -64,10 +64,7 @@ pub(super) fn broken_cuts(relaxation: &SmoothRelaxation) -> Vec<(BlockingCut<f64
             end = prices.step_at(dates[begin] + (width * WINDOW_GROWTH) as i64).max(end + 1);
         }
         if best.0 > 0.0 {
-            cuts.push((
-                BlockingCut { job, window: (dates[begin], dates[best.1]), price: 0.0 },
-                best.0,
-            ));
+            cuts.push(BlockingCut { job, window: (dates[begin], dates[best.1]), price: 0.0 });
         }
     }
     cuts

@@ -26,9 +26,8 @@ const TRAILING: f64 = 0.2;
 const SETTLED: f64 = 0.05;
 /// Likewise the cuts, whose levels go on gaining for longer.
 const CUTS_SETTLED: f64 = 0.005;
-/// The cuts start once they promise this share of the gap. Most show only on finer steps, so a
-/// small promise is enough.
-const CUT_PROMISE: f64 = 0.002;
+/// The lists start after this many microseconds of pricing: a pass under worse prices costs more.
+const FIRST_PRICING: u64 = 2000;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
 /// The search gets better prices once the work on them has grown this many times: the first number
@@ -95,6 +94,7 @@ pub(super) struct PlainProver {
 impl PlainProver {
     pub fn new(instance: &Instance, objective: Objective, time: Option<Duration>) -> Self {
         let steps = StepBound::new(Problem::new(instance, objective), time);
+        let cuts = if BlockingBound::suits(steps.problem()) { Slot::Waiting } else { Slot::Over };
         let lists = if instance.jobs().len() <= MAX_LIST_JOBS { Slot::Waiting } else { Slot::Over };
         Self {
             instance: instance.clone(),
@@ -102,7 +102,7 @@ impl PlainProver {
             lower: steps.value(),
             guided: (steps.value(), 0),
             steps,
-            cuts: Slot::Waiting,
+            cuts,
             lists,
             table: TableStage::new(instance, objective, time),
             reduction: Slot::Waiting,
@@ -121,21 +121,20 @@ impl PlainProver {
         self.steps.is_done() || self.steps.doubt() < SETTLED * (known - self.steps.value()) as f64
     }
 
-    fn cuts_promise(&self, known: i64) -> bool {
-        let promise = self.steps.ascent().map_or(0.0, |ascent| ascent.cut_promise());
-        promise > CUT_PROMISE * (known - self.lower) as f64
-    }
-
     /// How much of the work a stage should get now; 0 if it cannot run.
     fn weight(&self, stage: Stage, known: i64) -> f64 {
         let table = self.table.as_ref();
         let has_table = table.is_some_and(TableStage::is_done);
         match stage {
             Stage::Steps if self.steps.is_done() || has_table => 0.0,
-            Stage::Steps if self.is_settled(known) || self.cuts.leads(self.lower) => TRAILING,
+            Stage::Steps if self.is_settled(known) => TRAILING,
+            // The lists need these prices, whoever leads.
+            Stage::Steps if self.cuts.leads(self.lower) && matches!(self.lists, Slot::Over) => {
+                TRAILING
+            }
             Stage::Steps => LEADING,
             Stage::Cuts => match &self.cuts {
-                Slot::Waiting if !self.cuts_promise(known) => 0.0,
+                Slot::Waiting if self.steps.ascent().is_none() => 0.0,
                 Slot::Running(cuts, bound)
                     if cuts.doubt() < CUTS_SETTLED * (known - bound) as f64 =>
                 {
@@ -143,7 +142,9 @@ impl PlainProver {
                 }
                 cuts => cuts.weight(self.lower, 1.0),
             },
-            Stage::Lists if self.steps.doubt().is_finite() || self.steps.is_done() => {
+            Stage::Lists
+                if self.spent[Stage::Steps as usize] >= FIRST_PRICING || self.steps.is_done() =>
+            {
                 // Until the reduction has run, leading says nothing.
                 let rival = table.is_some() && matches!(self.reduction, Slot::Waiting);
                 self.lists.weight(self.lower, TRAILING).min(if rival { 1.0 } else { LEADING })
