@@ -86,8 +86,10 @@ impl Rounds {
 
     /// The search with the cheapest schedule, or the first of equals.
     fn leader(&self) -> &dyn Searcher {
-        let cost = |searcher: &&Box<dyn Searcher>| searcher.cost().unwrap_or(i64::MAX);
-        self.searchers.iter().min_by_key(cost).expect("there is a search").as_ref()
+        let searchers = self.searchers.iter().map(Box::as_ref);
+        searchers
+            .min_by_key(|searcher| searcher.cost().unwrap_or(i64::MAX))
+            .expect("there is a search")
     }
 
     /// The cheapest schedule so far, and its cost.
