@@ -1,4 +1,6 @@
-"""The bound that CP-SAT proves with interval variables under one cumulative constraint.
+"""The bound and the cost that CP-SAT reaches with interval variables.
+
+A plain problem has one cumulative constraint; `shop_model` has the model of any other.
 
 Arguments: the time limit in seconds, and the number of workers.
 """
@@ -8,6 +10,7 @@ import sys
 from ortools.sat.python import cp_model
 
 import request
+import shop_model
 
 
 def build(asked: request.Request) -> cp_model.CpModel:
@@ -33,8 +36,11 @@ def main() -> None:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = float(sys.argv[1])
     solver.parameters.num_workers = int(sys.argv[2])
-    solver.solve(build(request.read()))
-    request.answer(solver.best_objective_bound, solver.wall_time)
+    asked = request.read()
+    model = shop_model.build(asked.shop, asked.horizon) if asked.shop else build(asked)
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    cost = round(solver.objective_value) if found else None
+    request.answer(solver.best_objective_bound, solver.wall_time, cost)
 
 
 if __name__ == "__main__":

@@ -16,20 +16,58 @@ class Job:
 
 
 @dataclass(frozen=True)
+class ShopJob:
+    """A job with a time on each machine that may run it, and costs before and after `due`."""
+
+    release: int
+    times: list[int | None]
+    family: int | None
+    deadline: int | None
+    fixed_start: int | None
+    due: int
+    earliness: int
+    tardiness: int
+    penalty: int
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A machine. Its stops are merged and in order, each as start, end and whether it pauses."""
+
+    ready: int
+    family: int | None
+    stops: list[tuple[int, int, bool]]
+
+
+@dataclass(frozen=True)
+class Shop:
+    """A problem beyond the plain one. `setups` is empty, or has a row for each family."""
+
+    jobs: list[ShopJob]
+    machines: list[Machine]
+    setups: list[list[int]]
+
+
+@dataclass(frozen=True)
 class Request:
-    """An instance, with the objective already folded into the jobs."""
+    """An instance, with the objective already folded into the jobs. A `shop` replaces them."""
 
     machines: int
     horizon: int
     jobs: list[Job]
+    shop: Shop | None
 
 
 def read() -> Request:
     """Reads the request from standard input."""
     data = json.load(sys.stdin)
-    return Request(data["machines"], data["horizon"], [Job(*job) for job in data["jobs"]])
+    shop = None
+    if wide := data["shop"]:
+        jobs = [ShopJob(**job) for job in wide["jobs"]]
+        shop = Shop(jobs, [Machine(**machine) for machine in wide["machines"]], wide["setups"])
+    return Request(data["machines"], data["horizon"], [Job(*job) for job in data["jobs"]], shop)
 
 
-def answer(value: float, seconds: float) -> None:
-    """Prints the peer's bound and the time that its solver alone took."""
-    print(json.dumps({"value": value, "seconds": seconds}))
+def answer(value: float, seconds: float, cost: int | None = None) -> None:
+    """Prints the peer's bound, the time that its solver alone took, and its best cost."""
+    print(json.dumps({"value": value, "seconds": seconds, "cost": cost}))

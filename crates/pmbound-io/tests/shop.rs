@@ -133,6 +133,7 @@ fn times_on_each_machine_are_read_in_many_layouts() {
     assert_refused(&[
         ("job,M1,M2\nsaw,,", "", "job saw..no machine can run it"),
         ("job,M1,M2,M3\nsaw,1,2,3", "", "2 machines..lists 3"),
+        ("p,Time on hold,Time on site\n3,4,5", "", "'time=Time on hold'..'skip=Time on hold'"),
         ("p,M1,M2\n3,4,", "", "empty cell..write the time, or -"),
     ]);
 }
@@ -212,6 +213,7 @@ fn setups_are_a_matrix_or_a_list() {
         'jobs': [{'processing': 1, 'family': 'white'}, {'processing': 2, 'family': 'red'}]}";
     for setups in [
         ",red,white\nred,0,40\nwhite,10,0",
+        ",Red.,ｗｈｉｔｅ,Remarks\nred,0,40,slow\nwhite,10,0,",
         "Changeovers\nfrom/to;white;red\nred;40;-\nwhite;;10",
         "to \\ from,red,white\nred,0,10\nwhite,40,0",
         "From family,To family,Setup time\nred,white,40\nwhite,red,10",
@@ -266,7 +268,7 @@ fn downtime_is_read_in_many_layouts() {
         "{'machines': 2, 'downtime': [{'start': 18, 'end': 42}], 'jobs': [{'processing': 1}]}",
     );
     for (table, parts) in [
-        ("machine,start,end\n3,2026-03-03,2026-03-04", "no machine 3"),
+        ("machine,start,end\n3,2026-03-03,2026-03-04", "rules, line 2..no machine 3"),
         ("press,start,end\n1,2026-03-03,2026-03-04", "`press` could name the machine"),
         ("start,end,repeat\n2026-03-03,2026-03-04,weekly", "repeat"),
         ("start,end\n2026-03-03,2026-03-03", "rules..after the start"),

@@ -1,5 +1,5 @@
 //! `bench`: speed and strength, each figure beside its target. Every solver runs on one thread,
-//! but for `solve` in `workloads`.
+//! but in `workloads` and `shop`.
 
 mod anytime;
 pub mod child;
@@ -10,6 +10,7 @@ mod lemon;
 mod nodes;
 mod peers;
 mod scale;
+mod shop;
 mod threads;
 mod units;
 mod workloads;
@@ -46,6 +47,8 @@ enum Part {
     Nodes,
     /// solve and auto on instances shaped like users' own: about 15 minutes
     Workloads,
+    /// solve on unlike machines, earliness, downtime, set-ups and plants, beside CP-SAT: at most 15 minutes
+    Shop,
 }
 
 #[derive(clap::Args)]
@@ -56,13 +59,13 @@ pub struct Args {
     /// Instances to run at once in cp-sat, anytime, scale, units and nodes
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
-    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, those to keep
+    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads and shop, those to keep
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     jobs: Vec<usize>,
     /// Instances for each setting [default: the paper's 5 or 10 in anytime, 1 in scale and nodes]
     #[arg(long, value_name = "N")]
     replicates: Option<usize>,
-    /// In place of the 10 s of cp-sat, scale and workloads (whose small row gets a fifth), and the 5 s of units
+    /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), and the 5 s of units
     #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
     time_limit: Option<Duration>,
     /// Measure t-lag-ltd-occ in nodes, in place of t-lag-occ
@@ -72,6 +75,8 @@ pub struct Args {
     pick: Pick,
     #[command(flatten)]
     workloads: workloads::Args,
+    #[command(flatten)]
+    shop: shop::Args,
 }
 
 impl Args {
@@ -105,6 +110,7 @@ pub fn run(args: &Args) -> Result<()> {
             Part::Scale => scale::run,
             Part::Units => units::run,
             Part::Nodes => nodes::run,
+            Part::Shop => shop::run,
             Part::Workloads => workloads::run,
         };
         faults.extend(run(args).err().map(|error| format!("{}: {error:#}", name.get_name())));

@@ -22,6 +22,8 @@ pub struct Python(PathBuf);
 #[derive(Deserialize)]
 pub struct Answer {
     pub value: f64,
+    /// Of the peer's best schedule, if it looks for one and found one.
+    pub cost: Option<i64>,
     pub seconds: f64,
 }
 
@@ -52,12 +54,39 @@ impl Python {
         let jobs: Vec<_> =
             jobs.map(|job| [job.release(), job.processing(), job.due(), job.weight()]).collect();
         let (machines, horizon) = (instance.machines(), instance.horizon());
-        let request = serde_json::json!({"machines": machines, "horizon": horizon, "jobs": jobs});
+        let shop = (!instance.is_plain(objective)).then(|| shop(instance, objective));
+        let request = serde_json::json!({"machines": machines, "horizon": horizon, "jobs": jobs, "shop": shop});
         let mut python = Command::new(&self.0);
         python.arg("-B").arg(source(script)).args(arguments).env("OPENBLAS_NUM_THREADS", "1");
         let answer = shell::pipe(&mut python, &request.to_string())?;
         serde_json::from_str(&answer).with_context(|| format!("{script} answered {answer:?}"))
     }
+}
+
+/// All that a wide problem adds, as `request.py` reads it.
+fn shop(instance: &Instance, objective: Objective) -> serde_json::Value {
+    let (jobs, machines) = (0..instance.jobs().len(), 0..instance.machines());
+    let job = |job: usize| {
+        let (cost, rules) = (instance.job_cost(objective, job), instance.job_rules(job));
+        let times: Vec<_> = machines.clone().map(|k| instance.allowed_processing(job, k)).collect();
+        serde_json::json!({
+            "release": instance.jobs()[job].release(), "times": times, "family": rules.family,
+            "deadline": rules.deadline, "fixed_start": rules.fixed.map(|fixed| fixed.1),
+            "due": cost.due, "earliness": cost.earliness, "tardiness": cost.tardiness, "penalty": cost.penalty,
+        })
+    };
+    let machine = |k: usize| {
+        let stops =
+            instance.calendar(k).stops().iter().map(|stop| (stop.start, stop.end, stop.pause));
+        let stops: Vec<_> = stops.collect();
+        serde_json::json!({"ready": instance.ready_time(k), "family": instance.machine_family(k), "stops": stops})
+    };
+    let rows = instance.rules().setups.iter().flat_map(|times| times.rows());
+    serde_json::json!({
+        "jobs": jobs.map(job).collect::<Vec<_>>(),
+        "machines": machines.clone().map(machine).collect::<Vec<_>>(),
+        "setups": rows.map(|row| row.to_vec()).collect::<Vec<_>>(),
+    })
 }
 
 /// Compiles the LEMON peer, and returns its path.

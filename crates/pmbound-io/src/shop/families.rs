@@ -17,10 +17,15 @@ pub(crate) struct Families {
     loose: HashMap<String, usize>,
 }
 
-/// A table's cells are typed by hand, so case and spacing do not count, and `1.0` is `1`.
+/// A table's cells are typed by hand, so case, width, spacing and a full stop do not count, and `1.0` is `1`.
 fn loose_key(name: &str) -> String {
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    };
+    let name: String = name.trim_end_matches('.').chars().map(narrow).collect();
     let words = || name.to_lowercase().split_whitespace().collect();
-    parse_count(name).map_or_else(words, |number| number.to_string())
+    parse_count(&name).map_or_else(words, |number| number.to_string())
 }
 
 impl Families {

@@ -93,6 +93,17 @@ impl Labels {
             .is_some_and(|&label| self.text(label).eq_ignore_ascii_case(text))
     }
 
+    pub fn count(&self) -> usize {
+        self.mentions.len()
+    }
+
+    /// Says that the labels from this one on come from another file than the jobs.
+    pub fn blame(&mut self, first: Label, file: &str) {
+        self.mentions[first..]
+            .iter_mut()
+            .for_each(|mention| mention.by = format!("{file}, {}", mention.by));
+    }
+
     pub fn text(&self, label: Label) -> &str {
         &self.mentions[label].text
     }

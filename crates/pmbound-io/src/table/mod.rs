@@ -153,8 +153,15 @@ impl Table {
     /// A cell that must not be empty.
     pub fn filled(&self, job: usize, column: &Column) -> Result<&str> {
         Some(self.cell(job, column)).filter(|cell| !cell.is_empty()).ok_or_else(|| {
-            let message =
-                format!("the {} is empty: fill it in, or remove what is no job", column.role);
+            let message = format!(
+                "the {} is empty: fill it in, or remove what is no {}",
+                column.role,
+                if self.lengths().is_some() || self.column(Role::Job).is_some() {
+                    "job"
+                } else {
+                    "entry"
+                }
+            );
             self.refuse(job, column, message)
         })
     }

@@ -12,6 +12,7 @@ use super::{
     others::{is_date, is_zero},
 };
 use crate::{
+    Error,
     error::Result,
     header::Role,
     number::{all_digits, parse_count},
@@ -155,10 +156,18 @@ impl Table {
                         .iter()
                         .any(|word| is_among(word, "time duration processing")))
         };
-        self.others.iter().find(is_times).map_or(Ok(()), |other| {
-            let (name, advice) = (self.title(other), self.skip_advice(other));
-            let key = self.key(other);
-            Err(self.refuse_other(other, format!("{name} seems to hold the times on one machine: read it by adding 'time={key}' to --columns, or {advice}")))
-        })
+        self.others
+            .iter()
+            .find(is_times)
+            .map_or(Ok(()), |other| Err(self.refuse_machine_time(other)))
+    }
+
+    pub(super) fn refuse_machine_time(&self, other: &Other) -> Error {
+        let (name, key, advice) = (self.title(other), self.key(other), self.skip_advice(other));
+        let read = format!("read it by adding 'time={key}' to --columns");
+        self.refuse_other(
+            other,
+            format!("{name} seems to hold the times on one machine: {read}, or {advice}"),
+        )
     }
 }

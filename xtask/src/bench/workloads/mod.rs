@@ -47,20 +47,20 @@ impl Row {
 
 #[derive(clap::Args)]
 #[group(id = "workloads")]
-#[command(next_help_heading = "Options of workloads")]
+#[command(next_help_heading = "Options of workloads; shop takes the last three too")]
 pub struct Args {
     /// The rows to run [default: all]
     #[arg(long, value_name = "ROW,...", value_delimiter = ',')]
     rows: Vec<Row>,
-    /// The folder that holds geiger/values.csv
+    /// The folder that holds geiger/values.csv, or for shop values.csv and the JSON files that it lists
     #[arg(long, value_name = "DIR")]
-    public: Option<PathBuf>,
+    pub public: Option<PathBuf>,
     /// Each generated instance is drawn with each of these
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
-    seeds: Vec<u64>,
-    /// Every number of machines and every geiger instance, in place of the sample
+    pub seeds: Vec<u64>,
+    /// Every number of machines and every public instance, in place of the sample
     #[arg(long)]
-    full: bool,
+    pub full: bool,
 }
 
 pub fn run(bench: &super::Args) -> Result<()> {

@@ -76,6 +76,8 @@ impl Table {
         if let Some(at) = at.filter(|_| self.column(Role::Pause).is_none()) {
             self.promote(at, Role::Pause)?;
         }
+        // Of `Machine type` and `Machine`, nothing says which is meant.
+        self.sole(Role::Machine)?;
         let is_remark =
             |other: &&Other| stem(&other.header).iter().any(|word| is_among(word, REMARKS));
         match self.others.iter().find(|other| !is_remark(other)) {

@@ -216,7 +216,7 @@ fn read_file(
     options: &ReadOptions,
     draft: &mut Draft,
 ) -> Result<()> {
-    let measures = draft.shop.measures.len();
+    let (measures, labels) = (draft.shop.measures.len(), draft.shop.labels.count());
     let is_read = match detect(name, bytes, None, &mut draft.notes)? {
         Content::Workbook => read_grid(kind, Book::sheet_of(bytes, kind)?, options, draft)?,
         Content::Text(text) => read_grid(kind, split::split_evenly(&text)?, options, draft)?,
@@ -231,6 +231,7 @@ fn read_file(
             }
         }
     };
+    draft.shop.labels.blame(labels, name);
     for measure in &mut draft.shop.measures[measures..] {
         (measure.place, measure.apart) = (format!("{name}, {}", measure.place), true);
     }

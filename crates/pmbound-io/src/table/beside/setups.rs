@@ -184,6 +184,22 @@ fn read_matrix(
     };
     let mut table = Table::beside(grid, top, options, role)?;
     table.columns.iter_mut().for_each(|column| column.unit = unit);
+    let holds_remarks = |column: &Column| {
+        let mut cells = (0..table.len())
+            .filter(|&row| !table.lacks(row, column))
+            .map(|row| table.cell(row, column));
+        column.role == Role::Setup
+            && cells.clone().next().is_some()
+            && !cells.any(|cell| is_value(cell) || cell.starts_with('#'))
+    };
+    if table.columns.last().is_some_and(holds_remarks) {
+        draft.notes.extend(
+            table
+                .columns
+                .pop()
+                .map(|last| format!("ignored column of the setups: {}", quote(&last.header))),
+        );
+    }
     if let Some(other) =
         table.others.iter().find(|other| other.filled.len() > 1 || other.index > left)
     {

@@ -13,7 +13,7 @@ use crate::{
     header::{JOBS, Role},
     number::Number,
     series::Series,
-    shop::{MachineTimes, Measure, Sort},
+    shop::{MachineTimes, Measure, Sort, machine_key, machine_number},
     words::{is_among, is_null},
 };
 
@@ -27,6 +27,20 @@ impl Table {
             .filter(|(_, other)| !other.skipped)
             .filter_map(|(at, other)| Some((at, machine_of(&other.header, &known)?)))
             .collect();
+        // Beside a general time, `Time on hold` and `Time on site` need not be machines.
+        let is_known = |label: &str| {
+            machine_number(label).is_some() || known.machines.contains_key(&machine_key(label))
+        };
+        let (found, unsure): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|(_, (label, _))| !has_general || is_known(label));
+        let timed: Vec<_> = unsure
+            .iter()
+            .map(|&(at, _)| &self.others[at])
+            .filter(|other| self.holds_values(other))
+            .collect();
+        if let [first, _, ..] = timed[..] {
+            return Err(self.refuse_machine_time(first));
+        }
         let is_volume = |label: &str| is_among(label, "M2 M3") && known.machines.is_empty();
         let is_clear = found.iter().any(|(_, (_, is_timed))| *is_timed)
             || found.len() > 1
