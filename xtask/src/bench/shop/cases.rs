@@ -11,13 +11,14 @@ use super::Set;
 use crate::{bench::Args, runs};
 
 const PLANT_JOBS: [usize; 3] = [20, 100, 1000];
-const PLANT_MACHINES: [usize; 4] = [2, 3, 5, 10];
+/// With more machines, a plant of 100 jobs often has no late job, and so no gap to measure.
+const PLANT_MACHINES: [usize; 4] = [2, 3, 4, 5];
 /// The targets of `common-due-date` end here.
 pub const MOST_DUE_DATE_JOBS: usize = 200;
 
 pub const SAMPLE: &str = "The sample: evenly spaced in the order of values.csv, 20 of unrelated-wc, 15 of \
     common-due-date up to 200 jobs, 10 of capacity-tardiness and 12 of setups; and plants of 20, 100 and \
-    1,000 jobs on 2, 3, 5 and 10 machines";
+    1,000 jobs on 2 to 5 machines";
 
 pub struct Case {
     pub set: Set,
