@@ -161,7 +161,7 @@ impl RunGraph {
                     });
                 }
             }
-            if found.runs.len() > 2 * most {
+            if found.runs.len() > most + most / 2 {
                 found.keep(most);
             }
             if cell % 64 == 0 {

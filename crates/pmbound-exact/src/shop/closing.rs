@@ -13,15 +13,16 @@ use crate::reduction::tree::Tree;
 
 /// The size of the first chains, of the largest, and the factor from one to the next.
 const FIRST_SIZE: usize = 400_000;
-const LARGEST_SIZE: usize = 11_000_000;
+const LARGEST_SIZE: usize = 33_000_000;
 const GROWTH: usize = 3;
 /// A size is passed over if so many times the last tree's gain would not close the gap.
-const FAR: i64 = 20;
-/// No run adds less than this to the size.
+const FAR: i64 = 5;
+/// What a run is taken to add to the size until a tree has shown it, and the most runs (130 MB).
 const SIZE_A_RUN: usize = 10;
+const MAX_RUNS: usize = 2_000_000;
 /// The links that the tree looks at in a microsecond, and that are made in one.
-const LINKS_A_MICROSECOND: u64 = 700;
-const LINKS_MADE_A_MICROSECOND: u64 = 50;
+const LINKS_A_MICROSECOND: u64 = 900;
+const LINKS_MADE_A_MICROSECOND: u64 = 40;
 const RUNS_A_MICROSECOND: u64 = 100;
 
 /// Works on the instance in its own unit of time. Outside, times and costs are the caller's, with
@@ -33,6 +34,7 @@ pub(super) struct Closing {
     cost_unit: i64,
     prices: Vec<f64>,
     size: usize,
+    size_a_run: usize,
     tree: Option<Tree>,
     bound: i64,
     /// What the prices proved before the tree.
@@ -68,6 +70,7 @@ impl Closing {
             cost_unit,
             prices,
             size: FIRST_SIZE,
+            size_a_run: SIZE_A_RUN,
             tree: None,
             bound: 0,
             planted_at: 0,
@@ -84,6 +87,12 @@ impl Closing {
     /// Whether even the largest tree has been closed.
     pub fn is_spent(&self) -> bool {
         self.size > LARGEST_SIZE
+    }
+
+    /// About the microseconds of the next step if that is to make a large tree, which cannot pause.
+    pub fn planting_work(&self) -> u64 {
+        let is_next = self.tree.is_none() && self.size > FIRST_SIZE;
+        if is_next { self.size as u64 / LINKS_MADE_A_MICROSECOND } else { 0 }
     }
 
     pub fn take_schedule(&mut self) -> Option<Vec<Assignment>> {
@@ -130,8 +139,8 @@ impl Closing {
     /// `None` if interrupted, or if a tree of this size cannot lift the bound.
     fn plant(&mut self, budget: &Budget) -> Option<Tree> {
         let graph = &*self.rounder.graph;
-        let mut left =
-            graph.survivors(&self.prices, self.rounder.known, self.size / SIZE_A_RUN, budget)?;
+        let most = (self.size / self.size_a_run).min(MAX_RUNS);
+        let mut left = graph.survivors(&self.prices, self.rounder.known, most, budget)?;
         self.planted_at = left.bound();
         self.work += left.work / RUNS_A_MICROSECOND;
         while left.below > self.bound && budget.interrupted().is_none() {
@@ -139,6 +148,8 @@ impl Closing {
             self.work += chains.as_ref().map_or(self.size, |chains| chains.size()) as u64
                 / LINKS_MADE_A_MICROSECOND;
             if let Some(chains) = chains {
+                // More runs have more links each.
+                self.size_a_run = SIZE_A_RUN.max(chains.size() * 5 / 4 / left.runs.len().max(1));
                 let mut tree = Tree::new(
                     chains,
                     self.prices.clone(),

@@ -80,6 +80,8 @@ struct Linker<'a> {
     base: i64,
     filled: i64,
     slots: Vec<Slot>,
+    /// For each working time from `base` on, its real end and the next blocking stop after it.
+    moments: Vec<(i64, i64)>,
     /// For each family, a junction to the runs so far that may follow idle time.
     waiting: Vec<Option<u32>>,
     linked: Vec<Linked>,
@@ -98,6 +100,13 @@ impl<'a> Linker<'a> {
             .checked_mul(families)
             .filter(|&count| count <= MAX_SLOTS)?;
         let (calendar, slots) = (graph.calendar(class as usize), vec![Slot::default(); count]);
+        let blocking = calendar.stops().iter().filter(|stop| !stop.pause);
+        let mut blocks = blocking.map(|stop| calendar.work_by(stop.start)).peekable();
+        let moment = |work| {
+            while blocks.next_if(|&block| block <= work).is_some() {}
+            (calendar.end_after_work(work), blocks.peek().map_or(i64::MAX, |&block| block))
+        };
+        let moments = (base..=filled).map(moment).collect();
         let (waiting, linked) = (vec![None; families], Vec::new());
         Some(Self {
             graph,
@@ -109,6 +118,7 @@ impl<'a> Linker<'a> {
             base,
             filled,
             slots,
+            moments,
             waiting,
             linked,
         })
@@ -122,7 +132,11 @@ impl<'a> Linker<'a> {
     fn run(&self, job: u32, work: i64) -> Option<(i64, i64)> {
         let placement =
             self.placements[job as usize].filter(|own| (own.first..=own.last).contains(&work))?;
-        let end = self.calendar.end(self.calendar.start_after_work(work), placement.length)?;
+        let moment = |work: i64| self.moments.get((work - self.base) as usize);
+        let end = match (moment(work), moment(work + placement.length)) {
+            (Some(first), Some(last)) => (work + placement.length <= first.1).then_some(last.0)?,
+            _ => self.calendar.end(self.calendar.start_after_work(work), placement.length)?,
+        };
         (end <= self.graph.horizon).then(|| (self.graph.cost(job, end), end))
     }
 
@@ -216,8 +230,12 @@ impl<'a> Linker<'a> {
         let swapped = || {
             let ahead = self.run(then.job, first.work)?;
             let family = self.graph.family_of[first.job as usize];
-            let behind =
-                self.run(first.job, self.next_start(self.graph.families[family], ahead.1, family))?;
+            let before = self.graph.families[family];
+            let next = match self.graph.instance.setup(before, before) {
+                0 => first.work + self.length(then.job),
+                _ => self.next_start(before, ahead.1, family),
+            };
+            let behind = self.run(first.job, next)?;
             (behind.1 <= then.own.1).then_some((behind, ahead))
         };
         let rank = |a: (i64, i64), b: (i64, i64)| {

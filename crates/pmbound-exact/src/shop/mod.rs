@@ -36,6 +36,8 @@ enum Worker {
     Sequences,
 }
 
+const EVERY_WORKER: [Worker; 3] = [Worker::Prices, Worker::Tree, Worker::Sequences];
+
 /// A proof in progress of the least cost, or that no schedule exists, for a problem with any rules.
 /// It finds schedules on the way, needs no search, and can be sent between threads.
 pub struct ShopProver {
@@ -78,7 +80,7 @@ impl ShopProver {
     /// It is complete when the bound meets the least cost known, when no schedule exists, or when
     /// nothing within its memory can lift the bound. An iteration is about a microsecond's work.
     pub fn advance(&mut self, known: Option<i64>, limits: &Limits) -> Status {
-        self.advance_with(known, limits, &[Worker::Prices, Worker::Tree, Worker::Sequences])
+        self.advance_with(known, limits, &EVERY_WORKER)
     }
 
     /// As [`advance`](Self::advance), for the bound that has a [`proof`](Self::proof) alone.
@@ -101,6 +103,10 @@ impl ShopProver {
             if let Some(status) = budget.check(iterations, bound) {
                 return status;
             }
+            let is_long = |all: u64| own.least_work(worker) > all - iterations;
+            if iterations > 0 && limits.iterations().is_some_and(is_long) {
+                return Status::IterationLimit;
+            }
             let left = limits.iterations().map_or(TURN, |all| TURN.min(all - iterations));
             if let Some(status) = own.take_turn(worker, left, &budget) {
                 return status;
@@ -116,6 +122,12 @@ impl ShopProver {
     /// Whether it is proved that no schedule exists.
     pub fn is_infeasible(&self) -> bool {
         self.lower_bound() == i64::MAX
+    }
+
+    /// About the iterations that the next call will take however few it is given.
+    pub fn least_work(&self) -> u64 {
+        let next = |own: &Workers| Some(own.least_work(own.next_worker(&EVERY_WORKER)?));
+        self.workers.as_ref().and_then(next).unwrap_or(0)
     }
 
     /// The iterations so far.
@@ -225,6 +237,10 @@ impl Workers {
         ];
         let ready = turns.into_iter().filter(|turn| turn.1 && allowed.contains(&turn.0));
         ready.min_by_key(|turn| turn.2).map(|turn| turn.0)
+    }
+
+    fn least_work(&self, worker: Worker) -> u64 {
+        self.closing.as_ref().filter(|_| worker == Worker::Tree).map_or(0, Closing::planting_work)
     }
 
     /// Returns a status if the time that is left is too short for the worker.

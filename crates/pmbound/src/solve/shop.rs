@@ -23,24 +23,20 @@ pub(super) fn workers(
 ) -> (Box<dyn Prover>, Box<dyn Searcher>) {
     let search = ShopSearch::new(instance, objective, seed);
     let bounds = ShopBounds::new(instance, objective, budget.limits().time());
-    let prover = ShopProving { bounds, turn: 0, allowed: 0, news_at: FIRST_NEWS };
+    let prover = ShopProving { bounds, turn: 0, news_at: FIRST_NEWS };
     (Box::new(prover), Box::new(ShopSearcher { search, instance: instance.clone(), objective }))
 }
 
 struct ShopProving {
     bounds: ShopBounds,
     turn: u64,
-    /// The work at which the last turn was to end. A step that cannot be cut short runs over.
-    allowed: u64,
     news_at: u64,
 }
 
 impl Prover for ShopProving {
     fn plan(&mut self, _: Option<i64>, micros: u64) -> Option<u64> {
-        let overrun = self.bounds.work().saturating_sub(self.allowed);
-        // The search is given as long as the last turn really was.
-        (self.turn, self.allowed) = (micros, self.bounds.work() + micros);
-        (!self.bounds.is_done()).then_some(micros + overrun)
+        self.turn = micros.max(self.bounds.prover.least_work());
+        (!self.bounds.is_done()).then_some(self.turn)
     }
 
     fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error> {
