@@ -89,7 +89,10 @@ fn solve(args: &Args) -> Result<Exit> {
     let options = SolveOptions::default().with_threads(threads.map_or(1, NonZero::get));
     let options = start.into_iter().fold(options, SolveOptions::with_start);
     let objective = args.input.objective(&problem, named)?;
-    let options = options.with_seed(args.seed).with_gap(args.gap);
+    let options = options
+        .with_seed(args.seed)
+        .with_gap(args.gap)
+        .with_strongest_proof(args.certificate.is_some());
 
     let written = 1 + outputs.into_iter().flatten().count();
     let writing = WRITING_A_JOB * (written * problem.job_count()) as u32;

@@ -26,7 +26,7 @@ const MAX_SEARCHED_JOBS: usize = 1_500_000;
 const MAX_THREADS: usize = 64;
 /// Odd, and about 2⁶⁴ over the golden ratio: the forks of neighbouring seeds share no seed.
 const SEED_SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
-/// When the search has used up its iterations, the prover gets at most this share of the time limit.
+/// When only its prices are left to work on, the prover gets at most this share of the time limit.
 const PRICING_SHARE: f64 = 0.45;
 
 /// A run of `solve`.
@@ -40,6 +40,7 @@ pub(super) struct Rounds {
     pub moves: u64,
     seed: u64,
     gap: f64,
+    wants_proof: bool,
     threads: usize,
     crew: Crew,
     jobs: usize,
@@ -66,6 +67,7 @@ impl Rounds {
             moves: 0,
             seed: options.seed,
             gap: options.gap,
+            wants_proof: options.strongest_proof,
             threads,
             crew: Crew::new(threads),
             jobs,
@@ -77,11 +79,26 @@ impl Rounds {
     /// Goes on until there is a reason to stop.
     pub fn run(&mut self) -> Result<SolveStatus, Error> {
         loop {
-            if let Some(status) = self.status() {
-                return Ok(status);
+            match self.status() {
+                None => self.round()?,
+                Some(status @ SolveStatus::Stopped(_)) => return Ok(status),
+                Some(status) => {
+                    // Branching can close the gap long before the prices are at their best.
+                    let micros = if self.wants_proof { self.pricing_micros() } else { self.micros };
+                    let limits = self.budget.for_step().with_cutoff(self.prover.lower_bound());
+                    self.prover.catch_up(micros, &limits)?;
+                    return Ok(status);
+                }
             }
-            self.round()?;
         }
+    }
+
+    /// The most that a run spends on prices alone.
+    fn pricing_micros(&self) -> u64 {
+        self.budget
+            .limits()
+            .time()
+            .map_or(u64::MAX, |time| (PRICING_SHARE * time.as_micros() as f64) as u64)
     }
 
     /// The search with the cheapest schedule, or the first of equals.
@@ -109,9 +126,7 @@ impl Rounds {
         } else if upper.is_some_and(|upper| gap(lower, upper) <= self.gap) {
             return Some(SolveStatus::GapReached);
         }
-        let time =
-            self.budget.limits().time().map_or(f64::INFINITY, |time| time.as_micros() as f64);
-        let waits = self.prover.is_pricing() && (self.micros as f64) < PRICING_SHARE * time;
+        let waits = self.prover.is_pricing() && self.micros < self.pricing_micros();
         let status = self.budget.check(self.moves, lower)?;
         let goes_on =
             status == Status::IterationLimit && waits && self.budget.interrupted().is_none();

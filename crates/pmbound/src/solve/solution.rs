@@ -11,6 +11,7 @@ pub struct SolveOptions {
     pub(super) gap: f64,
     pub(super) start: Option<Schedule>,
     pub(super) threads: Option<usize>,
+    pub(super) strongest_proof: bool,
 }
 
 impl SolveOptions {
@@ -31,6 +32,13 @@ impl SolveOptions {
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Once the gap is closed, goes on until the [proof](Solution::proof) is as strong as prices can
+    /// make it, for under half of the time limit. Otherwise that gets about as long as the run took.
+    #[must_use]
+    pub fn with_strongest_proof(self, strongest_proof: bool) -> Self {
+        Self { strongest_proof, ..self }
     }
 
     /// Starts from a feasible schedule. The result is no worse.

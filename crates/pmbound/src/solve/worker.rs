@@ -36,6 +36,12 @@ pub(super) trait Prover: Send {
 
     /// The search has used up its iterations: from now on, work only on those prices.
     fn only_price(&mut self) {}
+
+    /// The run is over: raises the [proof](Self::proof) towards the lower bound, for about this many
+    /// microseconds, or a little more if its prices then converge.
+    fn catch_up(&mut self, _micros: u64, _limits: &Limits) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 /// Lowers the cost.

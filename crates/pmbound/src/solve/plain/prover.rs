@@ -28,6 +28,8 @@ const SETTLED: f64 = 0.05;
 const CUTS_SETTLED: f64 = 0.005;
 /// The lists start after this many microseconds of pricing: a pass under worse prices costs more.
 const FIRST_PRICING: u64 = 2000;
+/// After a run, a table that takes no more microseconds than this is always worth its proof.
+const QUICK_TABLE: u64 = 40_000;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
 /// The search gets better prices once the work on them has grown this many times: the first number
@@ -167,7 +169,7 @@ impl PlainProver {
     }
 
     fn ascend(&mut self, micros: u64, budget: &Budget) {
-        let until = self.steps.work() + 1000 * micros;
+        let until = self.steps.work().saturating_add(micros.saturating_mul(1000));
         while self.steps.work() + 500 * self.step_micros.min(micros) <= until
             && !self.steps.is_done()
             && budget.check(0, self.steps.value()).is_none()
@@ -313,6 +315,27 @@ impl Prover for PlainProver {
 
     fn only_price(&mut self) {
         (self.cuts, self.lists, self.reduction) = (Slot::Over, Slot::Over, Slot::Over);
+    }
+
+    fn catch_up(&mut self, micros: u64, limits: &Limits) -> Result<(), Error> {
+        let (budget, mut left) = (limits.start(), micros.saturating_add(QUICK_TABLE));
+        if !self.table.as_ref().is_some_and(|table| table.is_done() || table.micros <= left) {
+            self.ascend(micros, &budget);
+        }
+        while let Some(table) =
+            self.table.as_mut().filter(|table| !table.is_done() && table.micros <= left)
+            && budget.check(0, table.value().max(self.steps.value())).is_none()
+        {
+            left -= table.micros;
+            let limits = budget.for_step().with_cutoff(self.lower);
+            table.take_turn(
+                (&self.instance, self.objective),
+                || self.steps.job_prices(&budget),
+                &limits,
+            )?;
+            self.lower = self.lower.max(table.value());
+        }
+        Ok(())
     }
 
     fn is_pricing(&self) -> bool {

@@ -7,6 +7,8 @@ use pmbound_model::{Error, Instance, Limits, Objective, Status};
 
 /// About how long the ascent takes to converge, in passes over the table in integers.
 const PASSES_TO_CONVERGE: u64 = 60;
+/// The microseconds that even the smallest table takes, as its steps then cost more than its passes.
+const LEAST_TURN: u64 = 2000;
 /// A turn takes at most this share of the time limit, and is worth taking only if that holds this
 /// many passes.
 const TURN_SHARE: f64 = 0.3;
@@ -24,7 +26,7 @@ impl TableStage {
     pub fn new(instance: &Instance, objective: Objective, time: Option<Duration>) -> Option<Self> {
         let pass = lagrangian::table_pass_time(instance, objective)?.as_micros() as u64 + 1;
         let most = time.map_or(u64::MAX, |time| (TURN_SHARE * time.as_micros() as f64) as u64);
-        let micros = most.min(PASSES_TO_CONVERGE * pass);
+        let micros = most.min(PASSES_TO_CONVERGE * pass + LEAST_TURN);
         (micros >= LEAST_PASSES * pass).then_some(Self { micros, most, outcome: None })
     }
 
