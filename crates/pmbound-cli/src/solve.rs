@@ -12,8 +12,9 @@ use pmbound_io::{Problem, plain_text, write_atomically};
 
 use crate::{console, exit::Exit, input, live, output, stop};
 
-/// Time kept back from the limit for each job in each output.
-const WRITING_A_JOB: Duration = Duration::from_micros(3);
+/// Time kept back from the limit for each job in each output, and the most of it that may be.
+const WRITING_A_JOB: Duration = Duration::from_nanos(400);
+const WRITING_PART: u32 = 20;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -96,7 +97,8 @@ fn solve(args: &Args) -> Result<Exit> {
 
     let written = 1 + outputs.into_iter().flatten().count();
     let writing = WRITING_A_JOB * (written * problem.job_count()) as u32;
-    let time = stop::time_left(args.time_limit, started).saturating_sub(writing);
+    let time = stop::time_left(args.time_limit, started);
+    let time = time - writing.min(time / WRITING_PART);
     let limits = args.iterations.into_iter().fold(stop::limits(), Limits::with_iterations);
     let solved =
         live::watch("solve", problem.units(), objective, &limits.with_time(time), |limits| {

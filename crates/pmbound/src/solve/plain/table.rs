@@ -13,6 +13,8 @@ const LEAST_TURN: u64 = 2000;
 /// many passes.
 const TURN_SHARE: f64 = 0.3;
 const LEAST_PASSES: u64 = 6;
+/// The most microseconds of a pass. A turn ends with one even if it is cancelled.
+const MAX_PASS: u64 = 400_000;
 
 pub(super) struct TableStage {
     /// The length of a turn, in microseconds; and the most that it may grow to.
@@ -27,7 +29,11 @@ impl TableStage {
         let pass = lagrangian::table_pass_time(instance, objective)?.as_micros() as u64 + 1;
         let most = time.map_or(u64::MAX, |time| (TURN_SHARE * time.as_micros() as f64) as u64);
         let micros = most.min(PASSES_TO_CONVERGE * pass + LEAST_TURN);
-        (micros >= LEAST_PASSES * pass).then_some(Self { micros, most, outcome: None })
+        (micros >= LEAST_PASSES * pass && pass <= MAX_PASS).then_some(Self {
+            micros,
+            most,
+            outcome: None,
+        })
     }
 
     /// Whether the ascent has converged.
