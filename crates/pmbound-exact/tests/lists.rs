@@ -72,6 +72,20 @@ fn it_finds_the_optimum_among_ties_and_copies() {
     }
 }
 
+/// Most jobs wait, so that Emmons' rule decides, and a few come late enough to upset it.
+#[test]
+fn it_finds_the_optimum_on_one_machine() {
+    let mut rng = Rng::with_seed(4);
+    for index in 0..1500 {
+        let draw = |_| {
+            let job = Job::new(rng.i64(1..=6)).with_release(rng.i64(-30..=12).max(0));
+            job.with_due(rng.i64(0..=24)).with_weight(rng.i64(0..=3))
+        };
+        let instance = Instance::new(1, (0..7).map(draw).collect()).unwrap();
+        check(&instance, Objective::ALL[index % 4], &mut rng);
+    }
+}
+
 #[test]
 fn it_finds_the_optimum_of_users_shapes() {
     let mut rng = Rng::with_seed(3);

@@ -92,6 +92,7 @@ impl<const M: usize> Layers<M> {
         let placed_least: i128 = placed.map(|job| regrets.least[job]).sum();
         let ready: i128 = rules.ready.iter().map(|&ready| prices.before(ready)).sum();
         let mut eligible: Vec<_> = rules.eligible(left).map(|job| (job, None)).collect();
+        let last_release = members(left).map(|job| problem.tasks[job].release).max().unwrap_or(0);
         let mut work = 0;
         for state in states {
             let free = &state.free[..rules.ready.len()];
@@ -119,7 +120,7 @@ impl<const M: usize> Layers<M> {
                 let cost = task.cost(start);
                 let paid = prices.scale() * i128::from(cost) + (prices.before(end) - first_price);
                 let mut lost = lost + paid - regrets.least[job];
-                if lost > room {
+                if lost > room || (start >= last_release && rules.gives_way(left, job, start)) {
                     continue;
                 }
                 for &idle in free[1..].iter().take_while(|&&free| free < start) {

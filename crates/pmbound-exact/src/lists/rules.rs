@@ -9,6 +9,8 @@ pub(super) struct Rules {
     pub ready: Vec<i64>,
     /// For each job, the set of those that go before it.
     before: Vec<u128>,
+    /// For each job, the set of those that are shorter and weigh no less. Empty unless there is one machine.
+    denser: Vec<u128>,
 }
 
 impl Rules {
@@ -18,13 +20,26 @@ impl Rules {
             .groups
             .iter()
             .flat_map(|group| std::iter::repeat_n(group.ready, group.count as usize));
-        let ready = each.take(tasks.len().max(1)).collect();
+        let ready: Vec<_> = each.take(tasks.len().max(1)).collect();
         let before = |later: usize| {
             let first = (0..tasks.len())
                 .filter(|&job| goes_before((job, &tasks[job]), (later, &tasks[later])));
             first.map(|job| 1 << job).sum()
         };
-        Self { before: (0..tasks.len()).map(before).collect(), ready, problem }
+        let denser = |task: &Task| {
+            let is_denser = |other: &Task| {
+                ready.len() == 1
+                    && other.processing < task.processing
+                    && other.weight >= task.weight
+            };
+            (0..tasks.len()).filter(|&job| is_denser(&tasks[job])).map(|job| 1 << job).sum()
+        };
+        Self {
+            denser: tasks.iter().map(denser).collect(),
+            before: (0..tasks.len()).map(before).collect(),
+            ready,
+            problem,
+        }
     }
 
     /// Of the jobs that are left, those that none of them goes before.
@@ -40,6 +55,19 @@ impl Rules {
             .map(|job| free.max(tasks[job].release) + tasks[job].processing)
             .min()
             .unwrap_or(free)
+    }
+
+    /// Whether another of the jobs that are left should start at `date` in place of `job`, on the
+    /// only machine and with all of them released (Emmons' rule).
+    ///
+    /// If a shorter one weighs no less, and is due by the time that `job` is due or would end,
+    /// swapping the two costs no more, and starts the jobs between them earlier.
+    #[inline]
+    pub fn gives_way(&self, left: u128, job: usize, date: i64) -> bool {
+        let tasks = &self.problem.tasks;
+        let due = tasks[job].knee.max(date) + tasks[job].processing;
+        members(left & self.denser[job])
+            .any(|other| tasks[other].knee + tasks[other].processing <= due)
     }
 
     /// Whether `job` may start on a machine at `date`, as `previous` ends there. It may not if
