@@ -38,8 +38,9 @@ const SAMPLE: (usize, usize) = (50, 64);
 const EVALUATIONS: (u64, u64) = (12, 60);
 /// More steps than this make a certificate unwieldy.
 const MAX_STEPS: usize = 1 << 17;
-/// Splitting stops at this many chosen starts, which hold about 200 MB.
-const MAX_STARTS: usize = 4_000_000;
+/// Steps and sample stop growing at so many chosen starts, and so many more for each job, until
+/// cooling has thinned them out. A start holds 40 bytes.
+const MAX_STARTS: (usize, usize) = (250_000, 3);
 /// By default, splitting also stops once a scan of all jobs visits this many starts. That keeps the
 /// check of a certificate to seconds.
 pub const MAX_VISITS: f64 = 3e8;
@@ -184,7 +185,7 @@ impl StepAscent {
         let Some(values) = self.choose(budget) else { return };
         let gain = values.smooth - old.smooth;
         let fill = self.relaxation.starts() as f64 / self.visits as f64;
-        let has_room = self.relaxation.starts() < MAX_STARTS / 2;
+        let has_room = self.room() > 1.0;
         if !self.trust.judge(promised, gain, moved, if has_room { fill } else { 1.0 }) {
             return self.relaxation.move_to(&before);
         }
@@ -195,6 +196,11 @@ impl StepAscent {
         } else {
             self.next_level(values);
         }
+    }
+
+    /// How many times the chosen starts may still grow.
+    fn room(&self) -> f64 {
+        (MAX_STARTS.0 + MAX_STARTS.1 * self.jobs) as f64 / self.relaxation.starts() as f64
     }
 
     /// A gain that is too small to matter.
@@ -247,9 +253,9 @@ impl StepAscent {
 
     fn next_level(&mut self, Values { sharp, slack, .. }: Values) {
         let steps = self.relaxation.prices.prices().len();
-        let room = (self.max_visits / self.visits())
-            .min(MAX_STARTS as f64 / self.relaxation.starts() as f64);
-        let most = MAX_STEPS.min((steps as f64 * room) as usize);
+        let room = self.room();
+        let most =
+            MAX_STEPS.min((steps as f64 * room.min(self.max_visits / self.visits())) as usize);
         let relaxation = &mut self.relaxation;
         let is_whole = relaxation.demands.len() == self.kinds.len();
         let cuts = (self.separates && is_whole).then(|| {
@@ -265,8 +271,11 @@ impl StepAscent {
             relaxation.cuts = BlockingCuts::new(cuts, &relaxation.prices, relaxation.demands.len());
         }
         if !is_whole {
-            let size = if finer > steps { SAMPLE.0 * finer } else { 2 * relaxation.demands.len() };
-            relaxation.demands = demand::sample(&self.kinds, size.max(SAMPLE.0 * SAMPLE.1));
+            let present = relaxation.demands.len();
+            let wanted = if finer > steps { SAMPLE.0 * finer } else { 2 * present };
+            let affordable = (present as f64 * room * steps as f64 / finer as f64) as usize;
+            let size = wanted.min(affordable).max(present).max(SAMPLE.0 * SAMPLE.1);
+            relaxation.demands = demand::sample(&self.kinds, size);
             self.best.is_comparable = false;
         }
         let hidden = sharp + slack < HIDDEN * slack && finer > steps + steps / 4;

@@ -37,6 +37,9 @@ const RESERVE: u64 = 2;
 const OPENING_STEPS_A_JOB: usize = 2;
 const OPENING_SAMPLE: usize = 128;
 const MAX_OPENING_STEPS: usize = 1 << 17;
+/// Their scan may take this many times the ascent's longest: little where jobs have slack, as they
+/// are then far off, and more otherwise, as the ascent then adds little to them.
+const OPENING_SCANS: (f64, f64) = (0.06, 2.5);
 
 /// A resumable bound from prices of machine time, for an instance of any size.
 #[derive(Clone, Debug)]
@@ -214,9 +217,9 @@ impl StepBound {
             let sample = problem.tasks.iter().step_by(count.div_ceil(OPENING_SAMPLE));
             let visit = |task: &Task| prices.cheapest(task, problem.last_start(task)).visits as f64;
             let visits = count as f64 / sample.len() as f64 * sample.map(visit).sum::<f64>();
-            // Where jobs have slack these prices are far off, and not worth a long scan.
             let has_slack = problem.tasks.iter().any(|task| task.knee > task.release);
-            let allowed = if has_slack { self.max_visits / 16.0 } else { self.max_visits };
+            let share = if has_slack { OPENING_SCANS.0 } else { OPENING_SCANS.1 };
+            let allowed = (share * self.max_visits).min(MAX_VISITS);
             if visits <= allowed {
                 self.work += self.scan_work(visits);
                 return self.offer(prices.rounded(problem), budget);
