@@ -64,7 +64,7 @@ pub use read::{read_bytes, read_from, read_limited, read_path, read_records};
 pub use replan::Replan;
 pub use shop::Shifts;
 pub use show::{counted, percent, plain_text};
-pub use table::Cell;
+pub use table::{Cell, lacks_names};
 pub use units::Units;
 pub use write::{
     ScheduleRow, csv_name, csv_rows, csv_text, instance_csv, instance_json, schedule_csv,

@@ -62,7 +62,10 @@ impl Problem {
     pub(crate) fn read_rows(&self, name: &str, bytes: &[u8], old: bool) -> Result<Vec<Row>> {
         let reading = Reading { problem: self, names: Names::new(self), old };
         let read = || match detect(name, bytes, None, &mut Vec::new())? {
-            Content::Json(text) => reading.json(&text),
+            Content::Json(text) => match Table::from_split(&text, &self.locale) {
+                Some(table) => reading.table(&table?),
+                None => reading.json(&text),
+            },
             Content::Text(text) => {
                 reading.table(&Table::from_text(&text, &SCHEDULE, &self.locale)?)
             }

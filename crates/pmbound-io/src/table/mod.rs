@@ -27,7 +27,7 @@ mod workbook;
 
 use pmbound_model::Field;
 
-pub use self::memory::Cell;
+pub use self::memory::{Cell, lacks_names};
 pub(crate) use self::{
     beside::{Known, read_beside},
     cells::Cells,

@@ -222,9 +222,12 @@ fn read_file(
         Content::Text(text) => read_grid(kind, split::split_evenly(&text)?, options, draft)?,
         Content::Json(text) => {
             let source = json::Source { text: &text, round: options.round.is_some() };
-            match kind {
-                RuleTable::Setups => source.setups(text.trim(), &mut draft.shop).map(|()| true)?,
-                RuleTable::Downtime => {
+            match (Grid::from_split(&text), kind) {
+                (Some(grid), _) => read_grid(kind, grid?, options, draft)?,
+                (_, RuleTable::Setups) => {
+                    source.setups(text.trim(), &mut draft.shop).map(|()| true)?
+                }
+                (_, RuleTable::Downtime) => {
                     source.downtime(text.trim(), &mut draft.shop).map(|()| true)?
                 }
                 _ => false,
