@@ -9,10 +9,14 @@ use std::{
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pmbound::{BoundOptions, Limits, Method, Objective, lagrangian::Ascent};
-use pmbound_cli::{BoundRow, Bounds, NoSchedule};
 use pmbound_io::Problem;
 
-use crate::{batch, console, exit::Exit, input, live, output, stop};
+use crate::{
+    BoundRow, Bounds, NoSchedule, batch, console,
+    exit::Exit,
+    front::{Front, Terminal},
+    input, output, stop,
+};
 
 const CSV_HEADER: &str = "file,objective,method,value,status,seconds,iterations\n";
 
@@ -81,23 +85,24 @@ impl Args {
         self.subsets.map_or(options, |subsets| options.with_subsets(subsets.get()))
     }
 
-    fn limits(&self, problem: &Problem, objective: Objective) -> Limits {
-        let limits = self.time_limit.into_iter().fold(stop::limits(), Limits::with_time);
+    fn limits(&self, problem: &Problem, objective: Objective, front: &impl Front) -> Limits {
+        let limits = self.time_limit.into_iter().fold(front.limits(), Limits::with_time);
         let limits = self.iterations.into_iter().fold(limits, Limits::with_iterations);
         let cutoff = self.cutoff.map(|cutoff| cutoff.scaled(problem.units(), objective));
         cutoff.into_iter().fold(limits, Limits::with_cutoff)
     }
 }
 
-pub fn run(args: &Args) -> Result<Exit> {
+/// Refuses flags that no file could go with, and returns the files.
+fn files<'a>(args: &'a Args, front: &impl Front) -> Result<Vec<&'a Path>> {
     let files: Vec<_> = args.files.iter().map(PathBuf::as_path).collect();
     let inputs = args.input.paths(&args.files)?;
-    args.input.options()?;
+    args.input.options(front)?;
     if args.certificate.is_some() {
         ensure!(files.len() == 1, "--certificate takes one file of jobs, not {}", files.len());
         let with_proof = Method::ALL.iter().filter(|m| m.has_proof()).map(|m| m.name());
         ensure!(
-            pmbound_cli::methods(&args.method, Objective::Completion)?
+            crate::methods(&args.method, Objective::Completion)?
                 .iter()
                 .any(|(method, _)| method.has_proof()),
             "--certificate needs a method that has a proof: add one of {}",
@@ -105,16 +110,23 @@ pub fn run(args: &Args) -> Result<Exit> {
         );
         output::check_paths(&inputs, &[&args.certificate])?;
     }
+    Ok(files)
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let files = files(args, &Terminal::default())?;
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or_else(cores, usize::from);
 
     let (mut exit, mut left, mut open) = (Exit::Done, files.len(), true);
     let mut before = if args.csv { CSV_HEADER } else { "" };
     let work = |path: &&Path| {
-        let mut report = Report::default();
-        if let Err(error) = bound_file(args, path, &mut report) {
-            report.errors.push(error);
-        }
+        let front = Terminal { waiting: (files.len() > 1).then(Default::default) };
+        let mut report = match bound_file(args, path, &front) {
+            Ok(bounded) => report(args, bounded),
+            Err(error) => Report { errors: vec![error], ..Report::default() },
+        };
+        report.notes = front.waiting.unwrap_or_default().into_inner();
         if report.text.is_empty() && args.json && (args.batch || files.len() > 1) {
             report.text = console::error_line(path, &report.errors);
         }
@@ -153,51 +165,71 @@ struct Report {
     errors: Vec<anyhow::Error>,
 }
 
-fn bound_file(args: &Args, path: &Path, report: &mut Report) -> Result<()> {
-    let problem = args.input.read(path, None)?;
-    report.notes = console::notes(&problem).collect();
-    let objective = args.input.objective(&problem, None)?;
-    let (options, limits) = (args.options(), args.limits(&problem, objective));
+/// All that `bound` did on one file.
+#[non_exhaustive]
+pub struct Bounded {
+    /// The jobs.
+    pub problem: Problem,
+    /// The objective used.
+    pub objective: Objective,
+    /// The results. If it has none, `errors` says why.
+    pub answer: Bounds,
+    /// Why methods refused, or the certificate was not written.
+    pub errors: Vec<anyhow::Error>,
+}
 
-    let mut result = Bounds::new(path.display().to_string(), objective);
-    for method in pmbound_cli::methods(&args.method, objective)? {
-        let mut work = |limits: &Limits| result.run(&problem, method, &options, limits);
-        let outcome = match args.files.len() {
-            1 => live::watch(method.0.name(), problem.units(), objective, &limits, work),
-            _ => work(&limits),
-        };
-        report.errors.extend(outcome.err());
+pub fn one(args: &Args, front: &impl Front) -> Result<Bounded> {
+    let files = files(args, front)?;
+    ensure!(files.len() == 1, "give one file of jobs, not {}", files.len());
+    bound_file(args, files[0], front)
+}
+
+fn bound_file(args: &Args, path: &Path, front: &impl Front) -> Result<Bounded> {
+    let problem = args.input.read(path, None, front)?;
+    let objective = args.input.objective(&problem, None)?;
+    let (options, limits) = (args.options(), args.limits(&problem, objective, front));
+
+    let (mut answer, mut errors) = (Bounds::new(path.display().to_string(), objective), Vec::new());
+    for method in crate::methods(&args.method, objective)? {
+        let work = |limits: &Limits| answer.run(&problem, method, &options, limits);
+        errors
+            .extend(front.watch(method.0.name(), problem.units(), objective, &limits, work).err());
     }
-    report
-        .notes
-        .extend(result.notes(&problem).iter().map(|note| format!("{}: {note}", problem.file())));
-    if result.bounds.is_empty() {
-        ensure!(
-            !report.errors.is_empty(),
-            "{}: no method of the paper covers it: use auto",
-            problem.file()
-        );
-        return Ok(());
+    for note in answer.notes(&problem) {
+        front.note(format!("{}: {note}", problem.file()));
     }
     match &args.certificate {
-        Some(out) if result.no_schedule.is_some() && result.proofs.is_empty() => {
-            report.notes.push(output::no_certificate(out))
+        _ if answer.bounds.is_empty() => ensure!(
+            !errors.is_empty(),
+            "{}: no method of the paper covers it: use auto",
+            problem.file()
+        ),
+        Some(out) if answer.no_schedule.is_some() && answer.proofs.is_empty() => {
+            front.note(output::no_certificate(out))
         }
-        Some(out) => match output::write_certificate(out, &problem, objective, &result.proofs) {
-            Ok(bound) => result.certified_bound = bound,
-            Err(error) => report.errors.push(error),
-        },
+        Some(out) => {
+            match output::write_certificate(out, &problem, objective, &answer.proofs, front) {
+                Ok(bound) => answer.certified_bound = bound,
+                Err(error) => errors.push(error),
+            }
+        }
         None => {}
     }
-    report.text = if args.json {
-        console::json_line(&result)
+    Ok(Bounded { problem, objective, answer, errors })
+}
+
+fn report(args: &Args, Bounded { problem, objective, answer, errors }: Bounded) -> Report {
+    let text = if answer.bounds.is_empty() {
+        String::new()
+    } else if args.json {
+        console::json_line(&answer)
     } else if args.csv {
-        csv(&result)
+        csv(&answer)
     } else {
-        format!("{}\n{}", problem.heading(objective), table(&result))
+        format!("{}\n{}", problem.heading(objective), table(&answer))
     };
-    report.no_schedule = result.no_schedule.map(|why| (problem.file().to_owned(), why));
-    Ok(())
+    let no_schedule = answer.no_schedule.map(|why| (problem.file().to_owned(), why));
+    Report { notes: Vec::new(), text, no_schedule, errors }
 }
 
 fn value(row: &BoundRow) -> String {

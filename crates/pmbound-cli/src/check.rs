@@ -7,10 +7,14 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use pmbound::{Objective, certificate::Certificate};
-use pmbound_cli::Verdict;
 use pmbound_io::{Problem, percent, plain_text};
 
-use crate::{console, exit::Exit, input, live, stop};
+use crate::{
+    Verdict, console,
+    exit::Exit,
+    front::{Front, Terminal},
+    input, stop,
+};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true))]
@@ -36,17 +40,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let started = Instant::now();
-    let subject = args.certificate.as_ref().or(args.schedule.as_ref()).expect("clap requires one");
-    args.input.paths([&args.file, subject].into_iter().chain(&args.replan.start))?;
-    ensure!(
-        args.replan.start.is_none() || args.replan.freeze_before.is_some(),
-        "--start needs --freeze-before here"
-    );
-    let (problem, verdict) = match args.certificate {
-        Some(_) => certificate(args, subject)?,
-        None => schedule(args, subject, started)?,
-    };
+    let (problem, verdict) = judge(args, &Terminal::default())?;
     console::print(if args.json {
         console::json_line(&verdict)
     } else {
@@ -55,38 +49,56 @@ pub fn run(args: &Args) -> Result<Exit> {
     Ok(if matches!(verdict, Verdict::Failed { .. }) { Exit::Negative } else { Exit::Done })
 }
 
-/// The jobs, frozen as they were for `solve`.
-fn read(args: &Args, named: Option<Objective>) -> Result<Problem> {
-    let old = args.replan.old()?;
-    Ok(args.replan.apply(args.input.read_aloud(&args.file, named)?, old.as_ref())?.0)
+pub fn judge(args: &Args, front: &impl Front) -> Result<(Problem, Verdict)> {
+    let started = Instant::now();
+    let subject = args.certificate.as_ref().or(args.schedule.as_ref()).expect("clap requires one");
+    args.input.paths([&args.file, subject].into_iter().chain(&args.replan.start))?;
+    ensure!(
+        args.replan.start.is_none() || args.replan.freeze_before.is_some(),
+        "--start needs --freeze-before here"
+    );
+    match args.certificate {
+        Some(_) => certificate(args, subject, front),
+        None => schedule(args, subject, started, front),
+    }
 }
 
-fn certificate(args: &Args, path: &Path) -> Result<(Problem, Verdict)> {
-    let (name, bytes) = input::bytes(path)?;
+/// The jobs, frozen as they were for `solve`.
+fn read(args: &Args, named: Option<Objective>, front: &impl Front) -> Result<Problem> {
+    let old = args.replan.old(front)?;
+    Ok(args.replan.apply(args.input.read(&args.file, named, front)?, old.as_ref(), front)?.0)
+}
+
+fn certificate(args: &Args, path: &Path, front: &impl Front) -> Result<(Problem, Verdict)> {
+    let (name, bytes) = input::bytes(path, front)?;
     let certificate = Certificate::from_json(&bytes);
-    let problem = read(args, certificate.as_ref().ok().map(Certificate::objective))?;
+    let problem = read(args, certificate.as_ref().ok().map(Certificate::objective), front)?;
     if let (Ok(certificate), Some(asked)) = (&certificate, args.input.objective) {
         let held = certificate.objective();
         ensure!(held == asked, "{name}: is about the objective {held}, but --objective is {asked}");
     }
     let is_wide = certificate.as_ref().is_ok_and(|certificate| certificate.version() > 1);
-    let verdict = pmbound_cli::check_certificate(&problem, certificate).context(name)?;
+    let verdict = crate::check_certificate(&problem, certificate).context(name)?;
     if is_wide && matches!(verdict, Verdict::Failed { .. }) {
-        console::say(
-            "note",
-            "a certificate holds for the rules it was made under: repeat any --shifts, --start, --freeze-before and the like",
+        front.note(
+            "a certificate holds for the rules it was made under: repeat any --shifts, --start, --freeze-before and the like".to_owned(),
         );
     }
     Ok((problem, verdict))
 }
 
-fn schedule(args: &Args, path: &Path, started: Instant) -> Result<(Problem, Verdict)> {
-    let file = input::plan_file(path)?;
-    let problem = read(args, file.objective)?;
+fn schedule(
+    args: &Args,
+    path: &Path,
+    started: Instant,
+    front: &impl Front,
+) -> Result<(Problem, Verdict)> {
+    let file = input::plan_file(path, front)?;
+    let problem = read(args, file.objective, front)?;
     let objective = args.input.objective.or(file.objective).unwrap_or(problem.default_objective());
-    let limits = stop::limits().with_time(stop::time_left(args.time_limit, started));
-    let verdict = live::watch("check", problem.units(), objective, &limits, |limits| {
-        pmbound_cli::check_schedule(&problem, objective, &file, limits)
+    let limits = front.limits().with_time(stop::time_left(args.time_limit, started));
+    let verdict = front.watch("check", problem.units(), objective, &limits, |limits| {
+        crate::check_schedule(&problem, objective, &file, limits)
     })?;
     Ok((problem, verdict))
 }

@@ -8,12 +8,11 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use pmbound_cli::NoSchedule;
 use pmbound_io::{Problem, plain_text};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use crate::exit::Exit;
+use crate::{NoSchedule, exit::Exit};
 
 /// Prints a result. Returns whether anyone still reads: a closed pipe is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<bool> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use pmbound::{Instance, Limits, Method, Objective, flow};
 
-use crate::{choice::one_of, console, exit::Exit, input};
+use crate::{choice::one_of, console, exit::Exit, front::Terminal, input};
 
 const MODELS: [Method; 4] = [Method::Flow, Method::FlowRefined, Method::TLp, Method::TMip];
 
@@ -22,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     args.input.paths([&args.file])?;
-    let problem = args.input.read_aloud(&args.file, None)?;
+    let problem = args.input.read(&args.file, None, &Terminal::default())?;
     let objective = args.input.objective(&problem, None)?;
     let covered = problem.instance().require_plain(args.method.name(), objective);
     covered.with_context(|| problem.file().to_owned())?;

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use pmbound::Scheme;
 
-use crate::{Exit, console};
+use crate::{console, exit::Exit};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum SchemeName {
@@ -55,6 +55,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    console::print(text(args)?)?;
+    Ok(Exit::Done)
+}
+
+pub fn text(args: &Args) -> Result<String> {
     for (flag, value, owner, name) in [
         ("--spread", args.spread, SchemeName::HaririPotts, "hariri-potts"),
         ("--alpha", args.alpha, SchemeName::Chu, "chu"),
@@ -74,9 +79,8 @@ pub fn run(args: &Args) -> Result<Exit> {
         SchemeName::Products => Scheme::Products,
     };
     let instance = scheme.generate(args.jobs, args.machines, args.seed)?;
-    console::print(match args.csv {
+    Ok(match args.csv {
         true => pmbound_io::instance_csv(&instance)?,
         false => pmbound_io::instance_json(&instance),
-    })?;
-    Ok(Exit::Done)
+    })
 }

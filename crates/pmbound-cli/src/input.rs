@@ -9,13 +9,17 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use pmbound::{Objective, Schedule};
-use pmbound_cli::PlanFile;
 use pmbound_io::{
     Columns, DateNumbers, DateOrder, DecimalMark, Format, Problem, ReadOptions, RuleTable, Shifts,
     TimeUnit, Timestamp,
 };
 
-use crate::{choice::one_of, console};
+use crate::{
+    PlanFile,
+    choice::one_of,
+    console,
+    front::{Front, Held},
+};
 
 const STDIN: &str = "standard input";
 
@@ -110,7 +114,7 @@ impl Input {
     }
 
     /// The flags as options, with the files of rules loaded.
-    pub fn options(&self) -> Result<&ReadOptions> {
+    pub fn options(&self, front: &impl Front) -> Result<&ReadOptions> {
         if let Some(options) = self.loaded.get() {
             return Ok(options);
         }
@@ -128,54 +132,57 @@ impl Input {
             .with_skipped_sheets(self.skip_sheets.iter().cloned());
         options = self.shifts.iter().cloned().fold(options, ReadOptions::with_shifts);
         for (kind, path) in self.tables() {
-            let (name, bytes) = bytes(path)?;
+            let (name, bytes) = bytes(path, front)?;
             options = options.with_table(kind, &name, bytes);
         }
         Ok(self.loaded.get_or_init(|| options))
     }
 
-    /// Reads for the flag's objective, else for the one that a schedule or certificate `named`.
-    pub fn read(&self, path: &Path, named: Option<Objective>) -> Result<Problem> {
-        let options = self.options()?.clone().with_objective(self.objective.or(named));
-        Ok(match is_stdin(path) {
-            true => pmbound_io::read_from(STDIN, io::stdin().lock(), &options)?,
-            false => pmbound_io::read_path(path, &options)?,
-        })
-    }
-
-    /// Reads, and prints the notes.
-    pub fn read_aloud(&self, path: &Path, named: Option<Objective>) -> Result<Problem> {
-        let problem = self.read(path, named)?;
-        console::notes(&problem).for_each(|note| console::say("note", note));
+    /// Reads for the flag's objective, else for the one that a schedule or certificate `named`, and
+    /// tells the notes.
+    pub fn read(
+        &self,
+        path: &Path,
+        named: Option<Objective>,
+        front: &impl Front,
+    ) -> Result<Problem> {
+        let options = self.options(front)?.clone().with_objective(self.objective.or(named));
+        let problem = match front.held(path) {
+            Some(held) => held.jobs(&path.display().to_string(), &options)?,
+            None if is_stdin(path) => pmbound_io::read_from(STDIN, io::stdin().lock(), &options)?,
+            None => pmbound_io::read_path(path, &options)?,
+        };
+        console::notes(&problem).for_each(|note| front.note(note));
         Ok(problem)
     }
 
     /// The flag's objective, else the one that a schedule `named`, else the most general one.
     pub fn objective(&self, problem: &Problem, named: Option<Objective>) -> Result<Objective> {
-        pmbound_cli::choose_objective(problem, self.objective.or(named))
+        crate::choose_objective(problem, self.objective.or(named))
     }
 }
 
 impl Replan {
-    pub fn old(&self) -> Result<Option<PlanFile>> {
-        self.start.as_deref().map(plan_file).transpose()
+    pub fn old(&self, front: &impl Front) -> Result<Option<PlanFile>> {
+        self.start.as_deref().map(|path| plan_file(path, front)).transpose()
     }
 
-    /// Applies the flags to a problem whose notes are out, and prints the new ones.
+    /// Applies the flags to a problem whose notes are out, and tells the new ones.
     pub fn apply(
         &self,
         problem: Problem,
         old: Option<&PlanFile>,
+        front: &impl Front,
     ) -> Result<(Problem, Option<Schedule>)> {
         let said = problem.notes().len();
-        let (problem, start) = pmbound_cli::prepare(problem, old, self.freeze_before.as_deref())?;
-        console::notes(&problem).skip(said).for_each(|note| console::say("note", note));
+        let (problem, start) = crate::prepare(problem, old, self.freeze_before.as_deref())?;
+        console::notes(&problem).skip(said).for_each(|note| front.note(note));
         Ok((problem, start))
     }
 }
 
-pub fn plan_file(path: &Path) -> Result<PlanFile> {
-    bytes(path).map(|(name, bytes)| PlanFile::new(name, bytes))
+pub fn plan_file(path: &Path, front: &impl Front) -> Result<PlanFile> {
+    bytes(path, front).map(|(name, bytes)| PlanFile::new(name, bytes))
 }
 
 pub fn is_stdin(path: &Path) -> bool {
@@ -183,7 +190,13 @@ pub fn is_stdin(path: &Path) -> bool {
 }
 
 /// A file's name for messages, and its content.
-pub fn bytes(path: &Path) -> Result<(String, Vec<u8>)> {
+pub fn bytes(path: &Path, front: &impl Front) -> Result<(String, Vec<u8>)> {
+    let held = front.held(path).and_then(Held::bytes);
+    held.map_or_else(|| load(path), |bytes| Ok((path.display().to_string(), bytes.to_vec())))
+}
+
+/// Likewise, from the file system or standard input.
+pub fn load(path: &Path) -> Result<(String, Vec<u8>)> {
     if is_stdin(path) {
         return Ok((STDIN.to_owned(), pmbound_io::read_limited(STDIN, io::stdin().lock())?));
     }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use pmbound::{Objective, Proof};
 use pmbound_io::{Decimal, Problem, replaced_file, write_atomically};
 
-use crate::input::is_stdin;
+use crate::{front::Front, input::is_stdin};
 
 /// Refuses outputs that could not be written, or that would replace an input or each other.
 pub fn check_paths(inputs: &[&Path], outputs: &[&Option<PathBuf>]) -> Result<()> {
@@ -50,10 +50,13 @@ pub fn write_certificate<'a>(
     problem: &Problem,
     objective: Objective,
     proofs: impl IntoIterator<Item = &'a Proof>,
+    front: &impl Front,
 ) -> Result<Option<Decimal>> {
-    let certified = pmbound_cli::certify(problem, objective, proofs);
+    let certified = crate::certify(problem, objective, proofs);
     let certified = certified.with_context(|| format!("{}: was not written", path.display()))?;
-    write_atomically(path, certified.json)?;
+    if !front.keep_certificate(path, &certified.json) {
+        write_atomically(path, certified.json)?;
+    }
     Ok(certified.bound)
 }
 

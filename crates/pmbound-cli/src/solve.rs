@@ -10,7 +10,12 @@ use anyhow::Result;
 use pmbound::{Limits, Objective, Solution, SolveOptions};
 use pmbound_io::{Problem, plain_text, write_atomically};
 
-use crate::{console, exit::Exit, input, live, output, stop};
+use crate::{
+    Answer, Solved, console,
+    exit::Exit,
+    front::{Front, Terminal},
+    input, output, stop,
+};
 
 /// Time kept back from the limit for each job in each output, and the most of it that may be.
 const WRITING_A_JOB: Duration = Duration::from_nanos(400);
@@ -76,50 +81,9 @@ pub fn run(args: &Args) -> Result<Exit> {
 }
 
 fn solve(args: &Args) -> Result<Exit> {
-    let started = Instant::now();
-    let inputs = args.input.paths([&args.file].into_iter().chain(&args.replan.start))?;
-    let outputs = [&args.certificate, &args.gantt, &args.report];
-    output::check_paths(&inputs, &outputs)?;
-    let old = args.replan.old()?;
-    let named = old.as_ref().and_then(|file| file.objective);
-    let problem = args.input.read_aloud(&args.file, named)?;
-    problem.require_every_rule()?;
-    let (problem, start) = args.replan.apply(problem, old.as_ref())?;
-
-    let threads = args.threads.or_else(|| std::thread::available_parallelism().ok());
-    let options = SolveOptions::default().with_threads(threads.map_or(1, NonZero::get));
-    let options = start.into_iter().fold(options, SolveOptions::with_start);
-    let objective = args.input.objective(&problem, named)?;
-    let options = options
-        .with_seed(args.seed)
-        .with_gap(args.gap)
-        .with_strongest_proof(args.certificate.is_some());
-
-    let written = 1 + outputs.into_iter().flatten().count();
-    let writing = WRITING_A_JOB * (written * problem.job_count()) as u32;
-    let time = stop::time_left(args.time_limit, started);
-    let time = time - writing.min(time / WRITING_PART);
-    let limits = args.iterations.into_iter().fold(stop::limits(), Limits::with_iterations);
-    let solved =
-        live::watch("solve", problem.units(), objective, &limits.with_time(time), |limits| {
-            pmbound_cli::solve(&problem, objective, &options, limits)
-        })?;
-
-    let mut errors = Vec::new();
-    let certified_bound = args.certificate.as_ref().and_then(|path| {
-        let Some(proof) = solved.proof() else {
-            console::say("note", output::no_certificate(path));
-            return None;
-        };
-        let written = output::write_certificate(path, &problem, objective, [proof]);
-        written.map_err(|error| errors.push(error)).ok()?
-    });
+    let Planned { problem, objective, solved, answer, mut errors } =
+        plan(args, &Terminal::default())?;
     let solution = solved.solution();
-    errors.extend(
-        solution.into_iter().flat_map(|found| write_pictures(args, &problem, objective, found)),
-    );
-    let mut answer = solved.answer(&problem, args.file.display().to_string(), started.elapsed());
-    answer.certified_bound = certified_bound;
     let heading = problem.heading(objective);
     let printed = console::print(if args.json {
         console::json_line(&answer)
@@ -136,6 +100,69 @@ fn solve(args: &Args) -> Result<Exit> {
     let exit =
         answer.no_schedule.map_or(Exit::Done, |why| console::no_schedule(problem.file(), &why));
     Ok(errors.iter().map(console::error).fold(exit, Exit::max))
+}
+
+/// All that `solve` did.
+#[non_exhaustive]
+pub struct Planned {
+    /// The jobs, frozen if that was asked for.
+    pub problem: Problem,
+    /// The objective used.
+    pub objective: Objective,
+    /// The result in the instance's integers.
+    pub solved: Solved,
+    /// The result in the user's terms.
+    pub answer: Answer,
+    /// Why outputs were not written.
+    pub errors: Vec<anyhow::Error>,
+}
+
+pub fn plan(args: &Args, front: &impl Front) -> Result<Planned> {
+    let started = Instant::now();
+    let inputs = args.input.paths([&args.file].into_iter().chain(&args.replan.start))?;
+    let outputs = [&args.certificate, &args.gantt, &args.report];
+    output::check_paths(&inputs, &outputs)?;
+    let old = args.replan.old(front)?;
+    let named = old.as_ref().and_then(|file| file.objective);
+    let problem = args.input.read(&args.file, named, front)?;
+    problem.require_every_rule()?;
+    let (problem, start) = args.replan.apply(problem, old.as_ref(), front)?;
+
+    let threads = args.threads.or_else(|| std::thread::available_parallelism().ok());
+    let options = SolveOptions::default().with_threads(threads.map_or(1, NonZero::get));
+    let options = start.into_iter().fold(options, SolveOptions::with_start);
+    let objective = args.input.objective(&problem, named)?;
+    let options = options
+        .with_seed(args.seed)
+        .with_gap(args.gap)
+        .with_strongest_proof(args.certificate.is_some());
+
+    let written = 1 + outputs.into_iter().flatten().count();
+    let writing = WRITING_A_JOB * (written * problem.job_count()) as u32;
+    let time = stop::time_left(args.time_limit, started);
+    let time = time - writing.min(time / WRITING_PART);
+    let limits = args.iterations.into_iter().fold(front.limits(), Limits::with_iterations);
+    let solved =
+        front.watch("solve", problem.units(), objective, &limits.with_time(time), |limits| {
+            crate::solve(&problem, objective, &options, limits)
+        })?;
+
+    let mut errors = Vec::new();
+    let certified_bound = args.certificate.as_ref().and_then(|path| {
+        let Some(proof) = solved.proof() else {
+            front.note(output::no_certificate(path));
+            return None;
+        };
+        let written = output::write_certificate(path, &problem, objective, [proof], front);
+        written.map_err(|error| errors.push(error)).ok()?
+    });
+    let solution = solved.solution();
+    errors.extend(
+        solution.into_iter().flat_map(|found| write_pictures(args, &problem, objective, found)),
+    );
+    let mut answer = solved.answer(&problem, args.file.display().to_string(), started.elapsed());
+    answer.certified_bound = certified_bound;
+    Ok(Planned { problem, objective, solved, answer, errors })
 }
 
 /// Writes the chart and the report, and returns what failed.

@@ -1,28 +1,22 @@
-//! Reasons to stop early: the flags for limits, and signals.
+//! Reasons to stop early: the flags for limits.
 
 use std::{
     str::FromStr,
     time::{Duration, Instant},
 };
 
-use pmbound::{Limits, Objective};
+use pmbound::Objective;
 use pmbound_io::Units;
-
-use crate::signals;
 
 /// Longer than any run, and short enough to add to any clock.
 const FOREVER: f64 = 1e9;
-
-/// Limits that stop at Ctrl-C.
-pub fn limits() -> Limits {
-    Limits::none().with_cancel(signals::token().clone())
-}
 
 /// What is left of a limit on the whole command.
 pub fn time_left(limit: Option<Duration>, started: Instant) -> Duration {
     limit.unwrap_or(pmbound::DEFAULT_TIME_LIMIT).saturating_sub(started.elapsed())
 }
 
+/// The value of `--time-limit`.
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     match text.parse::<f64>() {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.abs().min(FOREVER))),
