@@ -1,0 +1,39 @@
+"""Schedules for jobs on parallel machines, each with a proven lower bound.
+
+`solve`, `bound`, `check` and `generate` do what the `pmbound` commands do, with their flags as
+keywords. Jobs are a path, a dict, records, or a pandas or polars frame.
+
+>>> found = solve([{"duration": 6}, {"duration": 4}, {"duration": 3}], machines=2)
+>>> found.status, found.upper_bound
+('optimal', 16)
+"""
+
+from ._call import Error, Note, Progress
+from ._commands import bound, check, generate, read, solve
+from ._input import Instance, ReadOptions
+from ._native import __version__
+from ._results import Bounds, MethodBound, Solution, Verdict
+from ._tree import Job, Multipliers, Node, NodeBound, Tree
+
+__all__ = [
+    "Bounds",
+    "Error",
+    "Instance",
+    "Job",
+    "MethodBound",
+    "Multipliers",
+    "Node",
+    "NodeBound",
+    "Note",
+    "Progress",
+    "ReadOptions",
+    "Solution",
+    "Tree",
+    "Verdict",
+    "__version__",
+    "bound",
+    "check",
+    "generate",
+    "read",
+    "solve",
+]

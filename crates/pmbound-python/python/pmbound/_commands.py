@@ -1,0 +1,271 @@
+"""The commands as functions."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from . import _native
+from ._call import Callback, Error, Progress, prepare, refusals
+from ._input import Instance, Path, ReadOptions, Request, path_name
+from ._results import Bounds, MethodBound, Rows, Solution, Verdict, fields_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_Result = TypeVar("_Result", Solution, Bounds)
+
+
+def solve(
+    jobs: Any,
+    *,
+    time_limit: float | timedelta | None = None,
+    gap: float | str | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    start: Any = None,
+    freeze_before: float | str | date | timedelta | None = None,
+    certificate: bool | Path | None = None,
+    gantt: Path | None = None,
+    report: Path | None = None,
+    progress: Callback | None = None,
+    **options: Unpack[ReadOptions],
+) -> Solution:
+    """Find a schedule, and prove how far it can be from the best.
+
+    A limit, Ctrl-C and a problem without a schedule are no errors: see the result's `status`.
+
+    Args:
+        jobs: a path, an open file, a dict, records, a pandas or polars frame, or an `Instance`.
+        time_limit: in seconds; 10 unless set.
+        gap: stop once the gap is at most this, such as 0.01 or "1%".
+        iterations: stop after this many moves of the search.
+        seed: seeds the search.
+        threads: all cores unless set.
+        start: an earlier schedule, in any form that `check` takes.
+        freeze_before: keep the jobs that `start` has begun by then, and start no other before.
+        certificate: True for a checked proof of the bound, or a path to write it to as well.
+        gantt: a path to write the chart to, as SVG.
+        report: a path to write one HTML page to, with the chart and the convergence curve.
+        progress: called with a `Progress` ten times a second, and at the end. If it raises
+            StopIteration, the best so far is returned.
+        **options: `machines`, `objective`, `time_unit` and the other `ReadOptions`.
+
+    Raises:
+        Error: if the input is wrong or could be read in two ways.
+    """
+    request = Request.of(jobs, options).set(
+        time_limit=time_limit,
+        gap=gap,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+        start=_schedule(start),
+        freeze_before=freeze_before,
+        certificate=_certificate(certificate),
+        gantt=gantt and path_name(gantt),
+        report=report and path_name(report),
+    )
+    with refusals():
+        (answer, proof, errors), rows, chart = prepare(request, progress).solve()
+    fields, speller = fields_of(answer), request.speller
+    del fields["schedule"]
+    clock = chart.clock() if chart and speller.has_deltas else None
+    found = Solution(
+        **fields,
+        certificate=proof,
+        _answer=answer,
+        _rows=Rows(rows, speller.zone, clock, request.index, request.numbers),
+        _chart=chart,
+    )
+    _tell(progress, found.seconds, found.lower_bound, found.upper_bound, found.gap)
+    return _unless(errors, found)
+
+
+def bound(
+    jobs: Any,
+    *,
+    method: str | Sequence[str] | None = None,
+    time_limit: float | timedelta | None = None,
+    iterations: int | None = None,
+    cutoff: float | None = None,
+    certificate: bool | Path | None = None,
+    flow_cap: int | None = None,
+    subsets: int | None = None,
+    ascent: str | None = None,
+    progress: Callback | None = None,
+    **options: Unpack[ReadOptions],
+) -> Bounds:
+    """Prove how low the total cost can go. Ctrl-C returns the best so far.
+
+    Args:
+        jobs: as for `solve`.
+        method: one name or several; "auto" unless set, and "all" is every bound of the paper.
+        time_limit: in seconds, for each method; 10 for "auto" unless set.
+        iterations: stop each method after this many of its steps.
+        cutoff: stop each method once its bound reaches this cost.
+        certificate: True for the best proof, checked, or a path to write it to as well.
+        flow_cap: the longest interval of "flow-capped".
+        subsets: the number of subsets of "no-release-subsets".
+        ascent: "auto", "shor", "momentum" or "subgradient", for the Lagrangian methods.
+        progress: as for `solve`.
+        **options: the `ReadOptions`.
+
+    Raises:
+        Error: if the input is wrong, or a method that was named refuses it.
+    """
+    request = Request.of(jobs, options).set(
+        method=method,
+        time_limit=time_limit,
+        iterations=iterations,
+        cutoff=cutoff,
+        certificate=_certificate(certificate),
+        flow_cap=flow_cap,
+        subsets=subsets,
+        ascent=ascent,
+    )
+    with refusals():
+        answer, proof, errors = prepare(request, progress).bound()
+    fields = fields_of(answer)
+    rows = [MethodBound(**row) for row in fields.pop("bounds")]
+    if not rows:
+        raise Error("; ".join(errors))
+    best = max(rows, key=lambda row: (row.status == "cancelled", row.value or 0))
+    found = Bounds(**{"status": best.status, **fields}, bounds=rows, certificate=proof)
+    _tell(progress, sum(row.seconds for row in rows), found.lower_bound, None, None)
+    return _unless(errors, found)
+
+
+def check(
+    jobs: Any,
+    *,
+    schedule: Any = None,
+    certificate: Any = None,
+    time_limit: float | timedelta | None = None,
+    start: Any = None,
+    freeze_before: float | str | date | timedelta | None = None,
+    progress: Callback | None = None,
+    **options: Unpack[ReadOptions],
+) -> Verdict:
+    """Check either a schedule, and find its gap, or a certificate. A failed check is no error.
+
+    Args:
+        jobs: as for `solve`.
+        schedule: a `Solution`, a path, or a frame or records with job, machine and start.
+        certificate: a result that has one, its JSON as a text or a dict, or a path.
+        time_limit: in seconds, for the bound beside a schedule; 10 unless set.
+        start: as it was for `solve`, if that had `freeze_before`.
+        freeze_before: likewise.
+        progress: as for `solve`, without the call at the end.
+        **options: the `ReadOptions`, as they were for `solve` or `bound`.
+
+    Raises:
+        Error: if the jobs, the schedule or the certificate cannot be read.
+    """
+    if (schedule is None) == (certificate is None):
+        raise TypeError("check needs either schedule= or certificate=")
+    request = Request.of(jobs, options)
+    if isinstance(certificate, (Solution, Bounds)):
+        if certificate.certificate is None:
+            raise Error("the result has no certificate: ask for one with certificate=True")
+        certificate = certificate.certificate
+    if isinstance(certificate, Mapping):
+        certificate = json.dumps(certificate)
+    if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
+        certificate = certificate.encode()
+    proof = request.file_of("certificate", certificate)
+    if proof is None and certificate is not None:
+        raise TypeError("certificate must be a result, JSON or a path")
+    request.set(
+        schedule=_schedule(schedule),
+        certificate=proof,
+        time_limit=time_limit,
+        start=_schedule(start),
+        freeze_before=freeze_before,
+    )
+    with refusals():
+        return Verdict(**fields_of(prepare(request, progress).check()))
+
+
+def generate(
+    scheme: str,
+    *,
+    jobs: int,
+    machines: int,
+    spread: float | None = None,
+    alpha: float | None = None,
+    beta: float | None = None,
+    seed: int | None = None,
+) -> dict[str, Any]:
+    """Draw a random instance, as a dict in the shape of pmbound's JSON.
+
+    Args:
+        scheme: "hariri-potts", "chu", "shop", "backlog", "cluster", "products" or "plant".
+        jobs: how many.
+        machines: how many.
+        spread: for "hariri-potts", the span of the release dates over a machine's load.
+        alpha: for "chu", how far the release dates spread.
+        beta: for "chu", how much slack the due dates leave.
+        seed: gives the same instance on every platform; 0 unless set.
+    """
+    request = Request().set(
+        scheme=scheme,
+        jobs=jobs,
+        machines=machines,
+        spread=spread,
+        alpha=alpha,
+        beta=beta,
+        seed=seed,
+    )
+    with refusals():
+        return dict(json.loads(_native.generate(request.args())))
+
+
+def read(jobs: Any, **options: Unpack[ReadOptions]) -> Instance:
+    """Check jobs and their keywords, and keep them as one object that needs no file.
+
+    Every function takes an `Instance` as its jobs, and its own keywords replace the instance's.
+    """
+    request = Request.of(jobs, options)
+    with refusals():
+        request.load()
+        return Instance(*prepare(request).describe(), request)
+
+
+def _schedule(schedule: Any) -> Any:
+    if not isinstance(schedule, Solution):
+        return schedule
+    if schedule.upper_bound is None:
+        raise Error(f"the result has no schedule: {schedule.message}")
+    return schedule.to_json().encode()
+
+
+def _certificate(wanted: bool | Path | None) -> str | None:
+    if isinstance(wanted, bool) or wanted is None:
+        return _native.KEPT if wanted else None
+    return path_name(wanted)
+
+
+def _tell(
+    progress: Callback | None,
+    seconds: float,
+    bound: float | None,
+    cost: float | None,
+    gap: float | None,
+) -> None:
+    """The last call of `progress`, when there is nothing left to stop."""
+    if progress is not None and bound is not None:
+        with suppress(StopIteration, KeyboardInterrupt):
+            progress(Progress(seconds, bound, cost, gap))
+
+
+def _unless(errors: list[str], result: _Result) -> _Result:
+    if errors:
+        error = Error("; ".join(errors))
+        error.result = result
+        raise error
+    return result

@@ -1,0 +1,213 @@
+"""The commands' answers as objects. Each has the keys of its command's JSON as attributes."""
+
+from __future__ import annotations
+
+import html
+import json
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, timezone, tzinfo
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from . import _native
+from ._values import number
+
+_COLUMNS = ["job", "machine", "start", "end"]
+
+
+def fields_of(answer: str) -> dict[str, Any]:
+    """An answer's JSON, with no bound rounded up and no cost rounded down."""
+
+    def sided(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        return {key: _sided(key, value) for key, value in pairs if key != "file"}
+
+    return dict(json.loads(answer, parse_float=Decimal, object_pairs_hook=sided))
+
+
+def _sided(key: str, value: Any) -> Any:
+    if not isinstance(value, Decimal):
+        return value
+    if key in ("gap", "seconds"):
+        return float(value)
+    return number(f"{value:f}", 1 if key == "upper_bound" else -1)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A schedule as JSON, and the way back to the caller's types."""
+
+    text: str
+    zone: tzinfo | None
+    #: The name of the time unit and the steps in one, if the caller gave time deltas.
+    clock: tuple[str, int] | None
+    index: Any
+    numbers: list[list[Any]]
+
+    def records(self) -> list[dict[str, Any]] | None:
+        """A dict for each job."""
+        rows: list[dict[str, Any]] | None = json.loads(self.text)
+        if not rows:
+            return rows
+        if "start_timestamp" in rows[0]:
+            for row in rows:
+                for key in row.keys() & ("start_timestamp", "end_timestamp"):
+                    row[key] = self._timestamp(row[key])
+        elif self.clock:
+            unit, steps = timedelta(**{self.clock[0]: 1}), self.clock[1]
+            for row, exact in zip(rows, json.loads(self.text, parse_float=Decimal), strict=True):
+                for key in ("start", "end"):
+                    # A time whose decimals never end was rounded up, by less than a step.
+                    whole, part = divmod(int(exact[key] * steps), steps)
+                    row[f"{key}_timedelta"] = unit * whole + unit * part / steps
+        if "id" in rows[0]:
+            names = [row["id"] for row in rows]
+            ids = next((ids for ids in self.numbers if list(map(str, ids)) == names), names)
+            for row, name in zip(rows, ids, strict=True):
+                row["id"] = name
+        return rows
+
+    def _timestamp(self, text: str) -> datetime:
+        # Before 3.11, Python reads neither a Z nor any number of decimals but three and six.
+        clock, _, decimals = text.removesuffix("Z").partition(".")
+        moment = datetime.fromisoformat(f"{clock}.{decimals:0<6}")
+        if not text.endswith("Z"):
+            return moment
+        return moment.replace(tzinfo=timezone.utc).astimezone(self.zone or timezone.utc)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    """What `solve` found. Costs and times are in the caller's units."""
+
+    #: `optimal`, `gap-reached`, `time-limit`, `iteration-limit`, `cancelled` or `infeasible`.
+    status: str
+    objective: str
+    #: No schedule costs less. None if there is no schedule at all.
+    lower_bound: float | None
+    #: The schedule's cost. None without a schedule.
+    upper_bound: float | None
+    #: (upper_bound - lower_bound) / upper_bound.
+    gap: float | None
+    seconds: float
+    #: Why there is no schedule, if there is none.
+    message: str | None = field(default=None, repr=False)
+    #: The names of the jobs that leave no schedule, as far as they are known.
+    conflict: list[str] = field(default_factory=list, repr=False)
+    #: The proof as JSON, if one was asked for, and the part of the bound that it proves.
+    certificate: str | None = field(default=None, repr=False)
+    certified_bound: float | None = field(default=None, repr=False)
+    _answer: str = field(repr=False)
+    _rows: Rows = field(repr=False)
+    _chart: _native.Chart | str | None = field(repr=False)
+
+    @cached_property
+    def schedule(self) -> list[dict[str, Any]] | None:
+        """A record for each job, in the order given. None if there is no schedule.
+
+        The keys are `job` and `machine` (from 1), `start` and `end`. Names add `id` and
+        `machine_name`. Timestamps add `start_timestamp` and `end_timestamp`, in the caller's zone;
+        without those, time deltas add `start_timedelta` and `end_timedelta`.
+        """
+        return self._rows.records()
+
+    def to_pandas(self) -> Any:
+        """`schedule` as a pandas frame, with the jobs' index. It is empty without a schedule."""
+        import pandas
+
+        if not self.schedule:
+            return pandas.DataFrame(columns=_COLUMNS)
+        frame, index = pandas.DataFrame(self.schedule), self._rows.index
+        if index is not None and len(index) == len(frame):
+            # pandas cannot group or merge by a name that both an index and a column have.
+            frame.index = index.set_names([None if n in frame else n for n in index.names])
+        return frame
+
+    def to_polars(self) -> Any:
+        """`schedule` as a polars frame. It is empty without a schedule."""
+        import polars
+
+        if not self.schedule:
+            return polars.DataFrame(schema=_COLUMNS)
+        return polars.DataFrame(self.schedule, infer_schema_length=None)
+
+    def to_json(self) -> str:
+        """What `pmbound solve --json` prints, digit for digit."""
+        return self._answer.removesuffix("null}") + self._rows.text + "}"
+
+    def to_svg(self) -> str | None:
+        """The Gantt chart. None without a schedule."""
+        return self._chart.svg() if isinstance(self._chart, _native.Chart) else self._chart
+
+    def _repr_html_(self) -> str:
+        figures = {"cost": self.upper_bound, "lower bound": self.lower_bound}
+        parts = [f"{name} {value}" for name, value in figures.items() if value is not None]
+        summary = html.escape(", ".join(filter(None, [self.status, *parts, self.message])))
+        chart = (self.to_svg() or "").replace(
+            "<svg ", '<svg style="max-width:100%;height:auto;background:#fff" ', 1
+        )
+        return f"<div><p>{summary}</p>{chart}</div>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {**self.__dict__, "_chart": self.to_svg()}
+        state.pop("schedule", None)
+        return state
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodBound:
+    """One method's bound."""
+
+    method: str
+    #: None if the method shows that no schedule exists.
+    value: float | None
+    #: `complete`, `time-limit`, `iteration-limit`, `cutoff`, `cancelled` or `infeasible`.
+    status: str
+    seconds: float
+    iterations: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    """What `bound` proved, in the caller's units."""
+
+    #: The best of `bounds`. None if no schedule exists.
+    lower_bound: float | None
+    objective: str
+    #: `infeasible` if no schedule exists, `cancelled` if any method was, else the best one's.
+    status: str
+    bounds: list[MethodBound]
+    #: Why no schedule exists, and the names of the jobs concerned.
+    message: str | None = field(default=None, repr=False)
+    conflict: list[str] = field(default_factory=list, repr=False)
+    #: The proof as JSON, if one was asked for, and the bound that it proves.
+    certificate: str | None = field(default=None, repr=False)
+    certified_bound: float | None = field(default=None, repr=False)
+
+    def to_pandas(self) -> Any:
+        """`bounds` as a pandas frame."""
+        import pandas
+
+        return pandas.DataFrame(self.bounds)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What `check` found. It is true if the schedule or the certificate is valid."""
+
+    valid: bool
+    #: Each broken rule, or why the certificate is rejected.
+    violations: list[str] = field(default_factory=list)
+    objective: str | None = None
+    #: What the certificate proves, or the bound beside a schedule.
+    lower_bound: float | None = None
+    #: What the certificate says that it proves.
+    claimed_bound: float | None = None
+    #: The schedule's cost.
+    upper_bound: float | None = None
+    gap: float | None = None
+    #: For a schedule, `optimal` or why the bound stopped; `infeasible` for a proof of that.
+    status: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid

@@ -1,0 +1,157 @@
+"""Lagrangian bounds for the nodes of a search tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._call import Error, prepare, refusals
+from ._input import ReadOptions, Request, seconds
+from ._values import number
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job as it was read. Times count from time 0, in the caller's unit."""
+
+    release: float
+    processing: float
+    due: float | None
+    weight: float
+
+
+@dataclass(frozen=True)
+class Node:
+    """Jobs started in order, each as early as it can on the machine that is free first."""
+
+    #: The cost of the placed jobs.
+    cost: float
+    #: When the first machine is free.
+    first_free: float
+    #: The other jobs, from 0 and ascending.
+    jobs_left: list[int]
+
+
+@dataclass(frozen=True)
+class Multipliers:
+    """Lagrange multipliers, in the caller's unit of cost."""
+
+    #: A price for each job of the whole instance, or for each step of machine time.
+    values: Sequence[float]
+    #: For prices of time, when the first step begins. A step lasts `Tree.time_step`.
+    first_date: float | None = None
+
+
+@dataclass(frozen=True)
+class NodeBound:
+    """A bound for every schedule that completes a node, its placed jobs included."""
+
+    lower_bound: float
+    #: `complete`, `time-limit`, `iteration-limit` or `cutoff`.
+    status: str
+    iterations: int
+    seconds: float
+    #: The best multipliers found, which can start any other node of the tree.
+    multipliers: Multipliers
+
+
+class Tree:
+    """Bounds the nodes of a branch-and-bound on a plain problem, reusing its tables.
+
+    A node is the sequence of jobs placed so far, counted from 0. Threads that share a tree take
+    turns, so give each its own.
+
+    Args:
+        jobs: as for `solve`.
+        method: "t-lag-ltd-occ" or "t-lag-occ" price the jobs, and "t-lag-mach" prices time.
+        tolerance: stop an ascent once about this share of its bound is left to gain.
+        **options: the `ReadOptions`.
+    """
+
+    def __init__(
+        self,
+        jobs: Any,
+        *,
+        method: str = "t-lag-ltd-occ",
+        tolerance: float = 0.0,
+        **options: Unpack[ReadOptions],
+    ) -> None:
+        self._request, self._method, self._tolerance = Request.of(jobs, options), method, tolerance
+        with refusals():
+            self._request.load()
+            self._time_scale, self._cost_scale = self._nodes.scales()
+
+    @cached_property
+    def _nodes(self) -> _native.Tree:
+        return prepare(self._request).tree(self._method, self._tolerance)
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        """The jobs, in the order given."""
+        return [
+            Job(number(r), number(p), None if d is None else number(d), number(w))
+            for r, p, d, w in self._nodes.jobs()
+        ]
+
+    @property
+    def time_step(self) -> float:
+        """The step of which every time is a multiple."""
+        return 1 / self._time_scale
+
+    def node(self, placed: Iterable[int] = ()) -> Node:
+        """The state after placing these jobs."""
+        with refusals():
+            cost, first_free, jobs_left = self._nodes.node(list(placed))
+        return Node(number(cost, 1), number(first_free), jobs_left)
+
+    def bound(
+        self,
+        placed: Iterable[int] = (),
+        *,
+        warm_start: Multipliers | None = None,
+        cutoff: float | None = None,
+        iterations: int | None = None,
+        time_limit: float | timedelta | None = None,
+    ) -> NodeBound:
+        """Bound a node, by default the root. Ctrl-C raises KeyboardInterrupt, to end the search.
+
+        Args:
+            placed: the jobs placed so far.
+            warm_start: the multipliers of another node, or your own.
+            cutoff: stop once the bound reaches this cost.
+            iterations: the most evaluations. With 0, the bound is what `warm_start` proves.
+            time_limit: in seconds.
+        """
+        start, spell = None, self._request.speller.flag
+        if iterations is not None and iterations < 0:
+            raise Error(f"iterations is {iterations}, but must be from 0")
+        if warm_start is not None:
+            first = warm_start.first_date
+            start = (
+                [price * self._cost_scale for price in warm_start.values],
+                None if first is None else round(first * self._time_scale),
+            )
+        with refusals():
+            bound, status, steps, elapsed, prices, step = self._nodes.bound(
+                list(placed),
+                start,
+                None if cutoff is None or cutoff == inf else spell(cutoff),
+                iterations,
+                None if time_limit is None else spell(seconds(time_limit)),
+            )
+        multipliers = Multipliers(
+            tuple(price / self._cost_scale for price in prices),
+            None if step is None else step / self._time_scale,
+        )
+        return NodeBound(number(bound, -1), status, steps, elapsed, multipliers)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in self.__dict__.items() if key != "_nodes"}
