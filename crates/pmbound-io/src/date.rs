@@ -28,6 +28,32 @@ impl Timestamp {
         later.civil().map(|_| later)
     }
 
+    /// A shortcut for `2026-03-02T23:50:00`, as programs write it by the million: also with a
+    /// space, six decimals or a `Z`. [`WrittenDate`] reads these alike, and all others.
+    pub(crate) fn from_iso(text: &str) -> Option<Self> {
+        let (text, zoned) = text.strip_suffix('Z').map_or((text, false), |text| (text, true));
+        let text = text.as_bytes();
+        let number = |from: usize, to: usize| {
+            let add = |sum: i32, byte: &u8| {
+                byte.is_ascii_digit().then(|| sum * 10 + i32::from(byte - b'0'))
+            };
+            text[from..to].iter().try_fold(0, add)
+        };
+        let decimals = match text.len() {
+            19 => 0,
+            26 if text[19] == b'.' => number(20, 26)?,
+            _ => return None,
+        };
+        if !matches!([4, 7, 10, 13, 16].map(|at| text[at]), [b'-', b'-', b'T' | b' ', b':', b':']) {
+            return None;
+        }
+        let two = |at: usize| number(at, at + 2).map(|number| number as i8);
+        let year = number(0, 4).filter(|&year| year >= 1000)? as i16;
+        let moment = civil::DateTime::new(year, two(5)?, two(8)?, two(11)?, two(14)?, two(17)?, 0);
+        let seconds = moment.ok()?.duration_since(EPOCH).as_secs();
+        Some(Self { micros: seconds * SECOND + i64::from(decimals), zoned })
+    }
+
     fn civil(self) -> Option<civil::DateTime> {
         EPOCH.checked_add(SignedDuration::from_micros(self.micros)).ok()
     }
@@ -171,4 +197,23 @@ pub(crate) fn parse_clock(text: &str) -> Option<i64> {
         _ => return None,
     };
     Some(hours * HOUR + (minutes * 60 + sixtieths(seconds)?) * SECOND + micros)
+}
+
+#[test]
+fn the_shortcut_reads_as_the_general_rule() {
+    let (mut random, mut read) = (fastrand::Rng::with_seed(1), 0);
+    for whole in ["2024-02-28T23:50:09", "1969-12-31 00:00:59.000250Z"] {
+        for _ in 0..5000 {
+            let mut text = whole.as_bytes().to_vec();
+            for _ in 0..2 {
+                text[random.usize(..whole.len())] = random.choice(*b"0123456789-:. TZ+").unwrap();
+            }
+            let text = String::from_utf8(text).unwrap();
+            if let Some(moment) = Timestamp::from_iso(&text) {
+                assert_eq!(text.parse(), Ok(moment), "{text}");
+                read += 1;
+            }
+        }
+    }
+    assert!(read > 500, "{read}");
 }

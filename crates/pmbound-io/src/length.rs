@@ -26,6 +26,12 @@ pub(crate) fn parse_length(text: &str, mark: Option<DecimalMark>) -> Option<i64>
     }
 }
 
+/// A shortcut for the microseconds in `5400s`, as a frame's time deltas come.
+pub(crate) fn whole_seconds(text: &str) -> Option<i64> {
+    let digits = text.strip_suffix('s').filter(|digits| digits.len() < 12 && all_digits(digits))?;
+    Some(digits.parse::<i64>().ok()? * TimeUnit::Seconds.microseconds())
+}
+
 /// Slurm's `1-02:40:00` and `1-02:40`, and .NET's `1.02:40:00`.
 fn days_and_clock(text: &str) -> Option<i64> {
     let (days, clock) = text.split_once(['-', '.']).filter(|(days, _)| all_digits(days))?;

@@ -13,11 +13,11 @@ use super::{
     serial,
 };
 use crate::{
-    DateNumbers, DateOrder, DecimalMark, ReadOptions, TimeUnit,
+    DateNumbers, DateOrder, DecimalMark, ReadOptions, TimeUnit, Timestamp,
     date::{WrittenDate, parse_clock},
     error::{Result, quote},
     header::{self, Role},
-    length::{microseconds, parse_length},
+    length::{microseconds, parse_length, whole_seconds},
     number::{Flaw, Mended, Number, all_digits, as_float, fits},
     series::{Kind, Series},
     words::is_missing,
@@ -56,7 +56,9 @@ impl<'a> Cells<'a> {
         for &column in columns {
             for job in 0..table.len() {
                 let cell = table.cell(job, column);
-                if all_digits(cell) || is_typed(table, job, column) {
+                let is_plain =
+                    || Timestamp::from_iso(cell).is_some() || whole_seconds(cell).is_some();
+                if all_digits(cell) || is_typed(table, job, column) || is_plain() {
                     continue;
                 }
                 let weighed = match (fits(cell, DecimalMark::Point), fits(cell, DecimalMark::Comma))
@@ -175,6 +177,12 @@ impl<'a> Cells<'a> {
         role: Role,
         mended: &mut Mended,
     ) -> Result<(Number, Kind), String> {
+        let (is_length, is_time) = (header::is_length(role), header::is_time(role));
+        if let Some(moment) = Timestamp::from_iso(cell).filter(|_| is_time && !is_length) {
+            return Ok((Number::integer(moment.micros), Kind::Moment { zoned: moment.zoned }));
+        } else if let Some(micros) = whole_seconds(cell).filter(|_| is_time) {
+            return Ok((Number::integer(micros), Kind::Clock));
+        }
         let (used, round) =
             (mark.unwrap_or(DecimalMark::Point), self.table.options.round.is_some());
         // A start is printed with up to nine decimals, and must read back digit for digit.
@@ -194,7 +202,6 @@ impl<'a> Cells<'a> {
             Err(Flaw::Malformed) => {}
             Err(flaw) => return Err(flaw.explain()),
         }
-        let (is_length, is_time) = (header::is_length(role), header::is_time(role));
         if let Some(micros) = parse_clock(cell).filter(|_| is_time) {
             if is_length && cell.matches(':').count() == 1 {
                 return Err(

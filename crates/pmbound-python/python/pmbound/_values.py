@@ -122,7 +122,9 @@ class Speller:
         else:
             self.zone = self.zone or zone
             fine = array if unit == "D" else array.astype("M8[us]")
-            cells = numpy.datetime_as_string(fine, timezone="UTC" if zone else "naive").tolist()
+            # Twice as fast as `datetime_as_string`. Each text is padded with at least one zero.
+            padded = fine.astype("S32").tobytes().replace(b"\0", b" ").decode()
+            cells = [f"{text}Z" for text in padded.split()] if zone else padded.split()
         for gap in gaps:
             cells[gap] = None
         return cells
