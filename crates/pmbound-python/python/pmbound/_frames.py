@@ -33,10 +33,9 @@ class Table:
 def of_frame(frame: Any, speller: Speller) -> Table:
     """A frame's columns, without its index."""
     if is_a(frame, "pandas", "DataFrame"):
-        headers = [_header(label, speller) for label in frame.columns]
-        return Table(
-            headers, [_pandas(column, speller) for _, column in frame.items()], frame.index
-        )
+        items = list(frame.items())
+        headers = [_header(label, speller) for label, _ in items]
+        return Table(headers, [_pandas(column, speller) for _, column in items], frame.index)
     if is_a(frame, "polars", "LazyFrame"):
         frame = frame.collect()
     return Table(list(frame.columns), [_polars(column, speller) for column in frame.get_columns()])
@@ -139,6 +138,8 @@ def _pandas(column: Any, speller: Speller) -> list[Any]:
     import pandas
 
     dtype = column.dtype
+    if isinstance(dtype, numpy.dtype) and (dtype.kind in "iu" or dtype.char == "d"):
+        return list(column.values.tolist())
     if isinstance(dtype, pandas.CategoricalDtype):
         # The code of a missing value is -1.
         categories = [*_pandas(dtype.categories, speller), None]
@@ -148,11 +149,8 @@ def _pandas(column: Any, speller: Speller) -> list[Any]:
     if dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8:
         narrow = column.to_numpy(dtype=f"f{dtype.itemsize}", na_value=numpy.nan)
         return [float(digits) for digits in narrow.astype(str).tolist()]
-    if isinstance(dtype, numpy.dtype):
-        if dtype.kind in "mM":
-            return speller.times(column.to_numpy())
-        if dtype.kind in "iu" or dtype == numpy.float64:
-            return list(column.tolist())
+    if isinstance(dtype, numpy.dtype) and dtype.kind in "mM":
+        return speller.times(column.to_numpy())
     return speller.cells(column.to_numpy(dtype=object).tolist())
 
 
@@ -160,6 +158,8 @@ def _polars(column: Any, speller: Speller) -> list[Any]:
     import polars
 
     dtype = column.dtype
+    if dtype.is_integer() or isinstance(dtype, (polars.Float64, polars.String)):
+        return list(column.to_list())
     if dtype == polars.Duration:
         speller.has_deltas = True
         if dtype.time_unit == "ns":
@@ -174,8 +174,7 @@ def _polars(column: Any, speller: Speller) -> list[Any]:
         if dtype.time_unit == "ns":
             column = column.dt.round("1us")
         return list(column.dt.to_string("%FT%T%.f" + "Z" * bool(dtype.time_zone)).to_list())
-    if dtype.is_float() and dtype != polars.Float64:
-        column = column.cast(polars.String).cast(polars.Float64)
-    if dtype.is_integer() or dtype.is_float() or dtype == polars.String:
-        return list(column.to_list())
+    if dtype.is_float():
+        # As in pandas, a narrow float means its own shortest decimal.
+        return list(column.cast(polars.String).cast(polars.Float64).to_list())
     return speller.cells(column.to_list())

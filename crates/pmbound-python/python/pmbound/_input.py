@@ -101,7 +101,7 @@ class Request:
         """The name for a path, an open file or a file's content; None for anything else."""
         if isinstance(value, (str, os.PathLike)):
             return path_name(value)
-        if hasattr(value, "read") and not is_frame(value):
+        if not is_frame(value) and hasattr(value, "read"):
             value = value.read()
             value = value.encode() if isinstance(value, str) else value
         return self.hold(keyword, value) if isinstance(value, bytes) else None

@@ -18,11 +18,14 @@ _COLUMNS = ["job", "machine", "start", "end"]
 
 def fields_of(answer: str) -> dict[str, Any]:
     """An answer's JSON, with no bound rounded up and no cost rounded down."""
+    return dict(_DECODER.decode(answer))
 
-    def sided(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        return {key: _sided(key, value) for key, value in pairs if key != "file"}
 
-    return dict(json.loads(answer, parse_float=Decimal, object_pairs_hook=sided))
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {key: _sided(key, value) for key, value in pairs if key != "file"}
+
+
+_DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_object)
 
 
 def _sided(key: str, value: Any) -> Any:
