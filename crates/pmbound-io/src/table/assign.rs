@@ -5,6 +5,7 @@ use pmbound_model::Field;
 use super::{
     Column, Other, Table,
     layout::{Reader, mend_by_name},
+    lexicon::is_deadline,
 };
 use crate::{
     Error, MAX_COLUMNS,
@@ -14,10 +15,6 @@ use crate::{
 };
 
 const DUE: Role = Role::Data(Field::Due);
-
-pub(super) fn is_deadline(header: &str) -> bool {
-    squash(header).starts_with("deadline")
-}
 
 impl Table {
     /// Sorts the headers into those with a role and the others. `at` is the header's row in the

@@ -2,7 +2,11 @@
 //!
 //! A match never gives a column a role. It only stops the column from being ignored unasked.
 
-use crate::words::{is_among, words};
+use crate::words::{is_among, squash, words};
+
+pub(super) fn is_deadline(header: &str) -> bool {
+    squash(header).starts_with("deadline")
+}
 
 /// A meaning, by lists in lower case and without accents.
 pub(super) struct Meaning {

@@ -18,6 +18,7 @@ mod records;
 mod rules;
 mod serial;
 mod shape;
+mod sheet_names;
 mod split;
 mod steps;
 mod swf;
@@ -115,7 +116,7 @@ impl Table {
         options: &ReadOptions,
     ) -> Result<Self> {
         let reader = Reader::new(vocabulary, options);
-        let sheet = book.choose(&reader)?;
+        let sheet = book.choose(&reader, beside::looks_like_rules)?;
         let mut table = Self::new(sheet.grid, &reader, options)?;
         table.notes.splice(..0, sheet.notes);
         table.ignored_rules.extend(sheet.ignored_rules);

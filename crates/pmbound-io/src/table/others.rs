@@ -4,7 +4,10 @@
 use pmbound_model::Field;
 
 use super::{
-    Column, Other, Table, assign::is_deadline, grid::UNCALCULATED, lexicon, serial::compact_date,
+    Column, Other, Table,
+    grid::UNCALCULATED,
+    lexicon::{self, is_deadline},
+    serial::compact_date,
     shape::is_value,
 };
 use crate::{

@@ -5,11 +5,9 @@
 mod downtime;
 mod machines;
 mod setups;
-mod sheets;
 
 use std::{collections::HashMap, sync::Arc};
 
-pub(super) use self::sheets::{kind_of, looks_like_rules};
 use super::{
     Cells, Column, Other, Table,
     grid::{Grid, Source},
@@ -51,6 +49,12 @@ fn role_in(headers: Headers, header: &str) -> Option<Role> {
         .iter()
         .find(|(_, known)| words.iter().any(|word| is_among(word, known)))
         .map(|&(role, _)| role)
+}
+
+/// The name that a sheet should have, if it is laid out as downtime or set-ups.
+pub(super) fn looks_like_rules(grid: &Grid) -> Option<&'static str> {
+    let stops = || downtime::looks_like_stops(grid).then_some("Downtime");
+    setups::looks_like_setups(grid).then_some("Setups").or_else(stops)
 }
 
 /// The first row of words whose roles are `enough`.
@@ -266,7 +270,7 @@ pub(crate) fn read_beside(
                 .map_err(|error| error.followed_by(&format!("; or {advice}")))?
             {
                 read.push(quote(&name));
-            } else if sheets::may_be_settings(&name) {
+            } else if super::sheet_names::may_be_settings(&name) {
                 draft.notes.push(format!("{sheet} is ignored, as it lacks {}", layout(kind)));
             } else {
                 draft.notes.push(format!("{sheet} seems to hold rules, which are ignored: a lower bound holds all the same"));

@@ -11,10 +11,10 @@ use calamine::{SheetType, SheetVisible};
 use self::archive::{check_unpacked_size, too_many_parts};
 pub(crate) use self::xls::is_xls;
 use super::{
-    beside::{kind_of, looks_like_rules},
     grid::{Grid, check_room},
     layout::Reader,
     lexicon,
+    sheet_names::kind_of,
 };
 use crate::{
     Error, MAX_HEADER_ROWS, MAX_WORKBOOK_PARTS, ReadOptions, RuleTable,
@@ -156,7 +156,11 @@ impl Book {
     }
 
     /// The sheet that `--index` picks, or else the only visible one that holds such a table.
-    pub(super) fn choose(mut self, reader: &Reader) -> Result<Chosen> {
+    pub(super) fn choose(
+        mut self,
+        reader: &Reader,
+        looks_like_rules: fn(&Grid) -> Option<&'static str>,
+    ) -> Result<Chosen> {
         let holding = |reader: &Reader| -> Vec<_> {
             let holds = |sheet: &Sheet| sheet.is_candidate && reader.could_read(&sheet.grid);
             (0..self.sheets.len()).filter(|&at| holds(&self.sheets[at])).collect()

@@ -1,6 +1,5 @@
-//! What a workbook's sheet holds, by its name or its look.
+//! What a workbook's sheet holds, by its name.
 
-use super::{super::grid::Grid, downtime, setups};
 use crate::{
     RuleTable,
     words::{is_among, words},
@@ -22,7 +21,7 @@ const NAMES: [(RuleTable, &str); 4] = [
 ];
 
 /// The table of rules that a sheet's name announces.
-pub(in crate::table) fn kind_of(name: &str) -> Option<RuleTable> {
+pub(super) fn kind_of(name: &str) -> Option<RuleTable> {
     let words = words(name);
     let whole = words.concat();
     let is_of_jobs = words.iter().any(|word| {
@@ -37,10 +36,4 @@ pub(in crate::table) fn kind_of(name: &str) -> Option<RuleTable> {
 /// Whether a sheet of this name may as well hold settings or a count.
 pub(super) fn may_be_settings(name: &str) -> bool {
     words(name).concat() == "setup" || kind_of(name) == Some(RuleTable::Machines)
-}
-
-/// The name that a sheet should have, if it is laid out as downtime or set-ups.
-pub(in crate::table) fn looks_like_rules(grid: &Grid) -> Option<&'static str> {
-    let stops = || downtime::looks_like_stops(grid).then_some("Downtime");
-    setups::looks_like_setups(grid).then_some("Setups").or_else(stops)
 }
