@@ -28,6 +28,10 @@ fn each_method_bounds_the_optimum_or_names_what_it_does_not_cover() {
                     assert_eq!(name, method.name());
                     assert!(instance.features(objective).any(|used| used == feature));
                 }
+                // CBC cannot tell such costs apart, in any model.
+                Err(Error::TooLarge { .. }) if method == Method::TMip => {
+                    assert!(instance.jobs().iter().any(|job| job.weight() > 1000));
+                }
                 Err(error) => panic!("{method}: {error}"),
             }
         }
