@@ -30,6 +30,8 @@ const CUTS_SETTLED: f64 = 0.005;
 const FIRST_PRICING: u64 = 2000;
 /// After a run, a table that takes no more microseconds than this is always worth its proof.
 const QUICK_TABLE: u64 = 40_000;
+/// The reduction's iterations in a microsecond of the other workers' count.
+const REDUCTION_PACE: u64 = 2;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
 /// The search gets better prices once the work on them has grown this many times: the first number
@@ -291,7 +293,9 @@ impl Prover for PlainProver {
             }
             (Stage::Cuts, _) => drop(self.cut(&counted)),
             (Stage::Lists, _) => order = self.enumerate(known, &counted),
-            (Stage::Reduction, _) => order = self.reduce(known, &counted),
+            (Stage::Reduction, _) => {
+                order = self.reduce(known, &counted.with_iterations(REDUCTION_PACE * micros))
+            }
             _ => self.ascend(micros, &limits.start()),
         }
         let schedule = order.map(|order| Schedule::from_order(&self.instance, order));
