@@ -7,6 +7,7 @@ mod bench;
 mod cases;
 mod design;
 mod experiment;
+mod listing;
 mod published;
 mod runs;
 mod shell;

@@ -62,7 +62,7 @@ impl Targets {
         target: &str,
         figure: f64,
         show: fn(f64) -> String,
-        met: fn(f64) -> bool,
+        met: impl Fn(f64) -> bool,
     ) {
         if !figure.is_nan() {
             self.0.row(cells![target, show(figure), if met(figure) { "yes" } else { "NO" }]);
@@ -89,6 +89,10 @@ impl Targets {
 /// Three significant digits, or a dash for the NaN of an empty sample.
 pub fn figure(value: f64) -> String {
     with_unit(value, "")
+}
+
+pub fn or_dash(value: Option<i64>) -> String {
+    value.map_or("–".to_owned(), |value| value.to_string())
 }
 
 pub fn percent(share: f64) -> String {

@@ -1,15 +1,17 @@
 //! `bench`: speed and strength, each figure beside its target. Every solver runs on one thread,
-//! but in `workloads` and `shop`.
+//! but in `workloads`, `shop` and `exact`.
 
 mod anytime;
 pub mod child;
 mod cp_sat;
+mod exact;
 mod highs;
 mod kernels;
 mod lemon;
 mod nodes;
 mod peers;
 mod scale;
+mod selection;
 mod shop;
 mod threads;
 mod units;
@@ -49,6 +51,8 @@ enum Part {
     Workloads,
     /// solve on unlike machines, earliness, downtime, set-ups and plants, beside CP-SAT: at most 15 minutes
     Shop,
+    /// How many optima solve proves, and how many it certifies: up to three hours
+    Exact,
 }
 
 #[derive(clap::Args)]
@@ -59,13 +63,13 @@ pub struct Args {
     /// Instances to run at once in cp-sat, anytime, scale, units and nodes
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
-    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads and shop, those to keep
+    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, shop and exact, those to keep
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     jobs: Vec<usize>,
     /// Instances for each setting [default: the paper's 5 or 10 in anytime, 1 in scale and nodes]
     #[arg(long, value_name = "N")]
     replicates: Option<usize>,
-    /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), and the 5 s of units
+    /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), the 5 s of units, and the 10 s or 60 s of exact
     #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
     time_limit: Option<Duration>,
     /// Measure t-lag-ltd-occ in nodes, in place of t-lag-occ
@@ -74,7 +78,7 @@ pub struct Args {
     #[command(flatten)]
     pick: Pick,
     #[command(flatten)]
-    workloads: workloads::Args,
+    selection: selection::Selection,
     #[command(flatten)]
     shop: shop::Args,
 }
@@ -111,6 +115,7 @@ pub fn run(args: &Args) -> Result<()> {
             Part::Units => units::run,
             Part::Nodes => nodes::run,
             Part::Shop => shop::run,
+            Part::Exact => exact::run,
             Part::Workloads => workloads::run,
         };
         faults.extend(run(args).err().map(|error| format!("{}: {error:#}", name.get_name())));

@@ -42,7 +42,9 @@ pub fn run(args: &Args) -> Result<()> {
             table.row(row);
 
             let name = |target| format!("{jobs} jobs, {objective}: {target}");
-            let mut gap = |target, figure, met| targets.add(&name(target), figure, percent, met);
+            let mut gap = |target, figure, met: fn(f64) -> bool| {
+                targets.add(&name(target), figure, percent, met)
+            };
             match (jobs, objective) {
                 (1000, WeightedCompletion) => {
                     gap("mean gap under 0.5%", gaps.mean(), |g| g < 0.005)

@@ -18,7 +18,7 @@ type Run<'a> = (&'a Row, Bound);
 pub fn run(args: &Args, rows: &[Row]) -> Result<Vec<String>> {
     let methods = methods(args)?;
     let results = runs::in_parallel(rows, args.threads, |row| {
-        let (instance, objective) = row.load(args)?;
+        let (instance, objective) = row.load(&args.dir)?;
         let mut bounds = BTreeMap::new();
         let mut line = format!("{}: best {}", row.name(), row.best_known);
         line += &row.t_lp.map(|lp| format!(", LP {lp}")).unwrap_or_default();

@@ -5,12 +5,13 @@ mod schedules;
 
 use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 
-use anyhow::{Context, Result, ensure};
-use pmbound::{Instance, Method, Objective};
-use pmbound_io::{Format, ReadOptions};
-use serde::Deserialize;
+use anyhow::Result;
+use pmbound::Method;
 
-use crate::runs::{self, Pick};
+use crate::{
+    listing::{self, Listed},
+    runs::{self, Pick},
+};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -45,48 +46,10 @@ impl Args {
     }
 }
 
-/// A line of `values.csv`.
-#[derive(Deserialize)]
-struct Row {
-    set: String,
-    file: String,
-    index: Option<usize>,
-    n: usize,
-    m: usize,
-    objective: String,
-    t_lp: Option<i64>,
-    best_known: i64,
-    proven: String,
-}
-
-impl Row {
-    fn name(&self) -> String {
-        let index = self.index.map(|index| format!("#{index}")).unwrap_or_default();
-        format!("{} {}{index} m{}", self.set, self.file, self.m)
-    }
-
-    fn load(&self, args: &Args) -> Result<(Instance, Objective)> {
-        let options = match (self.index, self.set.as_str()) {
-            (Some(index), _) => ReadOptions::new()
-                .with_format(Format::Orlib)
-                .with_index(index)
-                .with_machines(self.m),
-            (None, "kramer") => ReadOptions::new().with_format(Format::Kramer),
-            (None, _) => ReadOptions::new(),
-        };
-        let problem = pmbound_io::read_path(args.dir.join(&self.file), &options)?;
-        let objective = self.objective.parse()?;
-        problem.require(objective)?;
-        let size = (problem.instance().jobs().len(), problem.instance().machines());
-        ensure!(size == (self.n, self.m), "{}: the file's n and m are {size:?}", self.name());
-        Ok((problem.into_instance(), objective))
-    }
-}
+type Row = Listed<i64>;
 
 pub fn run(args: &Args) -> Result<()> {
-    let path = args.dir.join("values.csv");
-    let read = || csv::Reader::from_path(&path)?.deserialize().collect::<Result<Vec<Row>, _>>();
-    let mut rows = read().with_context(|| format!("cannot read {}", path.display()))?;
+    let mut rows: Vec<Row> = listing::read(&args.dir)?;
     rows.retain(|row| args.jobs.is_empty() || args.jobs.contains(&row.n));
     rows.retain(|row| !args.solve || row.m > 1);
     let rows = args.pick.from(rows, Row::name)?;

@@ -34,7 +34,7 @@ impl Run<'_> {
 
     fn contradicts(&self) -> bool {
         let best = self.row.best_known;
-        self.row.proven == "yes" && (self.upper < best || self.optimal && self.upper != best)
+        self.row.is_proven() && (self.upper < best || self.optimal && self.upper != best)
     }
 
     fn bound_is_above(&self) -> bool {
@@ -46,7 +46,7 @@ impl Run<'_> {
 pub fn run(args: &Args, rows: &[Row]) -> Result<Vec<String>> {
     let limit = args.time_limit.unwrap_or(pmbound::DEFAULT_TIME_LIMIT);
     let runs = runs::in_parallel(&rows.iter().collect::<Vec<_>>(), args.threads, |&row| {
-        let (instance, objective) = row.load(args)?;
+        let (instance, objective) = row.load(&args.dir)?;
         let (options, limits) = (SolveOptions::default(), runs::limits(Some(limit)));
         let (found, seconds) =
             runs::timed(1, || Ok(pmbound::solve(&instance, objective, &options, &limits)?))?;

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use pmbound::{Instance, Objective, Scheme};
 use pmbound_io::ReadOptions;
 use serde::Deserialize;
 
 use super::Set;
-use crate::{bench::Args, runs};
+use crate::{bench::Args, listing, runs};
 
 const PLANT_JOBS: [usize; 3] = [20, 100, 1000];
 /// With more machines, a plant of 100 jobs often has no late job, and so no gap to measure.
@@ -58,18 +58,15 @@ pub fn of(set: Set, bench: &Args) -> Result<Vec<Case>> {
         Set::Plant => {
             return plants(
                 PLANT_JOBS.into_iter().filter(|&jobs| is_wanted(jobs)),
-                &bench.workloads.seeds,
+                bench.selection.seeds(),
             );
         }
     };
-    let Some(folder) = &bench.workloads.public else { return Ok(Vec::new()) };
-    let path = folder.join("values.csv");
-    let read = || csv::Reader::from_path(&path)?.deserialize().collect::<Result<Vec<_>, _>>();
-    let mut lines: Vec<Published> =
-        read().with_context(|| format!("cannot read {}", path.display()))?;
+    let Some(folder) = &bench.selection.public else { return Ok(Vec::new()) };
+    let mut lines: Vec<Published> = listing::read(folder)?;
     lines.retain(|line| line.set == set.name());
-    ensure!(!lines.is_empty(), "{} lists no instance of {}", path.display(), set.name());
-    if !bench.workloads.full {
+    ensure!(!lines.is_empty(), "{} lists no instance of {}", folder.display(), set.name());
+    if !bench.selection.full {
         lines.retain(|line| line.n <= most_jobs);
         lines = runs::spaced(lines, sample);
     }

@@ -13,10 +13,7 @@ use super::{
     child::{self, Solved},
     peers::Python,
 };
-use crate::{
-    runs,
-    table::{megabytes, percent, time},
-};
+use crate::{runs, table::or_dash};
 
 /// CP-SAT's workers, as many as the threads of `child::solve`.
 const THREADS: usize = 2;
@@ -39,7 +36,7 @@ enum Set {
 
 impl Set {
     fn name(self) -> String {
-        self.to_possible_value().expect("no set is hidden").get_name().to_owned()
+        super::selection::name_of(self)
     }
 }
 
@@ -70,7 +67,7 @@ struct Run<'a> {
 
 pub fn run(bench: &super::Args) -> Result<()> {
     let (args, limit) = (&bench.shop, bench.time_or(10));
-    if bench.workloads.public.is_none() {
+    if bench.selection.public.is_none() {
         ensure!(
             args.sets.iter().all(|&set| set == Set::Plant),
             "all sets but plant need --public DIR"
@@ -85,10 +82,10 @@ pub fn run(bench: &super::Args) -> Result<()> {
     }
     let cases = bench.pick.from(cases, |case| case.name.clone())?;
     let python = (args.peer_sample > 0).then(Python::set_up).transpose()?;
-    let sample = if bench.workloads.full { "The full sets" } else { cases::SAMPLE };
+    let sample = if bench.selection.full { "The full sets" } else { cases::SAMPLE };
     println!(
         "{sample}. Seeds {:?}; {} s each on {THREADS} threads.\n",
-        bench.workloads.seeds,
+        bench.selection.seeds(),
         limit.as_secs_f64()
     );
 
@@ -120,16 +117,7 @@ pub fn run(bench: &super::Args) -> Result<()> {
 
 fn measure<'a>(case: &'a Case, limit: Duration, python: Option<&Python>) -> Result<Run<'a>> {
     let solved = child::solve(&case.instance, case.objective, limit)?;
-    let Solved { bound, cost, status } = &solved;
-    eprintln!(
-        "{}: bound {}, cost {cost}, best known {}, gap {}, {status} in {} and {}",
-        case.name,
-        bound.value,
-        report::or_dash(case.best_known),
-        percent(pmbound::gap(bound.value, *cost)),
-        time(bound.seconds),
-        megabytes(bound.megabytes()),
-    );
+    eprintln!("{}: best known {}, {solved}", case.name, or_dash(case.best_known));
     let flags = [limit.as_secs_f64().to_string(), THREADS.to_string()];
     let ask = |python: &Python| {
         python.ask("cp_sat.py", &[&flags[0], &flags[1]], &case.instance, case.objective)
@@ -152,17 +140,8 @@ fn wrong_values(case: &Case, bound: i64, cost: i64, peer: Option<Peer>) -> Vec<S
     let optimum = case.best_known.filter(|_| case.is_optimum);
     let bounds =
         [("the published optimum", optimum), ("CP-SAT's bound", peer.map(|peer| peer.bound))];
-    let above = costs.into_iter().filter_map(|(whose, known)| {
-        known
-            .filter(|&known| bound > known)
-            .map(|known| format!("the bound {bound} is above a cost, {whose} {known}"))
-    });
-    let below = bounds.into_iter().filter_map(|(what, known)| {
-        known
-            .filter(|&known| cost < known)
-            .map(|known| format!("the cost {cost} is under {what}, {known}"))
-    });
-    above.chain(below).map(|fault| format!("{}: {fault}", case.name)).collect()
+    let faults = runs::contradictions((bound, cost), &costs, &bounds);
+    faults.iter().map(|fault| format!("{}: {fault}", case.name)).collect()
 }
 
 #[cfg(test)]

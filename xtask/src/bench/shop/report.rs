@@ -5,12 +5,8 @@ use std::time::Duration;
 use super::{Run, Set, cases::MOST_DUE_DATE_JOBS};
 use crate::{
     stats::{self, Sample},
-    table::{Table, Targets, cells, megabytes, percent, time},
+    table::{Table, Targets, cells, megabytes, or_dash, percent, time},
 };
-
-pub fn or_dash(value: Option<i64>) -> String {
-    value.map_or("–".to_owned(), |value| value.to_string())
-}
 
 impl Run<'_> {
     fn gap(&self) -> f64 {

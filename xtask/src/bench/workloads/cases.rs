@@ -3,18 +3,18 @@
 //! The sample is fixed before anything is measured: it takes every shape and size, and two numbers
 //! of machines for each, which move on by one from each to the next.
 
-use std::path::Path;
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use pmbound::{
     Instance, Job,
     Objective::{self, WeightedCompletion, WeightedTardiness},
     Scheme::{self, Backlog, Cluster, Products, Shop},
 };
-use pmbound_io::ReadOptions;
-use serde::Deserialize;
 
-use super::{Args, Row};
+use super::Row;
+use crate::{
+    bench::selection::Selection,
+    listing::{self, Listed},
+};
 
 const SMALL_MACHINES: [usize; 4] = [1, 2, 3, 4];
 const MACHINES: [usize; 5] = [1, 3, 10, 20, 50];
@@ -33,16 +33,22 @@ pub struct Case {
 }
 
 /// A row's instances. `auto` has none of its own.
-pub fn of(row: Row, args: &Args) -> Result<Vec<Case>> {
+pub fn of(row: Row, selection: &Selection) -> Result<Vec<Case>> {
+    match row {
+        Row::Geiger100 => geiger(row, 100, selection),
+        Row::Geiger1000 => geiger(row, 1000, selection),
+        _ => generated(row, selection.seeds(), selection.full),
+    }
+}
+
+pub fn generated(row: Row, seeds: &[u64], full: bool) -> Result<Vec<Case>> {
     let chu = Scheme::Chu { alpha: 0.5, beta: 0.5 };
     let (schemes, sizes): (&[Scheme], &[usize]) = match row {
         Row::Small => (&[Shop, Backlog, Cluster, Products], &[8, 12, 16, 20]),
         Row::Families => (&[Shop, Backlog, Products], &[100, 1000, 10_000]),
         Row::Cluster => (&[Cluster], &[300, 1000, 3000, 10_000]),
         Row::Chu => (&[chu], &[10_000, 100_000]),
-        Row::Geiger100 => return geiger(row, 100, args),
-        Row::Geiger1000 => return geiger(row, 1000, args),
-        Row::Auto => return Ok(Vec::new()),
+        Row::Geiger100 | Row::Geiger1000 | Row::Auto => return Ok(Vec::new()),
     };
     let (machines, variants): (&[usize], &[(Objective, bool)]) = match row {
         Row::Small => (
@@ -60,8 +66,8 @@ pub fn of(row: Row, args: &Args) -> Result<Vec<Case>> {
     let shapes = schemes.iter().flat_map(|&scheme| sizes.iter().map(move |&jobs| (scheme, jobs)));
     for ((scheme, jobs), shape) in shapes.zip(0..) {
         for (&(objective, finer), variant) in variants.iter().zip(0..) {
-            for machines in sample(machines, shape + variant, args.full) {
-                for &seed in &args.seeds {
+            for machines in sample(machines, shape + variant, full) {
+                for &seed in seeds {
                     let drawn = scheme.generate(jobs, machines, seed)?;
                     let instance = if finer { rescaled(&drawn, seed)? } else { drawn };
                     let family = if scheme == chu {
@@ -98,37 +104,17 @@ fn rescaled(instance: &Instance, seed: u64) -> Result<Instance> {
     Ok(Instance::new(instance.machines(), instance.jobs().iter().map(job).collect())?)
 }
 
-/// A line of `geiger/values.csv`.
-#[derive(Deserialize)]
-struct Published {
-    file: String,
-    n: usize,
-    m: usize,
-    objective: String,
-    best_known: i64,
-    proven: String,
-}
-
-fn geiger(row: Row, jobs: usize, args: &Args) -> Result<Vec<Case>> {
-    let Some(folder) = &args.public else { return Ok(Vec::new()) };
-    let path = folder.join("geiger/values.csv");
-    let read = || csv::Reader::from_path(&path)?.deserialize().collect::<Result<Vec<_>, _>>();
-    let mut lines: Vec<Published> =
-        read().with_context(|| format!("cannot read {}", path.display()))?;
+fn geiger(row: Row, jobs: usize, selection: &Selection) -> Result<Vec<Case>> {
+    let Some(dir) = &selection.public else { return Ok(Vec::new()) };
+    let mut lines = listing::read_set(dir, "geiger")?;
     lines.retain(|line| line.n == jobs);
-    let lines = crate::runs::spaced(lines, if args.full { usize::MAX } else { GEIGER_SAMPLE });
-    lines.into_iter().map(|line| line.load(row, folder)).collect()
-}
-
-impl Published {
-    fn load(self, row: Row, folder: &Path) -> Result<Case> {
-        let options = ReadOptions::new().with_machines(self.m);
-        let instance = pmbound_io::read_path(folder.join(&self.file), &options)?.into_instance();
-        ensure!(instance.jobs().len() == self.n, "{} does not have {} jobs", self.file, self.n);
-        ensure!(self.proven == "yes", "{} has no proven optimum", self.file);
-        let (objective, optimum) = (self.objective.parse()?, Some(self.best_known));
-        Ok(Case { row, name: self.file, instance, objective, optimum })
-    }
+    let lines = crate::runs::spaced(lines, if selection.full { usize::MAX } else { GEIGER_SAMPLE });
+    let load = |line: Listed| {
+        ensure!(line.is_proven(), "{} has no proven optimum", line.file);
+        let (instance, objective) = line.load(dir)?;
+        Ok(Case { row, name: line.file, instance, objective, optimum: line.best_known })
+    };
+    lines.into_iter().map(load).collect()
 }
 
 #[cfg(test)]
@@ -139,8 +125,8 @@ mod tests {
 
     #[test]
     fn the_sample_is_an_even_half_of_the_small_instances() -> Result<()> {
-        let args = |full| Args { rows: Vec::new(), public: None, seeds: vec![1], full };
-        let (sample, all) = (of(Row::Small, &args(false))?, of(Row::Small, &args(true))?);
+        let small = |full| generated(Row::Small, &[1], full);
+        let (sample, all) = (small(false)?, small(true)?);
         let names = |cases: &[Case]| cases.iter().map(|case| case.name.clone()).collect();
         let [some, every]: [BTreeSet<_>; 2] = [names(&sample), names(&all)];
         assert!((some.len(), every.len()) == (128, 256) && some.is_subset(&every));

@@ -1,10 +1,10 @@
 //! `solve` and `auto` on instances shaped like users' own: any unit, any size, skewed lengths.
 
 mod auto;
-mod cases;
+pub mod cases;
 mod solve;
 
-use std::{collections::BTreeMap, path::PathBuf, time::Duration};
+use std::{collections::BTreeMap, time::Duration};
 
 use anyhow::{Result, ensure};
 use cases::Case;
@@ -16,7 +16,7 @@ use crate::runs;
 const SMALL_DIVISOR: u32 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-enum Row {
+pub enum Row {
     /// The four families at 8 to 20 jobs on 1 to 4 machines, also in a finer unit
     Small,
     /// Geiger's instances of 100 jobs; needs --public
@@ -37,7 +37,7 @@ enum Row {
 
 impl Row {
     fn name(self) -> String {
-        self.to_possible_value().expect("no row is hidden").get_name().to_owned()
+        super::selection::name_of(self)
     }
 
     fn time_limit(self, whole: Duration) -> Duration {
@@ -45,35 +45,18 @@ impl Row {
     }
 }
 
-#[derive(clap::Args)]
-#[group(id = "workloads")]
-#[command(next_help_heading = "Options of workloads; shop takes the last three too")]
-pub struct Args {
-    /// The rows to run [default: all]
-    #[arg(long, value_name = "ROW,...", value_delimiter = ',')]
-    rows: Vec<Row>,
-    /// The folder that holds geiger/values.csv, or for shop values.csv and the JSON files that it lists
-    #[arg(long, value_name = "DIR")]
-    pub public: Option<PathBuf>,
-    /// Each generated instance is drawn with each of these
-    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
-    pub seeds: Vec<u64>,
-    /// Every number of machines and every public instance, in place of the sample
-    #[arg(long)]
-    pub full: bool,
-}
-
 pub fn run(bench: &super::Args) -> Result<()> {
-    let (args, limit) = (&bench.workloads, bench.time_or(10));
-    let wanted = |row| args.rows.is_empty() || args.rows.contains(&row);
+    let (args, limit) = (&bench.selection, bench.time_or(10));
+    let rows = args.rows::<Row>()?;
+    let wanted = |row| rows.is_empty() || rows.contains(&row);
     if args.public.is_none() {
-        let named = [Row::Geiger100, Row::Geiger1000].iter().any(|row| args.rows.contains(row));
+        let named = [Row::Geiger100, Row::Geiger1000].iter().any(|row| rows.contains(row));
         ensure!(!named, "the geiger rows need --public DIR");
         println!("Without `--public`, geiger is left out.\n");
     }
     let mut cases = Vec::new();
     for &row in Row::value_variants() {
-        if wanted(row) || args.rows == [Row::Auto] {
+        if wanted(row) || rows == [Row::Auto] {
             cases.extend(cases::of(row, args)?);
         }
     }
@@ -87,7 +70,7 @@ pub fn run(bench: &super::Args) -> Result<()> {
         }
     };
     let [whole, small] = [limit, Row::Small.time_limit(limit)].map(|time| time.as_secs_f64());
-    println!("{sample}. Seeds {:?}; {whole} s each, {small} s for small.\n", args.seeds);
+    println!("{sample}. Seeds {:?}; {whole} s each, {small} s for small.\n", args.seeds());
 
     let mut referee = Referee::default();
     solve::run(cases.iter().filter(|case| wanted(case.row)), limit, &mut referee);

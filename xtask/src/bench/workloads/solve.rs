@@ -16,7 +16,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn gap(&self) -> f64 {
-        pmbound::gap(self.solved.bound.value, self.solved.cost)
+        self.solved.gap()
     }
 
     /// The cost's share over the optimum; NaN where that is not known.
@@ -27,7 +27,7 @@ impl Run<'_> {
     }
 
     fn is_proved(&self) -> bool {
-        self.solved.status == "optimal"
+        self.solved.is_optimal()
     }
 
     fn seconds(&self) -> f64 {
@@ -73,7 +73,8 @@ pub fn run<'a>(cases: impl Iterator<Item = &'a Case>, limit: Duration, referee: 
 
 fn add_targets(row: Row, runs: &[Run], targets: &mut Targets) {
     let name = |target| format!("{}: {target}", row.name());
-    let mut add = |target, figure, met| targets.add(&name(target), figure, percent, met);
+    let mut add =
+        |target, figure, met: fn(f64) -> bool| targets.add(&name(target), figure, percent, met);
     let (gaps, excess) = (Sample::of(runs, Run::gap), Sample::of(runs, Run::excess));
     match row {
         Row::Small => {
@@ -97,16 +98,8 @@ fn add_targets(row: Row, runs: &[Run], targets: &mut Targets) {
 fn measure<'a>(case: &'a Case, limit: Duration, referee: &mut Referee) -> Option<Run<'a>> {
     let solved = child::solve(&case.instance, case.objective, case.row.time_limit(limit));
     let run = Run { case, solved: referee.unless_failed(case, solved)? };
-    let Solved { bound, cost, status } = &run.solved;
-    eprintln!(
-        "{}: bound {}, cost {cost}, gap {}, over the optimum {}, {status} in {} and {}",
-        case.name,
-        bound.value,
-        percent(run.gap()),
-        percent(run.excess()),
-        time(bound.seconds),
-        megabytes(bound.megabytes()),
-    );
+    eprintln!("{}: over the optimum {}, {}", case.name, percent(run.excess()), run.solved);
+    let Solved { bound, cost, .. } = &run.solved;
     referee.cost(case, *cost);
     if case.row == Row::Small {
         // A second schedule, from another search, can show a wrong claim of optimality.
