@@ -9,7 +9,7 @@ use pmbound_model::Budget;
 use super::{
     blocking::BlockingCuts,
     curvature::Curvature,
-    demand::{self, Demand, Lengths},
+    demand::{Kinds, Lengths},
     prices::StepPrices,
     separate::broken_cuts,
     smooth::{SmoothRelaxation, Values},
@@ -39,7 +39,7 @@ const EVALUATIONS: (u64, u64) = (12, 60);
 /// More steps than this make a certificate unwieldy.
 const MAX_STEPS: usize = 1 << 17;
 /// Steps and sample stop growing at so many chosen starts, and so many more for each job, until
-/// cooling has thinned them out. A start holds 40 bytes.
+/// cooling has thinned them out. A start holds 16 bytes.
 const MAX_STARTS: (usize, usize) = (250_000, 3);
 /// By default, splitting also stops once a scan of all jobs visits this many starts. That keeps the
 /// check of a certificate to seconds.
@@ -51,7 +51,7 @@ const QUIET_LEVELS: u32 = 3;
 /// A resumable ascent of the relaxation of §5.2, on steps that it places itself.
 #[derive(Clone, Debug)]
 pub struct StepAscent {
-    kinds: Vec<Demand>,
+    kinds: Kinds,
     jobs: usize,
     lengths: Lengths,
     relaxation: SmoothRelaxation,
@@ -82,6 +82,10 @@ struct Best {
     cuts: BlockingCuts<f64>,
 }
 
+fn most_starts(jobs: usize) -> usize {
+    MAX_STARTS.0 + MAX_STARTS.1 * jobs
+}
+
 impl StepAscent {
     /// Starts from free time. The problem must have a job.
     pub fn new(problem: &Problem) -> Self {
@@ -89,17 +93,16 @@ impl StepAscent {
         let cost = problem.list_schedule(&mut starts);
         let dates = first_dates(problem, starts);
         let prices = StepPrices::new(&dates, &vec![0.0; dates.len() - 1]);
-        let (lengths, kinds) = (Lengths::new(problem), demand::kinds(problem));
+        let (lengths, kinds) = (Lengths::new(problem), Kinds::new(problem));
         let temperature = FIRST_HEAT * cost as f64 / lengths.total();
-        let demands = demand::sample(&kinds, SAMPLE.0 * SAMPLE.1);
+        let demands = kinds.sample(SAMPLE.0 * SAMPLE.1);
+        let mut relaxation =
+            SmoothRelaxation::new(demands, problem.groups.clone(), prices.clone(), temperature);
+        // The last growth before the limit may double them.
+        relaxation.reserve((2 * most_starts(problem.tasks.len())).min(problem.cells() as usize));
         Self {
-            best: Best {
-                value: 0.0,
-                is_comparable: true,
-                prices: prices.clone(),
-                cuts: BlockingCuts::default(),
-            },
-            relaxation: SmoothRelaxation::new(demands, problem.groups.clone(), prices, temperature),
+            best: Best { value: 0.0, is_comparable: true, prices, cuts: BlockingCuts::default() },
+            relaxation,
             kinds,
             jobs: problem.tasks.len(),
             lengths,
@@ -148,7 +151,7 @@ impl StepAscent {
 
     /// Each kind of job, with the number of its copies. A cut names its job by its place here.
     pub fn kinds(&self) -> impl Iterator<Item = (&Task, i64)> {
-        self.kinds.iter().map(|kind| (&kind.task, kind.count as i64))
+        self.kinds.list.iter().map(|(task, copies)| (task, *copies))
     }
 
     /// About the starts that a scan of all jobs visits.
@@ -200,7 +203,7 @@ impl StepAscent {
 
     /// How many times the chosen starts may still grow.
     fn room(&self) -> f64 {
-        (MAX_STARTS.0 + MAX_STARTS.1 * self.jobs) as f64 / self.relaxation.starts() as f64
+        most_starts(self.jobs) as f64 / self.relaxation.starts() as f64
     }
 
     /// A gain that is too small to matter.
@@ -257,7 +260,7 @@ impl StepAscent {
         let most =
             MAX_STEPS.min((steps as f64 * room.min(self.max_visits / self.visits())) as usize);
         let relaxation = &mut self.relaxation;
-        let is_whole = relaxation.demands.len() == self.kinds.len();
+        let is_whole = relaxation.demands.len() == self.kinds.list.len();
         let cuts = (self.separates && is_whole).then(|| {
             let priced = relaxation.cuts.cuts().iter().copied().filter(|cut| cut.price > 0.0);
             priced.chain(broken_cuts(relaxation)).collect()
@@ -275,7 +278,7 @@ impl StepAscent {
             let wanted = if finer > steps { SAMPLE.0 * finer } else { 2 * present };
             let affordable = (present as f64 * room * steps as f64 / finer as f64) as usize;
             let size = wanted.min(affordable).max(present).max(SAMPLE.0 * SAMPLE.1);
-            relaxation.demands = demand::sample(&self.kinds, size);
+            relaxation.demands = self.kinds.sample(size);
             self.best.is_comparable = false;
         }
         let hidden = sharp + slack < HIDDEN * slack && finer > steps + steps / 4;

@@ -237,12 +237,10 @@ impl BlockingCuts<f64> {
         point: &Breakpoint<f64>,
         bill: &mut Vec<u32>,
     ) {
-        if !self.cuts.is_empty() {
-            self.spanning(spanned(prices, point, length), |account, refund| {
-                bill.push((account + usize::from(refund) * self.accounts.len()) as u32);
-            });
-            bill.extend(self.met((job, length), point.start).map(|cut| cut as u32));
-        }
+        self.spanning(spanned(prices, point, length), |account, refund| {
+            bill.push((account + usize::from(refund) * self.accounts.len()) as u32);
+        });
+        bill.extend(self.met((job, length), point.start).map(|cut| cut as u32));
     }
 
     /// From the number of jobs that pay each signed account, the number that pay each cut.

@@ -19,88 +19,101 @@ pub(super) struct Demand {
     pub size: f64,
 }
 
-impl Demand {
-    pub(super) fn work(&self) -> f64 {
-        self.count * self.task.processing as f64
-    }
-}
-
-/// The jobs' lengths in rising order, each with the sum of those before it.
+/// Each length once in rising order, and then an infinite one.
 #[derive(Clone, Debug)]
-pub(super) struct Lengths(Vec<(f64, f64)>);
+pub(super) struct Lengths(Vec<Length>);
+
+#[derive(Clone, Debug)]
+struct Length {
+    length: f64,
+    /// The work of the shorter jobs, and the number of the other jobs.
+    shorter: f64,
+    others: f64,
+}
 
 impl Lengths {
     pub fn new(problem: &Problem) -> Self {
         let mut lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing).collect();
         lengths.sort_unstable();
-        let mut total = 0.0;
-        let entry = |length: f64| {
-            let before = total;
-            total += length;
-            (length, before)
-        };
-        Self(
-            lengths
-                .into_iter()
-                .map(|length| length as f64)
-                .chain([f64::INFINITY])
-                .map(entry)
-                .collect(),
-        )
+        let (mut entries, mut shorter, mut others) = (Vec::new(), 0.0, lengths.len() as f64);
+        for same in lengths.chunk_by(|a, b| a == b) {
+            let (length, count) = (same[0] as f64, same.len() as f64);
+            entries.push(Length { length, shorter, others });
+            (shorter, others) = (shorter + count * length, others - count);
+        }
+        entries.push(Length { length: f64::INFINITY, shorter, others });
+        Self(entries)
     }
 
     pub fn total(&self) -> f64 {
-        self.0[self.0.len() - 1].1
+        self.0[self.0.len() - 1].shorter
     }
 
     pub fn mean(&self) -> f64 {
-        self.total() / (self.0.len() - 1) as f64
+        self.total() / self.0[0].others
     }
 
     /// The share of all work that lies within `width` of its job's start.
     pub fn share_within(&self, width: f64) -> f64 {
-        let shorter = self.0.partition_point(|entry| entry.0 < width);
-        (self.0[shorter].1 + (self.0.len() - 1 - shorter) as f64 * width) / self.total()
+        let next = &self.0[self.0.partition_point(|entry| entry.length < width)];
+        (next.shorter + next.others * width) / self.total()
     }
 }
 
-/// Each kind of job once. Neighbours in the list have a like ratio w / p and a like knee.
-pub(super) fn kinds(problem: &Problem) -> Vec<Demand> {
-    /// Dropping this many bits leaves a ratio's exponent and two digits.
-    const ROUGH: u32 = 21;
-    let key = |task: &Task| {
-        let ratio = (task.weight as f32 / task.processing as f32).to_bits() >> ROUGH;
-        (ratio, task.knee, task.release, task.processing, task.weight)
-    };
-    let floor = SIZE_FLOOR * problem.mean_weight_and_length().1;
-    let mut tasks = problem.tasks.clone();
-    tasks.sort_unstable_by_key(key);
-    let demand = |same: &[Task]| Demand {
-        task: same[0],
-        last: problem.last_start(&same[0]),
-        count: same.len() as f64,
-        size: same[0].processing as f64 + floor,
-    };
-    tasks.chunk_by(|a, b| key(a) == key(b)).map(demand).collect()
+/// Each kind of job once, with the number of its copies. Neighbours in the list have a like ratio
+/// w / p and a like knee.
+#[derive(Clone, Debug)]
+pub(super) struct Kinds {
+    pub list: Vec<(Task, i64)>,
+    horizon: i64,
+    size_floor: f64,
 }
 
-/// At most about `size` of the kinds, with the same work in all. Cutting the list at even amounts of
-/// work keeps every long job, and as much work of each ratio and date as there was.
-pub(super) fn sample(kinds: &[Demand], size: usize) -> Vec<Demand> {
-    if kinds.len() <= size {
-        return kinds.to_vec();
+impl Kinds {
+    pub fn new(problem: &Problem) -> Self {
+        /// Dropping this many bits leaves a ratio's exponent and two digits.
+        const ROUGH: u32 = 21;
+        let key = |(task, _): &(Task, i64)| {
+            let ratio = (task.weight as f32 / task.processing as f32).to_bits() >> ROUGH;
+            (ratio, task.knee, task.release, task.processing, task.weight)
+        };
+        let mut list: Vec<_> = problem.tasks.iter().map(|&task| (task, 1)).collect();
+        list.sort_unstable_by_key(key);
+        list.dedup_by(|later, kept| {
+            let is_copy = key(later) == key(kept);
+            kept.1 += i64::from(is_copy);
+            is_copy
+        });
+        list.shrink_to_fit();
+        let size_floor = SIZE_FLOOR * problem.mean_weight_and_length().1;
+        Self { list, horizon: problem.horizon, size_floor }
     }
-    let quantum = kinds.iter().map(Demand::work).sum::<f64>() / size as f64;
-    let mut owed = quantum / 2.0;
-    let pick = |kind: &Demand| {
-        if kind.work() >= quantum {
-            return Some(*kind);
+
+    /// At most about `size` of the kinds, with the same work in all. Cutting the list at even amounts
+    /// of work keeps every long job, and as much work of each ratio and date as there was.
+    pub fn sample(&self, size: usize) -> Vec<Demand> {
+        let all = self.list.iter().map(|&(task, copies)| Demand {
+            task,
+            last: self.horizon - task.processing,
+            count: copies as f64,
+            size: task.processing as f64 + self.size_floor,
+        });
+        if self.list.len() <= size {
+            return all.collect();
         }
-        owed += kind.work();
-        (owed >= quantum).then(|| {
-            owed -= quantum;
-            Demand { count: quantum / kind.task.processing as f64, ..*kind }
-        })
-    };
-    kinds.iter().filter_map(pick).collect()
+        let work = |kind: Demand| kind.count * kind.task.processing as f64;
+        let quantum = all.clone().map(work).sum::<f64>() / size as f64;
+        let mut owed = quantum / 2.0;
+        let pick = |kind: Demand| {
+            if work(kind) >= quantum {
+                return Some(kind);
+            }
+            owed += work(kind);
+            (owed >= quantum).then(|| {
+                owed -= quantum;
+                Demand { count: quantum / kind.task.processing as f64, ..kind }
+            })
+        };
+        all.filter_map(pick).collect()
+    }
 }

@@ -115,8 +115,9 @@ impl<T: Amount> StepPrices<T> {
         self.before_in(self.step_at(date), date)
     }
 
+    /// Likewise, given the step that holds the date.
     #[inline(always)]
-    fn before_in(&self, step: usize, date: i64) -> T {
+    pub(super) fn before_in(&self, step: usize, date: i64) -> T {
         self.totals[step] + self.prices[step].times(date - self.dates[step])
     }
 
@@ -231,12 +232,6 @@ impl StepPrices<f64> {
         let round = |&price: &f64| crate::integer::to_integer(price.max(0.0), scale);
         let prices: Vec<_> = self.prices().iter().map(round).collect();
         StepPrices::checked(problem, self.dates(), &prices, scale)
-    }
-
-    /// The price of all time before the date that lies `offset` into a step.
-    #[inline(always)]
-    pub(super) fn up_to(&self, step: u32, offset: f64) -> f64 {
-        self.totals[step as usize] + self.prices[step as usize] * offset
     }
 }
 

@@ -5,6 +5,8 @@
 //! gradient: the work that falls in each step, less the step's capacity. The spread is also a
 //! fractional schedule, which says where the steps are too coarse and which cuts are broken.
 
+use std::ops::Range;
+
 use super::{
     blocking::BlockingCuts,
     demand::Demand,
@@ -17,16 +19,13 @@ const NEGLIGIBLE: f64 = 18.0;
 /// A part of a job that is smaller than this says nothing about overloads.
 pub(super) const LEAST_SHARE: f64 = 1e-4;
 
-/// A start: its cost, and how far into which step the job starts and ends.
+/// A start, and the steps in which the job then starts and ends. These are most of an ascent's
+/// memory, so they hold nothing that is quick to work out.
 #[derive(Clone, Copy, Debug)]
 struct Candidate {
-    cost: f64,
-    head_offset: f64,
-    tail_offset: f64,
+    start: i64,
     head: u32,
     tail: u32,
-    /// Its part of the list of bills.
-    bill: (u32, u32),
 }
 
 /// What a pass over the starts found.
@@ -53,6 +52,8 @@ pub(super) struct SmoothRelaxation {
     ends: Vec<usize>,
     /// The accounts of the cuts that each start pays.
     bills: Vec<u32>,
+    /// Where each start's part of that list begins, and where the last ends; empty without cuts.
+    bill_edges: Vec<u32>,
 }
 
 impl SmoothRelaxation {
@@ -62,17 +63,23 @@ impl SmoothRelaxation {
         prices: StepPrices,
         temperature: f64,
     ) -> Self {
-        let (starts, ends, bills) = (Vec::new(), Vec::new(), Vec::new());
         Self {
             demands,
             groups,
             prices,
             cuts: BlockingCuts::default(),
             temperature,
-            starts,
-            ends,
-            bills,
+            starts: Vec::new(),
+            ends: Vec::new(),
+            bills: Vec::new(),
+            bill_edges: Vec::new(),
         }
+    }
+
+    /// Sets aside room for this many starts. It takes no memory until it is used, whereas a list
+    /// that grows leaves its smaller copies behind in the heap.
+    pub fn reserve(&mut self, starts: usize) {
+        self.starts.reserve(starts);
     }
 
     /// The number of chosen starts.
@@ -114,8 +121,10 @@ impl SmoothRelaxation {
         self.starts.clear();
         self.ends.clear();
         self.bills.clear();
+        self.bill_edges.clear();
+        let has_cuts = !self.cuts.cuts().is_empty();
+        self.bill_edges.extend(has_cuts.then_some(0));
         let (mut near, mut visits, mut next_look) = (Vec::<Breakpoint<f64>>::new(), 0, 0);
-        let dates = self.prices.dates();
         for (job, Demand { task, last, size, .. }) in self.demands.iter().enumerate() {
             if visits >= next_look {
                 next_look = goes_on().then_some(visits + VISITS_A_LOOK)?;
@@ -134,48 +143,51 @@ impl SmoothRelaxation {
             });
             for point in near.iter().filter(|point| point.priced <= ceiling || escapes(point.start))
             {
-                let billed = self.bills.len() as u32;
-                self.cuts.bill(&self.prices, (job, task.processing), point, &mut self.bills);
-                self.starts.push(Candidate {
-                    cost: task.cost(point.start) as f64,
-                    head_offset: (point.start - dates[point.head]) as f64,
-                    tail_offset: (point.start + task.processing - dates[point.tail]) as f64,
-                    head: point.head as u32,
-                    tail: point.tail as u32,
-                    bill: (billed, self.bills.len() as u32),
-                });
+                let (head, tail) = (point.head as u32, point.tail as u32);
+                self.starts.push(Candidate { start: point.start, head, tail });
+                if has_cuts {
+                    self.cuts.bill(&self.prices, (job, task.processing), point, &mut self.bills);
+                    self.bill_edges.push(self.bills.len() as u32);
+                }
             }
             self.ends.push(self.starts.len());
         }
         Some(visits)
     }
 
+    /// The accounts that each of these starts pays; nothing at all without cuts.
     #[inline(always)]
-    fn bill(&self, start: &Candidate) -> impl Iterator<Item = usize> {
-        self.bills[start.bill.0 as usize..start.bill.1 as usize]
-            .iter()
-            .map(|&account| account as usize)
+    fn bills(&self, starts: Range<usize>) -> impl Iterator<Item = &[u32]> {
+        let edges = self.bill_edges.get(starts.start..=starts.end).unwrap_or_default();
+        edges.windows(2).map(|edges| &self.bills[edges[0] as usize..edges[1] as usize])
     }
 
     /// The values, without the price of the machines. Calls `take` with each job's index, its
-    /// starts, and the number of jobs that start at each.
+    /// part of the starts, and the number of jobs that start at each.
     #[inline(always)]
-    fn spread(&self, mut take: impl FnMut(usize, &[Candidate], &[f64])) -> Values {
+    fn spread(&self, mut take: impl FnMut(usize, Range<usize>, &[f64])) -> Values {
         let (mut values, mut from, mut shares) = (Values::default(), 0, Vec::new());
         let (prices, accounts) = (&self.prices, self.cuts.signed_accounts());
         for (job, (demand, &end)) in self.demands.iter().zip(&self.ends).enumerate() {
-            let starts = &self.starts[std::mem::replace(&mut from, end)..end];
+            let (own, task) = (std::mem::replace(&mut from, end)..end, demand.task);
             let mut least = f64::INFINITY;
             shares.clear();
-            shares.extend(starts.iter().map(|start| {
-                let time = prices.up_to(start.tail, start.tail_offset)
-                    - prices.up_to(start.head, start.head_offset);
-                let priced = self
-                    .bill(start)
-                    .fold(start.cost + time, |sum, account| sum + accounts[account]);
-                least = min(least, priced);
-                priced
-            }));
+            shares.extend(self.starts[own.clone()].iter().map(
+                |&Candidate { start, head, tail }| {
+                    let time = prices.before_in(tail as usize, start + task.processing)
+                        - prices.before_in(head as usize, start);
+                    let priced = task.cost(start) as f64 + time;
+                    least = min(least, priced);
+                    priced
+                },
+            ));
+            if !self.bills.is_empty() {
+                least = f64::INFINITY;
+                for (priced, bill) in shares.iter_mut().zip(self.bills(own.clone())) {
+                    bill.iter().for_each(|&account| *priced += accounts[account as usize]);
+                    least = min(least, *priced);
+                }
+            }
             let heat = self.temperature * demand.size;
             let (total, moment) = weigh(&mut shares, least, 1.0 / heat);
             values.sharp += demand.count * least;
@@ -185,7 +197,7 @@ impl SmoothRelaxation {
             }
             let factor = demand.count / total;
             shares.iter_mut().for_each(|share| *share *= factor);
-            take(job, starts, &shares);
+            take(job, own, &shares);
         }
         Values { smooth: values.sharp + values.smooth, ..values }
     }
@@ -197,21 +209,24 @@ impl SmoothRelaxation {
         // For each step: the jobs that begin there less those that end, and the work that this
         // count overstates within the step.
         let mut changes = vec![[0.0; 2]; by_step.len() + 1];
-        let mut note = |step: usize, offset: f64, count: f64| {
+        let dates = prices.dates();
+        let mut note = |step: usize, date: i64, count: f64| {
             let change = &mut changes[step];
-            *change = [change[0] + count, change[1] + count * offset];
+            *change = [change[0] + count, change[1] + count * (date - dates[step]) as f64];
         };
         let mut payers = vec![0.0; self.cuts.signed_accounts().len()];
-        let values = self.spread(|_, starts, counts| {
+        let values = self.spread(|job, own, counts| {
+            let (starts, length) = (&self.starts[own.clone()], self.demands[job].task.processing);
             for (start, &count) in starts.iter().zip(counts).filter(|entry| *entry.1 > 0.0) {
-                note(start.head as usize, start.head_offset, count);
-                note(start.tail as usize, start.tail_offset, -count);
-                self.bill(start).for_each(|account| payers[account] += count);
+                note(start.head as usize, start.start, count);
+                note(start.tail as usize, start.start + length, -count);
+            }
+            for (bill, &count) in self.bills(own).zip(counts).filter(|entry| *entry.1 > 0.0) {
+                bill.iter().for_each(|&account| payers[account as usize] += count);
             }
         });
         for group in &self.groups {
-            let step = prices.step_at(group.ready);
-            note(step, (group.ready - prices.dates()[step]) as f64, -group.count as f64);
+            note(prices.step_at(group.ready), group.ready, -group.count as f64);
         }
         let mut excess = 0.0;
         for (step, (slope, change)) in by_step.iter_mut().zip(changes).enumerate() {
@@ -231,9 +246,10 @@ impl SmoothRelaxation {
     /// Calls `take` with each job's index and its starts, each with the number of jobs there.
     pub fn fractional_schedule(&self, mut take: impl FnMut(usize, &[Share])) {
         let mut shares = Vec::new();
-        self.spread(|job, starts, counts| {
+        self.spread(|job, own, counts| {
+            let starts = &self.starts[own];
             let share = |(start, &count): (&Candidate, &f64)| Share {
-                start: self.prices.dates()[start.head as usize] + start.head_offset as i64,
+                start: start.start,
                 count,
                 head: start.head as usize,
                 tail: start.tail as usize,

@@ -17,6 +17,8 @@ const WORTHWHILE: f64 = 0.7;
 /// A step with this many times the mean work is split whatever its promise, which misses a jump in
 /// the price that no neighbour shows.
 const CROWDED: f64 = 3.0;
+/// Up to this many changes in the load, a megabyte, are not worth merging.
+const FEW_CHANGES: usize = 1 << 16;
 
 /// Dates from 0 to the horizon, with as many of a schedule's `starts` in each step. The first step
 /// is cut finer, as the price jumps where the machines first fill up.
@@ -58,19 +60,33 @@ pub(super) fn split(relaxation: &SmoothRelaxation, reach: f64, most: usize) -> S
     interpolate(prices, &finer)
 }
 
-/// Each step that is overloaded somewhere, split at the middle of its overload.
-fn overloaded_steps(relaxation: &SmoothRelaxation, reach: f64) -> Vec<Split> {
-    // From each date on, so many more jobs run than there are machines.
+/// In the order of their dates: from each on, so many more jobs run than there are machines.
+fn load_changes(relaxation: &SmoothRelaxation) -> Vec<(i64, f64)> {
     let ready = relaxation.groups.iter().map(|group| (group.ready, -group.count as f64));
-    let mut changes: Vec<_> = ready.collect();
+    let (mut changes, mut most): (Vec<_>, _) = (ready.collect(), FEW_CHANGES);
     relaxation.fractional_schedule(|job, shares| {
         let length = relaxation.demands[job].task.processing;
         for share in shares.iter().filter(|share| share.count > LEAST_SHARE) {
             changes.extend([(share.start, share.count), (share.start + length, -share.count)]);
         }
+        // Most starts begin or end where a step does, so many changes share their date.
+        if changes.len() > most {
+            changes.sort_unstable_by_key(|change| change.0);
+            changes.dedup_by(|later, kept| {
+                let is_same = later.0 == kept.0;
+                kept.1 += if is_same { later.1 } else { 0.0 };
+                is_same
+            });
+            most = most.max(2 * changes.len());
+        }
     });
     changes.sort_unstable_by_key(|change| change.0);
+    changes
+}
 
+/// Each step that is overloaded somewhere, split at the middle of its overload.
+fn overloaded_steps(relaxation: &SmoothRelaxation, reach: f64) -> Vec<Split> {
+    let changes = load_changes(relaxation);
     let (prices, machines) = (relaxation.prices.prices(), relaxation.machines());
     let (mut rest, mut excess, mut splits) = (&changes[..], 0.0, Vec::new());
     // For each stretch of the step: its end, and the overload up to there.
