@@ -6,7 +6,7 @@ use pmbound_dual::{
     Problem, Repeats, integer,
     steps::{StepAscent, StepPrices},
 };
-use pmbound_model::{Instance, JobPrices, Limits, Objective, Schedule, TimePrices};
+use pmbound_model::{Budget, Instance, JobPrices, Objective, Schedule, TimePrices};
 
 use crate::{
     beam::{Beam, Outcome},
@@ -125,11 +125,11 @@ impl BeamState {
 
     /// Does a bounded amount of work towards a schedule that costs less than `excess` above the
     /// least cost. Returns the work in table look-ups, and the order of a schedule if it has one.
-    pub fn step(&mut self, excess: i64) -> (usize, Option<Vec<usize>>) {
+    pub fn step(&mut self, excess: i64, budget: &Budget) -> (usize, Option<Vec<usize>>) {
         let work;
         let mut found = None;
         (work, self.stage) = match std::mem::replace(&mut self.stage, Stage::Resting) {
-            Stage::Pricing(until) => self.price(until),
+            Stage::Pricing(until) => self.price(until, budget),
             Stage::Choosing => self.choose(),
             Stage::Tabulating(grid, mut reduced) => match reduced.grow(&grid) {
                 Some(work) => (work, Stage::Tabulating(grid, reduced)),
@@ -157,14 +157,15 @@ impl BeamState {
         (work, found)
     }
 
-    fn price(&mut self, until: u64) -> (usize, Stage) {
+    fn price(&mut self, until: u64, budget: &Budget) -> (usize, Stage) {
         let ascent = self.ascent.get_or_insert_with(|| Box::new(StepAscent::new(&self.problem)));
         let before = ascent.work();
         if before >= until || ascent.is_done() {
             self.prices = Arc::new(ascent.prices().clone());
             return (1, Stage::Choosing);
         }
-        ascent.round(&Limits::none().start());
+        // The search's iterations are moves, and must not limit the ascent's evaluations.
+        ascent.round(&budget.for_step().start());
         (((ascent.work() - before) / LOOKUP_NANOS) as usize, Stage::Pricing(until))
     }
 
@@ -215,7 +216,7 @@ impl BeamState {
 #[cfg(test)]
 mod tests {
     use pmbound_dual::steps::StepBound;
-    use pmbound_model::Scheme;
+    use pmbound_model::{Limits, Scheme};
     use pmbound_testkit::{Shape, optimum, small_instances};
 
     use super::*;
@@ -224,7 +225,7 @@ mod tests {
     /// On so few jobs the widest beam drops nothing, so it is exact without any annealing.
     #[test]
     fn the_beams_alone_find_the_enumerated_optimum() {
-        let mut improved = 0;
+        let (mut improved, budget) = (0, Limits::none().start());
         for instance in small_instances(1200, &[Shape::Short, Shape::Ready]) {
             for &objective in Objective::ALL {
                 let start = best_dispatch(&instance, objective);
@@ -233,7 +234,9 @@ mod tests {
                 };
                 let mut best = start.cost(&instance, objective).unwrap();
                 while !beams.is_resting() {
-                    if let (_, Some(order)) = beams.step(best - instance.least_cost(objective)) {
+                    if let (_, Some(order)) =
+                        beams.step(best - instance.least_cost(objective), &budget)
+                    {
                         let cost = Schedule::from_order(&instance, order)
                             .cost(&instance, objective)
                             .unwrap();
@@ -258,8 +261,10 @@ mod tests {
             let start = best_dispatch(&instance, objective);
             let mut beams = BeamState::new(&instance, objective, &start).unwrap();
             beams.follow_time(&steps.proof());
-            let found =
-                std::iter::from_fn(|| (!beams.is_resting()).then(|| beams.step(i64::MAX).1));
+            let budget = Limits::none().start();
+            let found = std::iter::from_fn(|| {
+                (!beams.is_resting()).then(|| beams.step(i64::MAX, &budget).1)
+            });
             let schedule = Schedule::from_order(&instance, found.flatten().next().unwrap());
             let costs =
                 [schedule, start].map(|schedule| schedule.cost(&instance, objective).unwrap());

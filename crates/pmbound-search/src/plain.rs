@@ -88,7 +88,10 @@ impl PlainSearch {
                     let message = format!("there are {given} job prices, but {jobs} jobs");
                     return Err(Error::InvalidSetting(message));
                 }
-                self.beams.iter_mut().for_each(|beams| beams.follow_jobs(prices));
+                // Turning them into prices of time takes a pass over a table.
+                if budget.interrupted().is_none() {
+                    self.beams.iter_mut().for_each(|beams| beams.follow_jobs(prices));
+                }
             }
             _ => return Err(Error::InvalidSetting("this kind of proof holds no prices".into())),
         }
@@ -122,7 +125,7 @@ impl PlainSearch {
                 return (status, iterations);
             }
             steps += 1;
-            if !self.step_beams() {
+            if !self.step_beams(&budget) {
                 iterations += STEP - std::mem::take(&mut self.pending);
                 self.step_annealing();
             }
@@ -142,10 +145,10 @@ impl PlainSearch {
     }
 
     /// One step of the beams, if it is their turn. Says whether it was.
-    fn step_beams(&mut self) -> bool {
+    fn step_beams(&mut self, budget: &Budget) -> bool {
         let beams = self.beams.as_mut().filter(|beams| self.credit <= 0 && !beams.is_resting());
         let Some(beams) = beams else { return false };
-        let (lookups, found) = beams.step(self.main.cost() - self.least_cost);
+        let (lookups, found) = beams.step(self.main.cost() - self.least_cost, budget);
         self.credit += lookups as i64;
         self.work += lookups as u64 * LOOKUP_NANOS;
         if let Some(order) = found {

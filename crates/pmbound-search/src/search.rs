@@ -81,7 +81,8 @@ impl Search {
         self.guide_within(proof, &Limits::none().start())
     }
 
-    /// Like [`guide`](Self::guide), but offers no schedule if the budget is interrupted first.
+    /// Like [`guide`](Self::guide), but offers no schedule, and takes no job prices, if the budget
+    /// is interrupted first.
     ///
     /// # Errors
     /// As for [`guide`](Self::guide).
