@@ -33,6 +33,7 @@ mod rules;
 mod schedule;
 mod shop;
 mod transform;
+mod tree_proof;
 mod unsolved;
 mod violation;
 
@@ -53,5 +54,6 @@ pub use proof::{JobPrices, PoolPrices, Proof, RunPrices, TimePrices};
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
 pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};
+pub use tree_proof::{TreeProof, TreeStep};
 pub use unsolved::{Infeasibility, Unsolved};
 pub use violation::Violation;

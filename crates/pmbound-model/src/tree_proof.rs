@@ -1,0 +1,56 @@
+//! The steps by which a tree discarded runs and split the schedules.
+
+/// A proof by discarding, tracking and splitting. `docs/proofs.md` says what it proves.
+///
+/// Its dates and costs are those of the instance with all times divided by `unit`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TreeProof {
+    /// A common divisor of all times that matter.
+    pub unit: i64,
+    /// No run ends later.
+    pub horizon: i64,
+    /// The denominator of the prices.
+    pub scale: i128,
+    /// The tree, depth first: after a split comes all of its "yes" half, and then its "no" half.
+    pub steps: Vec<TreeStep>,
+}
+
+impl TreeProof {
+    /// Nothing is checked here.
+    pub fn new(unit: i64, horizon: i64, scale: i128, steps: Vec<TreeStep>) -> Self {
+        Self { unit, horizon, scale, steps }
+    }
+}
+
+/// One step of a [`TreeProof`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TreeStep {
+    /// Makes the paths remember the `tracked` jobs, and then discards the arcs that no schedule
+    /// below a cost can have.
+    Discard {
+        /// The cost.
+        below: i64,
+        /// The numerator of each job's price.
+        prices: Vec<i128>,
+        /// Jobs, from 0; mostly none.
+        tracked: Vec<usize>,
+    },
+    /// Splits on whether a job ends by a date.
+    EndsBy {
+        /// The job, from 0.
+        job: usize,
+        /// The date.
+        date: i64,
+    },
+    /// Splits on whether a job runs on a machine's class.
+    RunsLike {
+        /// The job, from 0.
+        job: usize,
+        /// The machine, from 0.
+        machine: usize,
+    },
+    /// Ends a branch.
+    Leaf,
+}
