@@ -4,7 +4,7 @@ use pmbound_model::{Instance, Objective, Proof};
 use serde::Deserialize;
 
 use crate::{
-    CertificateError::{self, ClaimTooHigh, OtherInstance, UnknownVersion, Unreadable},
+    CertificateError::{self, ClaimTooHigh, OtherInstance, TooLarge, UnknownVersion, Unreadable},
     file::File,
     fingerprint::{fingerprint, has_rules},
     proven_bound,
@@ -12,10 +12,12 @@ use crate::{
 
 /// The version of the format for the paper's model.
 pub const VERSION: u64 = 1;
-/// The version for the rules of a shop, which a checker of version 1 refuses.
+/// The version for the rules of a shop, cuts and searches, which a checker of version 1 refuses.
 pub const LATEST_VERSION: u64 = 2;
+/// The longest file that is read.
+pub const MAX_FILE_BYTES: usize = 1 << 28;
 
-/// The claim that no schedule of one instance costs less than a bound, with prices to prove it.
+/// The claim that no schedule of one instance costs less than a bound, with its proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Certificate {
     version: u64,
@@ -62,7 +64,7 @@ impl Certificate {
         })
     }
 
-    /// The bound that the prices prove under [`objective`](Self::objective): at least the claim.
+    /// The bound that the proof gives under [`objective`](Self::objective): at least the claim.
     ///
     /// # Errors
     /// If the certificate is another instance's or claims too much, and as for [`proven_bound`].
@@ -98,7 +100,7 @@ impl Certificate {
         self.lower_bound
     }
 
-    /// The prices.
+    /// The proof.
     pub fn proof(&self) -> &Proof {
         &self.proof
     }
@@ -118,8 +120,12 @@ impl Certificate {
     /// Reads UTF-8 JSON, with or without a byte-order mark. The claim is not checked yet.
     ///
     /// # Errors
-    /// If the text is no certificate of a known version, or its prices break the rules of their kind.
+    /// If the text is no certificate of a known version, is longer than [`MAX_FILE_BYTES`], or has
+    /// prices that break the rules of their kind.
     pub fn from_json(bytes: &[u8]) -> Result<Self, CertificateError> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(TooLarge(format!("the file has more than {MAX_FILE_BYTES} bytes")));
+        }
         if bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") {
             return Err(Unreadable("it is in UTF-16; save it as UTF-8".to_owned()));
         }

@@ -7,12 +7,12 @@ use crate::LATEST_VERSION;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CertificateError {
-    /// The prices prove less than the claim.
-    #[error("the certificate claims {claimed}, but its prices prove only {proven}")]
+    /// The proof gives less than the claim.
+    #[error("the certificate claims {claimed}, but proves only {proven}")]
     ClaimTooHigh {
         /// The claim.
         claimed: i64,
-        /// What the prices prove.
+        /// What the proof gives.
         proven: i64,
     },
     /// The fingerprint is not the instance's.
@@ -23,6 +23,9 @@ pub enum CertificateError {
     /// The prices break a rule of their kind, such as a negative price of time.
     #[error("the certificate's prices are not valid: {0}")]
     InvalidPrices(String),
+    /// A cut does not hold, or the record of a search leaves a case open or does not fit the instance.
+    #[error("the certificate's proof does not hold: {0}")]
+    InvalidProof(String),
     /// A sum or a product left the range of 128-bit integers.
     #[error("the certificate's scale or prices are too large for 128-bit arithmetic")]
     Overflow,
@@ -34,8 +37,8 @@ pub enum CertificateError {
         "the certificate has version {0}, but only versions up to {LATEST_VERSION} can be read"
     )]
     UnknownVersion(u64),
-    /// The recursion for job prices would take too much time or memory.
-    #[error("job prices cannot be checked on this instance: {0}; time prices have no such limit")]
+    /// The check would take too much time or memory.
+    #[error("the certificate is too large to check: {0}")]
     TooLarge(String),
 }
 

@@ -1,32 +1,57 @@
 //! The keys of a certificate's file, and which of them each kind of proof has.
+//!
+//! A kind takes a row in [`Kind::keys`], an arm in [`File::of`] and one in [`File::into_proof`]. A key
+//! takes a line in the list below. Jobs and machines count from 1 here.
 
-use pmbound_model::{Error, JobPrices, PoolPrices, Proof, RunPrices, TimePrices};
+use std::sync::Arc;
+
+use pmbound_model::{
+    CutPrices, Error, ExpandedLabels, JobPrices, KeptLists, PoolPrices, PricedCut, Proof,
+    RunPrices, SequenceLabel, TimePrices,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::CertificateError::{self, InvalidPrices, Unreadable};
 
-#[derive(Default, Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a JSON object")]
-pub(crate) struct File {
-    version: u64,
-    pub objective: String,
-    pub fingerprint: String,
-    pub lower_bound: i64,
-    kind: Kind,
-    scale: i128,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    dates: Option<Vec<i64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unit: Option<i64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    setups: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    prices: Option<Vec<i128>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pools: Option<Vec<Pool>>,
+/// Declares [`File`] with the keys that only some kinds have.
+macro_rules! file_with {
+    ($($key:ident: $type:ty,)*) => {
+        #[derive(Default, Deserialize, Serialize)]
+        #[serde(deny_unknown_fields, expecting = "a JSON object")]
+        pub(crate) struct File {
+            version: u64,
+            pub objective: String,
+            pub fingerprint: String,
+            pub lower_bound: i64,
+            kind: Kind,
+            scale: i128,
+            $(#[serde(skip_serializing_if = "Option::is_none")] $key: Option<$type>,)*
+        }
+
+        impl File {
+            /// Each of those keys, and whether it is there.
+            fn keys(&self) -> Vec<(&'static str, bool)> {
+                vec![$((stringify!($key), self.$key.is_some())),*]
+            }
+        }
+    };
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
+file_with! {
+    dates: Vec<i64>,
+    unit: i64,
+    setups: bool,
+    prices: Vec<i128>,
+    pools: Vec<Pool>,
+    cuts: Vec<Cut>,
+    threshold: i64,
+    grid: Vec<i64>,
+    states: String,
+    machines: Vec<usize>,
+    labels: Vec<Label>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {
     #[default]
@@ -35,9 +60,26 @@ enum Kind {
     Runs,
     Infeasible,
     Pools,
+    Blocking,
+    Lists,
+    Sequences,
 }
 
-/// Machines count from 1.
+impl Kind {
+    /// The keys that it needs. It may have no others.
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Time => &["dates", "prices"],
+            Self::Jobs => &["prices"],
+            Self::Runs | Self::Infeasible => &["unit", "setups", "prices"],
+            Self::Pools => &["pools"],
+            Self::Blocking => &["dates", "prices", "cuts"],
+            Self::Lists => &["dates", "prices", "threshold", "grid", "states"],
+            Self::Sequences => &["unit", "setups", "prices", "threshold", "machines", "labels"],
+        }
+    }
+}
+
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 struct Pool {
@@ -45,6 +87,11 @@ struct Pool {
     dates: Vec<i64>,
     prices: Vec<i128>,
 }
+
+/// The job, the window's two dates, and the price.
+type Cut = (usize, i64, i64, i128);
+/// The fields of a [`SequenceLabel`] in order, with 0 for no last job.
+type Label = (u32, u64, u8, i64, i64, i64, i64);
 
 impl File {
     pub fn new(
@@ -55,85 +102,164 @@ impl File {
         proof: &Proof,
     ) -> Self {
         let (objective, fingerprint) = (objective.to_owned(), fingerprint.to_owned());
-        let file = Self { version, objective, fingerprint, lower_bound, ..Self::default() };
-        let priced = |kind, scale, prices: &[i128], file| Self {
+        Self { version, objective, fingerprint, lower_bound, ..Self::of(proof) }
+    }
+
+    fn of(proof: &Proof) -> Self {
+        let of_prices = |kind, scale, prices: &[i128]| Self {
             kind,
             scale,
             prices: Some(prices.to_vec()),
-            ..file
+            ..Self::default()
         };
-        let of_runs = |kind, runs: &RunPrices, file| Self {
+        let of_time = |kind, time: &TimePrices| Self {
+            dates: Some(time.dates().to_vec()),
+            ..of_prices(kind, time.scale(), time.prices())
+        };
+        let of_runs = |kind, runs: &RunPrices| Self {
             unit: Some(runs.unit()),
             setups: Some(runs.setups()),
-            ..priced(kind, runs.prices().scale(), runs.prices().prices(), file)
+            ..of_prices(kind, runs.prices().scale(), runs.prices().prices())
         };
         let pool = |(machines, time): &(Vec<usize>, TimePrices)| Pool {
-            machines: machines.iter().map(|machine| machine + 1).collect(),
+            machines: numbers(machines),
             dates: time.dates().to_vec(),
             prices: time.prices().to_vec(),
         };
+        let cut =
+            |cut: &PricedCut| (cut.job.wrapping_add(1), cut.window.0, cut.window.1, cut.price);
+        let label = |own: &SequenceLabel| {
+            let last = own.last.map_or(0, |job| job.saturating_add(1));
+            (own.place.wrapping_add(1), own.placed, last, own.free, own.cost, own.reach, own.saving)
+        };
         match proof {
-            Proof::Time(time) => Self {
-                dates: Some(time.dates().to_vec()),
-                ..priced(Kind::Time, time.scale(), time.prices(), file)
-            },
-            Proof::Jobs(jobs) => priced(Kind::Jobs, jobs.scale(), jobs.prices(), file),
-            Proof::Runs(runs) => of_runs(Kind::Runs, runs, file),
-            Proof::Infeasible(runs) => of_runs(Kind::Infeasible, runs, file),
+            Proof::Time(time) => of_time(Kind::Time, time),
+            Proof::Jobs(jobs) => of_prices(Kind::Jobs, jobs.scale(), jobs.prices()),
+            Proof::Runs(runs) => of_runs(Kind::Runs, runs),
+            Proof::Infeasible(runs) => of_runs(Kind::Infeasible, runs),
             Proof::Pools(all) => Self {
                 kind: Kind::Pools,
                 scale: all.scale(),
                 pools: Some(all.pools().iter().map(pool).collect()),
-                ..file
+                ..Self::default()
+            },
+            Proof::Blocking(all) => Self {
+                cuts: Some(all.cuts().iter().map(cut).collect()),
+                ..of_time(Kind::Blocking, all.time())
+            },
+            Proof::Lists(lists) => Self {
+                threshold: Some(lists.threshold()),
+                grid: Some(lists.grid().to_vec()),
+                states: Some(write_tree(lists.tree())),
+                ..of_time(Kind::Lists, lists.prices())
+            },
+            Proof::Sequences(all) => Self {
+                threshold: Some(all.threshold()),
+                machines: Some(numbers(all.machines())),
+                labels: Some(all.labels().iter().map(label).collect()),
+                ..of_runs(Kind::Sequences, all.prices())
             },
             _ => unreachable!("no certificate is made from an unknown kind of proof"),
         }
     }
 
-    /// Whether its kind is for the rules of a shop.
+    /// Whether version 1 lacks its kind.
     pub fn is_wide(&self) -> bool {
         !matches!(self.kind, Kind::Time | Kind::Jobs)
     }
 
     pub fn into_proof(self) -> Result<Proof, CertificateError> {
-        let Self { kind, scale, dates, unit, setups, prices, pools, .. } = self;
-        let has_grid = matches!(kind, Kind::Runs | Kind::Infeasible);
-        let rules = [
-            (dates.is_some() == (kind == Kind::Time), "time prices, and only they, need `dates`"),
-            (
-                unit.is_some() == has_grid && setups.is_some() == has_grid,
-                "`runs` and `infeasible`, and only they, need `unit` and `setups`",
-            ),
-            (pools.is_some() == (kind == Kind::Pools), "`pools`, and no other kind, needs `pools`"),
-            (prices.is_some() || kind == Kind::Pools, "missing field `prices`"),
-            (prices.is_none() || kind != Kind::Pools, "the `prices` of pools stand in each pool"),
-        ];
-        if let Some((_, message)) = rules.iter().find(|rule| !rule.0) {
-            return Err(Unreadable((*message).to_owned()));
+        let Self { kind, scale, .. } = self;
+        if let Some((key, is_there)) =
+            self.keys().into_iter().find(|(key, is_there)| kind.keys().contains(key) != *is_there)
+        {
+            let kind = format!("{kind:?}").to_lowercase();
+            let verb = if is_there { "has no" } else { "needs the" };
+            return Err(Unreadable(format!("the kind `{kind}` {verb} key `{key}`")));
         }
-        let prices = prices.unwrap_or_default();
+        // From here on, only the keys that the kind does not read can be missing.
+        let (dates, prices) = (self.dates.unwrap_or_default(), self.prices.unwrap_or_default());
+        let (threshold, tree) =
+            (self.threshold.unwrap_or(0), read_tree(&self.states.unwrap_or_default())?);
+        let time = |prices| TimePrices::new(scale, dates, prices);
         let runs = |prices| {
-            RunPrices::new(JobPrices::new(scale, prices)?, unit.unwrap_or(1), setups == Some(true))
+            let (unit, setups) = (self.unit.unwrap_or(1), self.setups == Some(true));
+            RunPrices::new(JobPrices::new(scale, prices)?, unit, setups)
         };
         let pool = |pool: Pool| {
-            let machines = pool.machines.iter().map(|number| number.wrapping_sub(1)).collect();
-            Ok((machines, TimePrices::new(scale, pool.dates, pool.prices)?))
+            Ok((indices(&pool.machines), TimePrices::new(scale, pool.dates, pool.prices)?))
         };
-        let proof: Result<_, Error> = match kind {
-            Kind::Time => {
-                TimePrices::new(scale, dates.unwrap_or_default(), prices).map(Proof::Time)
-            }
-            Kind::Jobs => JobPrices::new(scale, prices).map(Proof::Jobs),
-            Kind::Runs => runs(prices).map(Proof::Runs),
-            Kind::Infeasible => runs(prices).map(Proof::Infeasible),
-            Kind::Pools => pools
-                .into_iter()
-                .flatten()
-                .map(pool)
-                .collect::<Result<_, _>>()
-                .and_then(PoolPrices::new)
-                .map(Proof::Pools),
+        let cut = |cut: Cut| PricedCut::new(cut.0.wrapping_sub(1), (cut.1, cut.2), cut.3);
+        let proof = || -> Result<_, Error> {
+            Ok(match kind {
+                Kind::Time => Proof::Time(time(prices)?),
+                Kind::Jobs => Proof::Jobs(JobPrices::new(scale, prices)?),
+                Kind::Runs => Proof::Runs(runs(prices)?),
+                Kind::Infeasible => Proof::Infeasible(runs(prices)?),
+                Kind::Pools => {
+                    let pools = self.pools.into_iter().flatten().map(pool);
+                    Proof::Pools(PoolPrices::new(pools.collect::<Result<_, Error>>()?)?)
+                }
+                Kind::Blocking => {
+                    let cuts = self.cuts.into_iter().flatten().map(cut).collect();
+                    Proof::Blocking(Arc::new(CutPrices::new(time(prices)?, cuts)?))
+                }
+                Kind::Lists => {
+                    let grid = self.grid.unwrap_or_default();
+                    Proof::Lists(Arc::new(KeptLists::new(threshold, time(prices)?, grid, tree)?))
+                }
+                Kind::Sequences => {
+                    let machines = indices(&self.machines.unwrap_or_default());
+                    let labels = self.labels.into_iter().flatten().map(read_label).collect();
+                    let all = ExpandedLabels::new(threshold, runs(prices)?, machines, labels);
+                    Proof::Sequences(Arc::new(all))
+                }
+            })
         };
-        proof.map_err(|error| InvalidPrices(error.to_string()))
+        proof().map_err(|error| InvalidPrices(error.to_string()))
     }
+}
+
+fn numbers(indices: &[usize]) -> Vec<usize> {
+    indices.iter().map(|index| index.wrapping_add(1)).collect()
+}
+
+/// The number 0 becomes an index that nothing has.
+fn indices(numbers: &[usize]) -> Vec<usize> {
+    numbers.iter().map(|number| number.wrapping_sub(1)).collect()
+}
+
+fn read_label((place, placed, last, free, cost, reach, saving): Label) -> SequenceLabel {
+    let mut label = SequenceLabel::default();
+    (label.place, label.placed, label.last) = (place.wrapping_sub(1), placed, last.checked_sub(1));
+    (label.free, label.cost, label.reach, label.saving) = (free, cost, reach, saving);
+    label
+}
+
+/// Each job is two hexadecimal digits, and a full stop closes a state's children.
+fn write_tree(tree: &[u8]) -> String {
+    let mut text = String::with_capacity(tree.len() * 3 / 2);
+    let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)]);
+    for &job in tree {
+        match job {
+            KeptLists::END => text.push('.'),
+            _ => text.extend([digit((job + 1) / 16), digit((job + 1) % 16)]),
+        }
+    }
+    text
+}
+
+fn read_tree(text: &str) -> Result<Vec<u8>, CertificateError> {
+    let (mut tree, mut letters) = (Vec::new(), text.chars());
+    while let Some(first) = letters.next() {
+        let mut job = || {
+            let number = 16 * first.to_digit(16)? + letters.next()?.to_digit(16)?;
+            (number as u8).checked_sub(1)
+        };
+        let entry = if first == '.' { Some(KeptLists::END) } else { job() };
+        tree.push(entry.ok_or_else(|| {
+            Unreadable("`states` may hold only full stops and jobs from 01 to ff".to_owned())
+        })?);
+    }
+    Ok(tree)
 }

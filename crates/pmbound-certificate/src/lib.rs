@@ -1,7 +1,7 @@
 //! Checks proofs of lower bounds in integer arithmetic, with no code from the solvers.
 //!
-//! A [`Certificate`] holds a claim and the prices that prove it. Any prices prove some valid
-//! bound, so whoever checks one need not trust whoever wrote it.
+//! A [`Certificate`] holds a claim and its proof: prices, or the record of a search. The checker
+//! works out what that proves, so whoever checks one need not trust whoever wrote it.
 //!
 //! ```
 //! use pmbound_certificate::Certificate;
@@ -17,18 +17,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod blocking;
 mod certificate;
 mod check;
 mod error;
 mod file;
 mod fingerprint;
+mod lists;
 mod paths;
+mod plain;
 mod pools;
 mod runs;
+mod sequences;
 mod shop;
 mod steps;
 
-pub use certificate::{Certificate, LATEST_VERSION, VERSION};
-pub use check::{INFEASIBLE, MAX_TABLE_CELLS, MAX_TABLE_DATES, proven_bound};
+pub use certificate::{Certificate, LATEST_VERSION, MAX_FILE_BYTES, VERSION};
+pub use check::{INFEASIBLE, proven_bound};
 pub use error::CertificateError;
 pub use fingerprint::fingerprint;
+pub use plain::{MAX_TABLE_CELLS, MAX_TABLE_DATES};

@@ -37,7 +37,7 @@ pub(crate) fn value(
         ));
     }
     if instance.machines().saturating_mul(jobs + stops) > MAX_ENTRIES {
-        return Err(TooLarge(format!("its machines times jobs and stops pass {MAX_ENTRIES}")));
+        return Err(TooLarge(format!("the machines times jobs and stops pass {MAX_ENTRIES}")));
     }
     let (mut pools, mut total) = (Vec::new(), 0_i128);
     for (machines, prices) in proof.pools() {
@@ -66,7 +66,7 @@ pub(crate) fn value(
         pools.push(Pool { machines, clock, steps, marks });
     }
     if pools.iter().map(|pool| pool.marks.len()).sum::<usize>().saturating_mul(jobs) > MAX_STARTS {
-        return Err(TooLarge(format!("its jobs times dates and stops pass {MAX_STARTS}")));
+        return Err(TooLarge(format!("the jobs times dates and stops pass {MAX_STARTS}")));
     }
     for job in 0..jobs {
         let (cost, mut least) = (Cost::new(instance, Some(objective), job)?, None);

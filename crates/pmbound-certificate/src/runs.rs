@@ -24,20 +24,43 @@ struct Task {
 }
 
 /// A job on one machine, where it may start from `first` to `last` of working time.
-struct Window {
+pub(crate) struct Window {
     job: usize,
     family: usize,
-    length: i128,
-    first: i128,
-    last: i128,
+    pub length: i128,
+    pub first: i128,
+    pub last: i128,
 }
 
-struct Shop<'a> {
+/// An instance with a price for each job.
+pub(crate) struct Shop<'a> {
     instance: &'a Instance,
     tasks: Vec<Task>,
     gaps: Gaps,
     scale: i128,
     unit: i128,
+    /// One machine of each kind, with the number of its kind.
+    pub kinds: Vec<(usize, usize)>,
+    /// No job costs less, on any machine.
+    pub least: Vec<i128>,
+    /// What each job adds to V: its price, or S times its least cost if it is short.
+    pub shares: Vec<i128>,
+}
+
+/// The costs of one machine's cheapest paths, by cell from `base` to `top` and by family.
+pub(crate) struct Table {
+    base: i128,
+    top: i128,
+    /// The paths whose first job is of the family, and starts in the cell or later.
+    starts: Vec<i128>,
+    /// The paths that may follow a job of the family that ends in the cell or later.
+    after: Vec<i128>,
+}
+
+impl Table {
+    pub fn slots(&self) -> usize {
+        self.starts.len()
+    }
 }
 
 /// V, for the objective, or with no costs at all.
@@ -46,58 +69,22 @@ pub(crate) fn value(
     objective: Option<Objective>,
     proof: &RunPrices,
 ) -> Result<i128, CertificateError> {
-    let (prices, scale) = (proof.prices().prices(), proof.prices().scale());
-    let jobs = instance.jobs().len();
-    if prices.len() != jobs {
-        return Err(InvalidPrices(format!(
-            "there are {} job prices, but {jobs} jobs",
-            prices.len()
-        )));
-    }
-    let gaps = Gaps::new(instance, proof.setups())?;
-    let mut shop = Shop { instance, tasks: Vec::new(), gaps, scale, unit: proof.unit().into() };
-    for (job, &price) in prices.iter().enumerate() {
-        let cost = Cost::new(instance, objective, job)?;
-        shop.tasks.push(shop.task(job, cost, price).ok_or(Overflow)?);
-    }
-    let kinds = kinds(instance)?;
-
-    // First the size of the work, and the least cost of each job.
-    let (mut work, mut least) = (0, vec![None; jobs]);
-    for &(machine, _) in &kinds {
-        let clock = Clock::of(instance, machine);
-        for (job, least) in least.iter_mut().enumerate() {
-            if let Some(window) = shop.allowed(job, machine, &clock) {
-                let end = clock.end_of(window.first + window.length);
-                let cost = shop.tasks[job].cost.least(end, NEVER).ok_or(Overflow)?;
-                *least = Some(least.map_or(cost, |least: i128| least.min(cost)));
-            }
-        }
-        work += shop.work(&shop.windows(machine, &clock))?;
-        if work > MAX_TABLE_CELLS.into() {
-            return Err(TooLarge(format!("it has more than {MAX_TABLE_CELLS} runs and set-ups")));
-        }
-    }
-    let mut total = 0_i128;
-    for (job, task) in shop.tasks.iter().enumerate() {
-        let own = if shop.is_short(job) {
-            least[job].unwrap_or(0).checked_mul(scale)
-        } else {
-            Some(task.price)
-        };
-        total = own.and_then(|own| total.checked_add(own)).ok_or(Overflow)?;
-    }
+    let shop = Shop::new(instance, objective, proof)?;
     let mut paths = Vec::new();
-    for (machine, count) in kinds {
-        paths.push((shop.cheapest_path(machine).ok_or(Overflow)?, count));
+    for &(machine, count) in &shop.kinds {
+        let clock = Clock::of(instance, machine);
+        let table = shop.table(machine, &clock).ok_or(Overflow)?;
+        let (family, ready) = (instance.machine_family(machine), instance.ready_time(machine));
+        paths.push((shop.path_from(&table, &clock, family, ready.into()), count));
     }
     // No more than n machines have a job.
     paths.sort_unstable();
     let each = paths.into_iter().flat_map(|(path, count)| std::iter::repeat_n(path, count));
-    each.take(jobs).try_fold(total, i128::checked_add).ok_or(Overflow)
+    let mut terms = shop.shares.iter().copied().chain(each.take(shop.shares.len()));
+    terms.try_fold(0, i128::checked_add).ok_or(Overflow)
 }
 
-/// One machine of each kind, with the number of its kind. This only saves work.
+/// Groups machines that are given alike. This only saves work.
 fn kinds(instance: &Instance) -> Result<Vec<(usize, usize)>, CertificateError> {
     let (rules, jobs) = (instance.rules(), instance.jobs().len());
     if instance.is_plain(Objective::Completion) && instance.machine_ready().is_empty() {
@@ -115,12 +102,61 @@ fn kinds(instance: &Instance) -> Result<Vec<(usize, usize)>, CertificateError> {
         kinds.entry(key).or_insert((machine, 0)).1 += 1;
     }
     if kinds.len().saturating_mul(jobs + rules.downtime.len()) > MAX_ENTRIES {
-        return Err(TooLarge(format!("it has {} kinds of machine", kinds.len())));
+        return Err(TooLarge(format!("the instance has {} kinds of machine", kinds.len())));
     }
     Ok(kinds.into_values().collect())
 }
 
-impl Shop<'_> {
+impl<'a> Shop<'a> {
+    /// Also refuses tables that would take too much work.
+    pub fn new(
+        instance: &'a Instance,
+        objective: Option<Objective>,
+        proof: &RunPrices,
+    ) -> Result<Self, CertificateError> {
+        let (prices, scale) = (proof.prices().prices(), proof.prices().scale());
+        let (given, jobs) = (prices.len(), instance.jobs().len());
+        if given != jobs {
+            return Err(InvalidPrices(format!("there are {given} job prices, but {jobs} jobs")));
+        }
+        let (gaps, unit) = (Gaps::new(instance, proof.setups())?, proof.unit().into());
+        let (tasks, least, shares) = Default::default();
+        let mut shop =
+            Self { instance, tasks, gaps, scale, unit, kinds: kinds(instance)?, least, shares };
+        for (job, &price) in prices.iter().enumerate() {
+            let cost = Cost::new(instance, objective, job)?;
+            shop.tasks.push(shop.task(job, cost, price).ok_or(Overflow)?);
+        }
+        let (mut work, mut least) = (0, vec![None; jobs]);
+        for &(machine, _) in &shop.kinds {
+            let clock = Clock::of(instance, machine);
+            for (job, least) in least.iter_mut().enumerate() {
+                if let Some(window) = shop.allowed(job, machine, &clock) {
+                    let end = clock.end_of(window.first + window.length);
+                    let cost = shop.cost(job).least(end, NEVER).ok_or(Overflow)?;
+                    *least = Some(least.map_or(cost, |least: i128| least.min(cost)));
+                }
+            }
+            work += shop.work(&shop.windows(machine, &clock))?;
+            if work > MAX_TABLE_CELLS.into() {
+                return Err(TooLarge(format!(
+                    "it has more than {MAX_TABLE_CELLS} runs and set-ups"
+                )));
+            }
+        }
+        shop.least = least.into_iter().map(|least| least.unwrap_or(0)).collect();
+        let share = |job: usize| match shop.is_short(job) {
+            true => shop.least[job].checked_mul(scale),
+            false => Some(shop.tasks[job].price),
+        };
+        shop.shares = (0..jobs).map(share).collect::<Option<_>>().ok_or(Overflow)?;
+        Ok(shop)
+    }
+
+    pub fn cost(&self, job: usize) -> &Cost {
+        &self.tasks[job].cost
+    }
+
     fn task(&self, job: usize, cost: Cost, mut price: i128) -> Option<Task> {
         let rules = self.instance.job_rules(job);
         let penalty = cost.penalty.checked_mul(self.scale)?;
@@ -143,7 +179,7 @@ impl Shop<'_> {
     }
 
     /// The starts that the job's own rules leave.
-    fn allowed(&self, job: usize, machine: usize, clock: &Clock) -> Option<Window> {
+    pub fn allowed(&self, job: usize, machine: usize, clock: &Clock) -> Option<Window> {
         let (instance, rules) = (self.instance, self.instance.job_rules(job));
         let length = i128::from(instance.processing(job, machine)?);
         let from = i128::from(instance.jobs()[job].release().max(instance.ready_time(machine)));
@@ -166,7 +202,9 @@ impl Shop<'_> {
             let mut window = self.allowed(job, machine, clock)?;
             window.first = window.first.max(clock.work_by(task.first_end) - window.length);
             window.last = window.last.min(clock.work_by(task.last_end) - window.length);
-            (window.first <= window.last && task.price > 0 && !self.is_short(job)).then_some(window)
+            let least = task.cost.least(clock.end_of(window.first + window.length), NEVER)?;
+            let earns = task.price > least.saturating_mul(self.scale);
+            (window.first <= window.last && earns && !self.is_short(job)).then_some(window)
         };
         let mut windows: Vec<_> = self.tasks.iter().enumerate().filter_map(earning).collect();
         windows.sort_unstable_by_key(|window| window.last);
@@ -191,13 +229,10 @@ impl Shop<'_> {
         Ok(runs + (top - base) * families * families)
     }
 
-    fn cheapest_path(&self, machine: usize) -> Option<i128> {
-        let (unit, clock) = (self.unit, Clock::of(self.instance, machine));
-        let mut waiting = self.windows(machine, &clock);
+    pub fn table(&self, machine: usize, clock: &Clock) -> Option<Table> {
+        let (unit, mut waiting) = (self.unit, self.windows(machine, clock));
         let ((base, top), families) = (self.cells(&waiting), self.gaps.between.len());
         let row = |cell: i128| (cell.clamp(base, top) - base) as usize * families;
-        // `starts`: paths whose first job is of a family and starts in a cell or later.
-        // `after`: paths that may follow a job of a family that ends in a cell or later.
         let mut starts = vec![Paths::EMPTY; row(top) + families];
         let mut after = starts.clone();
         let following = |starts: &[Paths], family: usize, end: i128| {
@@ -233,7 +268,39 @@ impl Shop<'_> {
                 after[row(cell) + family] = following(&starts, family, clock.end_of(from));
             }
         }
-        let family = self.gaps.number(self.instance.machine_family(machine));
-        Some(following(&starts, family, self.instance.ready_time(machine).into()).best)
+        let costs = |paths: Vec<Paths>| paths.iter().map(|paths| paths.best).collect();
+        Some(Table { base, top, starts: costs(starts), after: costs(after) })
+    }
+
+    /// The cheapest path of a machine that is set up for `family` and free at `time`.
+    pub fn path_from(
+        &self,
+        table: &Table,
+        clock: &Clock,
+        family: Option<usize>,
+        time: i128,
+    ) -> i128 {
+        let gaps = &self.gaps.between[self.gaps.number(family)];
+        let next = |(g, gap): (usize, &i128)| {
+            let cell = (clock.work_by(time + gap) / self.unit).clamp(table.base, table.top);
+            table.starts[(cell - table.base) as usize * gaps.len() + g]
+        };
+        gaps.iter().enumerate().map(next).min().unwrap_or(0)
+    }
+
+    /// Likewise but quicker, with `time` moved back to where its cell begins.
+    pub fn path_after(
+        &self,
+        table: &Table,
+        clock: &Clock,
+        family: Option<usize>,
+        time: i128,
+    ) -> i128 {
+        let cell = (clock.work_by(time) / self.unit).min(table.top);
+        if cell < table.base {
+            return self.path_from(table, clock, family, time);
+        }
+        table.after
+            [(cell - table.base) as usize * self.gaps.between.len() + self.gaps.number(family)]
     }
 }

@@ -62,7 +62,7 @@ impl Cost {
 }
 
 /// One machine's working time: a clock that stands still in every stop.
-#[derive(Default, PartialEq)]
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Clock {
     /// The merged stops: the working time at which each lies, and its end.
     pub stops: Vec<(i128, i128)>,
@@ -111,7 +111,20 @@ impl Clock {
 
     /// Whether a blocking stop lies strictly between two working times.
     pub fn blocks(&self, from: i128, to: i128) -> bool {
-        self.blocks.get(self.blocks.partition_point(|&at| at <= from)).is_some_and(|&at| at < to)
+        self.next_block(from) < to
+    }
+
+    /// The first working time after `work` at which a blocking stop lies.
+    pub fn next_block(&self, work: i128) -> i128 {
+        let later = self.blocks.get(self.blocks.partition_point(|&at| at <= work));
+        later.map_or(i128::MAX, |&at| at)
+    }
+
+    /// Likewise for any stop.
+    pub fn next_stop(&self, work: i128) -> i128 {
+        self.stops
+            .get(self.stops.partition_point(|stop| stop.0 <= work))
+            .map_or(NEVER, |stop| stop.0)
     }
 }
 
@@ -126,7 +139,7 @@ impl Gaps {
         let count = if setups { instance.rules().families.len() } else { 0 };
         if count > MAX_FAMILIES {
             return Err(TooLarge(format!(
-                "it has {count} families, but the limit is {MAX_FAMILIES}"
+                "the instance has {count} families, but the limit is {MAX_FAMILIES}"
             )));
         }
         let setup = |f: usize, g: usize| instance.setup(f.checked_sub(1), g.checked_sub(1)).into();

@@ -14,7 +14,19 @@ pub(crate) struct StepPrices {
 
 impl StepPrices {
     pub fn new(given: &TimePrices, horizon: i128) -> Option<Self> {
-        let inner = given.dates().iter().map(|&date| i128::from(date));
+        Self::split(given, [], horizon)
+    }
+
+    /// The same prices, with a step that begins at each of `more` too.
+    pub fn split(
+        given: &TimePrices,
+        more: impl IntoIterator<Item = i64>,
+        horizon: i128,
+    ) -> Option<Self> {
+        let mut inner: Vec<_> = given.dates().iter().copied().chain(more).collect();
+        inner.sort_unstable();
+        inner.dedup();
+        let inner = inner.into_iter().map(i128::from);
         let inner = inner.filter(|&date| 0 < date && date < horizon);
         let dates: Vec<_> = [0].into_iter().chain(inner).chain([horizon]).collect();
         let price_at = |&time: &i128| {
@@ -40,5 +52,12 @@ impl StepPrices {
             self.sums[k].checked_add(self.prices[k].checked_mul(time - self.dates[k])?)
         };
         before(end)?.checked_sub(before(start)?)
+    }
+
+    /// The price of one machine from `time`, which lies in 0…H, to H. It is at most the last of
+    /// the sums, so it cannot overflow.
+    pub fn after(&self, time: i128) -> i128 {
+        let k = self.step_at(time);
+        self.sums[self.sums.len() - 1] - self.sums[k] - self.prices[k] * (time - self.dates[k])
     }
 }

@@ -41,7 +41,7 @@ fn numbers_beyond_64_bits_survive_the_round_trip() {
 #[test]
 fn a_wrong_certificate_is_a_rejection() {
     for (text, cause) in [
-        (TIME.replace("\"lower_bound\":36", "\"lower_bound\":37"), "claims 37, but its prices"),
+        (TIME.replace("\"lower_bound\":36", "\"lower_bound\":37"), "claims 37, but proves only 36"),
         (TIME.replace("\"completion", "\"tardiness"), "claims 36"),
         (TIME.replace("\"prices\":[", "\"prices\":[-"), "negative"),
         (TIME.replace("\"dates\":[", "\"dates\":[99"), "must increase"),

@@ -98,7 +98,7 @@ fn each_rule_changes_the_fingerprint() {
 fn a_wrong_or_oversized_proof_is_refused_with_its_cause() {
     for (text, cause) in [
         (RUNS.replace("\"version\":2", "\"version\":1"), "version 1 has no such kind"),
-        (RUNS.replace("\"unit\":1,", ""), "need `unit`"),
+        (RUNS.replace("\"unit\":1,", ""), "`runs` needs the key `unit`"),
         (RUNS.replace("\"unit\":1", "\"unit\":0"), "must be positive"),
         (RUNS.replace("\"prices\":[", "\"prices\":[1,"), "4 job prices"),
         (RUNS.replace("\"prices\":[", "\"prices\":[99999999999"), "cells times"),

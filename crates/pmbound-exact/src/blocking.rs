@@ -5,11 +5,13 @@
 //! than that for it. So the jobs' cheapest starts, less all that the machines are charged, are a
 //! bound. The ascent works in floats; what is reported is worked out here, in integers.
 
+use std::{collections::HashMap, sync::Arc};
+
 use pmbound_dual::{
-    Problem, integer,
+    Problem, Task, integer,
     steps::{BlockingCut, BlockingCuts, StepAscent, StepPrices},
 };
-use pmbound_model::{Bound, Budget, Limits, Status, TimePrices};
+use pmbound_model::{Bound, Budget, CutPrices, Limits, PricedCut, Proof, Status, TimePrices};
 
 /// The length of the job that a machine is found running, over the mean length, from which cuts
 /// pay. It is 4/3 for uniform lengths, where they gain next to nothing, and 2 for exponential ones.
@@ -28,6 +30,7 @@ pub struct BlockingBound {
     problem: Problem,
     ascent: StepAscent,
     value: i64,
+    proof: Option<Proof>,
     /// The ascent's work at the last confirmation.
     confirmed: u64,
 }
@@ -45,6 +48,7 @@ impl BlockingBound {
     pub fn new(problem: Problem, ascent: StepAscent) -> Self {
         Self {
             value: problem.constant,
+            proof: Some(Proof::Time(TimePrices::free())),
             confirmed: ascent.work(),
             ascent: ascent.with_blocking_cuts(),
             problem,
@@ -69,10 +73,16 @@ impl BlockingBound {
                 || (self.ascent.work() - self.confirmed) as f64 >= CONFIRM_RATIO * confirming
             {
                 (self.confirmed, work) = (self.ascent.work(), work + confirming as u64);
-                self.value = self.value.max(self.proven(&round).unwrap_or(0));
+                self.confirm(&round);
                 budget.report(work / 1000, self.value, None);
             }
         }
+    }
+
+    /// The proof of the bound so far, and that bound. It is `None` only if a cut were to name a job
+    /// that the problem lacks, which takes an ascent on another problem.
+    pub fn proof(&self) -> Option<(Proof, i64)> {
+        Some((self.proof.clone()?, self.value))
     }
 
     /// A generous guess at what is left to gain.
@@ -99,9 +109,9 @@ impl BlockingBound {
         Some(raised.rounded(&self.problem)?.to_proof(&self.problem))
     }
 
-    /// What the best prices prove once they are rounded, unless they are too large to add up or
-    /// the budget is interrupted.
-    fn proven(&self, budget: &Budget) -> Option<i64> {
+    /// Takes what the best prices prove once they are rounded, unless they are too large to add up
+    /// or the budget is interrupted.
+    fn confirm(&mut self, budget: &Budget) -> Option<()> {
         let (problem, floats) = (&self.problem, self.ascent.cuts());
         let prices = self.ascent.prices().rounded(problem)?;
         let payers = (problem.machines() + problem.tasks.len() as i64 + 1) as f64;
@@ -128,6 +138,28 @@ impl BlockingBound {
             value += least * i128::from(copies);
             budget.interrupted().is_none().then_some(())?;
         }
-        Some(integer::to_bound(problem, value, prices.scale()))
+        let bound = integer::to_bound(problem, value, prices.scale());
+        if bound > self.value {
+            (self.value, self.proof) = (bound, self.to_proof(&prices, cuts.cuts()));
+        }
+        Some(())
+    }
+
+    /// On the real clock, and with jobs in place of the ascent's kinds. A kind with a cut has no copies.
+    fn to_proof(&self, prices: &StepPrices<i128>, cuts: &[BlockingCut<i128>]) -> Option<Proof> {
+        let (problem, time) = (&self.problem, prices.to_proof(&self.problem));
+        let key = |task: &Task| (task.release, task.processing, task.knee, task.weight);
+        let jobs: HashMap<_, _> = problem.tasks.iter().map(key).zip(0..).collect();
+        let kinds: Vec<_> = self.ascent.kinds().map(|kind| key(kind.0)).collect();
+        let priced = |cut: &BlockingCut<i128>| {
+            let window = (problem.origin + cut.window.0, problem.origin + cut.window.1);
+            Some(PricedCut::new(*jobs.get(&kinds[cut.job])?, window, cut.price))
+        };
+        let cuts: Vec<_> =
+            cuts.iter().filter(|cut| cut.price > 0).map(priced).collect::<Option<_>>()?;
+        if cuts.is_empty() {
+            return Some(Proof::Time(time));
+        }
+        Some(Proof::Blocking(Arc::new(CutPrices::new(time, cuts).ok()?)))
     }
 }

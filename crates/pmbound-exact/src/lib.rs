@@ -6,6 +6,7 @@
 mod blocking;
 mod lists;
 mod reduction;
+mod sets;
 mod shop;
 
 pub use blocking::BlockingBound;

@@ -50,7 +50,10 @@ pub use limits::{Budget, CancelToken, Limits, Progress};
 pub use ndarray::Array2;
 pub use objective::Objective;
 pub use partial::PartialSchedule;
-pub use proof::{JobPrices, PoolPrices, Proof, RunPrices, TimePrices};
+pub use proof::{
+    CutPrices, ExpandedLabels, JobPrices, KeptLists, PoolPrices, PricedCut, Proof, RunPrices,
+    SequenceLabel, TimePrices,
+};
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
 pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};

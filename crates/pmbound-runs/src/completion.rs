@@ -1,6 +1,6 @@
 //! What prices prove of the jobs that a partial schedule leaves.
 
-use pmbound_model::Budget;
+use pmbound_model::{Budget, RunPrices};
 
 use crate::{RunGraph, Rung, table::Table};
 
@@ -36,6 +36,11 @@ impl Completion {
             }
         })?;
         (entries <= MAX_ENTRIES).then_some(Self { prices, paths, tables, unit: rung.unit })
+    }
+
+    /// The prices as a certificate holds them.
+    pub fn run_prices(&self, graph: &RunGraph) -> RunPrices {
+        graph.run_prices(&self.prices, self.unit)
     }
 
     /// No more than the costs less the prices of any jobs that follow `job`, which ends at `end`.

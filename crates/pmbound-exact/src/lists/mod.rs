@@ -9,16 +9,22 @@
 //!
 //! A pass looks for a schedule below a threshold, and proves the threshold if it finds none.
 //! Thresholds rise from the prices' bound to the cost to beat, so the bound rises on the way, and a
-//! poor cost to beat does little harm.
+//! poor cost to beat does little harm. The states that a pass kept are the proof of its bound, which
+//! `docs/proofs.md` describes: a checker knows each rule, and none may drop more than it says there.
 
+mod history;
 mod pass;
 mod regrets;
 mod rules;
 mod state;
 
+use std::sync::Arc;
+
 use pass::{Outcome, Pass};
-use pmbound_dual::{Problem, integer, steps::StepPrices};
-use pmbound_model::{Bound, Error, Instance, Limits, Objective, Status, TimePrices};
+use pmbound_dual::{integer, steps::StepPrices};
+use pmbound_model::{
+    Bound, Error, Instance, KeptLists, Limits, Objective, Proof, Status, TimePrices,
+};
 use regrets::Regrets;
 use rules::Rules;
 
@@ -43,12 +49,16 @@ pub struct ListProof {
     order: Option<Vec<usize>>,
     /// Whether the optimum is known, or a pass ran out of memory.
     is_over: bool,
+    /// Whether passes are recorded; and the proof of `proven`, unless that came from one that was not.
+    records: bool,
+    proof: Option<Proof>,
 }
 
 struct Running {
     threshold: i64,
     regrets: Regrets,
     pass: Box<dyn Pass>,
+    records: bool,
     work: u64,
 }
 
@@ -70,18 +80,33 @@ impl ListProof {
             let reason = format!("it has {count} jobs (limit {MAX_LIST_JOBS})");
             return Err(Error::TooLarge { method: NAME, reason });
         }
+        let rules = Rules::new(instance, objective);
         let mut proof = Self {
-            rules: Rules::new(Problem::new(instance, objective)),
-            prices: StepPrices::exact(&Problem::new(instance, objective), &TimePrices::free())
-                .expect("0 adds up"),
+            prices: StepPrices::exact(&rules.problem, &TimePrices::free()).expect("0 adds up"),
+            rules,
             proven: 0,
             rise: None,
             running: None,
             order: None,
             is_over: false,
+            records: false,
+            proof: Some(Proof::Time(TimePrices::free())),
         };
         proof.reprice(prices)?;
         Ok(proof)
+    }
+
+    /// Records the passes to come, so that their bounds have a [`proof`](Self::proof). That takes
+    /// eight bytes a state of the memory for a pass.
+    #[must_use]
+    pub fn with_record(self) -> Self {
+        Self { records: true, ..self }
+    }
+
+    /// The proof of the bound so far, and that bound. It is `None` if the bound comes from a pass
+    /// that began without [a record](Self::with_record).
+    pub fn proof(&self) -> Option<(Proof, i64)> {
+        Some((self.proof.clone()?, self.rules.problem.constant + self.proven))
     }
 
     /// Takes other prices for the passes to come.
@@ -94,7 +119,10 @@ impl ListProof {
             || Error::InvalidSetting("the time prices are too large to add up".to_owned());
         self.prices = StepPrices::exact(problem, prices).ok_or_else(too_large)?;
         let bound = integer::to_bound(problem, self.prices.value(problem), self.prices.scale());
-        self.proven = self.proven.max(bound - problem.constant);
+        if bound - problem.constant > self.proven {
+            self.proven = bound - problem.constant;
+            self.proof = Some(Proof::Time(self.prices.to_proof(problem)));
+        }
         Ok(())
     }
 
@@ -136,19 +164,23 @@ impl ListProof {
             let threshold = self.proven + rise;
             let regrets = Regrets::new(&self.rules, &self.prices, threshold);
             let work = regrets.work();
-            self.running =
-                Some(Running { threshold, pass: pass::begin(&self.rules), regrets, work: 0 });
+            let (pass, records) = (pass::begin(&self.rules, self.records), self.records);
+            self.running = Some(Running { threshold, regrets, pass, records, work: 0 });
             return work;
         };
         running.threshold = running.threshold.min(below);
         let (work, outcome) =
             running.pass.advance(&self.rules, &running.regrets, running.threshold);
         running.work += work;
-        match outcome {
+        let bound = match outcome {
             Outcome::Working => return work,
-            Outcome::OutOfMemory => self.is_over = true,
+            Outcome::OutOfMemory => {
+                self.is_over = true;
+                self.proven
+            }
             Outcome::Found { cost, order } => {
-                (self.proven, self.order, self.is_over) = (cost, Some(order), true);
+                (self.order, self.is_over) = (Some(order), true);
+                cost
             }
             Outcome::Exhausted => {
                 let spent = running.work.max(running.regrets.work());
@@ -157,10 +189,23 @@ impl ListProof {
                 let stride = if spent > running.regrets.work() { stride.min(2.0) } else { stride };
                 let last = (running.threshold - self.proven).max(1) as f64;
                 self.rise = Some((stride * last, spent));
-                self.proven = self.proven.max(running.threshold);
+                running.threshold
             }
+        };
+        if let Some(ended) = self.running.take().filter(|_| bound > self.proven) {
+            self.proven = bound;
+            self.proof = ended.records.then(|| self.record(ended));
         }
-        self.running = None;
         work
+    }
+
+    /// What a pass dropped for its threshold, it also drops for the bound, which is no higher.
+    fn record(&self, ended: Running) -> Proof {
+        let (problem, prices) = (&self.rules.problem, &ended.regrets.prices);
+        let grid = prices.dates().iter().map(|date| problem.origin + date).collect();
+        let tree = ended.pass.into_history().breadth_first();
+        let lists =
+            KeptLists::new(problem.constant + self.proven, prices.to_proof(problem), grid, tree);
+        Proof::Lists(Arc::new(lists.expect("the dates of steps increase")))
     }
 }

@@ -3,16 +3,22 @@
 
 use std::collections::HashMap;
 
+use pmbound_model::KeptLists;
+
 use super::{
+    history::History,
     regrets::Regrets,
-    rules::{Rules, members},
+    rules::Rules,
     state::{NEVER, NO_JOB, State, keep_undominated},
 };
+use crate::sets::members;
 
 /// The most bytes of states, sets and history that a pass may hold. Spare room in its lists can
 /// nearly double that.
 const MAX_BYTES: usize = 250_000_000;
 const SET_BYTES: usize = 150;
+// So a history that fits in memory is one that a checker follows.
+const _: () = assert!(MAX_BYTES / size_of::<(u32, u8)>() + BATCH <= KeptLists::MAX_STATES);
 /// The most states that are expanded, and about the most that are sorted, without a pause.
 const BATCH: usize = 256;
 const MAX_SET_STATES: usize = 400_000;
@@ -38,16 +44,20 @@ pub(super) trait Pass: Send {
     /// Goes on a little, and returns about the nanoseconds that this took. The threshold may fall
     /// between calls.
     fn advance(&mut self, rules: &Rules, regrets: &Regrets, threshold: i64) -> (u64, Outcome);
+
+    /// Ends the pass, and frees all but its history.
+    fn into_history(self: Box<Self>) -> History;
 }
 
-/// A pass whose states are no larger than they need be.
-pub(super) fn begin(rules: &Rules) -> Box<dyn Pass> {
+/// A pass whose states are no larger than they need be. One that `records` keeps all that it
+/// expands in its history.
+pub(super) fn begin(rules: &Rules, records: bool) -> Box<dyn Pass> {
     match rules.ready.len() {
-        ..=2 => Box::new(Layers::<2>::new(rules)),
-        3..=4 => Box::new(Layers::<4>::new(rules)),
-        5..=8 => Box::new(Layers::<8>::new(rules)),
-        9..=16 => Box::new(Layers::<16>::new(rules)),
-        _ => Box::new(Layers::<{ super::MAX_LIST_JOBS }>::new(rules)),
+        ..=2 => Box::new(Layers::<2>::new(rules, records)),
+        3..=4 => Box::new(Layers::<4>::new(rules, records)),
+        5..=8 => Box::new(Layers::<8>::new(rules, records)),
+        9..=16 => Box::new(Layers::<16>::new(rules, records)),
+        _ => Box::new(Layers::<{ super::MAX_LIST_JOBS }>::new(rules, records)),
     }
 }
 
@@ -63,19 +73,21 @@ struct Layers<const M: usize> {
     layer: Vec<Set<M>>,
     next: Vec<Set<M>>,
     places: HashMap<u128, usize>,
-    /// For each state that has a child, its parent and its job.
-    history: Vec<(u32, u8)>,
+    /// The states that have a child; if it `records`, also the others, which may have dominated some.
+    history: History,
+    records: bool,
     states: usize,
 }
 
 impl<const M: usize> Layers<M> {
-    fn new(rules: &Rules) -> Self {
+    fn new(rules: &Rules, records: bool) -> Self {
         let free =
             std::array::from_fn(|machine| rules.ready.get(machine).copied().unwrap_or(NEVER));
         let root = State { free, ending: [NO_JOB; M], cost: 0, starts: 0, parent: 0, job: NO_JOB };
         let left = (0..rules.problem.tasks.len()).map(|job| 1 << job).sum();
         let layer = vec![Set { left, states: vec![root], is_filtered: false }];
-        Self { layer, next: Vec::new(), places: HashMap::new(), history: Vec::new(), states: 1 }
+        let (next, places, history) = Default::default();
+        Self { layer, next, places, history, records, states: 1 }
     }
 
     /// Adds the children of some states that have the same jobs left. Returns the work.
@@ -99,7 +111,8 @@ impl<const M: usize> Layers<M> {
             let used = free.iter().map(|&free| prices.before(free)).sum::<i128>() - ready;
             let lost = prices.scale() * i128::from(state.cost) + used - placed_least;
             let (first_end, first_price) = (rules.first_end(left, free[0]), prices.before(free[0]));
-            let parent = self.history.len() as u32;
+            let parent = self.history.0.len() as u32;
+            self.history.0.extend(self.records.then_some((state.parent, state.job)));
             work += TRY_NANOS * (eligible.len() + free.len()) as u64;
             for (job, place) in &mut eligible {
                 let (job, task) = (*job, &problem.tasks[*job]);
@@ -130,8 +143,8 @@ impl<const M: usize> Layers<M> {
                 if lost + regrets.of(rest, child.free[0]) > room {
                     continue;
                 }
-                if self.history.len() == parent as usize {
-                    self.history.push((state.parent, state.job));
+                if self.history.0.len() == parent as usize {
+                    self.history.0.push((state.parent, state.job));
                 }
                 let place = *place.get_or_insert_with(|| self.place(rest));
                 self.next[place].states.push(child);
@@ -150,20 +163,10 @@ impl<const M: usize> Layers<M> {
         })
     }
 
-    fn order_of(&self, state: &State<M>) -> Vec<usize> {
-        let steps = std::iter::successors(Some((state.parent, state.job)), |step| {
-            self.history.get(step.0 as usize).copied()
-        });
-        let mut order: Vec<_> =
-            steps.take_while(|step| step.1 != NO_JOB).map(|step| step.1.into()).collect();
-        order.reverse();
-        order
-    }
-
     fn bytes(&self) -> usize {
         self.states * size_of::<State<M>>()
             + (self.layer.len() + self.next.len()) * SET_BYTES
-            + size_of_val(&self.history[..])
+            + size_of_val(&self.history.0[..])
     }
 }
 
@@ -180,8 +183,10 @@ impl<const M: usize> Pass for Layers<M> {
                 .iter()
                 .min_by_key(|state| state.cost)
                 .filter(|best| best.cost < threshold);
-            let found =
-                |best: &State<M>| Outcome::Found { cost: best.cost, order: self.order_of(best) };
+            let found = |best: &State<M>| Outcome::Found {
+                cost: best.cost,
+                order: self.history.order((best.parent, best.job)),
+            };
             return (1, best.map_or(Outcome::Exhausted, found));
         }
         if self.bytes() > MAX_BYTES || set.states.len() > MAX_SET_STATES {
@@ -198,5 +203,9 @@ impl<const M: usize> Pass for Layers<M> {
         self.states -= held - rest;
         self.layer.extend((rest > 0).then_some(set));
         (work, Outcome::Working)
+    }
+
+    fn into_history(self: Box<Self>) -> History {
+        self.history
     }
 }

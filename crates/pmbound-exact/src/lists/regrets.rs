@@ -10,7 +10,8 @@
 
 use pmbound_dual::steps::StepPrices;
 
-use super::rules::{Rules, members};
+use super::rules::Rules;
+use crate::sets::members;
 
 /// About the number of dates in the table. Fewer lose pruning, and more lose the cache.
 const ROWS: usize = 4096;

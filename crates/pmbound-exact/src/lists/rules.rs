@@ -1,12 +1,18 @@
 //! Which job may come next in a least schedule.
 
 use pmbound_dual::{Problem, Task};
+use pmbound_model::{Instance, Objective};
+
+use crate::sets::members;
 
 /// A problem, and what is known of the order of its jobs.
 pub(super) struct Rules {
     pub problem: Problem,
     /// The ready times of the machines that can be of use, in rising order.
     pub ready: Vec<i64>,
+    /// The jobs as they are compared: one that cannot be late by the horizon weighs nothing, and
+    /// one that weighs nothing is due then.
+    compared: Vec<Task>,
     /// For each job, the set of those that go before it.
     before: Vec<u128>,
     /// For each job, the set of those that are shorter and weigh no less. Empty unless there is one machine.
@@ -14,8 +20,18 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub fn new(problem: Problem) -> Self {
-        let tasks = &problem.tasks;
+    pub fn new(instance: &Instance, objective: Objective) -> Self {
+        let mut problem = Problem::new(instance, objective);
+        // The horizon that a checker derives: earliness weights have no say in it here.
+        problem.horizon = instance.horizon_for(objective) - problem.origin;
+        problem.groups.retain(|group| group.ready <= problem.horizon);
+        let compare = |task: &Task| match problem.last_start(task) {
+            last if task.weight == 0 || task.knee >= last => {
+                Task { weight: 0, knee: last, ..*task }
+            }
+            _ => *task,
+        };
+        let tasks: Vec<_> = problem.tasks.iter().map(compare).collect();
         let each = problem
             .groups
             .iter()
@@ -37,6 +53,7 @@ impl Rules {
         Self {
             denser: tasks.iter().map(denser).collect(),
             before: (0..tasks.len()).map(before).collect(),
+            compared: tasks,
             ready,
             problem,
         }
@@ -64,7 +81,7 @@ impl Rules {
     /// swapping the two costs no more, and starts the jobs between them earlier.
     #[inline]
     pub fn gives_way(&self, left: u128, job: usize, date: i64) -> bool {
-        let tasks = &self.problem.tasks;
+        let tasks = &self.compared;
         let due = tasks[job].knee.max(date) + tasks[job].processing;
         members(left & self.denser[job])
             .any(|other| tasks[other].knee + tasks[other].processing <= due)
@@ -92,16 +109,4 @@ fn goes_before((index, a): (usize, &Task), (other, b): (usize, &Task)) -> bool {
         && a.knee <= b.knee
         && a.weight >= b.weight
         && (!is_copy || index < other)
-}
-
-/// The jobs of a set.
-#[inline]
-pub(super) fn members(set: u128) -> impl Iterator<Item = usize> {
-    let (mut low, mut high) = (set as u64, (set >> 64) as u64);
-    std::iter::from_fn(move || {
-        let (bits, offset) = if low != 0 { (&mut low, 0) } else { (&mut high, 64) };
-        let job = (*bits != 0).then(|| offset + bits.trailing_zeros() as usize);
-        *bits &= bits.wrapping_sub(1);
-        job
-    })
 }

@@ -62,7 +62,8 @@ impl<const M: usize> State<M> {
 pub(super) fn keep_undominated<const M: usize>(states: &mut Vec<State<M>>, weight: i64) -> usize {
     states.sort_unstable_by_key(|state| (state.free, state.cost, state.starts));
     states.dedup_by_key(|state| state.free);
-    states.sort_unstable_by_key(|state| (state.cost, state.starts));
+    // A total order, so that a checker finds the same rivals.
+    states.sort_unstable_by(|a, b| (a.cost, a.starts, &a.free).cmp(&(b.cost, b.starts, &b.free)));
     let (mut kept, mut comparisons) = (0, 0);
     for index in 0..states.len() {
         let state = states[index];

@@ -6,6 +6,13 @@
 //! evenly. Of two labels with the same machine, set and last family, one that is free no later and
 //! never dearer dominates: whatever follows the other can follow it. That holds under every
 //! feature, as a machine may always wait.
+//!
+//! The expanded labels are the proof of the bound, which `docs/proofs.md` describes. A checker knows
+//! no horizon under the rules of a shop, so none is used here.
+
+mod proof;
+#[cfg(test)]
+mod tests;
 
 use std::{
     cmp::Reverse,
@@ -16,6 +23,8 @@ use std::{
 use pmbound_dual::integer::SCALE;
 use pmbound_model::{Assignment, Budget, Run, div_ceil};
 use pmbound_runs::{Completion, RunGraph};
+
+use crate::sets::members;
 
 /// A set of jobs is one word.
 pub(super) const MAX_JOBS: usize = 64;
@@ -88,7 +97,11 @@ pub(super) struct Sequences {
     siblings: HashMap<(u64, u32, u32), u32>,
     /// By bound, and of equals the newest.
     open: BinaryHeap<(Reverse<i64>, u32)>,
+    /// The labels that were expanded, with their bounds, which never fall.
+    expanded: Vec<(i64, u32)>,
+    /// `i64::MAX` until a schedule is known.
     known: i64,
+    ceiling: i64,
     best: Option<Label>,
     nanos: u64,
 }
@@ -106,8 +119,8 @@ impl Sequences {
             }
         }
         machines.reverse();
-        let (labels, siblings, open) = Default::default();
-        let known = graph.ceiling();
+        let (labels, siblings, open, expanded) = Default::default();
+        let ceiling = graph.ceiling();
         let mut search = Self {
             graph,
             completion,
@@ -116,7 +129,9 @@ impl Sequences {
             labels,
             siblings,
             open,
-            known,
+            expanded,
+            known: i64::MAX,
+            ceiling,
             best: None,
             nanos: 0,
         };
@@ -126,6 +141,14 @@ impl Sequences {
 
     /// No schedule costs less. The graph's ceiling means that there is none.
     pub fn bound(&self) -> i64 {
+        match self.frontier() {
+            i64::MAX => self.ceiling,
+            bound => bound.min(self.ceiling - 1),
+        }
+    }
+
+    /// The least bound of an open label, or the least cost known.
+    fn frontier(&self) -> i64 {
         self.open.peek().map_or(self.known, |top| top.0.0.min(self.known))
     }
 
@@ -139,7 +162,7 @@ impl Sequences {
         (self.known, self.nanos) = (self.known.min(known.unwrap_or(i64::MAX)), 0);
         for count in 1.. {
             let is_interrupted = count % LABELS_A_LOOK == 0 && budget.interrupted().is_some();
-            if self.bound() >= self.known
+            if self.frontier() >= self.known
                 || self.is_spent()
                 || self.nanos / 1000 > work
                 || is_interrupted
@@ -149,6 +172,7 @@ impl Sequences {
             let Some((Reverse(bound), index)) = self.open.pop() else { break };
             self.nanos += FILE_NANOS;
             if !self.labels[index as usize].is_dominated {
+                self.expanded.push((bound, index));
                 self.expand(index, bound);
             }
         }
@@ -220,9 +244,7 @@ impl Sequences {
         let (label, graph) = (&self.labels[parent as usize], &*self.graph);
         let (instance, machine) = (&graph.instance, self.machines[label.machine as usize].index);
         let setup = instance.setup_before(machine, label.last_job(), job);
-        let Run { start, end } = instance
-            .earliest_run(job, machine, free + setup)
-            .filter(|run| run.end <= graph.horizon)?;
+        let Run { start, end } = instance.earliest_run(job, machine, free + setup)?;
         let (cost, rules) = (graph.costs[job], instance.job_rules(job));
         let (slack, early) = (label.free + label.reach - (start - setup), cost.due - end);
         let cost_now = label.cost_by(start - setup) + graph.cost(job as u32, end);
@@ -251,7 +273,7 @@ impl Sequences {
             (slack > 0).then_some(slack),
             (early >= 0).then_some(early),
         ];
-        let reach = limits.into_iter().flatten().fold(graph.horizon - end, i64::min);
+        let reach = limits.into_iter().flatten().fold(gains, i64::min);
         let slope = if slack > 0 { label.slope } else { 0 }
             + if early > 0 { -cost.earliness } else { cost.tardiness };
         if slope < 0 {
@@ -305,17 +327,8 @@ impl Sequences {
         let (graph, machine) = (&*self.graph, &self.machines[label.machine as usize]);
         let least = |job: usize| {
             let run = graph.instance.earliest_run(job, machine.index, label.free)?;
-            (run.end <= graph.horizon)
-                .then(|| graph.costs[job].least_from(run.end) - graph.least[job])
+            Some(graph.costs[job].least_from(run.end) - graph.least[job])
         };
         members(machine.last_chance & !label.placed).map(least).sum()
     }
-}
-
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let job = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        job
-    })
 }

@@ -1,6 +1,4 @@
-//! Exact prices that prove a bound: what solvers hand over, and what a certificate stores.
-//!
-//! This is data only. The solvers and the checker each work out for themselves what it proves.
+//! Exact prices of machine time and of jobs.
 
 use crate::Error;
 
@@ -169,21 +167,4 @@ fn check_scale(scale: i128) -> Result<(), Error> {
         return Ok(());
     }
     Err(Error::InvalidSetting(format!("the scale of prices is {scale}, but must be positive")))
-}
-
-/// Prices, and the relaxation in which they prove a bound.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Proof {
-    /// Jobs buy machine time, and machines have no capacity (§5.2).
-    Time(TimePrices),
-    /// The sum of the prices, plus for each machine the cheapest sequence of jobs from its ready
-    /// time to the horizon, in which no job follows itself, even after idling (§5.3.1).
-    Jobs(JobPrices),
-    /// As `Jobs`, with each machine's own times, calendar and set-ups, and any cost.
-    Runs(RunPrices),
-    /// As `Runs`, with no job costing anything. A bound above 0 then shows that no schedule exists.
-    Infeasible(RunPrices),
-    /// As `Time`, with each pool's own times, calendar and prices, and any cost.
-    Pools(PoolPrices),
 }

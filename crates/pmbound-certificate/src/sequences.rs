@@ -1,0 +1,344 @@
+//! Follows the labels of a search over sequences, under any rules. `docs/proofs.md` has the proof.
+//!
+//! A label's numbers come from `i64`s and are held in `i128`s, so that only prices can overflow.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use pmbound_model::{ExpandedLabels, Instance, Objective, SequenceLabel};
+
+use crate::{
+    CertificateError::{self, InvalidProof, Overflow, TooLarge},
+    lists::members,
+    runs::{Shop, Table, Window},
+    shop::{Clock, MAX_ENTRIES, NEVER},
+};
+
+/// A set of jobs is one word.
+const MAX_JOBS: usize = u64::BITS as usize;
+/// The most cells times families in the tables of all machines, which then take 500 MB.
+const MAX_SLOTS: usize = 1 << 24;
+/// The extensions, comparisons and stops that may be looked at: so many, and so many more a label.
+const MAX_STEPS: (u64, u64) = (1 << 26, 1 << 14);
+
+#[derive(Clone, Copy, Default)]
+struct Label {
+    place: usize,
+    placed: u64,
+    last: Option<usize>,
+    free: i128,
+    cost: i128,
+    reach: i128,
+    saving: i128,
+}
+
+impl Label {
+    /// What the jobs cost if the machine is to be free by `time`, from `free` on.
+    fn cost_by(&self, time: i128) -> i128 {
+        self.cost - self.saving * (time - self.free).min(self.reach)
+    }
+
+    fn least(&self) -> i128 {
+        self.cost - self.saving * self.reach
+    }
+
+    /// Our cost is convex and the other's linear, so its two ends decide.
+    fn dominates(&self, other: &Self) -> bool {
+        self.free <= other.free
+            && self.cost_by(other.free) <= other.cost
+            && self.cost_by(other.free + other.reach) <= other.least()
+    }
+}
+
+/// What machines that can trade their jobs have in common.
+struct Class {
+    clock: Clock,
+    windows: Vec<Option<Window>>,
+    table: Table,
+}
+
+struct Machine {
+    index: usize,
+    class: usize,
+    /// Its cheapest path, and the sum of those of the later machines.
+    path: i128,
+    later_paths: i128,
+    /// The jobs that no later machine can run.
+    last_chance: u64,
+}
+
+struct Search<'a> {
+    instance: &'a Instance,
+    shop: Shop<'a>,
+    classes: Vec<Class>,
+    machines: Vec<Machine>,
+    all: u64,
+    /// For each job, the first one after which every set-up is the same.
+    alike: Vec<usize>,
+    labels: HashMap<(usize, u64, Option<usize>), Vec<Label>>,
+    threshold: i128,
+    scale: i128,
+    steps_left: std::cell::Cell<u64>,
+}
+
+/// Succeeds if no schedule costs less than the proof's threshold.
+pub(crate) fn follow(
+    instance: &Instance,
+    objective: Objective,
+    proof: &ExpandedLabels,
+) -> Result<(), CertificateError> {
+    let (jobs, count) = (instance.jobs().len(), proof.labels().len());
+    let entries = proof.machines().len().saturating_mul(jobs + instance.rules().downtime.len());
+    let limits = [
+        (jobs, MAX_JOBS, "jobs"),
+        (count, ExpandedLabels::MAX_LABELS, "labels"),
+        (entries, MAX_ENTRIES, "machines times jobs and stops"),
+    ];
+    if let Some((count, limit, what)) = limits.into_iter().find(|limit| limit.0 > limit.1) {
+        return Err(TooLarge(format!(
+            "it has {count} {what}, but the limit for sequences is {limit}"
+        )));
+    }
+    let shop = Shop::new(instance, Some(objective), proof.prices())?;
+    let (classes, machines) = machines(instance, &shop, proof.machines())?;
+    let setups = |job| (0..jobs).map(move |next| instance.setup_before(0, Some(job), next));
+    let alike = |job| (0..job).find(|&other| setups(other).eq(setups(job))).unwrap_or(job);
+    let mut search = Search {
+        instance,
+        shop,
+        classes,
+        machines,
+        all: (0..jobs).map(|job| 1 << job).sum(),
+        alike: (0..jobs).map(alike).collect(),
+        labels: HashMap::new(),
+        threshold: proof.threshold().into(),
+        scale: proof.prices().prices().scale(),
+        steps_left: (MAX_STEPS.0 + MAX_STEPS.1 * count as u64).into(),
+    };
+    for (given, number) in proof.labels().iter().zip(1_usize..) {
+        let refusal = || InvalidProof(format!("label {number} has a number that is out of range"));
+        let label = search.read(given).ok_or_else(refusal)?;
+        search
+            .labels
+            .entry(search.key(&label))
+            .or_insert_with(|| Vec::with_capacity(1))
+            .push(label);
+    }
+    search.require_covered(&search.opening(0, 0, 0), search.shares(search.all)?)?;
+    let mut labels = proof.labels().iter().filter_map(|given| search.read(given));
+    labels.try_for_each(|label| search.expand(&label))
+}
+
+/// The listed machines. Any other must have one of its class in the list for each job.
+fn machines(
+    instance: &Instance,
+    shop: &Shop,
+    listed: &[usize],
+) -> Result<(Vec<Class>, Vec<Machine>), CertificateError> {
+    let (jobs, distinct) = (instance.jobs().len(), listed.iter().collect::<BTreeSet<_>>());
+    if distinct.len() < listed.len() || distinct.last().is_none_or(|&&k| k >= instance.machines()) {
+        return Err(InvalidProof(
+            "`machines` must name machines of the instance, each once".to_owned(),
+        ));
+    }
+    let key = |machine: usize| {
+        let view = |job: usize| {
+            let is_fixed = instance.job_rules(job).fixed.is_some_and(|fixed| fixed.0 == machine);
+            (instance.processing(job, machine), instance.setup_before(machine, None, job), is_fixed)
+        };
+        let views: Vec<_> = (0..jobs).map(view).collect();
+        (instance.ready_time(machine), Clock::of(instance, machine), views)
+    };
+    // For each class: its index, its machines, and those of them that are listed.
+    let (mut known, mut classes, mut slots) = (BTreeMap::new(), Vec::new(), 0);
+    for &(machine, count) in &shop.kinds {
+        let entry = known.entry(key(machine)).or_insert((classes.len(), 0, 0));
+        entry.1 += count;
+        if entry.0 == classes.len() {
+            let clock = Clock::of(instance, machine);
+            let windows = (0..jobs).map(|job| shop.allowed(job, machine, &clock)).collect();
+            let table = shop.table(machine, &clock).ok_or(Overflow)?;
+            slots += table.slots();
+            classes.push(Class { clock, windows, table });
+        }
+        if slots > MAX_SLOTS {
+            return Err(TooLarge(format!(
+                "its tables have more than {MAX_SLOTS} cells times families"
+            )));
+        }
+    }
+    let (mut machines, mut last_chance, mut later_paths) = (Vec::new(), u64::MAX, 0_i128);
+    for &index in listed.iter().rev() {
+        let entry = known.get_mut(&key(index)).expect("every machine is of some kind");
+        let (class, Class { clock, windows, table }) = (entry.0, &classes[entry.0]);
+        let ready = instance.ready_time(index).into();
+        let path = shop.path_from(table, clock, instance.machine_family(index), ready);
+        machines.push(Machine { index, class, path, later_paths, last_chance });
+        last_chance &=
+            !(0..jobs).filter(|&job| windows[job].is_some()).map(|job| 1 << job).sum::<u64>();
+        later_paths = later_paths.checked_add(path).ok_or(Overflow)?;
+        entry.2 += 1;
+    }
+    if known.values().any(|&(_, count, listed)| listed < jobs.min(count)) {
+        return Err(InvalidProof("`machines` leaves out one that a schedule may need".to_owned()));
+    }
+    machines.reverse();
+    Ok((classes, machines))
+}
+
+impl Search<'_> {
+    /// Any label will do whose cost never rises and is never negative: it is only a case to follow.
+    fn read(&self, given: &SequenceLabel) -> Option<Label> {
+        let [free, cost, reach, saving] =
+            [given.free, given.cost, given.reach, given.saving].map(i128::from);
+        let (place, placed, last) =
+            (given.place as usize, given.placed, given.last.map(usize::from));
+        let label = Label { place, placed, last, free, cost, reach, saving };
+        let is_known = place < self.machines.len()
+            && placed & !self.all == 0
+            && last.is_none_or(|job| job < self.alike.len());
+        (is_known && free.min(reach).min(saving).min(label.least()) >= 0).then_some(label)
+    }
+
+    /// Labels can be compared if they agree in this.
+    fn key(&self, label: &Label) -> (usize, u64, Option<usize>) {
+        (label.place, label.placed, label.last.map(|job| self.alike[job]))
+    }
+
+    fn opening(&self, place: usize, placed: u64, cost: i128) -> Label {
+        let free = self.instance.ready_time(self.machines[place].index).into();
+        Label { place, placed, free, cost, ..Label::default() }
+    }
+
+    fn shares(&self, jobs: u64) -> Result<i128, CertificateError> {
+        let mut each = members(jobs.into()).map(|job| self.shop.shares[job]);
+        each.try_fold(0, i128::checked_add).ok_or(Overflow)
+    }
+
+    fn spend(&self, steps: usize) -> Result<(), CertificateError> {
+        let refusal = || TooLarge(format!("it takes more than {} steps a label", MAX_STEPS.1));
+        self.steps_left.set(self.steps_left.get().checked_sub(steps as u64).ok_or_else(refusal)?);
+        Ok(())
+    }
+
+    /// The first start of a job from the working time `start` on, if it has one.
+    fn first_start(
+        &self,
+        class: &Class,
+        job: usize,
+        start: i128,
+    ) -> Result<Option<i128>, CertificateError> {
+        let Some(window) = &class.windows[job] else { return Ok(None) };
+        let mut start = start.max(window.first);
+        while start <= window.last && class.clock.blocks(start, start + window.length) {
+            self.spend(1)?;
+            start = class.clock.next_block(start);
+        }
+        Ok((start <= window.last).then_some(start))
+    }
+
+    /// Goes through all that can come next: another machine, or a job at any start.
+    fn expand(&self, label: &Label) -> Result<(), CertificateError> {
+        let (left, machine) = (self.all & !label.placed, &self.machines[label.place]);
+        let (class, shares) = (&self.classes[machine.class], self.shares(left)?);
+        if label.place + 1 < self.machines.len() && left & machine.last_chance == 0 {
+            self.require_covered(
+                &self.opening(label.place + 1, label.placed, label.least()),
+                shares,
+            )?;
+        }
+        for job in members(left.into()) {
+            let Some(window) = &class.windows[job] else { continue };
+            let (clock, cost) = (&class.clock, self.shop.cost(job));
+            let setup = i128::from(self.instance.setup_before(machine.index, label.last, job));
+            let shares = shares.checked_sub(self.shop.shares[job]).ok_or(Overflow)?;
+            let mut from = clock.work_by(label.free + setup);
+            while let Some(start) = self.first_start(class, job, from)? {
+                let (by, end) =
+                    (clock.end_of(start + 1) - 1 - setup, clock.end_of(start + window.length));
+                // For so long, waiting makes the jobs before it cheaper, and the job itself no later.
+                let (slack, early) = (label.free + label.reach - by, cost.due - end);
+                let gains = if cost.early > 0 { slack.max(early) } else { slack };
+                let mut child = Label {
+                    place: label.place,
+                    placed: label.placed | 1 << job,
+                    last: Some(job),
+                    free: end,
+                    cost: label.cost_by(by) + cost.least(end, end).ok_or(Overflow)?,
+                    ..Label::default()
+                };
+                if gains <= 0 {
+                    self.require_covered(&child, shares)?;
+                    break;
+                }
+                let until_stop = |work: i128| clock.next_stop(work) - 1 - work;
+                let reach = (window.last - start)
+                    .min(until_stop(start))
+                    .min(until_stop(start + window.length - 1))
+                    .min(if slack > 0 { slack } else { NEVER })
+                    .min(if early >= 0 { early } else { NEVER });
+                let saving = if slack > 0 { label.saving } else { 0 }
+                    + if early > 0 { cost.early } else { -cost.late };
+                if saving > 0 {
+                    (child.reach, child.saving) = (reach, saving);
+                }
+                self.require_covered(&child, shares)?;
+                if reach >= gains {
+                    break;
+                }
+                from = start + reach + 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes sure that a label costs too much, or that a listed one dominates it. `shares` are
+    /// those of the jobs that it leaves.
+    fn require_covered(&self, label: &Label, shares: i128) -> Result<(), CertificateError> {
+        let (left, room) = (self.all & !label.placed, self.threshold - 1 - label.least());
+        self.spend(1)?;
+        if room < 0 {
+            return Ok(());
+        }
+        if left == 0 {
+            return Err(self.open_case(label));
+        }
+        let machine = &self.machines[label.place];
+        let class = &self.classes[machine.class];
+        let path = label.last.map_or(machine.path, |job| {
+            let family = self.instance.job_rules(job).family;
+            self.shop.path_after(&class.table, &class.clock, family, label.free)
+        });
+        let rest = shares.checked_add(path).and_then(|sum| sum.checked_add(machine.later_paths));
+        if rest.ok_or(Overflow)? > room.saturating_mul(self.scale) {
+            return Ok(());
+        }
+        let rivals = self.labels.get(&self.key(label)).map_or(&[][..], Vec::as_slice);
+        let found = rivals.iter().position(|rival| rival.dominates(label));
+        self.spend(found.unwrap_or(rivals.len()))?;
+        if found.is_some() {
+            return Ok(());
+        }
+        let (mut alone, from) = (0_i128, class.clock.work_by(label.free));
+        for job in members(left.into()) {
+            let mut least = self.shop.least[job];
+            if machine.last_chance >> job & 1 == 1 {
+                let start = self.first_start(class, job, from)?;
+                let Some((start, window)) = start.zip(class.windows[job].as_ref()) else {
+                    return Ok(());
+                };
+                let end = class.clock.end_of(start + window.length);
+                least = self.shop.cost(job).least(end, NEVER).ok_or(Overflow)?;
+            }
+            alone = alone.checked_add(least).ok_or(Overflow)?;
+        }
+        if alone > room { Ok(()) } else { Err(self.open_case(label)) }
+    }
+
+    fn open_case(&self, label: &Label) -> CertificateError {
+        let (placed, cost) = (label.placed.count_ones(), label.least());
+        InvalidProof(format!(
+            "nothing rules out a sequence of {placed} jobs that costs {cost} and may end below {}",
+            self.threshold
+        ))
+    }
+}
