@@ -33,7 +33,6 @@ mod rules;
 mod schedule;
 mod shop;
 mod transform;
-mod tree_proof;
 mod unsolved;
 mod violation;
 
@@ -52,11 +51,10 @@ pub use objective::Objective;
 pub use partial::PartialSchedule;
 pub use proof::{
     CutPrices, ExpandedLabels, JobPrices, KeptLists, PoolPrices, PricedCut, Proof, RunPrices,
-    SequenceLabel, TimePrices,
+    SequenceLabel, TimePrices, TreeProof, TreeStep,
 };
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
 pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};
-pub use tree_proof::{TreeProof, TreeStep};
 pub use unsolved::{Infeasibility, Unsolved};
 pub use violation::Violation;

@@ -9,7 +9,7 @@ use pmbound_model::{
     Instance, JobPrices, Limits, Objective, PoolPrices, Proof, RunPrices, TimePrices,
 };
 use pmbound_runs::{Completion, Relaxation, RunGraph, Rung};
-use pmbound_testkit::{shop_best, shop_optimum, small_shops};
+use pmbound_testkit::{shop_optimum, small_shops};
 
 fn climb(instance: &Instance, objective: Objective) -> (Arc<RunGraph>, Relaxation) {
     let graph = Arc::new(RunGraph::new(instance, objective).unwrap());
@@ -68,42 +68,6 @@ fn any_prices_on_any_grid_prove_no_more_than_the_checker_or_the_optimum() {
             assert!(proven(Proof::Infeasible(run_prices(&raw))) <= optimum, "seed {seed}");
         }
     }
-}
-
-#[test]
-fn no_run_of_a_schedule_below_the_cost_is_discarded() {
-    let mut discarded = 0;
-    for (seed, (instance, objective)) in small_shops(700).enumerate() {
-        let Some(optimum) = shop_optimum(&instance, objective) else { continue };
-        let (graph, relaxation) = climb(&instance, objective);
-        let below = optimum - graph.constant + 1 + seed as i64 % 4;
-        let most = if seed % 3 == 0 { 12 } else { 100_000 };
-        let left =
-            graph.survivors(&relaxation.climbed().prices, below, most, &Limits::none().start());
-        let left = left.unwrap();
-        assert!(left.runs.len() <= most && (left.below == below || most == 12));
-        let survives = |job: usize, machine: usize, start: i64| {
-            left.runs.iter().any(|run| {
-                run.job as usize == job
-                    && graph.classes[run.class as usize].machines.contains(&machine)
-                    && instance.calendar(machine).start_after_work(run.work) == start
-            })
-        };
-        let listed = |machine| graph.classes.iter().any(|class| class.machines.contains(&machine));
-        for forced in 0..instance.jobs().len() {
-            let best = shop_best(&instance, objective, |job, machine, run| {
-                listed(machine)
-                    && run.end <= graph.horizon
-                    && (job != forced || !survives(job, machine, run.start))
-            });
-            assert!(
-                best.as_ref().is_none_or(|best| best.0 >= graph.constant + left.below),
-                "seed {seed}"
-            );
-            discarded += usize::from(best.is_some());
-        }
-    }
-    assert!(discarded > 1000, "{discarded}");
 }
 
 #[test]

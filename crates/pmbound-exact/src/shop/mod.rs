@@ -1,13 +1,9 @@
 //! Bounds and exact solving under any rules.
 //!
-//! Three workers take turns by the work that each has done. The [`Relaxation`] climbs job prices,
-//! and is the one whose bound has a certificate. Once it has reached the instance's own unit of
-//! time, its prices start the same tree that the plain problem has ([`closing`]). With few jobs,
-//! they also bound a search over [`sequences`], which needs no table and so no fine grid.
+//! Three workers take turns by the work that each has done. The [`Relaxation`] climbs job prices.
+//! Once it has reached the instance's own unit of time, its prices start the [`TreeProver`]. With
+//! few jobs, they also bound a search over [`sequences`], which needs no table and so no fine grid.
 
-mod closing;
-mod links;
-mod rounding;
 mod sequences;
 #[cfg(test)]
 mod tests;
@@ -19,8 +15,9 @@ use pmbound_model::{
 };
 use pmbound_runs::{Completion, Relaxation, RunGraph};
 
-use closing::Closing;
 use sequences::Sequences;
+
+use crate::TreeProver;
 
 /// The longest turn, in about microseconds.
 const TURN: u64 = 50_000;
@@ -52,8 +49,13 @@ struct Workers {
     /// Some optimal schedule costs a multiple of this.
     cost_unit: i64,
     relaxation: Relaxation,
-    closing: Option<Closing>,
-    is_planted: bool,
+    tree: Option<TreeProver>,
+    /// Whether the tree can go no further, and the threads that it may use.
+    is_tree_spent: bool,
+    threads: usize,
+    /// Whether the whole bound needs a proof; and the best of the sequences that were dropped.
+    records: bool,
+    kept: Option<(Proof, i64)>,
     sequences: Option<Sequences>,
     /// The grid whose prices the sequences were last started with, and their work in all.
     sequences_unit: Option<i64>,
@@ -75,6 +77,26 @@ impl ShopProver {
         Self { workers, least }
     }
 
+    /// Keeps what [`full_proof`](Self::full_proof) needs. Call it first.
+    #[must_use]
+    pub fn with_record(mut self) -> Self {
+        if let Some(own) = &mut self.workers {
+            // No proof says that costs are multiples of a unit.
+            (own.records, own.cost_unit) = (true, 1);
+            own.tree = own.tree.take().map(TreeProver::with_record);
+        }
+        self
+    }
+
+    /// Lets the next calls use up to so many threads, and returns how many they could keep busy.
+    pub fn offer_threads(&mut self, threads: usize) -> usize {
+        let Some(own) = &mut self.workers else { return 1 };
+        let is_next = own.next_worker(&EVERY_WORKER) == Some(Worker::Tree);
+        own.threads =
+            own.tree.as_ref().filter(|_| is_next).map_or(1, |tree| tree.busy_threads(threads));
+        own.threads
+    }
+
     /// Goes on with the proof, given the cost of a schedule if one is `known`.
     ///
     /// It is complete when the bound meets the least cost known, when no schedule exists, or when
@@ -83,7 +105,7 @@ impl ShopProver {
         self.advance_with(known, limits, &EVERY_WORKER)
     }
 
-    /// As [`advance`](Self::advance), for the bound that has a [`proof`](Self::proof) alone.
+    /// As [`advance`](Self::advance), for the bound that prices [prove](Self::proof) alone.
     pub fn advance_prices(&mut self, known: Option<i64>, limits: &Limits) -> Status {
         self.advance_with(known, limits, &[Worker::Prices])
     }
@@ -147,6 +169,22 @@ impl ShopProver {
         (proof.unwrap_or(Proof::Time(TimePrices::free())), self.proof_bound())
     }
 
+    /// With a [record](Self::with_record), a proof of the whole [`lower_bound`](Self::lower_bound),
+    /// and that bound. It is the prices where they are enough.
+    pub fn full_proof(&self) -> (Proof, i64) {
+        let Some(own) = self.workers.as_ref().filter(|own| own.records) else {
+            return self.proof();
+        };
+        let sources: [&dyn Fn() -> Option<(Proof, i64)>; 3] =
+            [&|| own.tree.as_ref()?.proof(), &|| own.kept.clone(), &|| {
+                own.sequences.as_ref()?.proof()
+            }];
+        sources.into_iter().fold(self.proof(), |best, source| {
+            let other = (best.1 < self.lower_bound()).then(source).flatten();
+            other.filter(|other| other.1 > best.1).unwrap_or(best)
+        })
+    }
+
     /// The part of the bound that prices prove. It is `i64::MAX` with a [`Proof::Infeasible`].
     pub fn proof_bound(&self) -> i64 {
         self.workers.as_ref().map_or(0, |own| own.relaxation.proof_bound())
@@ -160,27 +198,19 @@ impl ShopProver {
     /// Where the relaxation would put the jobs. Places may clash, and repeat or miss jobs.
     pub fn wishes(&mut self, limits: &Limits) -> Vec<Assignment> {
         let Some(own) = &mut self.workers else { return Vec::new() };
-        let mut wishes: Vec<_> = own.closing.iter().flat_map(Closing::wishes).collect();
+        let mut wishes = own.tree.as_ref().map_or(Vec::new(), TreeProver::wishes);
         if wishes.is_empty() {
-            own.relaxation
-                .paths(&limits.start(), |job, class, start| wishes.push((job, class, start)));
+            let classes = &own.graph.classes;
+            let wish =
+                |job, class: usize, start| wishes.push((job, &classes[class].machines[..], start));
+            own.relaxation.paths(&limits.start(), wish);
         }
         // Within a class, each job goes to the machine that is free first.
         wishes.sort_unstable_by_key(|&(job, _, start)| (start, job));
-        let mut free = vec![
-            0;
-            own.graph.instance.machines().min(
-                own.graph
-                    .classes
-                    .iter()
-                    .flat_map(|class| &class.machines)
-                    .max()
-                    .map_or(0, |last| last + 1)
-            )
-        ];
-        let place = |(job, class, start): (usize, usize, i64)| {
-            let machine =
-                *own.graph.classes[class].machines.iter().min_by_key(|&&machine| free[machine])?;
+        let last = own.graph.classes.iter().flat_map(|class| &class.machines).max();
+        let mut free = vec![0; last.map_or(0, |last| last + 1)];
+        let place = |(job, machines, start): (usize, &[usize], i64)| {
+            let machine = *machines.iter().min_by_key(|&&machine| free[machine])?;
             free[machine] =
                 start.max(free[machine]) + own.graph.instance.processing(job, machine)?;
             Some(Assignment::new(job, machine, start))
@@ -196,11 +226,14 @@ impl Workers {
         let is_empty = graph.costs.is_empty();
         Self {
             cost_unit: if objective.counts_late_jobs() { 1 } else { relaxation.finest() },
+            tree: TreeProver::new(&graph.instance, objective),
             graph,
             objective,
             relaxation,
-            closing: None,
-            is_planted: false,
+            is_tree_spent: false,
+            threads: 1,
+            records: false,
+            kept: None,
             sequences: None,
             sequences_unit: None,
             sequences_work: 0,
@@ -212,7 +245,7 @@ impl Workers {
 
     fn work(&self) -> u64 {
         self.relaxation.work()
-            + self.closing.as_ref().map_or(0, |closing| closing.work)
+            + self.tree.as_ref().map_or(0, TreeProver::work)
             + self.sequences_work
     }
 
@@ -220,12 +253,9 @@ impl Workers {
     fn next_worker(&self, allowed: &[Worker]) -> Option<Worker> {
         let (relaxation, jobs) = (&self.relaxation, self.graph.costs.len());
         let has_tree = allowed.contains(&Worker::Tree)
-            && self
-                .closing
-                .as_ref()
-                .map_or(!self.is_planted && relaxation.has_reached_finest(), |tree| {
-                    !tree.is_spent()
-                });
+            && self.tree.is_some()
+            && !self.is_tree_spent
+            && relaxation.has_reached_finest();
         let has_sequences = jobs <= sequences::MAX_JOBS
             && (relaxation.rungs() > 0 || relaxation.is_done())
             && (self.sequences.is_some() || self.sequences_unit != Some(relaxation.climbed().unit));
@@ -233,14 +263,14 @@ impl Workers {
         let turns = [
             (Worker::Prices, !relaxation.is_done(), weighted(relaxation.work(), has_tree)),
             (Worker::Sequences, has_sequences, weighted(self.sequences_work, jobs > FEW_JOBS)),
-            (Worker::Tree, has_tree, self.closing.as_ref().map_or(0, |closing| closing.work)),
+            (Worker::Tree, has_tree, self.tree.as_ref().map_or(0, TreeProver::work)),
         ];
         let ready = turns.into_iter().filter(|turn| turn.1 && allowed.contains(&turn.0));
         ready.min_by_key(|turn| turn.2).map(|turn| turn.0)
     }
 
     fn least_work(&self, worker: Worker) -> u64 {
-        self.closing.as_ref().filter(|_| worker == Worker::Tree).map_or(0, Closing::planting_work)
+        self.tree.as_ref().filter(|_| worker == Worker::Tree).map_or(0, TreeProver::least_work)
     }
 
     /// Returns a status if the time that is left is too short for the worker.
@@ -258,28 +288,26 @@ impl Workers {
                 }
             }
             Worker::Tree => {
-                if !std::mem::replace(&mut self.is_planted, true) {
-                    let units = (self.relaxation.finest(), self.cost_unit);
-                    self.closing = Closing::new(
-                        &self.graph,
-                        self.objective,
-                        units,
-                        &self.relaxation.climbed().prices,
-                    );
-                }
-                let closing = self.closing.as_mut()?;
-                status = closing.advance(self.known, work, budget);
-                found = closing.take_schedule();
-                closing.bound()
+                let (tree, constant) = (self.tree.as_mut()?, self.graph.constant);
+                tree.reprice(&self.relaxation.climbed().prices);
+                let known = self.known.map(|known| known + constant);
+                let bound =
+                    tree.tighten(known, self.threads, &budget.for_step().with_iterations(work));
+                (self.is_tree_spent, found) =
+                    (bound.status() == Status::Complete, tree.take_schedule());
+                (bound.value() - constant).max(0)
             }
             Worker::Sequences => {
                 let mut sequences = self.fresh_sequences(budget)?;
                 // Short turns at first, as a few jobs are done with at once.
                 let work = work.min(self.sequences_work + TURN / 50);
                 self.sequences_work += sequences.advance(self.known, work, budget);
-                found = sequences.take_schedule();
-                let bound = sequences.bound();
-                self.sequences = (!sequences.is_spent()).then_some(sequences);
+                found = sequences.take_schedule().map(Schedule::new);
+                let (bound, is_spent) = (sequences.bound(), sequences.is_spent());
+                self.sequences = Some(sequences);
+                if is_spent {
+                    self.drop_sequences();
+                }
                 bound
             }
         };
@@ -289,7 +317,7 @@ impl Workers {
             (bound + self.cost_unit - 1) / self.cost_unit * self.cost_unit
         };
         self.bound = self.bound.max(bound);
-        if let Some(schedule) = found.map(Schedule::new) {
+        if let Some(schedule) = found {
             let cost = schedule.cost(&self.graph.instance, self.objective);
             let cost = cost.expect("the prover's schedules keep every rule") - self.graph.constant;
             if self.known.is_none_or(|known| cost < known) {
@@ -299,11 +327,17 @@ impl Workers {
         status
     }
 
+    fn drop_sequences(&mut self) {
+        let leads = |sequences: &Sequences| self.records && sequences.bound() >= self.bound;
+        let proof = self.sequences.take().filter(leads).and_then(|sequences| sequences.proof());
+        self.kept = self.kept.take().into_iter().chain(proof).max_by_key(|kept| kept.1);
+    }
+
     /// The search so far, or a new one if a finer grid has been climbed since it began.
     fn fresh_sequences(&mut self, budget: &Budget) -> Option<Sequences> {
-        let rung = self.relaxation.climbed();
-        if self.sequences_unit != Some(rung.unit) {
-            self.sequences = None;
+        if self.sequences_unit != Some(self.relaxation.climbed().unit) {
+            self.drop_sequences();
+            let rung = self.relaxation.climbed();
             let completion = Completion::new(&self.graph, rung, budget);
             budget.interrupted().is_none().then_some(())?;
             self.sequences_unit = Some(rung.unit);

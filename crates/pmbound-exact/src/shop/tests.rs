@@ -6,7 +6,7 @@ use pmbound_model::{Instance, Limits, Objective, Schedule};
 use pmbound_runs::RunGraph;
 use pmbound_testkit::{shop_cases, shop_optimum, small_shops};
 
-use super::{ShopProver, Worker, closing::Closing, sequences::Sequences};
+use super::{ShopProver, Worker, sequences::Sequences};
 
 /// Runs some workers from no known cost, or from one above the optimum, until they are done.
 fn assert_proves(
@@ -84,15 +84,10 @@ fn dominance_keeps_an_optimal_schedule() {
         assert_eq!(sequences.bound(), net.unwrap_or(graph.ceiling()), "seed {seed}");
         assert_eq!(cost(sequences.take_schedule()), optimum, "seed {seed}");
 
-        let mut tree =
-            Closing::new(&graph, objective, (1, 1), &vec![0.0; graph.costs.len()]).unwrap();
-        let mut best = None;
-        while tree.bound() < best.map_or(i64::MAX, |best| best - graph.constant) {
-            assert!(!tree.is_spent(), "seed {seed}");
-            tree.advance(None, u64::MAX, &budget);
-            best = cost(tree.take_schedule()).or(best);
-        }
-        assert_eq!((tree.bound(), best), (net.unwrap_or(i64::MAX), optimum), "seed {seed}");
+        let mut tree = crate::TreeProver::new(&instance, objective).unwrap();
+        let bound = tree.tighten(None, 1 + seed % 2, &Limits::none()).value();
+        let best = tree.take_schedule().map(|best| best.cost(&instance, objective).unwrap());
+        assert_eq!((bound, best), (optimum.unwrap_or(i64::MAX), optimum), "seed {seed}");
     }
 }
 

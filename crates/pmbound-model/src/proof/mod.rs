@@ -6,6 +6,7 @@ mod blocking;
 mod lists;
 mod prices;
 mod sequences;
+mod tree;
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ pub use blocking::{CutPrices, PricedCut};
 pub use lists::KeptLists;
 pub use prices::{JobPrices, PoolPrices, RunPrices, TimePrices};
 pub use sequences::{ExpandedLabels, SequenceLabel};
+pub use tree::{TreeProof, TreeStep};
 
 /// Prices and the relaxation in which they prove a bound, or the record of a search that they
 /// pruned. Clones share the record.
@@ -36,4 +38,6 @@ pub enum Proof {
     Lists(Arc<KeptLists>),
     /// The labels that a search over each machine's sequence expanded, under any rules.
     Sequences(Arc<ExpandedLabels>),
+    /// The discards and splits of a branch and bound over runs, under any rules.
+    Tree(Arc<TreeProof>),
 }

@@ -9,24 +9,36 @@ const ALL_WORK: u64 = 400_000;
 /// No attempt is made to shorten a longer list of jobs.
 const MAX_SUSPECTS: usize = 100;
 
-/// An error if the rules are in plain conflict, with a proof if one is quick to find.
-pub(crate) fn refuse_conflict(instance: &Instance, budget: &Budget) -> Result<(), Error> {
+/// An error if the rules are in plain conflict, with a proof if one is quick to find. If one is
+/// `wanted`, it is sought for as long as the budget lasts.
+pub(crate) fn refuse_conflict(
+    instance: &Instance,
+    wanted: bool,
+    budget: &Budget,
+) -> Result<(), Error> {
     let Some(conflict) = instance.conflict() else { return Ok(()) };
-    let mut prover = ShopProver::new(instance, Objective::Completion);
+    let mut prover = ShopProver::new(instance, Objective::Completion).with_record();
     prover.advance_prices(None, &budget.for_step().with_iterations(WORK));
-    let proof = Some(prover.proof().0).filter(|proof| matches!(proof, Proof::Infeasible(_)));
+    if wanted {
+        prover.advance(None, &budget.for_step());
+    }
+    let proof = of_no_schedule(prover.full_proof());
     Err(Error::Infeasible(Box::new(Infeasibility::new(conflict.jobs(), Some(conflict), proof))))
+}
+
+fn of_no_schedule((proof, bound): (Proof, i64)) -> Option<Proof> {
+    (bound == i64::MAX).then_some(proof)
 }
 
 /// The error for an instance that is proved infeasible, by `proof` or otherwise. Each job in turn
 /// is let off if the others still conflict.
-pub(crate) fn blame(instance: &Instance, proof: Proof, budget: &Budget) -> Error {
+pub(crate) fn blame(instance: &Instance, proof: (Proof, i64), budget: &Budget) -> Error {
     let is_bound = |&job: &usize| {
         let rules = instance.job_rules(job);
         rules.deadline.is_some() || rules.fixed.is_some()
     };
     let mut jobs: Vec<_> = (0..instance.jobs().len()).filter(is_bound).collect();
-    let proof = Some(proof).filter(|proof| matches!(proof, Proof::Infeasible(_)));
+    let proof = of_no_schedule(proof);
     if let Some(Proof::Infeasible(runs)) = &proof {
         // A job without a price takes no part in the proof.
         jobs.retain(|&job| runs.prices().prices()[job] > 0);

@@ -46,14 +46,15 @@ impl ShopBounds {
     }
 
     pub fn proof(&self) -> (Proof, i64) {
-        if self.prover.proof_bound() > self.floor.value() {
-            self.prover.proof()
+        let own = self.prover.full_proof();
+        if own.1 > self.floor.value() {
+            own
         } else {
             (Proof::Time(self.floor.proof()), self.floor.value())
         }
     }
 
-    /// One turn, with or without the methods that are `exact` but have no certificate.
+    /// One turn, with or without the `exact` methods.
     pub fn advance(&mut self, known: Option<i64>, limits: &Limits, exact: bool) -> Status {
         let (ours, theirs) =
             (self.prover.work().saturating_sub(HEAD_START), self.floor.work() / 1000);

@@ -24,7 +24,7 @@ pub(crate) fn auto(
     limits: &Limits,
 ) -> Result<(Bound, Proof), Error> {
     let budget = crate::start_timed(limits);
-    refuse_conflict(instance, &budget)?;
+    refuse_conflict(instance, false, &budget)?;
     let pairs = instance.jobs().len() * instance.machines().min(instance.jobs().len());
     let is_affordable =
         budget.remaining().is_none_or(|time| time.as_micros() >= SEARCH_MICROS * pairs as u128);
@@ -61,7 +61,7 @@ pub(crate) fn auto(
         bounds.prover.advance(None, &budget.for_step().with_iterations(FEASIBILITY_WORK));
     }
     if bounds.prover.is_infeasible() {
-        Err(blame(instance, proof, &budget))
+        Err(blame(instance, (proof, value), &budget))
     } else {
         Ok((bound, proof))
     }

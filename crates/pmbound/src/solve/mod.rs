@@ -37,9 +37,9 @@ pub fn solve(
     } else if options.threads == Some(0) {
         return Err(Error::InvalidSetting("the number of threads must be at least 1".to_owned()));
     }
-    crate::shop::refuse_conflict(instance, &budget)?;
+    crate::shop::refuse_conflict(instance, options.strongest_proof, &budget)?;
     let workers = if instance.is_plain(objective) { plain::workers } else { shop::workers };
-    let (prover, mut searcher) = workers(instance, objective, options.seed, &budget);
+    let (prover, mut searcher) = workers(instance, objective, options, &budget);
     if let Some(start) = &options.start {
         searcher.take_hint(&Hint::Schedule(start.clone()), &budget)?;
     }
@@ -58,7 +58,7 @@ pub fn solve(
                 );
                 Error::NoSchedule(Box::new(unsolved))
             }
-            _ => crate::shop::blame(instance, proof, &rounds.budget),
+            _ => crate::shop::blame(instance, (proof, proof_bound), &rounds.budget),
         });
     };
     Ok(Solution {

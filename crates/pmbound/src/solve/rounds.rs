@@ -29,6 +29,13 @@ const SEED_SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 /// When only its prices are left to work on, the prover gets at most this share of the time limit.
 const PRICING_SHARE: f64 = 0.45;
 
+/// A search that has found nothing for as long as it took to find its best, and for this many
+/// microseconds, leaves all threads to a prover that is closing the gap, but in one round of so many.
+const LEAST_STALL: u64 = 200_000;
+const STALLED_PERIOD: u64 = 5;
+/// Once the gap is closed, the prices get this part of the run's length to catch up.
+const CATCH_UP_DIVISOR: u64 = 4;
+
 /// A run of `solve`.
 pub(super) struct Rounds {
     pub budget: Budget,
@@ -40,13 +47,14 @@ pub(super) struct Rounds {
     pub moves: u64,
     seed: u64,
     gap: f64,
-    wants_proof: bool,
     threads: usize,
     crew: Crew,
     jobs: usize,
     rounds: u64,
     /// The sum of the rounds' lengths.
     micros: u64,
+    /// The best cost, and that sum when it was found.
+    improved: (Option<i64>, u64),
 }
 
 impl Rounds {
@@ -67,12 +75,12 @@ impl Rounds {
             moves: 0,
             seed: options.seed,
             gap: options.gap,
-            wants_proof: options.strongest_proof,
             threads,
             crew: Crew::new(threads),
             jobs,
             rounds: 0,
             micros: 0,
+            improved: (None, 0),
         }
     }
 
@@ -84,9 +92,8 @@ impl Rounds {
                 Some(status @ SolveStatus::Stopped(_)) => return Ok(status),
                 Some(status) => {
                     // Branching can close the gap long before the prices are at their best.
-                    let micros = if self.wants_proof { self.pricing_micros() } else { self.micros };
                     let limits = self.budget.for_step().with_cutoff(self.prover.lower_bound());
-                    self.prover.catch_up(micros, &limits)?;
+                    self.prover.catch_up(self.micros / CATCH_UP_DIVISOR, &limits)?;
                     return Ok(status);
                 }
             }
@@ -140,22 +147,39 @@ impl Rounds {
         if self.budget.limits().iterations().is_some_and(|limit| self.moves >= limit) {
             self.prover.only_price();
         }
-        let planned = self.prover.plan(known, wish);
-        let micros = planned.unwrap_or(wish);
-        let searches = self.enlist((self.threads - usize::from(planned.is_some())).max(1));
+        if known != self.improved.0 {
+            self.improved = (known, self.micros);
+        }
+        let yields = known.is_some()
+            && self.micros - self.improved.1 >= self.improved.1.max(LEAST_STALL)
+            && !self.rounds.is_multiple_of(STALLED_PERIOD);
+        let planned = self.prover.plan(
+            known,
+            wish,
+            if yields { self.threads } else { self.threads.div_ceil(2) },
+        );
+        let micros = planned.map_or(wish, |plan| plan.micros);
+        let least = usize::from(!(yields && planned.is_some_and(|plan| plan.is_closing)));
+        let searches =
+            self.enlist((self.threads - planned.map_or(0, |plan| plan.threads)).max(least));
         let is_behind = |searcher: &dyn Searcher| searcher.cost() != known;
         let shares = self.rounds.is_multiple_of(SHARING_PERIOD)
             && self.searchers[..searches].iter().any(|searcher| is_behind(searcher.as_ref()));
         let shared = shares.then(|| self.leader().best()).flatten().map(Hint::Schedule);
 
         let (search_limits, bound_limits) = (self.search_limits(), self.bound_limits(known));
-        let (budget, hints) = (&self.budget, std::mem::take(&mut self.hints));
+        let hints = if searches > 0 { std::mem::take(&mut self.hints) } else { Vec::new() };
+        // A turn may begin after another, so it takes the time that is left only then.
+        let budget = &self.budget;
+        let timed = |limits: &Limits| {
+            budget.remaining().into_iter().fold(limits.clone(), Limits::with_time)
+        };
         let search = &|searcher: &mut dyn Searcher, hints: &[Hint]| -> Result<u64, Error> {
             let mut left = micros;
             for hint in shared.as_ref().filter(|_| is_behind(searcher)).into_iter().chain(hints) {
                 left = left.saturating_sub(searcher.take_hint(hint, budget)?);
             }
-            Ok(searcher.take_turn(left, &search_limits))
+            Ok(searcher.take_turn(left, &timed(&search_limits)))
         };
         let (mut moves, mut found) = (vec![Ok(0); searches], Ok(Vec::new()));
         let mut turns: Vec<Turn<'_>> = Vec::new();
@@ -164,11 +188,11 @@ impl Rounds {
             turns.push(Box::new(move || *moves = search(searcher.as_mut(), hints)));
         }
         if planned.is_some() {
-            turns.push(Box::new(|| found = self.prover.take_turn(known, &bound_limits)));
+            turns.push(Box::new(|| found = self.prover.take_turn(known, &timed(&bound_limits))));
         }
         self.crew.run(turns);
 
-        self.moves += moves.into_iter().collect::<Result<Vec<_>, _>>()?[0];
+        self.moves += moves.into_iter().collect::<Result<Vec<_>, _>>()?.first().unwrap_or(&0);
         (self.rounds, self.micros) = (self.rounds + 1, self.micros + micros);
         for hint in found? {
             match hint {
@@ -182,7 +206,7 @@ impl Rounds {
 
     /// Makes sure of this many searches, as far as memory allows, and returns how many may run.
     fn enlist(&mut self, wanted: usize) -> usize {
-        let searches = wanted.min(MAX_SEARCHED_JOBS / self.jobs.max(1)).max(1);
+        let searches = wanted.min((MAX_SEARCHED_JOBS / self.jobs.max(1)).max(1));
         while self.searchers.len() < searches {
             let seed =
                 self.seed.wrapping_add(SEED_SPREAD.wrapping_mul(self.searchers.len() as u64));

@@ -3,7 +3,10 @@
 use pmbound_model::{Budget, Error, Feature, Instance, Limits, Objective, Proof, Schedule};
 use pmbound_search::ShopSearch;
 
-use super::worker::{Hint, Prover, Searcher};
+use super::{
+    SolveOptions,
+    worker::{Hint, Plan, Prover, Searcher},
+};
 use crate::shop::ShopBounds;
 
 /// About the moves of the search in a microsecond; half that with earliness, or with more jobs
@@ -18,11 +21,14 @@ const FIRST_NEWS: u64 = 100_000;
 pub(super) fn workers(
     instance: &Instance,
     objective: Objective,
-    seed: u64,
+    options: &SolveOptions,
     budget: &Budget,
 ) -> (Box<dyn Prover>, Box<dyn Searcher>) {
-    let search = ShopSearch::new(instance, objective, seed);
-    let bounds = ShopBounds::new(instance, objective, budget.limits().time());
+    let search = ShopSearch::new(instance, objective, options.seed);
+    let mut bounds = ShopBounds::new(instance, objective, budget.limits().time());
+    if options.strongest_proof {
+        bounds.prover = bounds.prover.with_record();
+    }
     let prover = ShopProving { bounds, turn: 0, news_at: FIRST_NEWS };
     (Box::new(prover), Box::new(ShopSearcher { search, instance: instance.clone(), objective }))
 }
@@ -34,9 +40,11 @@ struct ShopProving {
 }
 
 impl Prover for ShopProving {
-    fn plan(&mut self, _: Option<i64>, micros: u64) -> Option<u64> {
+    fn plan(&mut self, _: Option<i64>, micros: u64, threads: usize) -> Option<Plan> {
         self.turn = micros.max(self.bounds.prover.least_work());
-        (!self.bounds.is_done()).then_some(self.turn)
+        let threads = self.bounds.prover.offer_threads(threads);
+        // Here the search needs its time, as the gap seldom closes once it is slow to.
+        (!self.bounds.is_done()).then_some(Plan { micros: self.turn, threads, is_closing: false })
     }
 
     fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error> {

@@ -34,8 +34,8 @@ impl SolveOptions {
         Self { threads: Some(threads), ..self }
     }
 
-    /// Once the gap is closed, goes on until the [proof](Solution::proof) is as strong as prices can
-    /// make it, for under half of the time limit. Otherwise that gets about as long as the run took.
+    /// Makes the [proof](Solution::proof) cover the whole lower bound, or that no schedule exists, with
+    /// the record of the search if prices are not enough. That takes memory, and hardly any time.
     #[must_use]
     pub fn with_strongest_proof(self, strongest_proof: bool) -> Self {
         Self { strongest_proof, ..self }
@@ -116,13 +116,13 @@ impl Solution {
         self.status
     }
 
-    /// Prices that prove [`proof_bound`](Self::proof_bound).
+    /// What proves [`proof_bound`](Self::proof_bound): prices, unless more was
+    /// [asked for](SolveOptions::with_strongest_proof).
     pub fn proof(&self) -> &Proof {
         &self.proof
     }
 
-    /// The part of the lower bound that prices prove. The rest comes from discarding start times
-    /// and from branching, which a certificate does not hold.
+    /// The part of the lower bound that the proof covers.
     pub fn proof_bound(&self) -> i64 {
         self.proof_bound
     }

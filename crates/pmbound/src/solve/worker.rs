@@ -15,11 +15,20 @@ pub(super) enum Hint {
     Places(Vec<Assignment>),
 }
 
+/// A prover's next turn.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub micros: u64,
+    pub threads: usize,
+    /// Whether it goes to a method that can close the gap and finds schedules on the way.
+    pub is_closing: bool,
+}
+
 /// Raises the lower bound.
 pub(super) trait Prover: Send {
-    /// Chooses the next turn, given the best cost and a wish for its length. Returns the length
-    /// that it will have, or `None` if it sits this round out.
-    fn plan(&mut self, known: Option<i64>, micros: u64) -> Option<u64>;
+    /// Chooses the next turn, given the best cost, a wish for its length, and the threads that it
+    /// may have. `None` if it sits this round out.
+    fn plan(&mut self, known: Option<i64>, micros: u64, threads: usize) -> Option<Plan>;
 
     /// Takes the turn that was planned.
     fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error>;
@@ -27,7 +36,7 @@ pub(super) trait Prover: Send {
     /// No schedule costs less; `i64::MAX` if there is none.
     fn lower_bound(&self) -> i64;
 
-    /// The best proof that a certificate can hold, and its bound.
+    /// The best prices and their bound; or if it keeps a record, a proof of the whole lower bound.
     fn proof(&self) -> (Proof, i64);
 
     /// Whether it is still finding its first good prices, for which a run waits even when the

@@ -11,7 +11,6 @@ impl Sequences {
     /// The proof of [`bound`](Self::bound), and that bound with the graph's constant in it:
     /// `i64::MAX` if there is no schedule. It takes time in proportion to the labels, and is `None`
     /// if they are more than a checker follows.
-    #[allow(dead_code)]
     pub(in crate::shop) fn proof(&self) -> Option<(Proof, i64)> {
         let (net, gross) = match self.frontier() {
             i64::MAX => (i64::MAX, i64::MAX),

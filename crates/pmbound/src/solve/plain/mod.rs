@@ -1,7 +1,5 @@
 //! The workers for the plain problem.
 
-#[cfg(feature = "mip")]
-mod cbc;
 mod prover;
 mod table;
 
@@ -9,7 +7,10 @@ use pmbound_model::{Budget, Error, Instance, Limits, Objective, Schedule};
 use pmbound_search::Search;
 use prover::PlainProver;
 
-use super::worker::{Hint, Prover, Searcher};
+use super::{
+    SolveOptions,
+    worker::{Hint, Prover, Searcher},
+};
 
 /// About the nanoseconds, for each job, to take over a schedule and to build one from prices.
 const OFFER_NANOS: u64 = 200;
@@ -18,11 +19,12 @@ const GUIDE_NANOS: u64 = 2500;
 pub(super) fn workers(
     instance: &Instance,
     objective: Objective,
-    seed: u64,
+    options: &SolveOptions,
     budget: &Budget,
 ) -> (Box<dyn Prover>, Box<dyn Searcher>) {
-    let search = Search::new_within(instance, objective, seed, budget);
-    let prover = PlainProver::new(instance, objective, budget.limits().time());
+    let search = Search::new_within(instance, objective, options.seed, budget);
+    let prover =
+        PlainProver::new(instance, objective, budget.limits().time(), options.strongest_proof);
     (Box::new(prover), Box::new(PlainSearcher { search, jobs: instance.jobs().len() as u64 }))
 }
 

@@ -6,18 +6,18 @@
 //! | cuts | where short jobs wait beside long ones | a bound above the LP |
 //! | lists | to few jobs, in any unit of time | the optimum, or a rising bound |
 //! | table | if jobs times dates are few enough | stronger prices of jobs |
-//! | reduction | after a small table | the optimum, or a rising bound |
+//! | tree | likewise; to many jobs only after the table | the optimum, or a rising bound |
 //!
 //! The turn goes to the stage that has had least work for its weight, and one that leads weighs more.
 
-use std::time::Duration;
+use std::{ops::RangeInclusive, time::Duration};
 
 use pmbound_dual::{Problem, steps::StepBound};
-use pmbound_exact::{BlockingBound, ListProof, MAX_LIST_JOBS, Reduction};
-use pmbound_model::{Bound, Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status};
+use pmbound_exact::{BlockingBound, ListProof, MAX_LIST_JOBS, TreeProver};
+use pmbound_model::{Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status};
 
 use super::table::TableStage;
-use crate::solve::worker::{Hint, Prover};
+use crate::solve::worker::{Hint, Plan, Prover};
 
 /// The weights of a stage whose bound is the highest, and of one that has little left to give.
 const LEADING: f64 = 3.0;
@@ -30,8 +30,10 @@ const CUTS_SETTLED: f64 = 0.005;
 const FIRST_PRICING: u64 = 2000;
 /// After a run, a table that takes no more microseconds than this is always worth its proof.
 const QUICK_TABLE: u64 = 40_000;
-/// The reduction's iterations in a microsecond of the other workers' count.
-const REDUCTION_PACE: u64 = 2;
+/// The numbers of jobs at which the tree is the surest way to the optimum, and gets this weight. With
+/// fewer the lists may be quicker, and with more the table's ascent is.
+const TREE_JOBS: RangeInclusive<usize> = 30..=400;
+const FAVOURED: f64 = 6.0;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
 /// The search gets better prices once the work on them has grown this many times: the first number
@@ -45,7 +47,7 @@ enum Stage {
     Cuts,
     Lists,
     Table,
-    Reduction,
+    Tree,
 }
 
 /// A stage that starts late and can end.
@@ -57,8 +59,15 @@ enum Slot<T> {
 }
 
 impl<T> Slot<T> {
+    fn leader(&self, lower: i64) -> Option<&T> {
+        match self {
+            Self::Running(stage, bound) if *bound >= lower => Some(stage),
+            _ => None,
+        }
+    }
+
     fn leads(&self, lower: i64) -> bool {
-        matches!(self, Self::Running(_, bound) if *bound >= lower)
+        self.leader(lower).is_some()
     }
 
     /// The weight of a stage that is ready to start, beside the highest bound.
@@ -78,17 +87,19 @@ pub(super) struct PlainProver {
     steps: StepBound,
     cuts: Slot<BlockingBound>,
     lists: Slot<ListProof>,
+    /// The bound of the prices that the lists have.
+    listed: i64,
     table: Option<TableStage>,
-    reduction: Slot<Reduction>,
-    /// The cost at which the reduction last had too many starts to go on.
-    too_loose: Option<i64>,
-    #[cfg(feature = "mip")]
-    tried_cbc: bool,
+    tree: Option<TreeProver>,
+    is_tree_spent: bool,
+    /// Whether the whole bound needs a proof; and the best of the stages that are over.
+    records: bool,
+    kept: Option<(Proof, i64)>,
     lower: i64,
     /// The microseconds that each stage has had, and that the last round of the steps took.
     spent: [u64; 5],
     step_micros: u64,
-    planned: (Stage, u64),
+    planned: (Stage, u64, usize),
     rounds: u64,
     last_known: Option<i64>,
     /// The bound of the prices that the search has, and the work that they had taken.
@@ -96,7 +107,12 @@ pub(super) struct PlainProver {
 }
 
 impl PlainProver {
-    pub fn new(instance: &Instance, objective: Objective, time: Option<Duration>) -> Self {
+    pub fn new(
+        instance: &Instance,
+        objective: Objective,
+        time: Option<Duration>,
+        records: bool,
+    ) -> Self {
         let steps = StepBound::new(Problem::new(instance, objective), time);
         let cuts = if BlockingBound::suits(steps.problem()) { Slot::Waiting } else { Slot::Over };
         let lists = if instance.jobs().len() <= MAX_LIST_JOBS { Slot::Waiting } else { Slot::Over };
@@ -108,14 +124,16 @@ impl PlainProver {
             steps,
             cuts,
             lists,
+            listed: 0,
             table: TableStage::new(instance, objective, time),
-            reduction: Slot::Waiting,
-            too_loose: None,
-            #[cfg(feature = "mip")]
-            tried_cbc: false,
+            tree: TreeProver::new(instance, objective)
+                .map(|tree| if records { tree.with_record() } else { tree }),
+            is_tree_spent: false,
+            records,
+            kept: None,
             spent: [0; 5],
             step_micros: 0,
-            planned: (Stage::Steps, 0),
+            planned: (Stage::Steps, 0, 1),
             rounds: 0,
             last_known: None,
         }
@@ -129,8 +147,14 @@ impl PlainProver {
     fn weight(&self, stage: Stage, known: i64) -> f64 {
         let table = self.table.as_ref();
         let has_table = table.is_some_and(TableStage::is_done);
+        let tree = self.tree.as_ref().filter(|_| !self.is_tree_spent);
+        let (jobs, has_begun) = (self.instance.jobs().len(), self.spent[Stage::Tree as usize] > 0);
+        let is_tree_first = tree.is_some() && jobs <= *TREE_JOBS.end();
+        let is_favoured =
+            tree.is_some() && TREE_JOBS.contains(&jobs) && !self.cuts.leads(self.lower);
         match stage {
             Stage::Steps if self.steps.is_done() || has_table => 0.0,
+            Stage::Steps if is_favoured && has_begun => TRAILING,
             Stage::Steps if self.is_settled(known) => TRAILING,
             // The lists need these prices, whoever leads.
             Stage::Steps if self.cuts.leads(self.lower) && matches!(self.lists, Slot::Over) => {
@@ -149,23 +173,30 @@ impl PlainProver {
             Stage::Lists
                 if self.spent[Stage::Steps as usize] >= FIRST_PRICING || self.steps.is_done() =>
             {
-                // Until the reduction has run, leading says nothing.
-                let rival = table.is_some() && matches!(self.reduction, Slot::Waiting);
-                self.lists.weight(self.lower, TRAILING).min(if rival { 1.0 } else { LEADING })
-            }
-            Stage::Table if table.is_some() && !has_table => {
-                if self.cuts.leads(self.lower) {
+                // Until the tree has run, leading says nothing.
+                let most = if tree.is_some() && !has_begun { 1.0 } else { LEADING };
+                self.lists.weight(self.lower, TRAILING).min(if is_favoured {
                     TRAILING
                 } else {
+                    most
+                })
+            }
+            Stage::Table if table.is_some() && !has_table => {
+                if self.cuts.leads(self.lower) || is_tree_first { TRAILING } else { LEADING }
+            }
+            Stage::Tree => tree.map_or(0.0, |tree| {
+                // The better the prices and the schedule, the more arcs go: wait for the quick gains.
+                let has_prices = has_table || is_tree_first && self.is_settled(known);
+                if !has_begun && (!has_prices || self.last_known != Some(known)) {
+                    0.0
+                } else if is_favoured {
+                    FAVOURED
+                } else if tree.lower_bound() >= self.lower {
                     LEADING
+                } else {
+                    1.0
                 }
-            }
-            Stage::Reduction if has_table && self.too_loose.is_none_or(|cost| known < cost) => {
-                // The better the schedule, the more starts go: wait until the quick gains are made.
-                let ripe =
-                    self.last_known == Some(known) || !matches!(self.reduction, Slot::Waiting);
-                if ripe { self.reduction.weight(self.lower, 1.0) } else { 0.0 }
-            }
+            }),
             _ => 0.0,
         }
     }
@@ -193,48 +224,74 @@ impl PlainProver {
         self.lower = self.lower.max(bound.value());
         if bound.status() != Status::Complete {
             self.cuts = Slot::Running(cuts, bound.value());
+        } else {
+            self.keep(|| cuts.proof());
         }
         Some(())
     }
 
-    fn enumerate(&mut self, known: i64, limits: &Limits) -> Option<Vec<usize>> {
-        let prices = self.steps.proof();
+    fn enumerate(&mut self, known: i64, limits: &Limits) -> Option<Schedule> {
         let mut lists = match std::mem::replace(&mut self.lists, Slot::Over) {
-            Slot::Running(lists, _) => lists,
-            _ => ListProof::new(&self.instance, self.objective, &prices).ok()?,
+            Slot::Running(lists, _) if self.listed == self.steps.value() => lists,
+            Slot::Running(mut lists, _) => {
+                // Prices that are too large to add up leave the last ones in place.
+                drop(lists.reprice(&self.steps.proof()));
+                lists
+            }
+            _ => {
+                let lists =
+                    ListProof::new(&self.instance, self.objective, &self.steps.proof()).ok()?;
+                if self.records { lists.with_record() } else { lists }
+            }
         };
-        lists.reprice(&prices).ok()?;
+        self.listed = self.steps.value();
         let (bound, order) = (lists.tighten(known, limits), lists.take_order());
         self.lower = self.lower.max(bound.value());
         if bound.status() != Status::Complete {
             self.lists = Slot::Running(lists, bound.value());
+        } else {
+            self.keep(|| lists.proof());
         }
-        order
+        order.map(|order| Schedule::from_order(&self.instance, order))
     }
 
-    fn reduce(&mut self, known: i64, limits: &Limits) -> Option<Vec<usize>> {
-        let prices = self.table.as_ref()?.outcome.as_ref()?.multipliers();
-        let mut reduction = match std::mem::replace(&mut self.reduction, Slot::Over) {
-            Slot::Running(reduction, _) => reduction,
-            _ => Reduction::new(&self.instance, self.objective, prices).ok()?,
-        };
-        let (bound, order): (Bound, _) = (reduction.tighten(known, limits), reduction.take_order());
+    fn branch(&mut self, known: i64, threads: usize, limits: &Limits) -> Option<Schedule> {
+        let tree = self.tree.as_mut()?;
+        if tree.wants_prices() {
+            let table = self.table.as_ref().filter(|table| table.value() >= self.steps.value());
+            let prices = table
+                .and_then(|table| table.outcome.as_ref())
+                .map(|outcome| outcome.multipliers().clone());
+            let prices = prices.unwrap_or_else(|| self.steps.job_prices(&limits.start()));
+            tree.reprice(&prices.to_point(self.steps.problem(), false).ok()?);
+        }
+        let bound = tree.tighten(Some(known), threads, limits);
         self.lower = self.lower.max(bound.value());
-        self.too_loose = (bound.status() == Status::Complete).then_some(known);
-        self.reduction = Slot::Running(reduction, bound.value());
-        order
+        self.is_tree_spent = bound.status() == Status::Complete;
+        tree.take_schedule()
     }
 
-    #[cfg(feature = "mip")]
-    fn try_cbc(&mut self, known: i64, limits: &Limits) -> Option<Schedule> {
-        let is_due =
-            !self.tried_cbc && self.spent[Stage::Reduction as usize] >= super::cbc::HEAD_START;
-        let Slot::Running(reduction, _) = &self.reduction else { return None };
-        let problem = (&self.instance, self.objective);
-        let (bound, schedule) = (is_due && self.lower < known)
-            .then(|| super::cbc::try_starts(problem, reduction, known, limits))??;
-        (self.tried_cbc, self.lower) = (true, self.lower.max(bound));
-        schedule
+    /// Keeps the proof of a stage that is over, if it is needed.
+    fn keep(&mut self, proof: impl FnOnce() -> Option<(Proof, i64)>) {
+        let proof = self.records.then(proof).flatten();
+        self.kept = self.kept.take().into_iter().chain(proof).max_by_key(|kept| kept.1);
+    }
+
+    /// The proof of each stage that is past the prices and has reached the bound.
+    fn full_proofs(&self) -> impl Iterator<Item = (Proof, i64)> {
+        let tree = self.tree.iter().filter(|tree| tree.lower_bound() >= self.lower);
+        let cuts = self.cuts.leader(self.lower).and_then(BlockingBound::proof);
+        let lists = self.lists.leader(self.lower).and_then(ListProof::proof);
+        tree.filter_map(TreeProver::proof).chain(cuts).chain(lists).chain(self.kept.clone())
+    }
+
+    fn prices(&self) -> (Proof, i64) {
+        match self.table.as_ref().and_then(|table| table.outcome.as_ref()) {
+            Some(table) if table.bound().value() >= self.steps.value() => {
+                (table.proof().clone(), table.bound().value())
+            }
+            _ => (Proof::Time(self.steps.proof()), self.steps.value()),
+        }
     }
 
     /// The best prices, if they are clearly better than those that the search has.
@@ -251,20 +308,21 @@ impl PlainProver {
         let is_due = work >= if is_clear { NEWS_WORK.0 } else { NEWS_WORK.1 } * self.guided.1;
         let is_news = value > self.guided.0 && (is_due || (is_clear && !self.is_pricing()));
         let cut_prices = || cuts.and_then(BlockingBound::long_job_prices).map(Proof::Time);
-        let prices = is_news.then(|| cut_prices().unwrap_or_else(|| self.proof().0))?;
+        let prices = is_news.then(|| cut_prices().unwrap_or_else(|| self.prices().0))?;
         self.guided = (value, work);
         Some(Hint::Prices(prices))
     }
 }
 
 impl Prover for PlainProver {
-    fn plan(&mut self, known: Option<i64>, micros: u64) -> Option<u64> {
+    fn plan(&mut self, known: Option<i64>, micros: u64, threads: usize) -> Option<Plan> {
         let length = |stage: Stage| match (stage, &self.table) {
             (Stage::Table, Some(table)) => table.micros,
             (Stage::Steps, _) => micros.max(self.step_micros),
+            (Stage::Tree, _) => micros.max(self.tree.as_ref().map_or(0, TreeProver::least_work)),
             _ => micros,
         };
-        let stages = [Stage::Steps, Stage::Cuts, Stage::Lists, Stage::Table, Stage::Reduction];
+        let stages = [Stage::Steps, Stage::Cuts, Stage::Lists, Stage::Table, Stage::Tree];
         let weighted = stages.map(|stage| (stage, self.weight(stage, known.unwrap_or(i64::MAX))));
         let due = |&(stage, weight): &(Stage, f64)| {
             (self.spent[stage as usize] + length(stage) / 2) as f64 / weight
@@ -276,14 +334,21 @@ impl Prover for PlainProver {
         let planned = next.map(|(stage, _)| (stage, length(stage)));
         (self.last_known, self.rounds) = (known, self.rounds + 1);
         let all: f64 = weighted.iter().map(|entry| entry.1).sum();
-        self.planned =
+        let (stage, micros) =
             planned.filter(|_| all > TRAILING || self.rounds.is_multiple_of(IDLE_PERIOD))?;
-        Some(self.planned.1)
+        let tree = self.tree.as_ref().filter(|_| stage == Stage::Tree);
+        let threads = tree.map_or(1, |tree| tree.busy_threads(threads));
+        self.planned = (stage, micros, threads);
+        Some(Plan {
+            micros,
+            threads,
+            is_closing: tree.is_some_and(|tree| tree.lower_bound() >= self.lower),
+        })
     }
 
     fn take_turn(&mut self, known: Option<i64>, limits: &Limits) -> Result<Vec<Hint>, Error> {
-        let ((stage, micros), known) = (self.planned, known.unwrap_or(i64::MAX));
-        let (counted, mut order) = (limits.clone().with_iterations(micros), None);
+        let ((stage, micros, threads), known) = (self.planned, known.unwrap_or(i64::MAX));
+        let (counted, mut schedule) = (limits.clone().with_iterations(micros), None);
         self.spent[stage as usize] += micros;
         match (stage, &mut self.table) {
             (Stage::Table, Some(table)) => {
@@ -292,15 +357,10 @@ impl Prover for PlainProver {
                 self.lower = self.lower.max(table.value());
             }
             (Stage::Cuts, _) => drop(self.cut(&counted)),
-            (Stage::Lists, _) => order = self.enumerate(known, &counted),
-            (Stage::Reduction, _) => {
-                order = self.reduce(known, &counted.with_iterations(REDUCTION_PACE * micros))
-            }
+            (Stage::Lists, _) => schedule = self.enumerate(known, &counted),
+            (Stage::Tree, _) => schedule = self.branch(known, threads, &counted),
             _ => self.ascend(micros, &limits.start()),
         }
-        let schedule = order.map(|order| Schedule::from_order(&self.instance, order));
-        #[cfg(feature = "mip")]
-        let schedule = schedule.or_else(|| self.try_cbc(known, limits));
         Ok(schedule.map(Hint::Schedule).into_iter().chain(self.news(known)).collect())
     }
 
@@ -309,16 +369,20 @@ impl Prover for PlainProver {
     }
 
     fn proof(&self) -> (Proof, i64) {
-        match self.table.as_ref().and_then(|table| table.outcome.as_ref()) {
-            Some(table) if table.bound().value() >= self.steps.value() => {
-                (table.proof().clone(), table.bound().value())
-            }
-            _ => (Proof::Time(self.steps.proof()), self.steps.value()),
-        }
+        let prices = self.prices();
+        let full = (self.records && prices.1 < self.lower)
+            .then(|| self.full_proofs().find(|proof| proof.1 >= self.lower));
+        full.flatten().unwrap_or(prices)
     }
 
     fn only_price(&mut self) {
-        (self.cuts, self.lists, self.reduction) = (Slot::Over, Slot::Over, Slot::Over);
+        if let Slot::Running(cuts, _) = std::mem::replace(&mut self.cuts, Slot::Over) {
+            self.keep(|| cuts.proof());
+        }
+        if let Slot::Running(lists, _) = std::mem::replace(&mut self.lists, Slot::Over) {
+            self.keep(|| lists.proof());
+        }
+        self.is_tree_spent = true;
     }
 
     fn catch_up(&mut self, micros: u64, limits: &Limits) -> Result<(), Error> {

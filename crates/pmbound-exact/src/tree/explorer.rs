@@ -1,0 +1,389 @@
+//! The work on one branch after another. It comes in short pieces, so a turn can end after any.
+//!
+//! The root climbs. With one machine it then tracks the jobs that its cheapest path repeats or
+//! misses, until that path is a schedule: the successive sublimation of Tanaka, Fujikuma and Araki.
+//! With more, or once the graph is too large for that, it tries splits and takes the best.
+
+use std::sync::Arc;
+
+use pmbound_model::Budget;
+
+use super::{
+    branch::{Branch, Discard, Record},
+    climb::{self, Climb, Next},
+    frontier::Frontier,
+    graph::{Allowance, Graph, Prices, Unfinished, Value},
+    network::{Network, Place},
+    program::LANES,
+    race::{Lane, Race},
+    rounding::{self, Found, Misfit},
+    split::{Choices, Demand, Merits, Split, Spreads},
+    trial::Trial,
+};
+
+/// About the nanoseconds for each arc of a pass in integers, and of making a program.
+pub(super) const PASS_NANOS: u64 = 50;
+const PROGRAM_NANOS: u64 = 150;
+/// The jobs that are tracked at a time. More would take fewer passes, each over a larger graph.
+const TRACKED: usize = 3;
+/// A value this far above an integer is still above it once its prices are rounded.
+const MARGIN: f64 = 0.1;
+
+/// What comes next for a branch.
+enum Task {
+    Discard { tracked: Vec<u32>, then: Box<Task> },
+    Climb(Option<Climb>, Option<Race<[f32; 1]>>),
+    Track,
+    Choose,
+    Try(Trial),
+}
+
+impl Task {
+    fn after_discard(self, tracked: Vec<u32>) -> Self {
+        Self::Discard { tracked, then: Box::new(self) }
+    }
+}
+
+/// The branch in hand.
+struct Open {
+    branch: Branch,
+    task: Task,
+    /// What its prices prove and each job's runs, as of the last discard.
+    pruned: Option<(Value, Vec<Choices>)>,
+}
+
+/// The clock ran out or the run was cancelled. The piece of work has changed nothing that counts.
+struct Interrupted;
+/// The branch's next task, unless it is done with.
+type Outcome = Result<Option<Task>, Interrupted>;
+
+/// Costs are net of the jobs' least.
+pub(super) struct Explorer {
+    network: Arc<Network>,
+    /// The cost to beat.
+    pub below: i64,
+    /// The most arcs that tracking may make.
+    max_arcs: usize,
+    pub found: Option<Found>,
+    pub wishes: Vec<Place>,
+    pub frontier: Frontier,
+    open: Option<Open>,
+    /// The finished nodes of the proof.
+    pub records: Vec<Record>,
+    merits: Merits,
+    /// About the nanoseconds so far.
+    pub work: u64,
+}
+
+impl Explorer {
+    pub fn new(network: Arc<Network>, below: i64, max_arcs: usize) -> Self {
+        let (found, wishes, frontier, open, records) = Default::default();
+        let merits = Merits::new(network.jobs());
+        Self { network, below, max_arcs, found, wishes, frontier, open, records, merits, work: 0 }
+    }
+
+    /// Another with no branch, that knows what this one has learnt.
+    pub fn fork(&self) -> Self {
+        Self {
+            merits: self.merits.clone(),
+            ..Self::new(Arc::clone(&self.network), self.below, self.max_arcs)
+        }
+    }
+
+    pub fn in_hand(&self) -> Option<&Branch> {
+        self.open.as_ref().map(|open| &open.branch)
+    }
+
+    pub fn branches(&self) -> impl Iterator<Item = &Branch> {
+        self.in_hand().into_iter().chain(self.frontier.iter())
+    }
+
+    /// No schedule in its branches costs less.
+    pub fn bound(&self) -> i64 {
+        self.in_hand()
+            .map_or(i64::MAX, |branch| branch.bound)
+            .min(self.frontier.bound())
+            .min(self.below)
+    }
+
+    /// About the nanoseconds of the next piece of work, if it is a long one.
+    pub fn next_nanos(&self) -> u64 {
+        let is_long = |open: &&Open| matches!(open.task, Task::Discard { .. } | Task::Track);
+        let branch = self.open.as_ref().map_or(self.frontier.iter().next(), |open| {
+            Some(open).filter(is_long).map(|open| &open.branch)
+        });
+        branch.map_or(0, |branch| 2 * PASS_NANOS * branch.graph.arcs.len() as u64)
+    }
+
+    /// Works until its branches are closed, for about `nanos`, or until it is interrupted.
+    pub fn run(&mut self, nanos: u64, budget: &Budget) {
+        let until = self.work.saturating_add(nanos);
+        while self.work < until && self.bound() < self.below && budget.interrupted().is_none() {
+            let mut open = self.open.take().unwrap_or_else(|| {
+                let branch = self.frontier.pop();
+                let task = if branch.record.answers.is_empty() {
+                    Task::Climb(None, None)
+                } else {
+                    Task::Choose
+                };
+                Open { branch, task: task.after_discard(Vec::new()), pruned: None }
+            });
+            self.open = match self.work_on(&mut open, budget) {
+                Ok(Some(task)) => Some(Open { task, ..open }),
+                Ok(None) => None,
+                Err(Interrupted) => Some(open),
+            };
+        }
+    }
+
+    fn work_on(&mut self, open: &mut Open, budget: &Budget) -> Outcome {
+        let Open { branch, task, pruned } = open;
+        let take = |task: &mut Task| Ok(Some(std::mem::replace(task, Task::Choose)));
+        let enough = (self.below - 1) as f64 + MARGIN;
+        if let Task::Discard { tracked, then } = task {
+            *pruned = self.discard(branch, tracked, budget)?;
+            return if pruned.is_some() { take(then) } else { self.finish(branch.record.clone()) };
+        }
+        let (value, choices) = pruned.as_ref().expect("each branch begins with a discard");
+        match task {
+            Task::Climb(climb, race) => {
+                let Branch { graph, prices, .. } = &*branch;
+                let own = climb.get_or_insert_with(|| {
+                    Climb::new(Lane::new(&self.network, prices, climb::NEARNESS))
+                });
+                let race = race.get_or_insert_with(|| {
+                    self.work += PROGRAM_NANOS * graph.arcs.len() as u64;
+                    Race::new((&self.network, graph), (prices, *value), |_, _| 0)
+                });
+                self.work += race.step_nanos(std::slice::from_ref(&own.lane));
+                let next = own.step(race, enough);
+                if !matches!(next, Next::Climb) {
+                    (branch.prices, branch.splits) = self.read(branch, &own.lane);
+                    own.lane.visits.clear();
+                }
+                let then = match next {
+                    Next::Climb => return take(task),
+                    Next::Discard => Task::Climb(climb.take(), None),
+                    Next::Finish if self.network.runs.instance.machines() == 1 => Task::Track,
+                    Next::Finish => Task::Choose,
+                };
+                Ok(Some(then.after_discard(Vec::new())))
+            }
+            Task::Track => self.track(branch, *value, choices, budget),
+            Task::Try(trial) => {
+                self.work += trial.step_nanos();
+                if trial.step(enough) {
+                    self.split(branch, trial, enough, budget)
+                } else {
+                    take(task)
+                }
+            }
+            _ => {
+                let splits =
+                    self.merits.choose(std::mem::take(&mut branch.splits), choices, LANES / 2);
+                if splits.is_empty() {
+                    return self.settle(branch, choices);
+                }
+                self.work += PROGRAM_NANOS * branch.graph.arcs.len() as u64;
+                let trial = Trial::new(
+                    (&self.network, &branch.graph),
+                    (&branch.prices, *value),
+                    splits,
+                    self.below,
+                );
+                Ok(Some(Task::Try(trial)))
+            }
+        }
+    }
+
+    fn finish(&mut self, record: Record) -> Outcome {
+        self.records.push(record);
+        Ok(None)
+    }
+
+    fn price(
+        &mut self,
+        graph: &mut Graph,
+        prices: &Prices,
+        demands: &[(Split, bool)],
+        budget: &Budget,
+    ) -> Result<Value, Interrupted> {
+        let network = &*self.network;
+        self.work += PASS_NANOS * graph.arcs.len() as u64;
+        let demands: Vec<_> =
+            demands.iter().map(|&(split, answer)| Demand::new(network, split, answer)).collect();
+        let allowed = |job, spot| demands.iter().all(|demand| demand.allows(network, job, spot));
+        graph.price(network, prices, allowed, budget).ok_or(Interrupted)
+    }
+
+    /// Prunes under the branch's prices and demands. `None` if that closes it.
+    fn discard(
+        &mut self,
+        branch: &mut Branch,
+        tracked: &[u32],
+        budget: &Budget,
+    ) -> Result<Option<(Value, Vec<Choices>)>, Interrupted> {
+        let graph = Arc::make_mut(&mut branch.graph);
+        let value = self.price(graph, &branch.prices, &branch.demands, budget)?;
+        let mut choices = None;
+        if value.bound().max(branch.bound) < self.below {
+            let allowance = Allowance { arcs: usize::MAX, budget };
+            let left = graph.within(
+                &self.network,
+                (&branch.prices, value.room(self.below)),
+                &[],
+                allowance,
+            );
+            *graph = left.map_err(|_| Interrupted)?;
+            self.work += PASS_NANOS * graph.arcs.len() as u64;
+            choices = Choices::of(&self.network, graph);
+        }
+        branch.bound = branch.bound.max(value.bound());
+        branch.demands.clear();
+        branch.record.discards.push(Discard {
+            prices: branch.prices.clone(),
+            below: self.below,
+            tracked: tracked.to_vec(),
+        });
+        Ok(choices.map(|choices| (value, choices)))
+    }
+
+    fn keep(&mut self, found: Option<Found>) {
+        if let Some(found) = found.filter(|found| found.0 < self.below) {
+            (self.below, self.found) = (found.0, Some(found));
+        }
+    }
+
+    /// An ascent's prices, and the splits that its solution suggests. Tries that as a schedule too.
+    fn read(&mut self, branch: &Branch, lane: &Lane) -> (Prices, Vec<Split>) {
+        let network = Arc::clone(&self.network);
+        let spreads = Spreads::new(&network, &branch.graph, &lane.visits);
+        if let Some([likeliest, mean]) = rounding::wishes(&spreads) {
+            self.keep(rounding::list(&network, &likeliest));
+            self.keep(rounding::list(&network, &mean));
+            if rounding::cost(&network, &likeliest) < self.below {
+                self.keep(rounding::fit(&network, &likeliest).ok());
+            }
+            self.wishes = mean;
+        }
+        (Prices::new(&network, &lane.best, branch.prices.scale), spreads.splits(&network))
+    }
+
+    /// Jobs with few arcs come first, as they split the fewest vertices.
+    fn track(
+        &mut self,
+        branch: &mut Branch,
+        value: Value,
+        choices: &[Choices],
+        budget: &Budget,
+    ) -> Outcome {
+        let network = &*self.network;
+        let path = branch.graph.cheapest_path(network, 0);
+        let mut counts = vec![0; network.jobs()];
+        path.iter().for_each(|place| counts[place.job as usize] += 1);
+        let mut tracked: Vec<_> =
+            (0..network.jobs() as u32).filter(|&job| counts[job as usize] != 1).collect();
+        if tracked.is_empty() {
+            // The bound is this schedule's cost.
+            self.keep(Some(rounding::fit(network, &path).ok().expect("a path keeps every rule")));
+            return self.finish(branch.record.clone());
+        }
+        tracked.sort_by_key(|&job| choices[job as usize].arcs);
+        tracked.truncate(TRACKED);
+        let allowance = Allowance { arcs: self.max_arcs, budget };
+        match branch.graph.within(
+            network,
+            (&branch.prices, value.room(self.below)),
+            &tracked,
+            allowance,
+        ) {
+            Ok(graph) => {
+                self.work += PASS_NANOS * graph.arcs.len() as u64;
+                branch.graph = Arc::new(graph);
+                Ok(Some(Task::Track.after_discard(tracked)))
+            }
+            Err(Unfinished::TooLarge) => Ok(Some(Task::Choose)),
+            Err(Unfinished::Interrupted) => Err(Interrupted),
+        }
+    }
+
+    /// Each job has one run left. Prices that equal their costs prove their sum; and if they make
+    /// no schedule, more for the runs that crowd and less for those before them proves any cost.
+    fn settle(&mut self, branch: &Branch, choices: &[Choices]) -> Outcome {
+        let (network, scale) = (Arc::clone(&self.network), branch.prices.scale);
+        let places: Vec<_> =
+            choices.iter().zip(0..).map(|(own, job)| Place { job, spot: own.spot }).collect();
+        let mut jobs: Vec<_> =
+            places.iter().map(|place| scale * network.cost(place.job, place.spot)).collect();
+        match rounding::fit(&network, &places) {
+            Ok(found) => self.keep(Some(found)),
+            Err(Misfit { crowded, before }) => {
+                crowded.into_iter().for_each(|job| jobs[job] += scale * self.below);
+                before.into_iter().for_each(|job| jobs[job] -= scale * self.below);
+            }
+        }
+        self.finish(branch.record.clone().with_discard(Prices { scale, jobs }, self.below))
+    }
+
+    /// Wherever one half of a split is closed, the other's demand holds for the whole branch. If
+    /// there is none such, the branch gives way to the halves of the best split.
+    fn split(&mut self, branch: &Branch, trial: &Trial, enough: f64, budget: &Budget) -> Outcome {
+        let (ranking, mut graph) = (trial.ranking(enough), Graph::clone(&branch.graph));
+        let (mut record, mut records, mut demands) =
+            (branch.record.clone(), Vec::new(), Vec::new());
+        let mut left: Option<&Lane> = None;
+        for &(index, _) in &ranking {
+            let (split, halves) = (trial.splits[index], trial.halves(index));
+            let Some(side) = halves.iter().position(|lane| lane.value > enough) else { continue };
+            let (answer, prices) =
+                (side == 0, Prices::new(&self.network, &halves[side].best, branch.prices.scale));
+            if self
+                .price(&mut graph, &prices, &[&demands[..], &[(split, answer)]].concat(), budget)?
+                .bound()
+                >= self.below
+            {
+                records.push(record.half(answer).with_discard(prices, self.below));
+                let rest = record.half(!answer);
+                records.push(Record { split: Some(split), ..std::mem::replace(&mut record, rest) });
+                demands.push((split, !answer));
+                left = left
+                    .filter(|lane| lane.value >= halves[1 - side].value)
+                    .or(Some(&halves[1 - side]));
+            }
+        }
+        let parts = left.map(|lane| vec![(lane, demands, record.clone())]).unwrap_or_else(|| {
+            let (split, halves) = (trial.splits[ranking[0].0], trial.halves(ranking[0].0));
+            records.push(Record { split: Some(split), ..record.clone() });
+            halves
+                .iter()
+                .zip([true, false])
+                .map(|(lane, answer)| (lane, vec![(split, answer)], record.half(answer)))
+                .collect()
+        });
+        let mut branches = Vec::new();
+        for (lane, demands, record) in parts {
+            let (prices, splits) = self.read(branch, lane);
+            let bound =
+                branch.bound.max(self.price(&mut graph, &prices, &demands, budget)?.bound());
+            branches.push(Branch {
+                bound,
+                graph: Arc::clone(&branch.graph),
+                demands,
+                prices,
+                splits,
+                record,
+            });
+        }
+
+        ranking.into_iter().for_each(|(index, score)| self.merits.note(trial.splits[index], score));
+        self.records.append(&mut records);
+        for branch in branches {
+            if branch.bound < self.below {
+                self.frontier.push(branch);
+            } else {
+                self.records.push(branch.as_leaf(self.below));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,107 @@
+//! The first graph of a tree, and the cost that the tree aims at.
+
+use std::{ops::Range, sync::Arc};
+
+use pmbound_model::Budget;
+
+use super::{
+    branch::Discard,
+    explorer::PASS_NANOS,
+    graph::{Allowance, MAX_SUM, Outline, Prices, Unfinished},
+    network::Network,
+    team::Team,
+};
+
+/// The first tree may have so many arcs beside half of the network's, as it then takes about as
+/// long as the scan. Each later one may have so many times more, up to the most (550 MB).
+const FIRST_ARCS: usize = 400_000;
+const GROWTH: usize = 3;
+const MAX_ARCS: usize = 16_000_000;
+/// The most arcs that tracking may make; three graphs of this size are held at once.
+const MAX_TRACKED_ARCS: usize = 8_000_000;
+/// Prices are multiples of one over this at the finest: rounding them then costs a bound of a
+/// thousand jobs about a hundredth.
+const MAX_SCALE: i64 = 1024;
+/// About the nanoseconds to look at an arc of the network.
+const SCAN_NANOS: u64 = 5;
+
+/// About the nanoseconds to plant a tree in a network of so many arcs.
+pub(super) fn nanos(size: u64) -> u64 {
+    (2 * SCAN_NANOS + PASS_NANOS / 4) * size
+}
+
+pub(super) enum Planted {
+    Tree(Team),
+    /// This discard leaves nothing.
+    Closed(Discard),
+    /// The next attempt will be another.
+    Nothing,
+    Never,
+}
+
+pub(super) struct Planter {
+    arcs: usize,
+    /// The lowest aim that left too many.
+    too_high: Option<i64>,
+}
+
+impl Planter {
+    pub fn new(network: &Network) -> Self {
+        Self { arcs: MAX_ARCS.min(FIRST_ARCS + network.size() as usize / 2), too_high: None }
+    }
+
+    /// The next tree may be larger.
+    pub fn grow(&mut self) {
+        if self.arcs < MAX_ARCS {
+            *self = Self { arcs: MAX_ARCS.min(self.arcs * GROWTH), too_high: None };
+        }
+    }
+
+    /// One attempt at a tree that closes as much of a `gap` as it can, and about its nanoseconds.
+    pub fn plant(
+        &mut self,
+        network: &Arc<Network>,
+        prices: &[f64],
+        gap: Range<i64>,
+        records: bool,
+        budget: &Budget,
+    ) -> (Planted, u64) {
+        // The prices of a schedule's runs must fit where they can.
+        let scale = (network.max_price(MAX_SUM) / gap.end / 2).clamp(1, MAX_SCALE);
+        let (prices, scan) = (Prices::new(network, prices, scale), SCAN_NANOS * network.size());
+        let Some(outline) = Outline::new(network, &prices, budget) else {
+            return (Planted::Nothing, scan);
+        };
+        let (floor, top) = (gap.start.max(outline.value.bound()), gap.end.min(MAX_SUM / scale));
+        let halfway =
+            |too_high: i64| if too_high > top { top } else { floor + (too_high - floor) / 2 };
+        let below = self.too_high.map_or(top, halfway).min(top);
+        if outline.value.bound() >= top && top > gap.start {
+            return (Planted::Closed(Discard { prices, below: top, tracked: Vec::new() }), scan);
+        } else if below <= floor {
+            let is_largest = self.arcs == MAX_ARCS;
+            self.grow();
+            return (if is_largest { Planted::Never } else { Planted::Nothing }, scan);
+        }
+        let graph = outline.graph(network, &prices, below, Allowance { arcs: self.arcs, budget });
+        let nanos = 2 * scan
+            + PASS_NANOS * graph.as_ref().map_or(self.arcs, |graph| graph.arcs.len()) as u64;
+        match graph {
+            Ok(graph) => {
+                return (
+                    Planted::Tree(Team::new(
+                        network,
+                        (graph, prices),
+                        below,
+                        MAX_TRACKED_ARCS,
+                        records,
+                    )),
+                    nanos,
+                );
+            }
+            Err(Unfinished::TooLarge) => self.too_high = Some(below),
+            Err(Unfinished::Interrupted) => {}
+        }
+        (Planted::Nothing, nanos)
+    }
+}

@@ -1,0 +1,318 @@
+//! A graph as straight-line code that finds the cheapest paths under many sets of prices at once,
+//! one in each lane of a vector. It only guides.
+//!
+//! Each instruction takes the least of a few earlier values. Runs that may be followed by the same
+//! arcs share those instructions. Values count from the paths under the prices that the graph was
+//! last priced with, which keeps them small enough for single precision.
+
+use pmbound_dual::kernel;
+
+use super::{
+    graph::{Graph, Prices},
+    network::{IDLE, Network, Spot},
+};
+
+/// The sets of prices in the widest vector.
+pub(super) const LANES: usize = 16;
+/// The values that one instruction looks at. Most runs that are left have no more successors.
+const FAN: usize = 3;
+/// The sets of successors among which one is sought that a larger set can build on.
+const LOOK_BACK: usize = 12;
+/// The cost of a run that a lane does not allow.
+pub(super) const BARRED: f32 = 1e30;
+
+/// A value for each lane, on a cache line of its own if they fill one.
+pub(super) trait Row: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> {
+    const ZERO: Self;
+
+    /// Runs the instructions. Value 0 is the sink's.
+    fn execute(instructions: &[Instruction], slots: &[Self], values: &mut [Self]);
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Wide([f32; LANES]);
+
+impl AsRef<[f32]> for Wide {
+    fn as_ref(&self) -> &[f32] {
+        &self.0
+    }
+}
+
+impl AsMut<[f32]> for Wide {
+    fn as_mut(&mut self) -> &mut [f32] {
+        &mut self.0
+    }
+}
+
+impl Row for Wide {
+    const ZERO: Self = Self([0.0; LANES]);
+
+    fn execute(instructions: &[Instruction], slots: &[Self], values: &mut [Self]) {
+        execute_wide(instructions, slots, values);
+    }
+}
+
+impl Row for [f32; 1] {
+    const ZERO: Self = [0.0];
+
+    fn execute(instructions: &[Instruction], slots: &[Self], values: &mut [Self]) {
+        execute(instructions, slots, values, |row| *row, |row| row);
+    }
+}
+
+kernel! {
+    fn execute_wide(instructions: &[Instruction], slots: &[Wide], values: &mut [Wide]) {
+        execute(instructions, slots, values, |row| row.0, Wide);
+    }
+}
+
+#[inline(always)]
+fn execute<R, const N: usize>(
+    instructions: &[Instruction],
+    slots: &[R],
+    values: &mut [R],
+    open: impl Fn(&R) -> [f32; N],
+    close: impl Fn([f32; N]) -> R,
+) {
+    for (index, instruction) in instructions.iter().enumerate() {
+        let mut least =
+            open(&values[instruction.from[0] as usize]).map(|value| value + instruction.extra[0]);
+        for link in 1..FAN {
+            let other = open(&values[instruction.from[link] as usize]);
+            for lane in 0..N {
+                let value = other[lane] + instruction.extra[link];
+                least[lane] = if value < least[lane] { value } else { least[lane] };
+            }
+        }
+        let own = open(&slots[instruction.slot as usize]);
+        for lane in 0..N {
+            least[lane] += own[lane];
+        }
+        values[index + 1] = close(least);
+    }
+}
+
+/// A value, and what it stands for under the graph's own prices, times their scale.
+#[derive(Clone, Copy)]
+struct Operand {
+    value: u32,
+    base: i64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Instruction {
+    from: [u32; FAN],
+    extra: [f32; FAN],
+    /// What it adds: 0 for nothing.
+    slot: u32,
+    /// The vertex at which its run starts.
+    vertex: u32,
+}
+
+pub(super) struct Program {
+    instructions: Vec<Instruction>,
+    /// For each slot from 1 on, its job and the lanes that do not allow its runs.
+    pub slots: Vec<(u32, u16)>,
+    /// Each source's value and machines.
+    pub sources: Vec<(u32, f64)>,
+    scale: f32,
+}
+
+impl Program {
+    /// For a graph that was just pruned. `barred` gives the lanes that do not allow a run.
+    pub fn new(
+        network: &Network,
+        graph: &Graph,
+        prices: &Prices,
+        barred: impl Fn(u32, Spot) -> u16,
+    ) -> Self {
+        let mut program = Self {
+            instructions: Vec::new(),
+            slots: Vec::new(),
+            sources: Vec::new(),
+            scale: prices.scale as f32,
+        };
+        let mut slots_of = vec![Vec::new(); network.jobs()];
+        // The arcs by head, each with its tail.
+        let mut ends = vec![0_u32; graph.vertices() + 1];
+        graph.arcs.iter().for_each(|arc| ends[arc.head as usize + 1] += 1);
+        (1..ends.len()).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
+        let (mut entering, mut next) = (vec![(0, 0); graph.arcs.len()], ends.clone());
+        for tail in 0..graph.vertices() {
+            for index in graph.range(tail) {
+                let place = &mut next[graph.arcs[index].head as usize];
+                entering[*place as usize] = (index as u32, tail as u32);
+                *place += 1;
+            }
+        }
+
+        let mut operands = vec![Operand { value: 0, base: 0 }; graph.arcs.len()];
+        let (mut sets, mut list) = (Successors::default(), Vec::new());
+        for vertex in (graph.machines.len()..graph.vertices()).rev() {
+            let entering = &entering[ends[vertex] as usize..ends[vertex + 1] as usize];
+            let jobs = entering.iter().map(|&(index, _)| graph.arcs[index as usize].job);
+            sets.fill(network, graph, vertex, jobs);
+            for turn in 0..entering.len() {
+                let (index, tail) = entering[sets.order[turn].1];
+                sets.list(turn, &operands[graph.range(vertex)], &mut program, &mut list);
+                let arc = graph.arcs[index as usize];
+                let value = if arc.job >= IDLE {
+                    program.least(&mut list).value
+                } else {
+                    let (key, known) = (
+                        barred(arc.job, graph.spot(tail as usize)),
+                        &mut slots_of[arc.job as usize],
+                    );
+                    let slot = known
+                        .iter()
+                        .copied()
+                        .find(|&slot: &u32| program.slots[slot as usize - 1].1 == key);
+                    let slot = slot.unwrap_or_else(|| {
+                        program.slots.push((arc.job, key));
+                        known.push(program.slots.len() as u32);
+                        program.slots.len() as u32
+                    });
+                    program.push(&mut list, slot, tail).value
+                };
+                operands[index as usize] = Operand { value, base: arc.onwards };
+            }
+        }
+        for (source, &machines) in graph.machines.iter().enumerate() {
+            let value = program.least(&mut operands[graph.range(source)].to_vec()).value;
+            program.sources.push((value, machines as f64));
+        }
+        program
+    }
+
+    /// The least of a list, which it takes.
+    fn least(&mut self, list: &mut Vec<Operand>) -> Operand {
+        if list.len() == 1 { list.remove(0) } else { self.push(list, 0, 0) }
+    }
+
+    fn push(&mut self, list: &mut Vec<Operand>, slot: u32, vertex: u32) -> Operand {
+        loop {
+            let last = &list[list.len().saturating_sub(FAN)..];
+            let base =
+                last.iter().map(|operand| operand.base).min().expect("a pruned arc leads on");
+            let operand = |link: usize| last[link.min(last.len() - 1)];
+            let is_done = last.len() == list.len();
+            self.instructions.push(Instruction {
+                from: std::array::from_fn(|link| operand(link).value),
+                extra: std::array::from_fn(|link| (operand(link).base - base) as f32 / self.scale),
+                slot: if is_done { slot } else { 0 },
+                vertex,
+            });
+            list.truncate(list.len() - last.len());
+            let result = Operand { value: self.instructions.len() as u32, base };
+            if is_done {
+                return result;
+            }
+            list.push(result);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.instructions.len()
+    }
+
+    pub fn execute<R: Row>(&self, slots: &[R], values: &mut Vec<R>) {
+        values.resize(self.len() + 1, R::ZERO);
+        R::execute(&self.instructions, slots, values);
+    }
+
+    /// The next value on a lane's cheapest path, and the job and vertex of the run that leads to it.
+    #[inline(always)]
+    pub fn follow<R: Row>(
+        &self,
+        value: u32,
+        values: &[R],
+        lane: usize,
+    ) -> (u32, Option<(u32, u32)>) {
+        let Instruction { from, extra, slot, vertex } = self.instructions[value as usize - 1];
+        let cost = |link: usize| values[from[link] as usize].as_ref()[lane] + extra[link];
+        let mut best = (cost(0), from[0]);
+        for link in 1..FAN {
+            best = if cost(link) < best.0 { (cost(link), from[link]) } else { best };
+        }
+        (best.1, slot.checked_sub(1).map(|slot| (self.slots[slot as usize].0, vertex)))
+    }
+}
+
+/// For each arc into one vertex, the set of those that may follow it.
+#[derive(Default)]
+struct Successors {
+    words: usize,
+    bits: Vec<u64>,
+    /// The size of each set and its index, ascending; and in that order, its least value once made.
+    order: Vec<(u32, usize)>,
+    least: Vec<Option<Operand>>,
+}
+
+impl Successors {
+    fn fill(
+        &mut self,
+        network: &Network,
+        graph: &Graph,
+        vertex: usize,
+        entering: impl Iterator<Item = u32>,
+    ) {
+        let (leaving, spot) = (graph.from(vertex), graph.spot(vertex));
+        self.words = leaving.len().div_ceil(64);
+        self.bits.clear();
+        self.order.clear();
+        self.least.clear();
+        for (index, job) in entering.enumerate() {
+            for arcs in leaving.chunks(64) {
+                let follows = arcs
+                    .iter()
+                    .rev()
+                    .map(|then| u64::from(network.may_follow(job, then.job, spot)));
+                self.bits.push(follows.fold(0, |word, bit| word << 1 | bit));
+            }
+            self.order.push((
+                self.bits[index * self.words..].iter().map(|word| word.count_ones()).sum(),
+                index,
+            ));
+            self.least.push(None);
+        }
+        self.order.sort_unstable();
+    }
+
+    fn set(&self, turn: usize) -> &[u64] {
+        &self.bits[self.order[turn].1 * self.words..][..self.words]
+    }
+
+    /// Few values whose least is that of a set: a smaller set's least, and the arcs that it lacks.
+    fn list(
+        &mut self,
+        turn: usize,
+        arcs: &[Operand],
+        program: &mut Program,
+        list: &mut Vec<Operand>,
+    ) {
+        if arcs.is_empty() {
+            return list.push(Operand { value: 0, base: 0 });
+        }
+        let size = self.order[turn].0 as usize;
+        let is_within = |other: &usize| {
+            self.set(*other).iter().zip(self.set(turn)).all(|(part, whole)| part & !whole == 0)
+        };
+        let made = (0..turn).rev().filter(|&other| self.least[other].is_some());
+        let smaller = made.take(LOOK_BACK).find(is_within).filter(|_| size > FAN);
+        list.extend(smaller.and_then(|other| self.least[other]));
+        for (word, &bits) in self.set(turn).iter().enumerate() {
+            let mut bits = bits & !smaller.map_or(0, |other| self.set(other)[word]);
+            while bits != 0 {
+                list.push(arcs[64 * word + bits.trailing_zeros() as usize]);
+                bits &= bits - 1;
+            }
+        }
+        if list.len() > FAN {
+            // The run's own instruction has room for the rest.
+            let least = program.least(list);
+            list.push(least);
+            self.least[turn] = Some(least);
+        }
+    }
+}
