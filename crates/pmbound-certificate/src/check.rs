@@ -6,7 +6,7 @@ use crate::{
     CertificateError::{self, Overflow, Unreadable},
     blocking, lists,
     plain::Problem,
-    pools, runs, sequences,
+    pools, runs, sequences, tree,
 };
 
 /// The bound of a problem that has no schedule. No schedule of any instance costs as much.
@@ -16,7 +16,8 @@ pub const INFEASIBLE: i64 = i64::MAX;
 /// It is [`INFEASIBLE`] if the proof shows that there is none.
 ///
 /// Time prices take O(jobs × steps), whatever the horizon; job prices O(jobs × dates). The
-/// record of a search takes time in proportion to its length, and proves its own threshold.
+/// record of a search takes time in proportion to its length, and proves its own threshold. A
+/// tree takes a pass over the arcs that are left for each of its discards.
 ///
 /// # Errors
 /// If the arithmetic would overflow, if the proof breaks a rule of its kind, or if the work would
@@ -48,6 +49,7 @@ pub fn proven_bound(
             return sequences::follow(instance, objective, labels)
                 .map(|()| labels.threshold().max(0));
         }
+        Proof::Tree(steps) => return tree::follow(instance, objective, steps),
         _ => return Err(Unreadable("its kind of proof is unknown".to_owned())),
     };
     // Costs are integers and none is negative.

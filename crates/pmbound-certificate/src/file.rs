@@ -7,11 +7,14 @@ use std::sync::Arc;
 
 use pmbound_model::{
     CutPrices, Error, ExpandedLabels, JobPrices, KeptLists, PoolPrices, PricedCut, Proof,
-    RunPrices, SequenceLabel, TimePrices,
+    RunPrices, SequenceLabel, TimePrices, TreeProof,
 };
 use serde::{Deserialize, Serialize};
 
-use crate::CertificateError::{self, InvalidPrices, Unreadable};
+use crate::{
+    CertificateError::{self, InvalidPrices, Unreadable},
+    tree::text::{Step, read_steps, write_steps},
+};
 
 /// Declares [`File`] with the keys that only some kinds have.
 macro_rules! file_with {
@@ -49,6 +52,8 @@ file_with! {
     states: String,
     machines: Vec<usize>,
     labels: Vec<Label>,
+    horizon: i64,
+    steps: Vec<Step>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
@@ -63,6 +68,7 @@ enum Kind {
     Blocking,
     Lists,
     Sequences,
+    Tree,
 }
 
 impl Kind {
@@ -76,6 +82,7 @@ impl Kind {
             Self::Blocking => &["dates", "prices", "cuts"],
             Self::Lists => &["dates", "prices", "threshold", "grid", "states"],
             Self::Sequences => &["unit", "setups", "prices", "threshold", "machines", "labels"],
+            Self::Tree => &["unit", "horizon", "steps"],
         }
     }
 }
@@ -159,6 +166,14 @@ impl File {
                 labels: Some(all.labels().iter().map(label).collect()),
                 ..of_runs(Kind::Sequences, all.prices())
             },
+            Proof::Tree(tree) => Self {
+                kind: Kind::Tree,
+                scale: tree.scale,
+                unit: Some(tree.unit),
+                horizon: Some(tree.horizon),
+                steps: Some(write_steps(&tree.steps)),
+                ..Self::default()
+            },
             _ => unreachable!("no certificate is made from an unknown kind of proof"),
         }
     }
@@ -181,6 +196,7 @@ impl File {
         let (dates, prices) = (self.dates.unwrap_or_default(), self.prices.unwrap_or_default());
         let (threshold, tree) =
             (self.threshold.unwrap_or(0), read_tree(&self.states.unwrap_or_default())?);
+        let steps = read_steps(self.steps.unwrap_or_default())?;
         let time = |prices| TimePrices::new(scale, dates, prices);
         let runs = |prices| {
             let (unit, setups) = (self.unit.unwrap_or(1), self.setups == Some(true));
@@ -214,18 +230,22 @@ impl File {
                     let all = ExpandedLabels::new(threshold, runs(prices)?, machines, labels);
                     Proof::Sequences(Arc::new(all))
                 }
+                Kind::Tree => {
+                    let (unit, horizon) = (self.unit.unwrap_or(1), self.horizon.unwrap_or(0));
+                    Proof::Tree(Arc::new(TreeProof::new(unit, horizon, scale, steps)))
+                }
             })
         };
         proof().map_err(|error| InvalidPrices(error.to_string()))
     }
 }
 
-fn numbers(indices: &[usize]) -> Vec<usize> {
+pub(crate) fn numbers(indices: &[usize]) -> Vec<usize> {
     indices.iter().map(|index| index.wrapping_add(1)).collect()
 }
 
 /// The number 0 becomes an index that nothing has.
-fn indices(numbers: &[usize]) -> Vec<usize> {
+pub(crate) fn indices(numbers: &[usize]) -> Vec<usize> {
     numbers.iter().map(|number| number.wrapping_sub(1)).collect()
 }
 

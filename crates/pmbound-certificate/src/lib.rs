@@ -31,6 +31,7 @@ mod runs;
 mod sequences;
 mod shop;
 mod steps;
+mod tree;
 
 pub use certificate::{Certificate, LATEST_VERSION, MAX_FILE_BYTES, VERSION};
 pub use check::{INFEASIBLE, proven_bound};

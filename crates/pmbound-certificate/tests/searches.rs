@@ -10,6 +10,7 @@ use pmbound_testkit::{optimum, paper_example, shop_optimum};
 const BLOCKING: &str = include_str!("fixtures/blocking-v2.json");
 const LISTS: &str = include_str!("fixtures/lists-v2.json");
 const SEQUENCES: &str = include_str!("fixtures/sequences-v2.json");
+const TREE: &str = include_str!("fixtures/tree-v2.json");
 const TIME: &str = include_str!("fixtures/time-v1.json");
 const JOBS: &str = include_str!("fixtures/jobs-v1.json");
 
@@ -80,7 +81,7 @@ fn damaged_bytes_never_panic_or_prove_more_than_the_optimum() {
     const LETTERS: &[u8] = b"00112233456789-.,[]\"f\xff";
     let extremes = [i64::MAX.to_string(), i64::MIN.to_string(), i128::MAX.to_string()];
     let (mut rng, instance, mut accepted) = (Rng::with_seed(1), paper_example(), 0);
-    for text in [BLOCKING, LISTS, SEQUENCES, TIME, JOBS] {
+    for text in [BLOCKING, LISTS, SEQUENCES, TREE, TIME, JOBS] {
         let objective = Certificate::from_json(text.as_bytes()).unwrap().objective();
         let (best, proof) = (shop_optimum(&instance, objective), text.find("\"scale").unwrap());
         for _ in 0..20_000 {
