@@ -39,8 +39,8 @@ impl Prices {
     /// What an arc costs.
     #[inline(always)]
     pub fn of(&self, network: &Network, job: u32, spot: Spot) -> i64 {
-        let net = |price| network.cost(job, spot).saturating_mul(self.scale).min(NONE) - price;
-        self.jobs.get(job as usize).map_or(0, net)
+        let Some(price) = self.jobs.get(job as usize) else { return 0 };
+        network.cost(job, spot).saturating_mul(self.scale).min(NONE) - price
     }
 }
 
@@ -180,6 +180,7 @@ impl Graph {
         budget: &Budget,
     ) -> Option<Value> {
         let sink = self.vertices() - 1;
+        let mut highest = vec![0; self.arcs.len()];
         for vertex in (0..sink).rev() {
             if vertex % VERTICES_A_LOOK == VERTICES_A_LOOK - 1 && budget.interrupted().is_some() {
                 return None;
@@ -192,11 +193,19 @@ impl Graph {
                 } else if arc.head as usize == sink {
                     join(prices.of(network, arc.job, spot), 0)
                 } else {
-                    let then = self.next(network, &arc).map_or(NONE, |then| then.onwards);
+                    let (head, rank) = (arc.head as usize, network.rank(arc.job));
+                    let mut next = highest[self.range(head)].iter().zip(self.from(head));
+                    let then = next.find(|(highest, then)| {
+                        rank <= **highest && network.may_follow(arc.job, then.job, self.spot(head))
+                    });
+                    let then = then.map_or(NONE, |then| then.1.onwards);
                     join(prices.of(network, arc.job, spot), then)
                 };
             }
-            self.arcs[range].sort_unstable_by_key(|arc| arc.onwards);
+            self.arcs[range.clone()].sort_unstable_by_key(|arc| arc.onwards);
+            range.for_each(|index| {
+                highest[index] = network.highest_before(self.arcs[index].job, spot)
+            });
         }
         Some(Value::new(
             prices,
@@ -316,25 +325,24 @@ impl Growth<'_> {
         spot_of: impl Fn(usize) -> Spot,
         offer: impl Fn(usize, i64, &mut Vec<Arc>),
     ) -> Result<Graph, Unfinished> {
-        const NO_ARC: u32 = u32::MAX;
+        const UNREACHED: u32 = u32::MAX;
         let Self { network, prices, room, allowance } = *self;
         let mut graph =
             Graph { vertices: Vec::new(), arcs: Vec::new(), machines: network.sources() };
-        // The last arc into each vertex, and once it is passed, its new number.
-        let mut last = vec![NO_ARC; vertices];
-        // For each arc: the cheapest path to its end less its machine's cheapest, its job, and the arc before into its head.
-        let mut arrivals: Vec<(i64, u32, u32)> = Vec::new();
+        // Each vertex's list of arrivals, and once it is passed, its new number. An arrival has the
+        // cheapest path to an arc's end less its machine's cheapest, and the arc's job and rank.
+        let mut numbers = vec![UNREACHED; vertices];
+        let (mut lists, mut free) = (Vec::<Vec<(i64, u32, u32)>>::new(), Vec::new());
         let (mut sources, mut entering, mut offered) = (sources.peekable(), Vec::new(), Vec::new());
         for vertex in 0..vertices {
             entering.clear();
-            entering.extend(
-                sources.next_if(|source| source.0 == vertex).map(|source| (-source.1, SETUP)),
-            );
-            let mut link = last[vertex];
-            while let Some(&(through, job, before)) = arrivals.get(link as usize) {
-                entering.push((through, job));
-                link = before;
+            if let Some(list) = lists.get_mut(numbers[vertex] as usize) {
+                std::mem::swap(list, &mut entering);
+                free.push(numbers[vertex]);
             }
+            entering.extend(
+                sources.next_if(|source| source.0 == vertex).map(|source| (-source.1, SETUP, 0)),
+            );
             if entering.is_empty() && vertex + 1 < vertices {
                 continue;
             } else if graph.arcs.len() > allowance.arcs {
@@ -345,24 +353,33 @@ impl Growth<'_> {
                 return Err(Unfinished::Interrupted);
             }
             let spot = spot_of(vertex);
-            last[vertex] = graph.vertices() as u32;
+            numbers[vertex] = graph.vertices() as u32;
             graph.vertices.push(Vertex { spot, first_arc: graph.arcs.len() as u32 });
             entering.sort_unstable_by_key(|entry| entry.0);
             if vertex + 1 < vertices {
                 offer(vertex, room - entering[0].0, &mut offered);
             }
+            let lowest = entering.iter().map(|entry| entry.2).min().unwrap_or(0);
             for arc in offered.drain(..) {
-                let mut near = entering.iter().take_while(|entry| entry.0 + arc.onwards <= room);
-                if let Some(before) = near.find(|entry| network.may_follow(entry.1, arc.job, spot))
+                let highest = network.highest_before(arc.job, spot);
+                let mut near = entering
+                    .iter()
+                    .take_while(|entry| lowest <= highest && entry.0 + arc.onwards <= room);
+                if let Some(before) = near
+                    .find(|entry| entry.2 <= highest && network.may_follow(entry.1, arc.job, spot))
                 {
-                    let link =
-                        std::mem::replace(&mut last[arc.head as usize], graph.arcs.len() as u32);
-                    arrivals.push((before.0 + prices.of(network, arc.job, spot), arc.job, link));
+                    let list = &mut numbers[arc.head as usize];
+                    if *list == UNREACHED {
+                        *list = free.pop().unwrap_or(lists.len() as u32);
+                        lists.resize_with(lists.len().max(*list as usize + 1), Vec::new);
+                    }
+                    let through = before.0 + prices.of(network, arc.job, spot);
+                    lists[*list as usize].push((through, arc.job, network.rank(arc.job)));
                     graph.arcs.push(arc);
                 }
             }
         }
-        graph.arcs.iter_mut().for_each(|arc| arc.head = last[arc.head as usize]);
+        graph.arcs.iter_mut().for_each(|arc| arc.head = numbers[arc.head as usize]);
         graph.arcs.shrink_to_fit();
         Ok(graph)
     }

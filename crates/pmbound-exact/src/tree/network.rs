@@ -75,6 +75,8 @@ pub(super) struct Network {
     /// The times at which no machine idles.
     busy: Range<i64>,
     is_plain: bool,
+    /// The longest job of a plain problem.
+    longest: u32,
 }
 
 impl Network {
@@ -104,6 +106,7 @@ impl Network {
             ends: Vec::new(),
             blocks: Vec::new(),
             busy: 0..0,
+            longest: 0,
             ranks,
             members,
             runs,
@@ -196,6 +199,7 @@ impl Network {
             let last = starts.min().unwrap_or(0) - i128::from(base);
             window.last_needed = last.min(window.last.into()) as u32;
         }
+        self.longest = longest as u32;
         let machines = instance.machines() as i128;
         let spare = (i128::from(work) - (machines - 1) * i128::from(longest)).max(0);
         self.busy = last_release..base + ((spare + machines - 1) / machines) as i64;
@@ -347,6 +351,24 @@ impl Network {
         } else {
             true
         }
+    }
+
+    /// A job's rank; 0 for any other arc.
+    #[inline(always)]
+    pub fn rank(&self, job: u32) -> u32 {
+        self.ranks.get(job as usize).copied().unwrap_or(0)
+    }
+
+    /// No arc of a higher rank [may precede](Self::may_follow) this one. In the plain problem that is
+    /// a job's own rank if it is on time and long released, which saves most tests where many are.
+    #[inline(always)]
+    pub fn highest_before(&self, job: u32, spot: Spot) -> u32 {
+        let is_punctual = self.is_plain && job < IDLE && {
+            let window = self.window(job, spot.class);
+            window.first <= spot.cell.saturating_sub(self.longest)
+                && self.runs.costs[job as usize].at(self.end(job, spot)) == 0
+        };
+        if is_punctual { self.rank(job) } else { u32::MAX }
     }
 
     /// Whether `first` ends no later than `then`. In the plain problem two jobs of one length can

@@ -18,15 +18,23 @@ pub(super) const LANES: usize = 16;
 const FAN: usize = 3;
 /// The sets of successors among which one is sought that a larger set can build on.
 const LOOK_BACK: usize = 12;
+/// The instructions that are reordered together: those of a few dates.
+const BLOCK: usize = 256;
 /// The cost of a run that a lane does not allow.
 pub(super) const BARRED: f32 = 1e30;
 
 /// A value for each lane, on a cache line of its own if they fill one.
 pub(super) trait Row: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> {
     const ZERO: Self;
+    /// For each lane, which operand of an instruction was least.
+    type Choices: Copy + Default + Send + Sync + AsRef<[u8]>;
 
-    /// Runs the instructions. Value 0 is the sink's.
-    fn execute(instructions: &[Instruction], slots: &[Self], values: &mut [Self]);
+    fn execute(
+        code: &[Instruction],
+        slots: &[Self],
+        registers: &mut [Self],
+        choices: &mut [Self::Choices],
+    );
 }
 
 #[derive(Clone, Copy)]
@@ -47,49 +55,57 @@ impl AsMut<[f32]> for Wide {
 
 impl Row for Wide {
     const ZERO: Self = Self([0.0; LANES]);
+    type Choices = [u8; LANES];
 
-    fn execute(instructions: &[Instruction], slots: &[Self], values: &mut [Self]) {
-        execute_wide(instructions, slots, values);
+    fn execute(
+        code: &[Instruction],
+        slots: &[Self],
+        registers: &mut [Self],
+        choices: &mut [Self::Choices],
+    ) {
+        execute_wide(code, slots, registers, choices);
     }
 }
 
 impl Row for [f32; 1] {
     const ZERO: Self = [0.0];
+    type Choices = [u8; 1];
 
-    fn execute(instructions: &[Instruction], slots: &[Self], values: &mut [Self]) {
-        execute(instructions, slots, values, |row| *row, |row| row);
+    fn execute(
+        code: &[Instruction],
+        slots: &[Self],
+        registers: &mut [Self],
+        choices: &mut [Self::Choices],
+    ) {
+        execute(code, (slots, registers, choices), |row| *row, |row| row);
     }
 }
 
 kernel! {
-    fn execute_wide(instructions: &[Instruction], slots: &[Wide], values: &mut [Wide]) {
-        execute(instructions, slots, values, |row| row.0, Wide);
+    fn execute_wide(code: &[Instruction], slots: &[Wide], registers: &mut [Wide], choices: &mut [[u8; LANES]]) {
+        execute(code, (slots, registers, choices), |row| row.0, Wide);
     }
 }
 
 #[inline(always)]
 fn execute<R, const N: usize>(
-    instructions: &[Instruction],
-    slots: &[R],
-    values: &mut [R],
+    code: &[Instruction],
+    (slots, registers, choices): (&[R], &mut [R], &mut [[u8; N]]),
     open: impl Fn(&R) -> [f32; N],
     close: impl Fn([f32; N]) -> R,
 ) {
-    for (index, instruction) in instructions.iter().enumerate() {
-        let mut least =
-            open(&values[instruction.from[0] as usize]).map(|value| value + instruction.extra[0]);
-        for link in 1..FAN {
-            let other = open(&values[instruction.from[link] as usize]);
-            for lane in 0..N {
-                let value = other[lane] + instruction.extra[link];
-                least[lane] = if value < least[lane] { value } else { least[lane] };
-            }
-        }
-        let own = open(&slots[instruction.slot as usize]);
+    for (Instruction { from, extra, slot, to }, choice) in code.iter().zip(choices) {
+        // Written out, as `array::map` may not be inlined, and is then not vectorized.
+        let (a, b) = (open(&registers[from[0] as usize]), open(&registers[from[1] as usize]));
+        let c = open(&registers[from[2] as usize]);
+        let (own, mut least, mut chosen) = (open(&slots[*slot as usize]), [0.0; N], [0; N]);
         for lane in 0..N {
-            least[lane] += own[lane];
+            let (a, b, c) = (a[lane] + extra[0], b[lane] + extra[1], c[lane] + extra[2]);
+            let first = if b < a { b } else { a };
+            least[lane] = own[lane] + if c < first { c } else { first };
+            chosen[lane] = u8::from(b < a) | u8::from(c < first) << 1;
         }
-        values[index + 1] = close(least);
+        (registers[*to as usize], *choice) = (close(least), chosen);
     }
 }
 
@@ -100,22 +116,39 @@ struct Operand {
     base: i64,
 }
 
+/// Puts the least of some registers, each with an extra cost, plus a slot into a register.
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
     from: [u32; FAN],
     extra: [f32; FAN],
-    /// What it adds: 0 for nothing.
+    /// Slot 0 holds 0.
     slot: u32,
-    /// The vertex at which its run starts.
+    to: u32,
+}
+
+/// An instruction as a path sees it. Its value has its number, from 1; the sink's is 0.
+#[derive(Clone, Copy)]
+struct Link {
+    from: [u32; FAN],
+    /// Its run, or [`IDLE`] if it has none, and the vertex at which that starts.
+    job: u32,
     vertex: u32,
+}
+
+/// Where machines begin.
+pub(super) struct Source {
+    pub value: u32,
+    pub register: u32,
+    pub machines: f64,
 }
 
 pub(super) struct Program {
     instructions: Vec<Instruction>,
+    links: Vec<Link>,
+    pub registers: usize,
     /// For each slot from 1 on, its job and the lanes that do not allow its runs.
     pub slots: Vec<(u32, u16)>,
-    /// Each source's value and machines.
-    pub sources: Vec<(u32, f64)>,
+    pub sources: Vec<Source>,
     scale: f32,
 }
 
@@ -129,6 +162,8 @@ impl Program {
     ) -> Self {
         let mut program = Self {
             instructions: Vec::new(),
+            links: Vec::new(),
+            registers: 1,
             slots: Vec::new(),
             sources: Vec::new(),
             scale: prices.scale as f32,
@@ -180,9 +215,61 @@ impl Program {
         }
         for (source, &machines) in graph.machines.iter().enumerate() {
             let value = program.least(&mut operands[graph.range(source)].to_vec()).value;
-            program.sources.push((value, machines as f64));
+            program.sources.push(Source { value, register: 0, machines: machines as f64 });
         }
+        program.reorder();
+        program.allocate();
         program
+    }
+
+    /// Sorts each block of instructions by the length of the chain that leads to them in it, so
+    /// that the processor seldom waits for the value before.
+    fn reorder(&mut self) {
+        let (mut depths, mut order) = (vec![0_u16; self.len()], Vec::from_iter(0..self.len()));
+        for block in order.chunks_mut(BLOCK) {
+            let first = block[0];
+            for &index in &*block {
+                let within =
+                    self.links[index].from.into_iter().filter(|&value| value as usize > first);
+                depths[index] =
+                    within.map(|value| depths[value as usize - 1] + 1).max().unwrap_or(0);
+            }
+            block.sort_by_key(|&index| depths[index]);
+        }
+        let mut moved = vec![0; self.len() + 1];
+        order.iter().zip(1..).for_each(|(&index, value)| moved[index + 1] = value);
+        let from = |index: usize| self.links[index].from.map(|value| moved[value as usize]);
+        self.instructions = order
+            .iter()
+            .map(|&index| Instruction { from: from(index), ..self.instructions[index] })
+            .collect();
+        self.links =
+            order.iter().map(|&index| Link { from: from(index), ..self.links[index] }).collect();
+        self.sources.iter_mut().for_each(|source| source.value = moved[source.value as usize]);
+    }
+
+    /// Gives each value a register that is free from its making to its last use. Few are needed,
+    /// so they stay in the cache.
+    fn allocate(&mut self) {
+        const UNSET: u32 = u32::MAX;
+        let (mut registers, mut free) = (vec![UNSET; self.len() + 1], Vec::new());
+        registers[0] = 0;
+        let mut claim = |register: &mut u32, free: &mut Vec<u32>| {
+            if *register == UNSET {
+                *register = free.pop().unwrap_or(self.registers as u32);
+                self.registers = self.registers.max(*register as usize + 1);
+            }
+            *register
+        };
+        for source in &mut self.sources {
+            source.register = claim(&mut registers[source.value as usize], &mut free);
+        }
+        for (index, instruction) in self.instructions.iter_mut().enumerate().rev() {
+            instruction.to = claim(&mut registers[index + 1], &mut free);
+            free.push(instruction.to);
+            instruction.from =
+                instruction.from.map(|value| claim(&mut registers[value as usize], &mut free));
+        }
     }
 
     /// The least of a list, which it takes.
@@ -197,12 +284,12 @@ impl Program {
                 last.iter().map(|operand| operand.base).min().expect("a pruned arc leads on");
             let operand = |link: usize| last[link.min(last.len() - 1)];
             let is_done = last.len() == list.len();
-            self.instructions.push(Instruction {
-                from: std::array::from_fn(|link| operand(link).value),
-                extra: std::array::from_fn(|link| (operand(link).base - base) as f32 / self.scale),
-                slot: if is_done { slot } else { 0 },
-                vertex,
-            });
+            let (from, slot) =
+                (std::array::from_fn(|link| operand(link).value), if is_done { slot } else { 0 });
+            let extra = std::array::from_fn(|link| (operand(link).base - base) as f32 / self.scale);
+            self.instructions.push(Instruction { from, extra, slot, to: 0 });
+            let job = slot.checked_sub(1).map_or(IDLE, |slot| self.slots[slot as usize].0);
+            self.links.push(Link { from, job, vertex });
             list.truncate(list.len() - last.len());
             let result = Operand { value: self.instructions.len() as u32, base };
             if is_done {
@@ -216,9 +303,8 @@ impl Program {
         self.instructions.len()
     }
 
-    pub fn execute<R: Row>(&self, slots: &[R], values: &mut Vec<R>) {
-        values.resize(self.len() + 1, R::ZERO);
-        R::execute(&self.instructions, slots, values);
+    pub fn execute<R: Row>(&self, slots: &[R], registers: &mut [R], choices: &mut [R::Choices]) {
+        R::execute(&self.instructions, slots, registers, choices);
     }
 
     /// The next value on a lane's cheapest path, and the job and vertex of the run that leads to it.
@@ -226,16 +312,12 @@ impl Program {
     pub fn follow<R: Row>(
         &self,
         value: u32,
-        values: &[R],
+        choices: &[R::Choices],
         lane: usize,
     ) -> (u32, Option<(u32, u32)>) {
-        let Instruction { from, extra, slot, vertex } = self.instructions[value as usize - 1];
-        let cost = |link: usize| values[from[link] as usize].as_ref()[lane] + extra[link];
-        let mut best = (cost(0), from[0]);
-        for link in 1..FAN {
-            best = if cost(link) < best.0 { (cost(link), from[link]) } else { best };
-        }
-        (best.1, slot.checked_sub(1).map(|slot| (self.slots[slot as usize].0, vertex)))
+        let Link { from, job, vertex } = self.links[value as usize - 1];
+        let choice = usize::from(choices[value as usize - 1].as_ref()[lane]);
+        (from[choice.min(FAN - 1)], (job < IDLE).then_some((job, vertex)))
     }
 }
 
@@ -244,6 +326,7 @@ impl Program {
 struct Successors {
     words: usize,
     bits: Vec<u64>,
+    highest: Vec<u32>,
     /// The size of each set and its index, ascending; and in that order, its least value once made.
     order: Vec<(u32, usize)>,
     least: Vec<Option<Operand>>,
@@ -262,12 +345,14 @@ impl Successors {
         self.bits.clear();
         self.order.clear();
         self.least.clear();
+        self.highest.clear();
+        self.highest.extend(leaving.iter().map(|then| network.highest_before(then.job, spot)));
         for (index, job) in entering.enumerate() {
-            for arcs in leaving.chunks(64) {
-                let follows = arcs
-                    .iter()
-                    .rev()
-                    .map(|then| u64::from(network.may_follow(job, then.job, spot)));
+            let rank = network.rank(job);
+            for (arcs, highest) in leaving.chunks(64).zip(self.highest.chunks(64)) {
+                let follows = arcs.iter().zip(highest).rev().map(|(then, &highest)| {
+                    u64::from(rank <= highest && network.may_follow(job, then.job, spot))
+                });
                 self.bits.push(follows.fold(0, |word, bit| word << 1 | bit));
             }
             self.order.push((

@@ -6,7 +6,7 @@ use pmbound_dual::ascent::{Ascent, StepRule};
 use super::{
     graph::{Graph, Prices, Value},
     network::{Network, Spot},
-    program::{BARRED, LANES, Program, Row},
+    program::{BARRED, LANES, Program, Row, Source},
 };
 
 /// About the nanoseconds of an instruction in one lane and in all, and of each job in each lane's
@@ -57,13 +57,14 @@ fn to_floats(prices: &Prices) -> Vec<f64> {
     prices.jobs.iter().map(|&price| price as f64 / prices.scale as f64).collect()
 }
 
-pub(super) struct Race<R> {
+pub(super) struct Race<R: Row> {
     program: Program,
     /// The prices that the program counts from, and their value.
     base: Vec<f64>,
     pub value: f64,
     slots: Vec<R>,
-    values: Vec<R>,
+    registers: Vec<R>,
+    choices: Vec<R::Choices>,
     subgradients: Vec<f64>,
 }
 
@@ -77,7 +78,8 @@ impl<R: Row> Race<R> {
         let program = Program::new(network, graph, prices, barred);
         Self {
             slots: vec![R::ZERO; program.slots.len() + 1],
-            values: Vec::new(),
+            registers: vec![R::ZERO; program.registers],
+            choices: vec![Default::default(); program.len()],
             subgradients: vec![0.0; R::ZERO.as_ref().len() * network.jobs()],
             base: to_floats(prices),
             value: value.total as f64 / prices.scale as f64,
@@ -96,29 +98,29 @@ impl<R: Row> Race<R> {
     /// Evaluates each lane's prices and moves them. A lane is done once its value passes `enough`.
     /// Its runs are noted with `weight`, unless that is 0.
     pub fn step(&mut self, lanes: &mut [Lane], enough: f64, weight: f32) {
-        let Self { program, base, slots, values, subgradients, .. } = self;
+        let Self { program, base, slots, registers, choices, subgradients, .. } = self;
         for (index, lane) in lanes.iter().enumerate().filter(|lane| !lane.1.is_done) {
             for (row, &(job, barred)) in slots[1..].iter_mut().zip(&program.slots) {
                 let change = base[job as usize] - lane.point[job as usize];
                 row.as_mut()[index] = if barred >> index & 1 == 1 { BARRED } else { change as f32 };
             }
         }
-        program.execute(slots, values);
+        program.execute(slots, registers, choices);
 
         let jobs = base.len();
         subgradients.fill(1.0);
         let mut totals = [0.0; LANES];
-        for &(source, machines) in &program.sources {
+        for &Source { value, register, machines } in &program.sources {
             // The lanes go in step, so that their reads from memory overlap.
             let mut places = [0; LANES];
             for (index, lane) in lanes.iter().enumerate() {
-                places[index] = if lane.is_done { 0 } else { source };
-                totals[index] += machines * f64::from(values[source as usize].as_ref()[index]);
+                places[index] = if lane.is_done { 0 } else { value };
+                totals[index] += machines * f64::from(registers[register as usize].as_ref()[index]);
             }
             while places.iter().any(|&place| place != 0) {
                 for (index, lane) in lanes.iter_mut().enumerate() {
                     if places[index] != 0 {
-                        let (next, run) = program.follow(places[index], values, index);
+                        let (next, run) = program.follow::<R>(places[index], choices, index);
                         places[index] = next;
                         if let Some((job, vertex)) = run {
                             subgradients[index * jobs + job as usize] -= machines;
