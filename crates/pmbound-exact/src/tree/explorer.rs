@@ -26,6 +26,9 @@ pub(super) const PASS_NANOS: u64 = 50;
 const PROGRAM_NANOS: u64 = 150;
 /// The jobs that are tracked at a time. More would take fewer passes, each over a larger graph.
 const TRACKED: usize = 3;
+/// The most arcs that tracking may make, and that an ascent may run on: about 400 MB each.
+const MAX_TRACKED_ARCS: usize = 8_000_000;
+const MAX_CLIMBED_ARCS: usize = 2_000_000;
 /// A value this far above an integer is still above it once its prices are rounded.
 const MARGIN: f64 = 0.1;
 
@@ -62,8 +65,8 @@ pub(super) struct Explorer {
     network: Arc<Network>,
     /// The cost to beat.
     pub below: i64,
-    /// The most arcs that tracking may make.
-    max_arcs: usize,
+    /// Whether it has met a graph that is too large to go on with.
+    pub is_stuck: bool,
     pub found: Option<Found>,
     pub wishes: Vec<Place>,
     pub frontier: Frontier,
@@ -76,18 +79,26 @@ pub(super) struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(network: Arc<Network>, below: i64, max_arcs: usize) -> Self {
+    pub fn new(network: Arc<Network>, below: i64) -> Self {
         let (found, wishes, frontier, open, records) = Default::default();
         let merits = Merits::new(network.jobs());
-        Self { network, below, max_arcs, found, wishes, frontier, open, records, merits, work: 0 }
+        Self {
+            network,
+            below,
+            is_stuck: false,
+            found,
+            wishes,
+            frontier,
+            open,
+            records,
+            merits,
+            work: 0,
+        }
     }
 
     /// Another with no branch, that knows what this one has learnt.
     pub fn fork(&self) -> Self {
-        Self {
-            merits: self.merits.clone(),
-            ..Self::new(Arc::clone(&self.network), self.below, self.max_arcs)
-        }
+        Self { merits: self.merits.clone(), ..Self::new(Arc::clone(&self.network), self.below) }
     }
 
     pub fn in_hand(&self) -> Option<&Branch> {
@@ -108,7 +119,7 @@ impl Explorer {
 
     /// About the nanoseconds of the next piece of work, if it is a long one.
     pub fn next_nanos(&self) -> u64 {
-        let is_long = |open: &&Open| matches!(open.task, Task::Discard { .. } | Task::Track);
+        let is_long = |open: &&Open| !matches!(open.task, Task::Climb(_, Some(_)) | Task::Try(_));
         let branch = self.open.as_ref().map_or(self.frontier.iter().next(), |open| {
             Some(open).filter(is_long).map(|open| &open.branch)
         });
@@ -118,7 +129,11 @@ impl Explorer {
     /// Works until its branches are closed, for about `nanos`, or until it is interrupted.
     pub fn run(&mut self, nanos: u64, budget: &Budget) {
         let until = self.work.saturating_add(nanos);
-        while self.work < until && self.bound() < self.below && budget.interrupted().is_none() {
+        while self.work < until
+            && !self.is_stuck
+            && self.bound() < self.below
+            && budget.interrupted().is_none()
+        {
             let mut open = self.open.take().unwrap_or_else(|| {
                 let branch = self.frontier.pop();
                 let task = if branch.record.answers.is_empty() {
@@ -146,15 +161,20 @@ impl Explorer {
         }
         let (value, choices) = pruned.as_ref().expect("each branch begins with a discard");
         match task {
+            Task::Climb(..) | Task::Choose if branch.graph.arcs.len() > MAX_CLIMBED_ARCS => {
+                self.is_stuck = true;
+                take(task)
+            }
             Task::Climb(climb, race) => {
                 let Branch { graph, prices, .. } = &*branch;
                 let own = climb.get_or_insert_with(|| {
                     Climb::new(Lane::new(&self.network, prices, climb::NEARNESS))
                 });
-                let race = race.get_or_insert_with(|| {
+                if race.is_none() {
                     self.work += PROGRAM_NANOS * graph.arcs.len() as u64;
-                    Race::new((&self.network, graph), (prices, *value), |_, _| 0)
-                });
+                    *race = Race::new((&self.network, graph), (prices, *value), |_, _| 0, budget);
+                }
+                let race = race.as_mut().ok_or(Interrupted)?;
                 self.work += race.step_nanos(std::slice::from_ref(&own.lane));
                 let next = own.step(race, enough);
                 if !matches!(next, Next::Climb) {
@@ -179,8 +199,7 @@ impl Explorer {
                 }
             }
             _ => {
-                let splits =
-                    self.merits.choose(std::mem::take(&mut branch.splits), choices, LANES / 2);
+                let splits = self.merits.choose(branch.splits.clone(), choices, LANES / 2);
                 if splits.is_empty() {
                     return self.settle(branch, choices);
                 }
@@ -190,8 +209,9 @@ impl Explorer {
                     (&branch.prices, *value),
                     splits,
                     self.below,
+                    budget,
                 );
-                Ok(Some(Task::Try(trial)))
+                Ok(Some(Task::Try(trial.ok_or(Interrupted)?)))
             }
         }
     }
@@ -290,7 +310,7 @@ impl Explorer {
         }
         tracked.sort_by_key(|&job| choices[job as usize].arcs);
         tracked.truncate(TRACKED);
-        let allowance = Allowance { arcs: self.max_arcs, budget };
+        let allowance = Allowance { arcs: MAX_TRACKED_ARCS, budget };
         match branch.graph.within(
             network,
             (&branch.prices, value.room(self.below)),

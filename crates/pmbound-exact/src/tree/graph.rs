@@ -14,7 +14,12 @@ use super::network::{IDLE, Network, Place, SETUP, Spot};
 pub(super) const NONE: i64 = 1 << 61;
 pub(super) const MAX_SUM: i64 = NONE / 8;
 /// The vertices between two looks at the clock.
-const VERTICES_A_LOOK: usize = 4096;
+const VERTICES_A_LOOK: usize = 512;
+
+/// Looks at the clock now and then in a pass.
+pub(super) fn is_interrupted(vertex: usize, budget: &Budget) -> bool {
+    vertex % VERTICES_A_LOOK == VERTICES_A_LOOK - 1 && budget.interrupted().is_some()
+}
 
 /// Job prices, net of the least costs and times `scale`.
 #[derive(Clone)]
@@ -182,7 +187,7 @@ impl Graph {
         let sink = self.vertices() - 1;
         let mut highest = vec![0; self.arcs.len()];
         for vertex in (0..sink).rev() {
-            if vertex % VERTICES_A_LOOK == VERTICES_A_LOOK - 1 && budget.interrupted().is_some() {
+            if is_interrupted(vertex, budget) {
                 return None;
             }
             let (spot, range) = (self.spot(vertex), self.range(vertex));
@@ -271,7 +276,7 @@ impl Outline {
     pub fn new(network: &Network, prices: &Prices, budget: &Budget) -> Option<Self> {
         let mut onwards = vec![0; network.vertices()];
         for vertex in (0..network.vertices() - 1).rev() {
-            if vertex % VERTICES_A_LOOK == VERTICES_A_LOOK - 1 && budget.interrupted().is_some() {
+            if is_interrupted(vertex, budget) {
                 return None;
             }
             let (spot, mut least) = (network.spot(vertex), NONE);
@@ -347,9 +352,7 @@ impl Growth<'_> {
                 continue;
             } else if graph.arcs.len() > allowance.arcs {
                 return Err(Unfinished::TooLarge);
-            } else if graph.vertices() % VERTICES_A_LOOK == VERTICES_A_LOOK - 1
-                && allowance.budget.interrupted().is_some()
-            {
+            } else if is_interrupted(graph.vertices(), allowance.budget) {
                 return Err(Unfinished::Interrupted);
             }
             let spot = spot_of(vertex);

@@ -53,7 +53,7 @@ pub struct TreeProver {
     /// Made in the first turn.
     ground: Option<(Arc<Network>, Planter)>,
     team: Option<Team>,
-    /// The bound of the last tree that was closed, and its proof.
+    /// The best bound of a tree that is over, and its proof.
     closed: Option<(i64, Option<(i64, Vec<TreeStep>)>)>,
     known: Option<i64>,
     found: Option<Vec<Assignment>>,
@@ -190,12 +190,18 @@ impl TreeProver {
             (self.known, self.found) = (Some(cost + network.runs.constant), Some(assignments));
         }
         self.is_spent = team.recorded > MAX_RECORDED;
-        if team.bound() >= team.below() {
+        if team.is_stuck() {
+            planter.give_up(team.below());
+        } else if team.bound() >= team.below() {
             planter.grow();
+        } else {
+            return;
+        }
+        if self.closed.as_ref().is_none_or(|closed| closed.0 < team.bound()) && team.bound() > 0 {
             self.closed =
                 Some((team.bound(), team.steps(network).map(|steps| (team.scale, steps))));
-            self.team = None;
         }
+        self.team = None;
     }
 
     /// The cost to beat, or one above that of any schedule.

@@ -13,21 +13,19 @@ use super::{
 };
 
 /// The first tree may have so many arcs beside half of the network's, as it then takes about as
-/// long as the scan. Each later one may have so many times more, up to the most (550 MB).
+/// long as the scan. Each later one may have so many times more, up to the most (300 MB).
 const FIRST_ARCS: usize = 400_000;
 const GROWTH: usize = 3;
 const MAX_ARCS: usize = 16_000_000;
-/// The most arcs that tracking may make; three graphs of this size are held at once.
-const MAX_TRACKED_ARCS: usize = 8_000_000;
 /// Prices are multiples of one over this at the finest: rounding them then costs a bound of a
 /// thousand jobs about a hundredth.
 const MAX_SCALE: i64 = 1024;
 /// About the nanoseconds to look at an arc of the network.
-const SCAN_NANOS: u64 = 5;
+const SCAN_NANOS: u64 = 8;
 
 /// About the nanoseconds to plant a tree in a network of so many arcs.
 pub(super) fn nanos(size: u64) -> u64 {
-    (2 * SCAN_NANOS + PASS_NANOS / 4) * size
+    (2 * SCAN_NANOS + PASS_NANOS / 2) * size
 }
 
 pub(super) enum Planted {
@@ -55,6 +53,11 @@ impl Planter {
         if self.arcs < MAX_ARCS {
             *self = Self { arcs: MAX_ARCS.min(self.arcs * GROWTH), too_high: None };
         }
+    }
+
+    /// The tree below this cost was too large to go on with.
+    pub fn give_up(&mut self, below: i64) {
+        *self = Self { arcs: MAX_ARCS, too_high: Some(below) };
     }
 
     /// One attempt at a tree that closes as much of a `gap` as it can, and about its nanoseconds.
@@ -85,19 +88,10 @@ impl Planter {
         }
         let graph = outline.graph(network, &prices, below, Allowance { arcs: self.arcs, budget });
         let nanos = 2 * scan
-            + PASS_NANOS * graph.as_ref().map_or(self.arcs, |graph| graph.arcs.len()) as u64;
+            + 2 * PASS_NANOS * graph.as_ref().map_or(self.arcs, |graph| graph.arcs.len()) as u64;
         match graph {
             Ok(graph) => {
-                return (
-                    Planted::Tree(Team::new(
-                        network,
-                        (graph, prices),
-                        below,
-                        MAX_TRACKED_ARCS,
-                        records,
-                    )),
-                    nanos,
-                );
+                return (Planted::Tree(Team::new(network, (graph, prices), below, records)), nanos);
             }
             Err(Unfinished::TooLarge) => self.too_high = Some(below),
             Err(Unfinished::Interrupted) => {}

@@ -6,9 +6,10 @@
 //! last priced with, which keeps them small enough for single precision.
 
 use pmbound_dual::kernel;
+use pmbound_model::Budget;
 
 use super::{
-    graph::{Graph, Prices},
+    graph::{Graph, Prices, is_interrupted},
     network::{IDLE, Network, Spot},
 };
 
@@ -153,13 +154,15 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// For a graph that was just pruned. `barred` gives the lanes that do not allow a run.
+    /// For a graph that was just pruned. `barred` gives the lanes that do not allow a run. `None`
+    /// if interrupted.
     pub fn new(
         network: &Network,
         graph: &Graph,
         prices: &Prices,
         barred: impl Fn(u32, Spot) -> u16,
-    ) -> Self {
+        budget: &Budget,
+    ) -> Option<Self> {
         let mut program = Self {
             instructions: Vec::new(),
             links: Vec::new(),
@@ -185,6 +188,9 @@ impl Program {
         let mut operands = vec![Operand { value: 0, base: 0 }; graph.arcs.len()];
         let (mut sets, mut list) = (Successors::default(), Vec::new());
         for vertex in (graph.machines.len()..graph.vertices()).rev() {
+            if is_interrupted(vertex, budget) {
+                return None;
+            }
             let entering = &entering[ends[vertex] as usize..ends[vertex + 1] as usize];
             let jobs = entering.iter().map(|&(index, _)| graph.arcs[index as usize].job);
             sets.fill(network, graph, vertex, jobs);
@@ -219,7 +225,7 @@ impl Program {
         }
         program.reorder();
         program.allocate();
-        program
+        Some(program)
     }
 
     /// Sorts each block of instructions by the length of the chain that leads to them in it, so

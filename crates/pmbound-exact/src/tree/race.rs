@@ -2,6 +2,7 @@
 //! half of several splits. Sixteen take little longer than one, so every split is tried in full.
 
 use pmbound_dual::ascent::{Ascent, StepRule};
+use pmbound_model::Budget;
 
 use super::{
     graph::{Graph, Prices, Value},
@@ -69,14 +70,16 @@ pub(super) struct Race<R: Row> {
 }
 
 impl<R: Row> Race<R> {
-    /// On a graph that was just pruned. `barred` gives the lanes that do not allow a run.
+    /// On a graph that was just pruned. `barred` gives the lanes that do not allow a run. `None`
+    /// if interrupted.
     pub fn new(
         (network, graph): (&Network, &Graph),
         (prices, value): (&Prices, Value),
         barred: impl Fn(u32, Spot) -> u16,
-    ) -> Self {
-        let program = Program::new(network, graph, prices, barred);
-        Self {
+        budget: &Budget,
+    ) -> Option<Self> {
+        let program = Program::new(network, graph, prices, barred, budget)?;
+        Some(Self {
             slots: vec![R::ZERO; program.slots.len() + 1],
             registers: vec![R::ZERO; program.registers],
             choices: vec![Default::default(); program.len()],
@@ -84,7 +87,7 @@ impl<R: Row> Race<R> {
             base: to_floats(prices),
             value: value.total as f64 / prices.scale as f64,
             program,
-        }
+        })
     }
 
     /// About the nanoseconds of a step.

@@ -31,10 +31,9 @@ impl Team {
         network: &Arc<Network>,
         (graph, prices): (Graph, Prices),
         below: i64,
-        max_arcs: usize,
         records: bool,
     ) -> Self {
-        let mut explorer = Explorer::new(Arc::clone(network), below, max_arcs);
+        let mut explorer = Explorer::new(Arc::clone(network), below);
         let scale = prices.scale;
         let (demands, splits, record) = Default::default();
         explorer.frontier.push(Branch {
@@ -69,6 +68,11 @@ impl Team {
             .iter()
             .flat_map(Explorer::branches)
             .filter(|branch| branch.bound < self.below())
+    }
+
+    /// Whether a graph is too large to go on with.
+    pub fn is_stuck(&self) -> bool {
+        self.explorers.iter().any(|explorer| explorer.is_stuck)
     }
 
     pub fn next_nanos(&self) -> u64 {

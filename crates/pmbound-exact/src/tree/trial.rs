@@ -3,6 +3,8 @@
 //! A split is as good as the geometric mean of its halves' gains. Climbing until that split's
 //! halves have settled costs a node more, and makes the tree several times smaller.
 
+use pmbound_model::Budget;
+
 use super::{
     graph::{Graph, Prices, Value},
     network::Network,
@@ -34,13 +36,14 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    /// On a graph that was just pruned.
+    /// On a graph that was just pruned. `None` if interrupted.
     pub fn new(
         (network, graph): (&Network, &Graph),
         (prices, value): (&Prices, Value),
         splits: Vec<Split>,
         below: i64,
-    ) -> Self {
+        budget: &Budget,
+    ) -> Option<Self> {
         let halves =
             |&split: &Split| [true, false].map(|answer| Demand::new(network, split, answer));
         let demands: Vec<_> = splits.iter().flat_map(halves).collect();
@@ -50,12 +53,12 @@ impl Trial {
                 .rev()
                 .fold(0, |lanes, demand| lanes << 1 | u16::from(!demand.allows(network, job, spot)))
         };
-        let race = Race::new((network, graph), (prices, value), barred);
+        let race = Race::new((network, graph), (prices, value), barred, budget)?;
         let sizes = &network.runs.sizes;
         let nearness =
             NEARNESS * ((below as f64 - race.value) / (sizes.weight * sizes.mean_length)).sqrt();
         let lanes = demands.iter().map(|_| Lane::new(network, prices, nearness.min(1.0))).collect();
-        Self { race, splits, lanes, evaluations: 0 }
+        Some(Self { race, splits, lanes, evaluations: 0 })
     }
 
     /// About the nanoseconds of the next step.
