@@ -19,6 +19,8 @@ mod race;
 mod rounding;
 mod split;
 mod team;
+#[cfg(test)]
+mod tests;
 mod trial;
 
 use std::sync::Arc;

@@ -54,6 +54,12 @@ impl Demand {
                     Question::RunsOn(class) => spot.class == class,
                 }
     }
+
+    /// A bit for each of the demands that does not allow a run.
+    pub fn barred(demands: &[Self], network: &Network, job: u32, spot: Spot) -> u16 {
+        let bars = demands.iter().rev().map(|demand| !demand.allows(network, job, spot));
+        bars.fold(0, |bits, bars| bits << 1 | u16::from(bars))
+    }
 }
 
 /// Each job's runs in a solution, by class and start, with their shares.

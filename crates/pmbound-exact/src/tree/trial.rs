@@ -47,12 +47,7 @@ impl Trial {
         let halves =
             |&split: &Split| [true, false].map(|answer| Demand::new(network, split, answer));
         let demands: Vec<_> = splits.iter().flat_map(halves).collect();
-        let barred = |job, spot| {
-            demands
-                .iter()
-                .rev()
-                .fold(0, |lanes, demand| lanes << 1 | u16::from(!demand.allows(network, job, spot)))
-        };
+        let barred = |job, spot| Demand::barred(&demands, network, job, spot);
         let race = Race::new((network, graph), (prices, value), barred, budget)?;
         let sizes = &network.runs.sizes;
         let nearness =
