@@ -4,11 +4,7 @@ use std::{cmp::Ordering, sync::Arc};
 
 use pmbound_model::TreeStep;
 
-use super::{
-    graph::{Graph, Prices},
-    network::Network,
-    split::Split,
-};
+use super::{graph::Graph, network::Network, prices::Prices, split::Split};
 
 /// Arcs were discarded under these prices, after the vertices were split by the `tracked` jobs.
 #[derive(Clone)]

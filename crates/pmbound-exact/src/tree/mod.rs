@@ -12,12 +12,16 @@ mod climb;
 mod explorer;
 mod frontier;
 mod graph;
+mod growth;
+mod kernel;
 mod network;
 mod planting;
+mod prices;
 mod program;
 mod race;
 mod rounding;
 mod split;
+mod successors;
 mod team;
 #[cfg(test)]
 mod tests;

@@ -7,8 +7,9 @@ use pmbound_model::Budget;
 use super::{
     branch::Discard,
     explorer::PASS_NANOS,
-    graph::{Allowance, MAX_SUM, Outline, Prices, Unfinished},
+    growth::{Allowance, Outline, Unfinished},
     network::Network,
+    prices::{MAX_SUM, Prices},
     team::Team,
 };
 

@@ -5,127 +5,18 @@
 //! arcs share those instructions. Values count from the paths under the prices that the graph was
 //! last priced with, which keeps them small enough for single precision.
 
-use pmbound_dual::kernel;
 use pmbound_model::Budget;
 
 use super::{
-    graph::{Graph, Prices, is_interrupted},
+    graph::{Graph, is_interrupted},
+    kernel::{FAN, Instruction, Row},
     network::{IDLE, Network, Spot},
+    prices::Prices,
+    successors::{Operand, Successors},
 };
 
-/// The sets of prices in the widest vector.
-pub(super) const LANES: usize = 16;
-/// The values that one instruction looks at. Most runs that are left have no more successors.
-const FAN: usize = 3;
-/// The sets of successors among which one is sought that a larger set can build on.
-const LOOK_BACK: usize = 12;
 /// The instructions that are reordered together: those of a few dates.
 const BLOCK: usize = 256;
-/// The cost of a run that a lane does not allow.
-pub(super) const BARRED: f32 = 1e30;
-
-/// A value for each lane, on a cache line of its own if they fill one.
-pub(super) trait Row: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> {
-    const ZERO: Self;
-    /// For each lane, which operand of an instruction was least.
-    type Choices: Copy + Default + Send + Sync + AsRef<[u8]>;
-
-    fn execute(
-        code: &[Instruction],
-        slots: &[Self],
-        registers: &mut [Self],
-        choices: &mut [Self::Choices],
-    );
-}
-
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Wide([f32; LANES]);
-
-impl AsRef<[f32]> for Wide {
-    fn as_ref(&self) -> &[f32] {
-        &self.0
-    }
-}
-
-impl AsMut<[f32]> for Wide {
-    fn as_mut(&mut self) -> &mut [f32] {
-        &mut self.0
-    }
-}
-
-impl Row for Wide {
-    const ZERO: Self = Self([0.0; LANES]);
-    type Choices = [u8; LANES];
-
-    fn execute(
-        code: &[Instruction],
-        slots: &[Self],
-        registers: &mut [Self],
-        choices: &mut [Self::Choices],
-    ) {
-        execute_wide(code, slots, registers, choices);
-    }
-}
-
-impl Row for [f32; 1] {
-    const ZERO: Self = [0.0];
-    type Choices = [u8; 1];
-
-    fn execute(
-        code: &[Instruction],
-        slots: &[Self],
-        registers: &mut [Self],
-        choices: &mut [Self::Choices],
-    ) {
-        execute(code, (slots, registers, choices), |row| *row, |row| row);
-    }
-}
-
-kernel! {
-    fn execute_wide(code: &[Instruction], slots: &[Wide], registers: &mut [Wide], choices: &mut [[u8; LANES]]) {
-        execute(code, (slots, registers, choices), |row| row.0, Wide);
-    }
-}
-
-#[inline(always)]
-fn execute<R, const N: usize>(
-    code: &[Instruction],
-    (slots, registers, choices): (&[R], &mut [R], &mut [[u8; N]]),
-    open: impl Fn(&R) -> [f32; N],
-    close: impl Fn([f32; N]) -> R,
-) {
-    for (Instruction { from, extra, slot, to }, choice) in code.iter().zip(choices) {
-        // Written out, as `array::map` may not be inlined, and is then not vectorized.
-        let (a, b) = (open(&registers[from[0] as usize]), open(&registers[from[1] as usize]));
-        let c = open(&registers[from[2] as usize]);
-        let (own, mut least, mut chosen) = (open(&slots[*slot as usize]), [0.0; N], [0; N]);
-        for lane in 0..N {
-            let (a, b, c) = (a[lane] + extra[0], b[lane] + extra[1], c[lane] + extra[2]);
-            let first = if b < a { b } else { a };
-            least[lane] = own[lane] + if c < first { c } else { first };
-            chosen[lane] = u8::from(b < a) | u8::from(c < first) << 1;
-        }
-        (registers[*to as usize], *choice) = (close(least), chosen);
-    }
-}
-
-/// A value, and what it stands for under the graph's own prices, times their scale.
-#[derive(Clone, Copy)]
-struct Operand {
-    value: u32,
-    base: i64,
-}
-
-/// Puts the least of some registers, each with an extra cost, plus a slot into a register.
-#[derive(Clone, Copy)]
-pub(super) struct Instruction {
-    from: [u32; FAN],
-    extra: [f32; FAN],
-    /// Slot 0 holds 0.
-    slot: u32,
-    to: u32,
-}
 
 /// An instruction as a path sees it. Its value has its number, from 1; the sink's is 0.
 #[derive(Clone, Copy)]
@@ -195,8 +86,13 @@ impl Program {
             let jobs = entering.iter().map(|&(index, _)| graph.arcs[index as usize].job);
             sets.fill(network, graph, vertex, jobs);
             for turn in 0..entering.len() {
-                let (index, tail) = entering[sets.order[turn].1];
-                sets.list(turn, &operands[graph.range(vertex)], &mut program, &mut list);
+                let (index, tail) = entering[sets.entering(turn)];
+                sets.list(
+                    turn,
+                    &operands[graph.range(vertex)],
+                    |list| program.least(list),
+                    &mut list,
+                );
                 let arc = graph.arcs[index as usize];
                 let value = if arc.job >= IDLE {
                     program.least(&mut list).value
@@ -324,86 +220,5 @@ impl Program {
         let Link { from, job, vertex } = self.links[value as usize - 1];
         let choice = usize::from(choices[value as usize - 1].as_ref()[lane]);
         (from[choice.min(FAN - 1)], (job < IDLE).then_some((job, vertex)))
-    }
-}
-
-/// For each arc into one vertex, the set of those that may follow it.
-#[derive(Default)]
-struct Successors {
-    words: usize,
-    bits: Vec<u64>,
-    highest: Vec<u32>,
-    /// The size of each set and its index, ascending; and in that order, its least value once made.
-    order: Vec<(u32, usize)>,
-    least: Vec<Option<Operand>>,
-}
-
-impl Successors {
-    fn fill(
-        &mut self,
-        network: &Network,
-        graph: &Graph,
-        vertex: usize,
-        entering: impl Iterator<Item = u32>,
-    ) {
-        let (leaving, spot) = (graph.from(vertex), graph.spot(vertex));
-        self.words = leaving.len().div_ceil(64);
-        self.bits.clear();
-        self.order.clear();
-        self.least.clear();
-        self.highest.clear();
-        self.highest.extend(leaving.iter().map(|then| network.highest_before(then.job, spot)));
-        for (index, job) in entering.enumerate() {
-            let rank = network.rank(job);
-            for (arcs, highest) in leaving.chunks(64).zip(self.highest.chunks(64)) {
-                let follows = arcs.iter().zip(highest).rev().map(|(then, &highest)| {
-                    u64::from(rank <= highest && network.may_follow(job, then.job, spot))
-                });
-                self.bits.push(follows.fold(0, |word, bit| word << 1 | bit));
-            }
-            self.order.push((
-                self.bits[index * self.words..].iter().map(|word| word.count_ones()).sum(),
-                index,
-            ));
-            self.least.push(None);
-        }
-        self.order.sort_unstable();
-    }
-
-    fn set(&self, turn: usize) -> &[u64] {
-        &self.bits[self.order[turn].1 * self.words..][..self.words]
-    }
-
-    /// Few values whose least is that of a set: a smaller set's least, and the arcs that it lacks.
-    fn list(
-        &mut self,
-        turn: usize,
-        arcs: &[Operand],
-        program: &mut Program,
-        list: &mut Vec<Operand>,
-    ) {
-        if arcs.is_empty() {
-            return list.push(Operand { value: 0, base: 0 });
-        }
-        let size = self.order[turn].0 as usize;
-        let is_within = |other: &usize| {
-            self.set(*other).iter().zip(self.set(turn)).all(|(part, whole)| part & !whole == 0)
-        };
-        let made = (0..turn).rev().filter(|&other| self.least[other].is_some());
-        let smaller = made.take(LOOK_BACK).find(is_within).filter(|_| size > FAN);
-        list.extend(smaller.and_then(|other| self.least[other]));
-        for (word, &bits) in self.set(turn).iter().enumerate() {
-            let mut bits = bits & !smaller.map_or(0, |other| self.set(other)[word]);
-            while bits != 0 {
-                list.push(arcs[64 * word + bits.trailing_zeros() as usize]);
-                bits &= bits - 1;
-            }
-        }
-        if list.len() > FAN {
-            // The run's own instruction has room for the rest.
-            let least = program.least(list);
-            list.push(least);
-            self.least[turn] = Some(least);
-        }
     }
 }

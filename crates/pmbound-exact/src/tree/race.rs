@@ -5,9 +5,11 @@ use pmbound_dual::ascent::{Ascent, StepRule};
 use pmbound_model::Budget;
 
 use super::{
-    graph::{Graph, Prices, Value},
+    graph::Graph,
+    kernel::{BARRED, LANES, Row},
     network::{Network, Spot},
-    program::{BARRED, LANES, Program, Row, Source},
+    prices::{Prices, Value},
+    program::{Program, Source},
 };
 
 /// About the nanoseconds of an instruction in one lane and in all, and of each job in each lane's

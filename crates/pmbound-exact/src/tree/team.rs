@@ -10,8 +10,9 @@ use pmbound_model::{Budget, TreeStep};
 use super::{
     branch::{Branch, Record},
     explorer::Explorer,
-    graph::{Graph, Prices},
+    graph::Graph,
     network::{Network, Place},
+    prices::Prices,
     rounding::Found,
     split::{Question, Split},
 };

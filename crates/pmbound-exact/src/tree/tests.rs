@@ -6,9 +6,11 @@ use pmbound_runs::RunGraph;
 use pmbound_testkit::{Shape, optimum, shop_optimum, small_instances, small_shops};
 
 use super::{
-    graph::{Allowance, Graph, Outline, Prices, Value},
+    graph::Graph,
+    growth::{Allowance, Outline},
+    kernel::{LANES, Wide},
     network::{Network, Place},
-    program::{LANES, Wide},
+    prices::{Prices, Value},
     race::{Lane, Race},
     rounding,
     split::{Choices, Demand, Merits, Split},

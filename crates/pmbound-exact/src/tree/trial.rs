@@ -6,9 +6,10 @@
 use pmbound_model::Budget;
 
 use super::{
-    graph::{Graph, Prices, Value},
+    graph::Graph,
+    kernel::Wide,
     network::Network,
-    program::Wide,
+    prices::{Prices, Value},
     race::{Lane, Race},
     split::{Demand, Split},
 };

@@ -1,8 +1,10 @@
 //! The work on one branch after another. It comes in short pieces, so a turn can end after any.
 //!
-//! The root climbs. With one machine it then tracks the jobs that its cheapest path repeats or
-//! misses, until that path is a schedule: the successive sublimation of Tanaka, Fujikuma and Araki.
-//! With more, or once the graph is too large for that, it tries splits and takes the best.
+//! The root climbs. With one machine it then [tracks](tracking) jobs. With more, or once the graph
+//! is too large for that, it tries splits and [takes the best](branching).
+
+mod branching;
+mod tracking;
 
 use std::sync::Arc;
 
@@ -12,11 +14,13 @@ use super::{
     branch::{Branch, Discard, Record},
     climb::{self, Climb, Next},
     frontier::Frontier,
-    graph::{Allowance, Graph, Prices, Unfinished, Value},
+    graph::Graph,
+    growth::Allowance,
+    kernel::LANES,
     network::{Network, Place},
-    program::LANES,
+    prices::{Prices, Value},
     race::{Lane, Race},
-    rounding::{self, Found, Misfit},
+    rounding::{self, Found},
     split::{Choices, Demand, Merits, Split, Spreads},
     trial::Trial,
 };
@@ -24,10 +28,7 @@ use super::{
 /// About the nanoseconds for each arc of a pass in integers, and of making a program.
 pub(super) const PASS_NANOS: u64 = 50;
 const PROGRAM_NANOS: u64 = 150;
-/// The jobs that are tracked at a time. More would take fewer passes, each over a larger graph.
-const TRACKED: usize = 3;
-/// The most arcs that tracking may make, and that an ascent may run on: about 400 MB each.
-const MAX_TRACKED_ARCS: usize = 8_000_000;
+/// The most arcs that an ascent may run on: about 400 MB.
 const MAX_CLIMBED_ARCS: usize = 2_000_000;
 /// A value this far above an integer is still above it once its prices are rounded.
 const MARGIN: f64 = 0.1;
@@ -287,123 +288,5 @@ impl Explorer {
             self.wishes = mean;
         }
         (Prices::new(&network, &lane.best, branch.prices.scale), spreads.splits(&network))
-    }
-
-    /// Jobs with few arcs come first, as they split the fewest vertices.
-    fn track(
-        &mut self,
-        branch: &mut Branch,
-        value: Value,
-        choices: &[Choices],
-        budget: &Budget,
-    ) -> Outcome {
-        let network = &*self.network;
-        let path = branch.graph.cheapest_path(network, 0);
-        let mut counts = vec![0; network.jobs()];
-        path.iter().for_each(|place| counts[place.job as usize] += 1);
-        let mut tracked: Vec<_> =
-            (0..network.jobs() as u32).filter(|&job| counts[job as usize] != 1).collect();
-        if tracked.is_empty() {
-            // The bound is this schedule's cost.
-            self.keep(Some(rounding::fit(network, &path).ok().expect("a path keeps every rule")));
-            return self.finish(branch.record.clone());
-        }
-        tracked.sort_by_key(|&job| choices[job as usize].arcs);
-        tracked.truncate(TRACKED);
-        let allowance = Allowance { arcs: MAX_TRACKED_ARCS, budget };
-        match branch.graph.within(
-            network,
-            (&branch.prices, value.room(self.below)),
-            &tracked,
-            allowance,
-        ) {
-            Ok(graph) => {
-                self.work += PASS_NANOS * graph.arcs.len() as u64;
-                branch.graph = Arc::new(graph);
-                Ok(Some(Task::Track.after_discard(tracked)))
-            }
-            Err(Unfinished::TooLarge) => Ok(Some(Task::Choose)),
-            Err(Unfinished::Interrupted) => Err(Interrupted),
-        }
-    }
-
-    /// Each job has one run left. Prices that equal their costs prove their sum; and if they make
-    /// no schedule, more for the runs that crowd and less for those before them proves any cost.
-    fn settle(&mut self, branch: &Branch, choices: &[Choices]) -> Outcome {
-        let (network, scale) = (Arc::clone(&self.network), branch.prices.scale);
-        let places: Vec<_> =
-            choices.iter().zip(0..).map(|(own, job)| Place { job, spot: own.spot }).collect();
-        let mut jobs: Vec<_> =
-            places.iter().map(|place| scale * network.cost(place.job, place.spot)).collect();
-        match rounding::fit(&network, &places) {
-            Ok(found) => self.keep(Some(found)),
-            Err(Misfit { crowded, before }) => {
-                crowded.into_iter().for_each(|job| jobs[job] += scale * self.below);
-                before.into_iter().for_each(|job| jobs[job] -= scale * self.below);
-            }
-        }
-        self.finish(branch.record.clone().with_discard(Prices { scale, jobs }, self.below))
-    }
-
-    /// Wherever one half of a split is closed, the other's demand holds for the whole branch. If
-    /// there is none such, the branch gives way to the halves of the best split.
-    fn split(&mut self, branch: &Branch, trial: &Trial, enough: f64, budget: &Budget) -> Outcome {
-        let (ranking, mut graph) = (trial.ranking(enough), Graph::clone(&branch.graph));
-        let (mut record, mut records, mut demands) =
-            (branch.record.clone(), Vec::new(), Vec::new());
-        let mut left: Option<&Lane> = None;
-        for &(index, _) in &ranking {
-            let (split, halves) = (trial.splits[index], trial.halves(index));
-            let Some(side) = halves.iter().position(|lane| lane.value > enough) else { continue };
-            let (answer, prices) =
-                (side == 0, Prices::new(&self.network, &halves[side].best, branch.prices.scale));
-            if self
-                .price(&mut graph, &prices, &[&demands[..], &[(split, answer)]].concat(), budget)?
-                .bound()
-                >= self.below
-            {
-                records.push(record.half(answer).with_discard(prices, self.below));
-                let rest = record.half(!answer);
-                records.push(Record { split: Some(split), ..std::mem::replace(&mut record, rest) });
-                demands.push((split, !answer));
-                left = left
-                    .filter(|lane| lane.value >= halves[1 - side].value)
-                    .or(Some(&halves[1 - side]));
-            }
-        }
-        let parts = left.map(|lane| vec![(lane, demands, record.clone())]).unwrap_or_else(|| {
-            let (split, halves) = (trial.splits[ranking[0].0], trial.halves(ranking[0].0));
-            records.push(Record { split: Some(split), ..record.clone() });
-            halves
-                .iter()
-                .zip([true, false])
-                .map(|(lane, answer)| (lane, vec![(split, answer)], record.half(answer)))
-                .collect()
-        });
-        let mut branches = Vec::new();
-        for (lane, demands, record) in parts {
-            let (prices, splits) = self.read(branch, lane);
-            let bound =
-                branch.bound.max(self.price(&mut graph, &prices, &demands, budget)?.bound());
-            branches.push(Branch {
-                bound,
-                graph: Arc::clone(&branch.graph),
-                demands,
-                prices,
-                splits,
-                record,
-            });
-        }
-
-        ranking.into_iter().for_each(|(index, score)| self.merits.note(trial.splits[index], score));
-        self.records.append(&mut records);
-        for branch in branches {
-            if branch.bound < self.below {
-                self.frontier.push(branch);
-            } else {
-                self.records.push(branch.as_leaf(self.below));
-            }
-        }
-        Ok(None)
     }
 }
