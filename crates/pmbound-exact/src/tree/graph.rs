@@ -53,6 +53,15 @@ impl Graph {
         self.vertices[vertex].spot
     }
 
+    /// When a machine at a vertex is free. Sources come before all times, and the sink after.
+    pub fn time(&self, network: &Network, vertex: u32) -> i64 {
+        match vertex as usize {
+            source if source < self.machines.len() => i64::MIN,
+            sink if sink + 1 == self.vertices() => i64::MAX,
+            vertex => network.time(self.spot(vertex)),
+        }
+    }
+
     #[inline(always)]
     pub fn range(&self, vertex: usize) -> Range<usize> {
         let end =

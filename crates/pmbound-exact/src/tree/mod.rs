@@ -7,6 +7,7 @@
 //! A poor cost to beat, or none, leaves too many arcs. The tree then aims at a lower cost, at which
 //! few enough are left. If no schedule is below that, it is the new bound, and a larger tree follows.
 
+mod beam;
 mod branch;
 mod climb;
 mod explorer;
@@ -19,6 +20,7 @@ mod planting;
 mod prices;
 mod program;
 mod race;
+mod regrets;
 mod rounding;
 mod split;
 mod successors;

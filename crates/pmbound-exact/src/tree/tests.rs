@@ -6,6 +6,7 @@ use pmbound_runs::RunGraph;
 use pmbound_testkit::{Shape, optimum, shop_optimum, small_instances, small_shops};
 
 use super::{
+    beam::Beam,
     graph::Graph,
     growth::{Allowance, Outline},
     kernel::{LANES, Wide},
@@ -125,6 +126,24 @@ fn tracking_every_job_proves_the_optimum_of_one_machine_and_never_more() {
         }
     }
     assert!(alone > 500, "{alone}");
+}
+
+#[test]
+fn a_wide_beam_nearly_always_finds_the_optimum() {
+    let (mut count, mut optimal) = (0, 0);
+    for case in cases(500) {
+        let mut graph = case.discard(case.plant(), None, &[]).expect(&case.name);
+        let room = case.price(&mut graph, &case.prices, None).room(case.below);
+        let mut beam = Beam::new(&case.network, &graph, &case.prices, room);
+        if let Some(places) = beam.search(1_000_000_000, &case.budget) {
+            let (cost, _) = rounding::fit(&case.network, &places).ok().expect(&case.name);
+            assert!(cost >= case.optimum && places.len() == case.network.jobs(), "{}", case.name);
+            optimal += usize::from(cost == case.optimum);
+        }
+        count += 1;
+    }
+    // States that differ only in their last jobs count as copies, which can lose it.
+    assert!(100 * optimal > 95 * count, "{optimal} of {count}");
 }
 
 /// Small multiples of a quarter are exact in single precision, so the values must be equal.

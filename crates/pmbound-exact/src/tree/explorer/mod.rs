@@ -11,6 +11,7 @@ use std::sync::Arc;
 use pmbound_model::Budget;
 
 use super::{
+    beam::Beam,
     branch::{Branch, Discard, Record},
     climb::{self, Climb, Next},
     frontier::Frontier,
@@ -30,6 +31,10 @@ pub(super) const PASS_NANOS: u64 = 50;
 const PROGRAM_NANOS: u64 = 150;
 /// The most arcs that an ascent may run on: about 400 MB.
 const MAX_CLIMBED_ARCS: usize = 2_000_000;
+/// Beams get one part in so many of the work, and each of them one in so many of all work so far,
+/// up to the nanoseconds of a turn. Few wide ones find more than many narrow ones.
+const BEAM_PARTS: (u64, u64) = (7, 16);
+const MAX_BEAM_NANOS: u64 = 100_000_000;
 /// A value this far above an integer is still above it once its prices are rounded.
 const MARGIN: f64 = 0.1;
 
@@ -77,6 +82,8 @@ pub(super) struct Explorer {
     merits: Merits,
     /// About the nanoseconds so far.
     pub work: u64,
+    /// The part of that which went into beams.
+    beam_work: u64,
 }
 
 impl Explorer {
@@ -94,6 +101,7 @@ impl Explorer {
             records,
             merits,
             work: 0,
+            beam_work: 0,
         }
     }
 
@@ -161,6 +169,10 @@ impl Explorer {
             return if pruned.is_some() { take(then) } else { self.finish(branch.record.clone()) };
         }
         let (value, choices) = pruned.as_ref().expect("each branch begins with a discard");
+        let is_pruned = matches!(task, Task::Climb(_, None) | Task::Track | Task::Choose);
+        if is_pruned && self.search(branch, *value, budget) {
+            return take(task).map(|task| task.map(|task| task.after_discard(Vec::new())));
+        }
         match task {
             Task::Climb(..) | Task::Choose if branch.graph.arcs.len() > MAX_CLIMBED_ARCS => {
                 self.is_stuck = true;
@@ -267,6 +279,19 @@ impl Explorer {
             tracked: tracked.to_vec(),
         });
         Ok(choices.map(|choices| (value, choices)))
+    }
+
+    /// Looks for a cheaper schedule in a branch if a beam is due, and says whether it found one.
+    fn search(&mut self, branch: &Branch, value: Value, budget: &Budget) -> bool {
+        if BEAM_PARTS.0 * self.beam_work >= self.work {
+            return false;
+        }
+        let (network, below) = (Arc::clone(&self.network), self.below);
+        let mut beam = Beam::new(&network, &branch.graph, &branch.prices, value.room(below));
+        let found = beam.search(MAX_BEAM_NANOS.min(self.work / BEAM_PARTS.1), budget);
+        (self.work, self.beam_work) = (self.work + beam.work, self.beam_work + beam.work);
+        self.keep(found.and_then(|places| rounding::fit(&network, &places).ok()));
+        self.below < below
     }
 
     fn keep(&mut self, found: Option<Found>) {

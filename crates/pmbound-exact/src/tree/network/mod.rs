@@ -310,6 +310,12 @@ impl Network {
         self.ends[(spot.cell + self.window(job, spot.class).length) as usize]
     }
 
+    /// When the work before a spot ends.
+    #[inline(always)]
+    pub fn time(&self, spot: Spot) -> i64 {
+        self.ends[spot.cell as usize]
+    }
+
     /// When a run from `spot` starts.
     pub fn start(&self, spot: Spot) -> i64 {
         let class = &self.classes[spot.class as usize];
