@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use pmbound_certificate::{Certificate, INFEASIBLE, proven_bound};
 use pmbound_exact::TreeProver;
-use pmbound_model::{Instance, Job, Limits, Objective, Proof, TreeProof, TreeStep};
+use pmbound_model::{Instance, Job, Limits, Objective, Proof, Status, TreeProof, TreeStep};
 use pmbound_runs::RunGraph;
 use pmbound_testkit::{Shape, optimum, shop_cases, shop_optimum, small_instances, small_shops};
 
@@ -109,6 +109,32 @@ fn several_machines_are_certified_by_splits_and_so_are_runs_cut_short() {
         }
     }
     assert!(split >= 5 && cut >= 1, "{split} {cut}");
+}
+
+#[test]
+fn a_run_that_is_cut_while_the_root_climbs_keeps_what_it_has_gained() {
+    let (objective, turn) = (Objective::WeightedTardiness, Limits::none().with_iterations(1));
+    let mut between_discards = 0;
+    for seed in 0..6 {
+        let instance = tardy(seed, 40, 2);
+        let (mut prover, mut last) =
+            (TreeProver::new(&instance, objective).unwrap().with_record(), 0);
+        while prover.tighten(None, 1, &turn).status() != Status::Complete {
+            let Some((proof, bound)) = prover.proof().filter(|proof| proof.1 > last) else {
+                continue;
+            };
+            assert_eq!(proven_bound(&instance, objective, &proof), Ok(bound), "seed {seed}");
+            let Proof::Tree(tree) = proof else { panic!("{proof:?}") };
+            if tree.steps.iter().any(splits) {
+                break;
+            }
+            let is_capped =
+                |step: &_| matches!(*step, TreeStep::Discard { below, .. } if below == bound);
+            between_discards += usize::from(tree.steps.iter().any(is_capped));
+            last = bound;
+        }
+    }
+    assert!(between_discards >= 3, "{between_discards}");
 }
 
 fn mutate(rng: &mut Rng, tree: &mut TreeProof, machines: usize) {

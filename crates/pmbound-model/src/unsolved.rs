@@ -50,9 +50,9 @@ pub struct Unsolved {
     pub status: Status,
     /// No schedule costs less.
     pub lower_bound: i64,
-    /// Prices that prove `proof_bound`.
+    /// What proves `proof_bound`: prices, unless more was asked for.
     pub proof: Proof,
-    /// The part of the lower bound that prices prove.
+    /// The part of the lower bound that the proof covers.
     pub proof_bound: i64,
     /// The time from the call to the result.
     pub elapsed: Duration,

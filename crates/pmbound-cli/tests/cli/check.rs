@@ -27,6 +27,19 @@ fn a_certificate_passes_and_three_wrong_ones_do_not() {
 }
 
 #[test]
+fn an_optimum_that_prices_cannot_prove_is_certified_in_version_2() {
+    let folder = Folder::new();
+    folder.write("jobs.json", folder.ok("generate --scheme backlog --jobs 10 --machines 2"));
+    let solved = folder.json("solve jobs.json --time-limit 3600 --certificate c");
+    assert!(folder.read("c").starts_with(r#"{"version":2,"#));
+    assert_eq!(solved["certified_bound"], solved["upper_bound"]);
+    assert_eq!(
+        folder.json("check jobs.json --certificate c")["lower_bound"],
+        solved["upper_bound"]
+    );
+}
+
+#[test]
 fn a_certified_bound_is_in_the_users_units() {
     let folder = Folder::new();
     folder.ok("bound decimal-commas.csv --machines 2 --method t-lag-occ --certificate c");

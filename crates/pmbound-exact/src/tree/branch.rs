@@ -56,7 +56,7 @@ pub(super) struct Branch {
     /// Its parent's, until the demands have been applied.
     pub graph: Arc<Graph>,
     pub demands: Vec<(Split, bool)>,
-    /// The best prices. While there are demands, the bound rests on them.
+    /// The best prices. The bound rests on them, or on a discard in the record.
     pub prices: Prices,
     /// What might be worth splitting on.
     pub splits: Vec<Split>,
@@ -72,7 +72,7 @@ impl Branch {
     /// Its record as a leaf that proves `bound`, which is at most its own.
     pub fn as_leaf(&self, bound: i64) -> Record {
         let record = self.record.clone();
-        if self.demands.is_empty() {
+        if record.discards.last().is_some_and(|last| last.prices.jobs == self.prices.jobs) {
             record
         } else {
             record.with_discard(self.prices.clone(), bound)

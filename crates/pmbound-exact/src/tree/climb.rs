@@ -12,11 +12,15 @@ const LEVEL: f64 = 0.01;
 const LEAST_EVALUATIONS: usize = 4;
 /// It discards once this share of the gap is left.
 const SHRINK: f64 = 0.7;
+/// Between discards, it proves its value each time it has closed this share of the gap, so that a
+/// limit loses little. That takes about ten evaluations' time.
+const NEWS: f64 = 0.05;
 /// Late paths count for more in the solution, by this power of their number.
 const LATENESS: i32 = 4;
 
 pub(super) enum Next {
     Climb,
+    Prove,
     Discard,
     Finish,
 }
@@ -28,11 +32,13 @@ pub(super) struct Climb {
     values: Vec<f64>,
     /// The gap at the last discard.
     gap: Option<f64>,
+    /// The last value that was proved.
+    proved: f64,
 }
 
 impl Climb {
     pub fn new(lane: Lane) -> Self {
-        Self { lane, evaluations: 0, values: Vec::new(), gap: None }
+        Self { lane, evaluations: 0, values: Vec::new(), gap: None, proved: f64::NEG_INFINITY }
     }
 
     /// One evaluation. A value above `enough` closes the branch.
@@ -63,6 +69,9 @@ impl Climb {
         } else if enough - value < SHRINK * last_gap {
             self.gap = None;
             Next::Discard
+        } else if value - self.proved.max(race.value) > NEWS * gap {
+            self.proved = value;
+            Next::Prove
         } else {
             Next::Climb
         }

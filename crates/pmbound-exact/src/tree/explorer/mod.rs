@@ -190,12 +190,14 @@ impl Explorer {
                 let race = race.as_mut().ok_or(Interrupted)?;
                 self.work += race.step_nanos(std::slice::from_ref(&own.lane));
                 let next = own.step(race, enough);
-                if !matches!(next, Next::Climb) {
+                if matches!(next, Next::Prove) {
+                    self.prove(branch, &own.lane, budget)?;
+                } else if !matches!(next, Next::Climb) {
                     (branch.prices, branch.splits) = self.read(branch, &own.lane);
                     own.lane.visits.clear();
                 }
                 let then = match next {
-                    Next::Climb => return take(task),
+                    Next::Climb | Next::Prove => return take(task),
                     Next::Discard => Task::Climb(climb.take(), None),
                     Next::Finish if self.network.runs.instance.machines() == 1 => Task::Track,
                     Next::Finish => Task::Choose,
@@ -247,6 +249,21 @@ impl Explorer {
             demands.iter().map(|&(split, answer)| Demand::new(network, split, answer)).collect();
         let allowed = |job, spot| demands.iter().all(|demand| demand.allows(network, job, spot));
         graph.price(network, prices, allowed, budget).ok_or(Interrupted)
+    }
+
+    /// Raises the bound to what an ascent has reached, and leaves the arcs as they are.
+    fn prove(
+        &mut self,
+        branch: &mut Branch,
+        lane: &Lane,
+        budget: &Budget,
+    ) -> Result<(), Interrupted> {
+        let prices = Prices::new(&self.network, &lane.best, branch.prices.scale);
+        let bound = self.price(Arc::make_mut(&mut branch.graph), &prices, &[], budget)?.bound();
+        if bound > branch.bound {
+            (branch.bound, branch.prices) = (bound, prices);
+        }
+        Ok(())
     }
 
     /// Prunes under the branch's prices and demands. `None` if that closes it.
