@@ -172,9 +172,13 @@ fn mutate(rng: &mut Rng, tree: &mut TreeProof, machines: usize) {
 
 #[test]
 fn no_mutated_proof_passes_the_optimum() {
-    let plain =
-        (0..150).map(|seed| (tardy(seed, 9, 1 + seed as usize % 3), Objective::WeightedTardiness));
-    let cases: Vec<_> = plain.chain(small_shops(500)).collect();
+    let plain = |seed| (tardy(seed, 9, 1 + seed as usize % 3), Objective::WeightedTardiness);
+    // So few jobs seldom need a split.
+    let needs_split = |case: &(Instance, Objective)| {
+        checked(&case.0, case.1, ENOUGH).is_some_and(|proof| proof.0.steps.iter().any(splits))
+    };
+    let branched = (80..3000).map(plain).filter(needs_split).take(15);
+    let cases: Vec<_> = (0..80).map(plain).chain(branched).chain(small_shops(500)).collect();
     let best = |case: &(Instance, Objective)| shop_optimum(&case.0, case.1).unwrap_or(INFEASIBLE);
     let optima: Vec<_> = cases.iter().map(best).collect();
     let (mut rng, mut accepted, mut refused, mut split) = (Rng::with_seed(7), 0, 0, 0);

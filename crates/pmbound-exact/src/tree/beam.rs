@@ -18,9 +18,10 @@ use super::{
 /// About the nanoseconds to look at an arc, and to keep a state.
 const ARC_NANOS: u64 = 25;
 const STATE_NANOS: u64 = 150;
-/// The first width allows so many nanoseconds for each state with its arcs. Long idle stretches
-/// take more, and the beam then narrows.
+/// The width allows so many nanoseconds for each state with its arcs. Long idle stretches take far
+/// more: a layer ends once the beam is so many times over its plan, and at the second number it gives up.
 const PLANNED_NANOS: u64 = 250;
+const OVERRUN: (u64, u64) = (2, 3);
 /// Copies of a state are dropped only at the end of a layer, so it holds this many times the width.
 const SPARE: usize = 2;
 /// The states between two looks at the clock.
@@ -87,12 +88,15 @@ impl<'a> Beam<'a> {
             vec![State { machines, left: left.collect(), excess: 0, key: 0, trail: 0 }];
         let (mut trail, mut children, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         let (began, each) = (self.work, nanos / jobs as u64);
-        let mut width = (each / PLANNED_NANOS) as usize + 1;
+        let width = (each / PLANNED_NANOS) as usize + 1;
         for layer in 1..=jobs as u64 {
             let mut cutoff = i64::MAX;
             for (parent, state) in states.iter().enumerate() {
-                if parent % STATES_A_LOOK == 0 && budget.interrupted().is_some() {
+                let is_cut = parent % STATES_A_LOOK == 0 && budget.interrupted().is_some();
+                if is_cut || self.work - began > OVERRUN.1 * nanos {
                     return None;
+                } else if self.work - began > OVERRUN.0 * each * layer && !children.is_empty() {
+                    break;
                 }
                 self.expand(parent, state, (&regrets, cutoff), &mut children);
                 let kept = SPARE * width;
@@ -100,9 +104,6 @@ impl<'a> Beam<'a> {
                     cutoff = children.select_nth_unstable_by_key(kept, |child| child.score).1.score;
                     children.truncate(kept);
                 }
-            }
-            if self.work - began > 2 * each * layer {
-                width -= width / 4;
             }
             children.sort_by_key(|child| child.score);
             seen.clear();

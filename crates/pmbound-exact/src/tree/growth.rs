@@ -4,7 +4,7 @@ use pmbound_model::Budget;
 
 use super::{
     graph::{Arc, Graph, Vertex, is_interrupted},
-    network::{Network, SETUP, Spot},
+    network::{IDLE, Network, SETUP, Spot},
     prices::{NONE, Prices, Value, join},
 };
 
@@ -66,27 +66,61 @@ impl Graph {
     }
 }
 
-/// The cheapest paths through the whole network, with no rule on what follows what.
+/// The cheapest path from a vertex and its first job; the cheapest that begins otherwise; and the
+/// cheapest that may follow idle time.
+#[derive(Clone, Copy)]
+struct Onwards {
+    least: i64,
+    job: u32,
+    other: i64,
+    after_idle: i64,
+}
+
+impl Onwards {
+    const fn all(path: i64) -> Self {
+        Self { least: path, job: IDLE, other: path, after_idle: path }
+    }
+
+    #[inline(always)]
+    fn after(&self, job: u32) -> i64 {
+        match job {
+            IDLE => self.after_idle,
+            _ if job == self.job && job != SETUP => self.other,
+            _ => self.least,
+        }
+    }
+}
+
+/// The cheapest paths through the whole network, on which two different jobs may always follow
+/// each other. That takes no lists of arcs.
 pub(super) struct Outline {
-    onwards: Vec<i64>,
+    onwards: Vec<Onwards>,
     pub value: Value,
 }
 
 impl Outline {
     /// `None` if interrupted.
     pub fn new(network: &Network, prices: &Prices, budget: &Budget) -> Option<Self> {
-        let mut onwards = vec![0; network.vertices()];
+        let mut onwards = vec![Onwards::all(0); network.vertices()];
         for vertex in (0..network.vertices() - 1).rev() {
             if is_interrupted(vertex, budget) {
                 return None;
             }
-            let (spot, mut least) = (network.spot(vertex), NONE);
+            let (spot, mut own) = (network.spot(vertex), Onwards::all(NONE));
             network.arcs(vertex, |job, head| {
-                least = least.min(prices.of(network, job, spot) + onwards[head])
+                let path = join(prices.of(network, job, spot), onwards[head].after(job));
+                if path < own.least {
+                    own = Onwards { least: path, job, other: own.least, ..own };
+                } else {
+                    own.other = own.other.min(path);
+                }
+                if path < own.after_idle && spot.cell > 0 && network.may_follow(IDLE, job, spot) {
+                    own.after_idle = path;
+                }
             });
-            onwards[vertex] = join(least, 0);
+            onwards[vertex] = own;
         }
-        let value = Value::new(prices, onwards.iter().copied().zip(network.sources()));
+        let value = Value::new(prices, onwards.iter().map(|own| own.least).zip(network.sources()));
         Some(Self { onwards, value })
     }
 
@@ -101,13 +135,14 @@ impl Outline {
         let arcs = |vertex: usize, slack: i64, arcs: &mut Vec<Arc>| {
             let spot = network.spot(vertex);
             network.arcs(vertex, |job, head| {
-                let onwards = join(prices.of(network, job, spot), self.onwards[head]);
+                let onwards = join(prices.of(network, job, spot), self.onwards[head].after(job));
                 if onwards <= slack {
                     arcs.push(Arc { onwards, job, head: head as u32 });
                 }
             });
         };
-        let sources = self.onwards.iter().copied().enumerate().take(network.sources().len());
+        let sources =
+            self.onwards.iter().map(|own| own.least).enumerate().take(network.sources().len());
         let growth = Growth { network, prices, room: self.value.room(below), allowance };
         growth.run(network.vertices(), sources, |vertex| network.spot(vertex), arcs)
     }

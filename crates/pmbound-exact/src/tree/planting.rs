@@ -77,9 +77,7 @@ impl Planter {
             return (Planted::Nothing, scan);
         };
         let (floor, top) = (gap.start.max(outline.value.bound()), gap.end.min(MAX_SUM / scale));
-        let halfway =
-            |too_high: i64| if too_high > top { top } else { floor + (too_high - floor) / 2 };
-        let below = self.too_high.map_or(top, halfway).min(top);
+        let below = self.too_high.map_or(top, |too_high| floor + (too_high - floor) / 2).min(top);
         if outline.value.bound() >= top && top > gap.start {
             return (Planted::Closed(Discard { prices, below: top, tracked: Vec::new() }), scan);
         } else if below <= floor {

@@ -18,7 +18,7 @@ use super::{
     graph::Graph,
     growth::Allowance,
     kernel::LANES,
-    network::{Network, Place},
+    network::{Network, Place, SETUP},
     prices::{Prices, Value},
     race::{Lane, Race},
     rounding::{self, Found},
@@ -29,7 +29,8 @@ use super::{
 /// About the nanoseconds for each arc of a pass in integers, and of making a program.
 pub(super) const PASS_NANOS: u64 = 50;
 const PROGRAM_NANOS: u64 = 150;
-/// The most arcs that an ascent may run on: about 400 MB.
+/// The most arcs that an ascent may run on: about 400 MB. So many set-ups take the room of one.
+const SETUPS_AN_ARC: usize = 4;
 const MAX_CLIMBED_ARCS: usize = 2_000_000;
 /// Beams get one part in so many of the work, and each of them one in so many of all work so far,
 /// up to the nanoseconds of a turn. Few wide ones find more than many narrow ones.
@@ -170,14 +171,13 @@ impl Explorer {
         }
         let (value, choices) = pruned.as_ref().expect("each branch begins with a discard");
         let is_pruned = matches!(task, Task::Climb(_, None) | Task::Track | Task::Choose);
-        if is_pruned && self.search(branch, *value, budget) {
+        if is_pruned && !matches!(task, Task::Track) && is_too_large(&branch.graph) {
+            self.is_stuck = true;
+            return take(task);
+        } else if is_pruned && self.search(branch, *value, budget) {
             return take(task).map(|task| task.map(|task| task.after_discard(Vec::new())));
         }
         match task {
-            Task::Climb(..) | Task::Choose if branch.graph.arcs.len() > MAX_CLIMBED_ARCS => {
-                self.is_stuck = true;
-                take(task)
-            }
             Task::Climb(climb, race) => {
                 let Branch { graph, prices, .. } = &*branch;
                 let own = climb.get_or_insert_with(|| {
@@ -331,4 +331,11 @@ impl Explorer {
         }
         (Prices::new(&network, &lane.best, branch.prices.scale), spreads.splits(&network))
     }
+}
+
+fn is_too_large(graph: &Graph) -> bool {
+    let room = |job| if job == SETUP { 1 } else { SETUPS_AN_ARC };
+    graph.arcs.len() > MAX_CLIMBED_ARCS
+        && graph.arcs.iter().map(|arc| room(arc.job)).sum::<usize>()
+            > SETUPS_AN_ARC * MAX_CLIMBED_ARCS
 }

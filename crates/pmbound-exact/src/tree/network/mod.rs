@@ -11,7 +11,7 @@ use pmbound_runs::RunGraph;
 /// In place of a job: a unit of idle time, and a set-up or a machine's first step.
 pub(super) const IDLE: u32 = u32::MAX - 1;
 pub(super) const SETUP: u32 = u32::MAX;
-/// The most vertices, at about 30 bytes each while the first graph is made.
+/// The most vertices, at about 50 bytes each while the first graph is made.
 const MAX_VERTICES: usize = 1 << 23;
 
 /// A moment on a class of machines. Cells count units of working time, class after class.
