@@ -27,9 +27,9 @@ const SPARE: usize = 2;
 /// The states between two looks at the clock.
 const STATES_A_LOOK: usize = 64;
 
-/// Where a machine stands: the job of its last arc, that arc's head, and the cheapest path on.
+/// Where a machine's path has got to: the job of its last arc, that arc's head, and the cheapest path on.
 #[derive(Clone, Copy)]
-struct Stand {
+struct PathEnd {
     job: u32,
     vertex: u32,
     onwards: i64,
@@ -38,7 +38,7 @@ struct Stand {
 #[derive(Clone)]
 struct State {
     /// By time, without those that have finished.
-    machines: Vec<Stand>,
+    machines: Vec<PathEnd>,
     /// A bit for each job that is left, in the order of [`Regrets`].
     left: Vec<u64>,
     excess: i64,
@@ -55,7 +55,7 @@ struct Child {
     parent: usize,
     machine: usize,
     tail: u32,
-    stand: Stand,
+    end: PathEnd,
 }
 
 pub(super) struct Beam<'a> {
@@ -80,7 +80,7 @@ impl<'a> Beam<'a> {
             (self.graph, self.network.jobs(), Regrets::new(self.network, self.graph));
         let at_source = |(source, &count): (usize, &i64)| {
             let onwards = graph.path_from(source);
-            vec![Stand { job: SETUP, vertex: source as u32, onwards }; count as usize]
+            vec![PathEnd { job: SETUP, vertex: source as u32, onwards }; count as usize]
         };
         let machines = graph.machines.iter().enumerate().flat_map(at_source).collect();
         let left = (0..jobs).step_by(64).map(|from| u64::MAX >> (64 - 64.min(jobs - from)));
@@ -109,16 +109,16 @@ impl<'a> Beam<'a> {
             seen.clear();
             let is_new = |child: &Child| {
                 let parent = &states[child.parent];
-                let others = parent.machines[child.machine + 1..].iter().chain([&child.stand]);
-                let key = parent.key.wrapping_add(hash(!u64::from(child.stand.job)));
+                let others = parent.machines[child.machine + 1..].iter().chain([&child.end]);
+                let key = parent.key.wrapping_add(hash(!u64::from(child.end.job)));
                 seen.insert(others.fold(key, |key, own| key.wrapping_add(hash(own.vertex.into()))))
             };
             let grow = |child: Child| {
-                let (parent, job) = (&states[child.parent], child.stand.job);
+                let (parent, job) = (&states[child.parent], child.end.job);
                 trail.push((parent.trail, Place { job, spot: graph.spot(child.tail as usize) }));
                 let mut machines = parent.machines[child.machine..].to_vec();
-                machines[0] = child.stand;
-                machines.sort_by_key(|stand| graph.time(self.network, stand.vertex));
+                machines[0] = child.end;
+                machines.sort_by_key(|end| graph.time(self.network, end.vertex));
                 let (mut left, bit) = (parent.left.clone(), regrets.bit_of[job as usize]);
                 left[bit / 64] &= !(1 << (bit % 64));
                 let key = parent.key.wrapping_add(hash(!u64::from(job)));
@@ -142,13 +142,13 @@ impl<'a> Beam<'a> {
     ) {
         let (network, graph) = (self.network, self.graph);
         let (mut excess, mut waiting) = (state.excess, Vec::new());
-        for (machine, &stand) in state.machines.iter().enumerate() {
+        for (machine, &end) in state.machines.iter().enumerate() {
             let other = state
                 .machines
                 .get(machine + 1)
                 .map_or(i64::MAX, |next| graph.time(network, next.vertex));
-            waiting.push((stand, std::mem::replace(&mut excess, NONE)));
-            while let Some((Stand { job, vertex, onwards }, before)) = waiting.pop() {
+            waiting.push((end, std::mem::replace(&mut excess, NONE)));
+            while let Some((PathEnd { job, vertex, onwards }, before)) = waiting.pop() {
                 if vertex as usize + 1 == graph.vertices() {
                     excess = excess.min(before);
                 }
@@ -165,22 +165,15 @@ impl<'a> Beam<'a> {
                         continue;
                     }
                     let onwards = arc.onwards - self.prices.of(network, arc.job, spot);
-                    let stand = Stand { job: arc.job, vertex: arc.head, onwards };
+                    let end = PathEnd { job: arc.job, vertex: arc.head, onwards };
                     let Some(bit) = bit else {
-                        waiting.push((stand, excess));
+                        waiting.push((end, excess));
                         continue;
                     };
                     let regret =
                         regrets.sum(&state.left, bit, other.min(graph.time(network, arc.head)));
                     if let Some(score) = regret.map(|sum| sum + excess).filter(|&s| s < cutoff) {
-                        children.push(Child {
-                            score,
-                            excess,
-                            parent,
-                            machine,
-                            tail: vertex,
-                            stand,
-                        });
+                        children.push(Child { score, excess, parent, machine, tail: vertex, end });
                     }
                 }
             }

@@ -49,13 +49,13 @@ impl Record {
     }
 }
 
-/// The schedules on a graph that meet some demands. Costs are net of the jobs' least.
+/// The schedules on a graph that meet some decisions. Costs are net of the jobs' least.
 pub(super) struct Branch {
     /// None of them that is cheaper than the cost to beat costs less.
     pub bound: i64,
-    /// Its parent's, until the demands have been applied.
+    /// Its parent's, until the decisions have been applied.
     pub graph: Arc<Graph>,
-    pub demands: Vec<(Split, bool)>,
+    pub decisions: Vec<(Split, bool)>,
     /// The best prices. The bound rests on them, or on a discard in the record.
     pub prices: Prices,
     /// What might be worth splitting on.

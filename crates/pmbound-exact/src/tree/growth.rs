@@ -93,12 +93,12 @@ impl Onwards {
 
 /// The cheapest paths through the whole network, on which two different jobs may always follow
 /// each other. That takes no lists of arcs.
-pub(super) struct Outline {
+pub(super) struct NetworkPaths {
     onwards: Vec<Onwards>,
     pub value: Value,
 }
 
-impl Outline {
+impl NetworkPaths {
     /// `None` if interrupted.
     pub fn new(network: &Network, prices: &Prices, budget: &Budget) -> Option<Self> {
         let mut onwards = vec![Onwards::all(0); network.vertices()];

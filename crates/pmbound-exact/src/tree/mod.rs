@@ -2,43 +2,44 @@
 //!
 //! The [`network`] has all runs, and says which may follow which. Job prices cut it down to a
 //! [`graph`], on which an [`explorer`] climbs the prices, discards more, and tracks jobs or splits.
-//! Floats only guide: every discard and every bound is in integers, and goes into the proof.
+//! A [`beam`] looks for schedules on it. Floats only guide: every discard and every bound is in
+//! integers, and goes into the proof.
 //!
 //! A poor cost to beat, or none, leaves too many arcs. The tree then aims at a lower cost, at which
 //! few enough are left. If no schedule is below that, it is the new bound, and a larger tree follows.
 
+mod ascents;
 mod beam;
 mod branch;
-mod climb;
 mod explorer;
 mod frontier;
 mod graph;
 mod growth;
 mod kernel;
 mod network;
-mod planting;
 mod prices;
 mod program;
-mod race;
 mod regrets;
+mod root;
+mod root_ascent;
 mod rounding;
+mod search_tree;
 mod split;
+mod strong_branching;
 mod successors;
-mod team;
 #[cfg(test)]
 mod tests;
-mod trial;
 
 use std::sync::Arc;
 
 use network::Network;
-use planting::{Planted, Planter};
 use pmbound_model::{
     Assignment, Bound, Budget, Feature, Instance, Limits, Objective, Proof, Schedule, Status,
     TreeProof, TreeStep,
 };
 use pmbound_runs::RunGraph;
-use team::Team;
+use root::{Root, RootBuilder};
+use search_tree::SearchTree;
 
 /// The most jobs times dates, over all classes of machines: about a second's scan.
 const MAX_SIZE: u64 = 1 << 27;
@@ -59,8 +60,8 @@ pub struct TreeProver {
     records: bool,
     size: u64,
     /// Made in the first turn.
-    ground: Option<(Arc<Network>, Planter)>,
-    team: Option<Team>,
+    ground: Option<(Arc<Network>, RootBuilder)>,
+    tree: Option<SearchTree>,
     /// The best bound of a tree that is over, and its proof.
     closed: Option<(i64, Option<(i64, Vec<TreeStep>)>)>,
     known: Option<i64>,
@@ -95,7 +96,7 @@ impl TreeProver {
             instance.map_times(|date| date / unit, |length| length / unit).ok()?
         };
         let cost_unit = if objective.counts_late_jobs() { 1 } else { unit };
-        let (ground, team, closed, known, found) = Default::default();
+        let (ground, tree, closed, known, found) = Default::default();
         let prices = vec![0.0; instance.jobs().len()];
         Some(Self {
             instance,
@@ -106,7 +107,7 @@ impl TreeProver {
             records: false,
             size,
             ground,
-            team,
+            tree,
             closed,
             known,
             found,
@@ -123,7 +124,7 @@ impl TreeProver {
 
     /// Whether the next turn begins a tree, and so takes prices.
     pub fn wants_prices(&self) -> bool {
-        self.team.is_none()
+        self.tree.is_none()
     }
 
     /// Takes the price of each job above its least cost, for the next tree to start from. Any will
@@ -146,7 +147,7 @@ impl TreeProver {
         self.known = self.known.into_iter().chain(known).min();
         loop {
             let below = self.below();
-            self.team.iter_mut().for_each(|team| team.beat(below));
+            self.tree.iter_mut().for_each(|tree| tree.beat(below));
             let (bound, iterations) = (self.lower_bound(), (self.nanos - began) / 1000);
             budget.report(iterations, bound, None);
             let is_long = |all| iterations > 0 && iterations + self.least_work() > all;
@@ -162,23 +163,23 @@ impl TreeProver {
 
     fn take_turn(&mut self, nanos: u64, threads: usize, budget: &Budget) {
         let (below, bound) = (self.below(), self.bound());
-        let Some((network, planter)) = &mut self.ground else {
+        let Some((network, builder)) = &mut self.ground else {
             let network = RunGraph::new(&self.instance, self.objective)
                 .and_then(|runs| Network::new(runs, self.objective));
             self.ground = network
                 .filter(|network| network.size() <= MAX_SIZE)
-                .map(|network| (Planter::new(&network), network))
-                .map(|(planter, network)| (Arc::new(network), planter));
+                .map(|network| (RootBuilder::new(&network), network))
+                .map(|(builder, network)| (Arc::new(network), builder));
             self.is_spent = self.ground.is_none();
             return;
         };
-        let Some(team) = &mut self.team else {
-            let (planted, nanos) =
-                planter.plant(network, &self.prices, bound..below, self.records, budget);
+        let Some(tree) = &mut self.tree else {
+            let (root, nanos) =
+                builder.build(network, &self.prices, bound..below, self.records, budget);
             self.nanos += nanos;
-            match planted {
-                Planted::Tree(team) => self.team = Some(team),
-                Planted::Closed(discard) => {
+            match root {
+                Root::Tree(tree) => self.tree = Some(tree),
+                Root::Closed(discard) => {
                     self.closed = Some((
                         discard.below,
                         Some((
@@ -187,29 +188,29 @@ impl TreeProver {
                         )),
                     ))
                 }
-                Planted::Nothing => {}
-                Planted::Never => self.is_spent = true,
+                Root::Nothing => {}
+                Root::Never => self.is_spent = true,
             }
             return;
         };
-        let (nanos, found) = team.take_turn(nanos, threads, budget);
+        let (nanos, found) = tree.take_turn(nanos, threads, budget);
         self.nanos += nanos + 1000;
         if let Some((cost, assignments)) = found {
             (self.known, self.found) = (Some(cost + network.runs.constant), Some(assignments));
         }
-        self.is_spent = team.recorded > MAX_RECORDED;
-        if team.is_stuck() {
-            planter.give_up(team.below());
-        } else if team.bound() >= team.below() {
-            planter.grow();
+        self.is_spent = tree.recorded > MAX_RECORDED;
+        if tree.is_stuck() {
+            builder.give_up(tree.below());
+        } else if tree.bound() >= tree.below() {
+            builder.grow();
         } else {
             return;
         }
-        if self.closed.as_ref().is_none_or(|closed| closed.0 < team.bound()) && team.bound() > 0 {
+        if self.closed.as_ref().is_none_or(|closed| closed.0 < tree.bound()) && tree.bound() > 0 {
             self.closed =
-                Some((team.bound(), team.steps(network).map(|steps| (team.scale, steps))));
+                Some((tree.bound(), tree.steps(network).map(|steps| (tree.scale, steps))));
         }
-        self.team = None;
+        self.tree = None;
     }
 
     /// The cost to beat, or one above that of any schedule.
@@ -223,9 +224,9 @@ impl TreeProver {
     }
 
     fn bound(&self) -> i64 {
-        self.team
+        self.tree
             .iter()
-            .map(Team::bound)
+            .map(SearchTree::bound)
             .chain(self.closed.as_ref().map(|closed| closed.0))
             .max()
             .unwrap_or(0)
@@ -247,12 +248,12 @@ impl TreeProver {
     /// About the iterations that the next call will take however few it is given.
     pub fn least_work(&self) -> u64 {
         let size = self.ground.as_ref().map_or(self.size, |ground| ground.0.size());
-        self.team.as_ref().map_or(planting::nanos(size), Team::next_nanos) / 1000
+        self.tree.as_ref().map_or(root::nanos(size), SearchTree::next_nanos) / 1000
     }
 
     /// How many of so many threads the next turn could keep busy.
     pub fn busy_threads(&self, threads: usize) -> usize {
-        self.team.as_ref().map_or(1, |team| team.branches().take(threads).count().max(1))
+        self.tree.as_ref().map_or(1, |tree| tree.branches().take(threads).count().max(1))
     }
 
     /// A schedule that is cheaper than every cost given, if one was found since the last call.
@@ -264,13 +265,13 @@ impl TreeProver {
 
     /// The job, the machines of the class and the start of each run that the last branch prefers.
     pub(crate) fn wishes(&self) -> Vec<(usize, &[usize], i64)> {
-        let (Some((network, _)), Some(team)) = (&self.ground, &self.team) else {
+        let (Some((network, _)), Some(tree)) = (&self.ground, &self.tree) else {
             return Vec::new();
         };
         let wish = |(job, class, start): (usize, usize, i64)| {
             (job, &network.classes[class].machines[..], start * self.unit)
         };
-        rounding::by_start(network, team.wishes()).into_iter().map(wish).collect()
+        rounding::by_start(network, tree.wishes()).into_iter().map(wish).collect()
     }
 
     /// Each job's starts in the open branches, unless the tree aims under the cost to beat or is yet to come.
@@ -278,8 +279,8 @@ impl TreeProver {
         let (network, _) = self.ground.as_ref()?;
         let mut starts = vec![std::collections::BTreeSet::new(); network.jobs()];
         if self.bound() < self.below() {
-            let team = self.team.as_ref().filter(|team| team.below() >= self.below())?;
-            for place in team.branches().flat_map(|branch| branch.graph.runs()) {
+            let tree = self.tree.as_ref().filter(|tree| tree.below() >= self.below())?;
+            for place in tree.branches().flat_map(|branch| branch.graph.runs()) {
                 starts[place.job as usize].insert(network.start(place.spot) * self.unit);
             }
         }
@@ -290,9 +291,9 @@ impl TreeProver {
     /// [record](Self::with_record) and the tree has proved anything.
     pub fn proof(&self) -> Option<(Proof, i64)> {
         let (network, _) = self.ground.as_ref().filter(|_| self.records)?;
-        let (scale, steps) = match (&self.closed, &self.team) {
+        let (scale, steps) = match (&self.closed, &self.tree) {
             (Some(closed), _) if closed.0 >= self.bound() => closed.1.clone()?,
-            (_, Some(team)) if team.bound() > 0 => (team.scale, team.steps(network)?),
+            (_, Some(tree)) if tree.bound() > 0 => (tree.scale, tree.steps(network)?),
             _ => return None,
         };
         let proof = TreeProof::new(self.unit, network.runs.horizon, scale.into(), steps);

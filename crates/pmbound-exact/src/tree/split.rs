@@ -8,8 +8,8 @@ use super::{
 
 /// The weight of doubt about a job's date beside that about its cost.
 const DATE_DOUBT: f64 = 0.01;
-/// How much of a job's merit one trial replaces, and an untried job's merit over the mean.
-const MERIT_MEMORY: f64 = 0.4;
+/// How much of a job's pseudo-cost one trial replaces, and an untried job's pseudo-cost over the mean.
+const PSEUDO_COST_MEMORY: f64 = 0.4;
 const OPTIMISM: f64 = 2.0;
 
 /// A question whose two answers part the schedules.
@@ -28,13 +28,13 @@ pub(super) enum Question {
 }
 
 /// One answer to a split, with the jobs that it binds.
-pub(super) struct Demand {
+pub(super) struct Decision {
     question: Question,
     answer: bool,
     binds: Vec<bool>,
 }
 
-impl Demand {
+impl Decision {
     pub fn new(network: &Network, Split { job, question, .. }: Split, answer: bool) -> Self {
         let binds = |other: u32| match question {
             _ if other == job => true,
@@ -55,9 +55,9 @@ impl Demand {
                 }
     }
 
-    /// A bit for each of the demands that does not allow a run.
-    pub fn barred(demands: &[Self], network: &Network, job: u32, spot: Spot) -> u16 {
-        let bars = demands.iter().rev().map(|demand| !demand.allows(network, job, spot));
+    /// A bit for each of the decisions that does not allow a run.
+    pub fn barred(decisions: &[Self], network: &Network, job: u32, spot: Spot) -> u16 {
+        let bars = decisions.iter().rev().map(|decision| !decision.allows(network, job, spot));
         bars.fold(0, |bits, bars| bits << 1 | u16::from(bars))
     }
 }
@@ -187,17 +187,18 @@ impl Choices {
 
 /// What trials of each job have gained for their doubt: its pseudo-cost.
 #[derive(Clone)]
-pub(super) struct Merits(Vec<Option<f64>>);
+pub(super) struct PseudoCosts(Vec<Option<f64>>);
 
-impl Merits {
+impl PseudoCosts {
     pub fn new(jobs: usize) -> Self {
         Self(vec![None; jobs])
     }
 
     pub fn note(&mut self, split: Split, gain: f64) {
         if split.doubt > 0.0 {
-            let (merit, own) = (&mut self.0[split.job as usize], gain / split.doubt);
-            *merit = Some(merit.map_or(own, |old| old + MERIT_MEMORY * (own - old)));
+            let (pseudo_cost, own) = (&mut self.0[split.job as usize], gain / split.doubt);
+            *pseudo_cost =
+                Some(pseudo_cost.map_or(own, |old| old + PSEUDO_COST_MEMORY * (own - old)));
         }
     }
 

@@ -6,15 +6,15 @@ use pmbound_runs::RunGraph;
 use pmbound_testkit::{Shape, optimum, shop_optimum, small_instances, small_shops};
 
 use super::{
+    ascents::{Ascents, NodeDual},
     beam::Beam,
     graph::Graph,
-    growth::{Allowance, Outline},
+    growth::{Allowance, NetworkPaths},
     kernel::{LANES, Wide},
     network::{Network, Place},
     prices::{Prices, Value},
-    race::{Lane, Race},
     rounding,
-    split::{Choices, Demand, Merits, Split},
+    split::{Choices, Decision, PseudoCosts, Split},
 };
 
 const SCALE: i64 = 4;
@@ -66,37 +66,42 @@ impl Case {
         Allowance { arcs: usize::MAX, budget: &self.budget }
     }
 
-    fn plant(&self) -> Graph {
-        let outline = Outline::new(&self.network, &self.prices, &self.budget).unwrap();
-        outline.graph(&self.network, &self.prices, self.below, self.allowance()).ok().unwrap()
+    fn first_graph(&self) -> Graph {
+        let paths = NetworkPaths::new(&self.network, &self.prices, &self.budget).unwrap();
+        paths.graph(&self.network, &self.prices, self.below, self.allowance()).ok().unwrap()
     }
 
-    fn price(&self, graph: &mut Graph, prices: &Prices, demand: Option<&Demand>) -> Value {
-        let allowed = |job, spot| demand.is_none_or(|own| own.allows(&self.network, job, spot));
+    fn price(&self, graph: &mut Graph, prices: &Prices, decision: Option<&Decision>) -> Value {
+        let allowed = |job, spot| decision.is_none_or(|own| own.allows(&self.network, job, spot));
         graph.price(&self.network, prices, allowed, &self.budget).unwrap()
     }
 
-    /// What is left under a demand, unless that is nothing.
-    fn discard(&self, mut graph: Graph, demand: Option<&Demand>, tracked: &[u32]) -> Option<Graph> {
-        let value = self.price(&mut graph, &self.prices, demand);
+    /// What is left under a decision, unless that is nothing.
+    fn discard(
+        &self,
+        mut graph: Graph,
+        decision: Option<&Decision>,
+        tracked: &[u32],
+    ) -> Option<Graph> {
+        let value = self.price(&mut graph, &self.prices, decision);
         let reach = (value.bound() < self.below).then(|| (&self.prices, value.room(self.below)))?;
         graph.within(&self.network, reach, tracked, self.allowance()).ok()
     }
 
     fn splits(&self, choices: &[Choices], count: usize) -> Vec<Split> {
-        Merits::new(self.network.jobs()).choose(Vec::new(), choices, count)
+        PseudoCosts::new(self.network.jobs()).choose(Vec::new(), choices, count)
     }
 
     /// The cheapest schedule among the leaves, at which each job has one run left.
-    fn cheapest_leaf(&self, graph: Graph, demand: Option<&Demand>) -> Option<i64> {
-        let graph = self.discard(graph, demand, &[])?;
+    fn cheapest_leaf(&self, graph: Graph, decision: Option<&Decision>) -> Option<i64> {
+        let graph = self.discard(graph, decision, &[])?;
         let choices = Choices::of(&self.network, &graph)?;
         let Some(&split) = self.splits(&choices, 1).first() else {
             let place = |(own, job): (&Choices, u32)| Place { job, spot: own.spot };
             let places: Vec<_> = choices.iter().zip(0..).map(place).collect();
             return rounding::fit(&self.network, &places).ok().map(|found| found.0);
         };
-        let halves = [true, false].map(|answer| Demand::new(&self.network, split, answer));
+        let halves = [true, false].map(|answer| Decision::new(&self.network, split, answer));
         halves.iter().filter_map(|half| self.cheapest_leaf(graph.clone(), Some(half))).min()
     }
 }
@@ -105,7 +110,12 @@ impl Case {
 fn discards_and_splits_keep_an_optimal_schedule() {
     let mut count = 0;
     for case in cases(600).filter(|case| case.network.jobs() <= 5) {
-        assert_eq!(case.cheapest_leaf(case.plant(), None), Some(case.optimum), "{}", case.name);
+        assert_eq!(
+            case.cheapest_leaf(case.first_graph(), None),
+            Some(case.optimum),
+            "{}",
+            case.name
+        );
         count += 1;
     }
     assert!(count > 500, "{count}");
@@ -117,7 +127,7 @@ fn tracking_every_job_proves_the_optimum_of_one_machine_and_never_more() {
     for case in cases(1500) {
         let jobs: Vec<_> = (0..case.network.jobs() as u32).collect();
         let track = |graph, tracked| case.discard(graph, None, tracked);
-        let mut graph = jobs.chunks(3).try_fold(case.plant(), track).expect(&case.name);
+        let mut graph = jobs.chunks(3).try_fold(case.first_graph(), track).expect(&case.name);
         let bound = case.price(&mut graph, &case.prices, None).bound();
         assert!(bound <= case.optimum, "{}", case.name);
         if case.network.runs.instance.machines() == 1 {
@@ -132,7 +142,7 @@ fn tracking_every_job_proves_the_optimum_of_one_machine_and_never_more() {
 fn a_wide_beam_nearly_always_finds_the_optimum() {
     let (mut count, mut optimal) = (0, 0);
     for case in cases(500) {
-        let mut graph = case.discard(case.plant(), None, &[]).expect(&case.name);
+        let mut graph = case.discard(case.first_graph(), None, &[]).expect(&case.name);
         let room = case.price(&mut graph, &case.prices, None).room(case.below);
         let mut beam = Beam::new(&case.network, &graph, &case.prices, room);
         if let Some(places) = beam.search(1_000_000_000, &case.budget) {
@@ -152,25 +162,25 @@ fn each_lane_of_the_vector_kernel_finds_what_the_pass_in_integers_does() {
     let (mut rng, mut compared) = (Rng::with_seed(1), 0);
     for case in cases(500) {
         let network = &case.network;
-        let mut graph = case.discard(case.plant(), None, &[]).expect(&case.name);
+        let mut graph = case.discard(case.first_graph(), None, &[]).expect(&case.name);
         let value = case.price(&mut graph, &case.prices, None);
         let splits = case.splits(&Choices::of(network, &graph).unwrap(), LANES / 2);
-        let halves = |&split: &Split| [true, false].map(|yes| Demand::new(network, split, yes));
-        let demands: Vec<_> = splits.iter().flat_map(halves).collect();
-        let barred = |job, spot| Demand::barred(&demands, network, job, spot);
-        let mut race =
-            Race::<Wide>::new((network, &graph), (&case.prices, value), barred, &case.budget)
+        let halves = |&split: &Split| [true, false].map(|yes| Decision::new(network, split, yes));
+        let decisions: Vec<_> = splits.iter().flat_map(halves).collect();
+        let barred = |job, spot| Decision::barred(&decisions, network, job, spot);
+        let mut ascents =
+            Ascents::<Wide>::new((network, &graph), (&case.prices, value), barred, &case.budget)
                 .unwrap();
         let prices: Vec<_> =
-            demands.iter().map(|_| random_prices(&mut rng, network.jobs(), 40)).collect();
-        let mut lanes: Vec<_> = prices.iter().map(|own| Lane::new(network, own, 1.0)).collect();
-        race.step(&mut lanes, f64::INFINITY, 0.0);
-        for ((lane, demand), prices) in lanes.iter().zip(&demands).zip(&prices) {
-            let plain = case.price(&mut graph.clone(), prices, Some(demand));
+            decisions.iter().map(|_| random_prices(&mut rng, network.jobs(), 40)).collect();
+        let mut duals: Vec<_> = prices.iter().map(|own| NodeDual::new(network, own, 1.0)).collect();
+        ascents.step(&mut duals, f64::INFINITY, 0.0);
+        for ((dual, decision), prices) in duals.iter().zip(&decisions).zip(&prices) {
+            let plain = case.price(&mut graph.clone(), prices, Some(decision));
             if plain.bound() == i64::MAX {
-                assert!(lane.value > 1e20, "{}", case.name);
+                assert!(dual.value > 1e20, "{}", case.name);
             } else {
-                assert_eq!(lane.value, plain.total as f64 / SCALE as f64, "{}", case.name);
+                assert_eq!(dual.value, plain.total as f64 / SCALE as f64, "{}", case.name);
                 compared += 1;
             }
         }

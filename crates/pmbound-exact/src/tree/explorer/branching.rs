@@ -6,14 +6,14 @@ use pmbound_model::Budget;
 
 use super::{Explorer, Outcome};
 use crate::tree::{
+    ascents::NodeDual,
     branch::{Branch, Record},
     graph::Graph,
     network::Place,
     prices::Prices,
-    race::Lane,
     rounding::{self, Misfit},
     split::Choices,
-    trial::Trial,
+    strong_branching::StrongBranching,
 };
 
 impl Explorer {
@@ -35,63 +35,65 @@ impl Explorer {
         self.finish(branch.record.clone().with_discard(Prices { scale, jobs }, self.below))
     }
 
-    /// Wherever one half of a split is closed, the other's demand holds for the whole branch. If
+    /// Wherever one half of a split is closed, the other's decision holds for the whole branch. If
     /// there is none such, the branch gives way to the halves of the best split.
     pub(super) fn split(
         &mut self,
         branch: &Branch,
-        trial: &Trial,
+        strong: &StrongBranching,
         enough: f64,
         budget: &Budget,
     ) -> Outcome {
-        let (ranking, mut graph) = (trial.ranking(enough), Graph::clone(&branch.graph));
-        let (mut record, mut records, mut demands) =
+        let (ranking, mut graph) = (strong.ranking(enough), Graph::clone(&branch.graph));
+        let (mut record, mut records, mut decisions) =
             (branch.record.clone(), Vec::new(), Vec::new());
-        let mut left: Option<&Lane> = None;
+        let mut left: Option<&NodeDual> = None;
         for &(index, _) in &ranking {
-            let (split, halves) = (trial.splits[index], trial.halves(index));
-            let Some(side) = halves.iter().position(|lane| lane.value > enough) else { continue };
+            let (split, halves) = (strong.splits[index], strong.halves(index));
+            let Some(side) = halves.iter().position(|dual| dual.value > enough) else { continue };
             let (answer, prices) =
                 (side == 0, Prices::new(&self.network, &halves[side].best, branch.prices.scale));
             if self
-                .price(&mut graph, &prices, &[&demands[..], &[(split, answer)]].concat(), budget)?
+                .price(&mut graph, &prices, &[&decisions[..], &[(split, answer)]].concat(), budget)?
                 .bound()
                 >= self.below
             {
                 records.push(record.half(answer).with_discard(prices, self.below));
                 let rest = record.half(!answer);
                 records.push(Record { split: Some(split), ..std::mem::replace(&mut record, rest) });
-                demands.push((split, !answer));
+                decisions.push((split, !answer));
                 left = left
-                    .filter(|lane| lane.value >= halves[1 - side].value)
+                    .filter(|dual| dual.value >= halves[1 - side].value)
                     .or(Some(&halves[1 - side]));
             }
         }
-        let parts = left.map(|lane| vec![(lane, demands, record.clone())]).unwrap_or_else(|| {
-            let (split, halves) = (trial.splits[ranking[0].0], trial.halves(ranking[0].0));
+        let parts = left.map(|dual| vec![(dual, decisions, record.clone())]).unwrap_or_else(|| {
+            let (split, halves) = (strong.splits[ranking[0].0], strong.halves(ranking[0].0));
             records.push(Record { split: Some(split), ..record.clone() });
             halves
                 .iter()
                 .zip([true, false])
-                .map(|(lane, answer)| (lane, vec![(split, answer)], record.half(answer)))
+                .map(|(dual, answer)| (dual, vec![(split, answer)], record.half(answer)))
                 .collect()
         });
         let mut branches = Vec::new();
-        for (lane, demands, record) in parts {
-            let (prices, splits) = self.read(branch, lane);
+        for (dual, decisions, record) in parts {
+            let (prices, splits) = self.read(branch, dual);
             let bound =
-                branch.bound.max(self.price(&mut graph, &prices, &demands, budget)?.bound());
+                branch.bound.max(self.price(&mut graph, &prices, &decisions, budget)?.bound());
             branches.push(Branch {
                 bound,
                 graph: Arc::clone(&branch.graph),
-                demands,
+                decisions,
                 prices,
                 splits,
                 record,
             });
         }
 
-        ranking.into_iter().for_each(|(index, score)| self.merits.note(trial.splits[index], score));
+        ranking
+            .into_iter()
+            .for_each(|(index, score)| self.pseudo_costs.note(strong.splits[index], score));
         self.records.append(&mut records);
         for branch in branches {
             if branch.bound < self.below {

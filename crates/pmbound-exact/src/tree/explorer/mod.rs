@@ -11,19 +11,19 @@ use std::sync::Arc;
 use pmbound_model::Budget;
 
 use super::{
+    ascents::{Ascents, NodeDual},
     beam::Beam,
     branch::{Branch, Discard, Record},
-    climb::{self, Climb, Next},
     frontier::Frontier,
     graph::Graph,
     growth::Allowance,
     kernel::LANES,
     network::{Network, Place, SETUP},
     prices::{Prices, Value},
-    race::{Lane, Race},
+    root_ascent::{self, Next, RootAscent},
     rounding::{self, Found},
-    split::{Choices, Demand, Merits, Split, Spreads},
-    trial::Trial,
+    split::{Choices, Decision, PseudoCosts, Split, Spreads},
+    strong_branching::StrongBranching,
 };
 
 /// About the nanoseconds for each arc of a pass in integers, and of making a program.
@@ -31,7 +31,7 @@ pub(super) const PASS_NANOS: u64 = 50;
 const PROGRAM_NANOS: u64 = 150;
 /// The most arcs that an ascent may run on: about 400 MB. So many set-ups take the room of one.
 const SETUPS_AN_ARC: usize = 4;
-const MAX_CLIMBED_ARCS: usize = 2_000_000;
+const MAX_ASCENT_ARCS: usize = 2_000_000;
 /// Beams get one part in so many of the work, and each of them one in so many of all work so far,
 /// up to the nanoseconds of a turn. Few wide ones find more than many narrow ones.
 const BEAM_PARTS: (u64, u64) = (7, 16);
@@ -42,10 +42,10 @@ const MARGIN: f64 = 0.1;
 /// What comes next for a branch.
 enum Task {
     Discard { tracked: Vec<u32>, then: Box<Task> },
-    Climb(Option<Climb>, Option<Race<[f32; 1]>>),
+    Ascend(Option<RootAscent>, Option<Ascents<[f32; 1]>>),
     Track,
     Choose,
-    Try(Trial),
+    Branch(StrongBranching),
 }
 
 impl Task {
@@ -80,7 +80,7 @@ pub(super) struct Explorer {
     open: Option<Open>,
     /// The finished nodes of the proof.
     pub records: Vec<Record>,
-    merits: Merits,
+    pseudo_costs: PseudoCosts,
     /// About the nanoseconds so far.
     pub work: u64,
     /// The part of that which went into beams.
@@ -90,7 +90,7 @@ pub(super) struct Explorer {
 impl Explorer {
     pub fn new(network: Arc<Network>, below: i64) -> Self {
         let (found, wishes, frontier, open, records) = Default::default();
-        let merits = Merits::new(network.jobs());
+        let pseudo_costs = PseudoCosts::new(network.jobs());
         Self {
             network,
             below,
@@ -100,7 +100,7 @@ impl Explorer {
             frontier,
             open,
             records,
-            merits,
+            pseudo_costs,
             work: 0,
             beam_work: 0,
         }
@@ -108,7 +108,10 @@ impl Explorer {
 
     /// Another with no branch, that knows what this one has learnt.
     pub fn fork(&self) -> Self {
-        Self { merits: self.merits.clone(), ..Self::new(Arc::clone(&self.network), self.below) }
+        Self {
+            pseudo_costs: self.pseudo_costs.clone(),
+            ..Self::new(Arc::clone(&self.network), self.below)
+        }
     }
 
     pub fn in_hand(&self) -> Option<&Branch> {
@@ -129,7 +132,8 @@ impl Explorer {
 
     /// About the nanoseconds of the next piece of work, if it is a long one.
     pub fn next_nanos(&self) -> u64 {
-        let is_long = |open: &&Open| !matches!(open.task, Task::Climb(_, Some(_)) | Task::Try(_));
+        let is_long =
+            |open: &&Open| !matches!(open.task, Task::Ascend(_, Some(_)) | Task::Branch(_));
         let branch = self.open.as_ref().map_or(self.frontier.iter().next(), |open| {
             Some(open).filter(is_long).map(|open| &open.branch)
         });
@@ -147,7 +151,7 @@ impl Explorer {
             let mut open = self.open.take().unwrap_or_else(|| {
                 let branch = self.frontier.pop();
                 let task = if branch.record.answers.is_empty() {
-                    Task::Climb(None, None)
+                    Task::Ascend(None, None)
                 } else {
                     Task::Choose
                 };
@@ -170,7 +174,7 @@ impl Explorer {
             return if pruned.is_some() { take(then) } else { self.finish(branch.record.clone()) };
         }
         let (value, choices) = pruned.as_ref().expect("each branch begins with a discard");
-        let is_pruned = matches!(task, Task::Climb(_, None) | Task::Track | Task::Choose);
+        let is_pruned = matches!(task, Task::Ascend(_, None) | Task::Track | Task::Choose);
         if is_pruned && !matches!(task, Task::Track) && is_too_large(&branch.graph) {
             self.is_stuck = true;
             return take(task);
@@ -178,55 +182,56 @@ impl Explorer {
             return take(task).map(|task| task.map(|task| task.after_discard(Vec::new())));
         }
         match task {
-            Task::Climb(climb, race) => {
+            Task::Ascend(ascent, ascents) => {
                 let Branch { graph, prices, .. } = &*branch;
-                let own = climb.get_or_insert_with(|| {
-                    Climb::new(Lane::new(&self.network, prices, climb::NEARNESS))
+                let own = ascent.get_or_insert_with(|| {
+                    RootAscent::new(NodeDual::new(&self.network, prices, root_ascent::NEARNESS))
                 });
-                if race.is_none() {
+                if ascents.is_none() {
                     self.work += PROGRAM_NANOS * graph.arcs.len() as u64;
-                    *race = Race::new((&self.network, graph), (prices, *value), |_, _| 0, budget);
+                    *ascents =
+                        Ascents::new((&self.network, graph), (prices, *value), |_, _| 0, budget);
                 }
-                let race = race.as_mut().ok_or(Interrupted)?;
-                self.work += race.step_nanos(std::slice::from_ref(&own.lane));
-                let next = own.step(race, enough);
+                let ascents = ascents.as_mut().ok_or(Interrupted)?;
+                self.work += ascents.step_nanos(std::slice::from_ref(&own.dual));
+                let next = own.step(ascents, enough);
                 if matches!(next, Next::Prove) {
-                    self.prove(branch, &own.lane, budget)?;
-                } else if !matches!(next, Next::Climb) {
-                    (branch.prices, branch.splits) = self.read(branch, &own.lane);
-                    own.lane.visits.clear();
+                    self.prove(branch, &own.dual, budget)?;
+                } else if !matches!(next, Next::Ascend) {
+                    (branch.prices, branch.splits) = self.read(branch, &own.dual);
+                    own.dual.visits.clear();
                 }
                 let then = match next {
-                    Next::Climb | Next::Prove => return take(task),
-                    Next::Discard => Task::Climb(climb.take(), None),
+                    Next::Ascend | Next::Prove => return take(task),
+                    Next::Discard => Task::Ascend(ascent.take(), None),
                     Next::Finish if self.network.runs.instance.machines() == 1 => Task::Track,
                     Next::Finish => Task::Choose,
                 };
                 Ok(Some(then.after_discard(Vec::new())))
             }
             Task::Track => self.track(branch, *value, choices, budget),
-            Task::Try(trial) => {
-                self.work += trial.step_nanos();
-                if trial.step(enough) {
-                    self.split(branch, trial, enough, budget)
+            Task::Branch(strong) => {
+                self.work += strong.step_nanos();
+                if strong.step(enough) {
+                    self.split(branch, strong, enough, budget)
                 } else {
                     take(task)
                 }
             }
             _ => {
-                let splits = self.merits.choose(branch.splits.clone(), choices, LANES / 2);
+                let splits = self.pseudo_costs.choose(branch.splits.clone(), choices, LANES / 2);
                 if splits.is_empty() {
                     return self.settle(branch, choices);
                 }
                 self.work += PROGRAM_NANOS * branch.graph.arcs.len() as u64;
-                let trial = Trial::new(
+                let strong = StrongBranching::new(
                     (&self.network, &branch.graph),
                     (&branch.prices, *value),
                     splits,
                     self.below,
                     budget,
                 );
-                Ok(Some(Task::Try(trial.ok_or(Interrupted)?)))
+                Ok(Some(Task::Branch(strong.ok_or(Interrupted)?)))
             }
         }
     }
@@ -240,14 +245,17 @@ impl Explorer {
         &mut self,
         graph: &mut Graph,
         prices: &Prices,
-        demands: &[(Split, bool)],
+        decisions: &[(Split, bool)],
         budget: &Budget,
     ) -> Result<Value, Interrupted> {
         let network = &*self.network;
         self.work += PASS_NANOS * graph.arcs.len() as u64;
-        let demands: Vec<_> =
-            demands.iter().map(|&(split, answer)| Demand::new(network, split, answer)).collect();
-        let allowed = |job, spot| demands.iter().all(|demand| demand.allows(network, job, spot));
+        let decisions: Vec<_> = decisions
+            .iter()
+            .map(|&(split, answer)| Decision::new(network, split, answer))
+            .collect();
+        let allowed =
+            |job, spot| decisions.iter().all(|decision| decision.allows(network, job, spot));
         graph.price(network, prices, allowed, budget).ok_or(Interrupted)
     }
 
@@ -255,10 +263,10 @@ impl Explorer {
     fn prove(
         &mut self,
         branch: &mut Branch,
-        lane: &Lane,
+        dual: &NodeDual,
         budget: &Budget,
     ) -> Result<(), Interrupted> {
-        let prices = Prices::new(&self.network, &lane.best, branch.prices.scale);
+        let prices = Prices::new(&self.network, &dual.best, branch.prices.scale);
         let bound = self.price(Arc::make_mut(&mut branch.graph), &prices, &[], budget)?.bound();
         if bound > branch.bound {
             (branch.bound, branch.prices) = (bound, prices);
@@ -266,7 +274,7 @@ impl Explorer {
         Ok(())
     }
 
-    /// Prunes under the branch's prices and demands. `None` if that closes it.
+    /// Prunes under the branch's prices and decisions. `None` if that closes it.
     fn discard(
         &mut self,
         branch: &mut Branch,
@@ -274,7 +282,7 @@ impl Explorer {
         budget: &Budget,
     ) -> Result<Option<(Value, Vec<Choices>)>, Interrupted> {
         let graph = Arc::make_mut(&mut branch.graph);
-        let value = self.price(graph, &branch.prices, &branch.demands, budget)?;
+        let value = self.price(graph, &branch.prices, &branch.decisions, budget)?;
         let mut choices = None;
         if value.bound().max(branch.bound) < self.below {
             let allowance = Allowance { arcs: usize::MAX, budget };
@@ -289,7 +297,7 @@ impl Explorer {
             choices = Choices::of(&self.network, graph);
         }
         branch.bound = branch.bound.max(value.bound());
-        branch.demands.clear();
+        branch.decisions.clear();
         branch.record.discards.push(Discard {
             prices: branch.prices.clone(),
             below: self.below,
@@ -318,9 +326,9 @@ impl Explorer {
     }
 
     /// An ascent's prices, and the splits that its solution suggests. Tries that as a schedule too.
-    fn read(&mut self, branch: &Branch, lane: &Lane) -> (Prices, Vec<Split>) {
+    fn read(&mut self, branch: &Branch, dual: &NodeDual) -> (Prices, Vec<Split>) {
         let network = Arc::clone(&self.network);
-        let spreads = Spreads::new(&network, &branch.graph, &lane.visits);
+        let spreads = Spreads::new(&network, &branch.graph, &dual.visits);
         if let Some([likeliest, mean]) = rounding::wishes(&spreads) {
             self.keep(rounding::list(&network, &likeliest));
             self.keep(rounding::list(&network, &mean));
@@ -329,13 +337,13 @@ impl Explorer {
             }
             self.wishes = mean;
         }
-        (Prices::new(&network, &lane.best, branch.prices.scale), spreads.splits(&network))
+        (Prices::new(&network, &dual.best, branch.prices.scale), spreads.splits(&network))
     }
 }
 
 fn is_too_large(graph: &Graph) -> bool {
     let room = |job| if job == SETUP { 1 } else { SETUPS_AN_ARC };
-    graph.arcs.len() > MAX_CLIMBED_ARCS
+    graph.arcs.len() > MAX_ASCENT_ARCS
         && graph.arcs.iter().map(|arc| room(arc.job)).sum::<usize>()
-            > SETUPS_AN_ARC * MAX_CLIMBED_ARCS
+            > SETUPS_AN_ARC * MAX_ASCENT_ARCS
 }

@@ -18,7 +18,7 @@ use super::{
 };
 
 /// Costs are net of the jobs' least.
-pub(super) struct Team {
+pub(super) struct SearchTree {
     explorers: Vec<Explorer>,
     /// The finished nodes of the proof, if it is wanted; and the prices in them.
     records: Option<Vec<Record>>,
@@ -27,7 +27,7 @@ pub(super) struct Team {
     pub scale: i64,
 }
 
-impl Team {
+impl SearchTree {
     pub fn new(
         network: &Arc<Network>,
         (graph, prices): (Graph, Prices),
@@ -36,11 +36,11 @@ impl Team {
     ) -> Self {
         let mut explorer = Explorer::new(Arc::clone(network), below);
         let scale = prices.scale;
-        let (demands, splits, record) = Default::default();
+        let (decisions, splits, record) = Default::default();
         explorer.frontier.push(Branch {
             bound: 0,
             graph: Arc::new(graph),
-            demands,
+            decisions,
             prices,
             splits,
             record,

@@ -7,10 +7,10 @@ use pmbound_model::Budget;
 use super::{
     branch::Discard,
     explorer::PASS_NANOS,
-    growth::{Allowance, Outline, Unfinished},
+    growth::{Allowance, NetworkPaths, Unfinished},
     network::Network,
     prices::{MAX_SUM, Prices},
-    team::Team,
+    search_tree::SearchTree,
 };
 
 /// The first tree may have so many arcs beside half of the network's, as it then takes about as
@@ -24,13 +24,13 @@ const MAX_SCALE: i64 = 1024;
 /// About the nanoseconds to look at an arc of the network.
 const SCAN_NANOS: u64 = 8;
 
-/// About the nanoseconds to plant a tree in a network of so many arcs.
+/// About the nanoseconds to build a root in a network of so many arcs.
 pub(super) fn nanos(size: u64) -> u64 {
     (2 * SCAN_NANOS + PASS_NANOS / 2) * size
 }
 
-pub(super) enum Planted {
-    Tree(Team),
+pub(super) enum Root {
+    Tree(SearchTree),
     /// This discard leaves nothing.
     Closed(Discard),
     /// The next attempt will be another.
@@ -38,13 +38,13 @@ pub(super) enum Planted {
     Never,
 }
 
-pub(super) struct Planter {
+pub(super) struct RootBuilder {
     arcs: usize,
     /// The lowest aim that left too many.
     too_high: Option<i64>,
 }
 
-impl Planter {
+impl RootBuilder {
     pub fn new(network: &Network) -> Self {
         Self { arcs: MAX_ARCS.min(FIRST_ARCS + network.size() as usize / 2), too_high: None }
     }
@@ -62,39 +62,42 @@ impl Planter {
     }
 
     /// One attempt at a tree that closes as much of a `gap` as it can, and about its nanoseconds.
-    pub fn plant(
+    pub fn build(
         &mut self,
         network: &Arc<Network>,
         prices: &[f64],
         gap: Range<i64>,
         records: bool,
         budget: &Budget,
-    ) -> (Planted, u64) {
+    ) -> (Root, u64) {
         // The prices of a schedule's runs must fit where they can.
         let scale = (network.max_price(MAX_SUM) / gap.end / 2).clamp(1, MAX_SCALE);
         let (prices, scan) = (Prices::new(network, prices, scale), SCAN_NANOS * network.size());
-        let Some(outline) = Outline::new(network, &prices, budget) else {
-            return (Planted::Nothing, scan);
+        let Some(paths) = NetworkPaths::new(network, &prices, budget) else {
+            return (Root::Nothing, scan);
         };
-        let (floor, top) = (gap.start.max(outline.value.bound()), gap.end.min(MAX_SUM / scale));
+        let (floor, top) = (gap.start.max(paths.value.bound()), gap.end.min(MAX_SUM / scale));
         let below = self.too_high.map_or(top, |too_high| floor + (too_high - floor) / 2).min(top);
-        if outline.value.bound() >= top && top > gap.start {
-            return (Planted::Closed(Discard { prices, below: top, tracked: Vec::new() }), scan);
+        if paths.value.bound() >= top && top > gap.start {
+            return (Root::Closed(Discard { prices, below: top, tracked: Vec::new() }), scan);
         } else if below <= floor {
             let is_largest = self.arcs == MAX_ARCS;
             self.grow();
-            return (if is_largest { Planted::Never } else { Planted::Nothing }, scan);
+            return (if is_largest { Root::Never } else { Root::Nothing }, scan);
         }
-        let graph = outline.graph(network, &prices, below, Allowance { arcs: self.arcs, budget });
+        let graph = paths.graph(network, &prices, below, Allowance { arcs: self.arcs, budget });
         let nanos = 2 * scan
             + 2 * PASS_NANOS * graph.as_ref().map_or(self.arcs, |graph| graph.arcs.len()) as u64;
         match graph {
             Ok(graph) => {
-                return (Planted::Tree(Team::new(network, (graph, prices), below, records)), nanos);
+                return (
+                    Root::Tree(SearchTree::new(network, (graph, prices), below, records)),
+                    nanos,
+                );
             }
             Err(Unfinished::TooLarge) => self.too_high = Some(below),
             Err(Unfinished::Interrupted) => {}
         }
-        (Planted::Nothing, nanos)
+        (Root::Nothing, nanos)
     }
 }

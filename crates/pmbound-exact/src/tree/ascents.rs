@@ -21,7 +21,7 @@ const PAIRS_A_NANO: usize = 4;
 const MOST_PAIRED: usize = 1500;
 
 /// One ascent.
-pub(super) struct Lane {
+pub(super) struct NodeDual {
     rule: Box<dyn StepRule + Send>,
     point: Vec<f64>,
     pub best: Vec<f64>,
@@ -33,7 +33,7 @@ pub(super) struct Lane {
     recent: (f64, f64),
 }
 
-impl Lane {
+impl NodeDual {
     /// `nearness` is how far the first steps go, beside those of a cold start.
     pub fn new(network: &Network, prices: &Prices, nearness: f64) -> Self {
         let point = to_floats(prices);
@@ -60,7 +60,7 @@ fn to_floats(prices: &Prices) -> Vec<f64> {
     prices.jobs.iter().map(|&price| price as f64 / prices.scale as f64).collect()
 }
 
-pub(super) struct Race<R: Row> {
+pub(super) struct Ascents<R: Row> {
     program: Program,
     /// The prices that the program counts from, and their value.
     base: Vec<f64>,
@@ -71,7 +71,7 @@ pub(super) struct Race<R: Row> {
     subgradients: Vec<f64>,
 }
 
-impl<R: Row> Race<R> {
+impl<R: Row> Ascents<R> {
     /// On a graph that was just pruned. `barred` gives the lanes that do not allow a run. `None`
     /// if interrupted.
     pub fn new(
@@ -93,20 +93,20 @@ impl<R: Row> Race<R> {
     }
 
     /// About the nanoseconds of a step.
-    pub fn step_nanos(&self, lanes: &[Lane]) -> u64 {
-        let (jobs, climbing) = (self.base.len(), lanes.iter().filter(|lane| !lane.is_done).count());
-        let each = if lanes.len() > 1 { WIDE_NANOS } else { NARROW_NANOS };
+    pub fn step_nanos(&self, duals: &[NodeDual]) -> u64 {
+        let (jobs, climbing) = (self.base.len(), duals.iter().filter(|dual| !dual.is_done).count());
+        let each = if duals.len() > 1 { WIDE_NANOS } else { NARROW_NANOS };
         (each * self.program.len()
             + climbing * jobs * (JOB_NANOS + jobs.min(MOST_PAIRED) / PAIRS_A_NANO)) as u64
     }
 
-    /// Evaluates each lane's prices and moves them. A lane is done once its value passes `enough`.
-    /// Its runs are noted with `weight`, unless that is 0.
-    pub fn step(&mut self, lanes: &mut [Lane], enough: f64, weight: f32) {
+    /// Evaluates each dual, in a lane of its own, and moves its prices. It is done once its value
+    /// passes `enough`. Its runs are noted with `weight`, unless that is 0.
+    pub fn step(&mut self, duals: &mut [NodeDual], enough: f64, weight: f32) {
         let Self { program, base, slots, registers, choices, subgradients, .. } = self;
-        for (index, lane) in lanes.iter().enumerate().filter(|lane| !lane.1.is_done) {
+        for (index, dual) in duals.iter().enumerate().filter(|dual| !dual.1.is_done) {
             for (row, &(job, barred)) in slots[1..].iter_mut().zip(&program.slots) {
-                let change = base[job as usize] - lane.point[job as usize];
+                let change = base[job as usize] - dual.point[job as usize];
                 row.as_mut()[index] = if barred >> index & 1 == 1 { BARRED } else { change as f32 };
             }
         }
@@ -118,40 +118,40 @@ impl<R: Row> Race<R> {
         for &Source { value, register, machines } in &program.sources {
             // The lanes go in step, so that their reads from memory overlap.
             let mut places = [0; LANES];
-            for (index, lane) in lanes.iter().enumerate() {
-                places[index] = if lane.is_done { 0 } else { value };
+            for (index, dual) in duals.iter().enumerate() {
+                places[index] = if dual.is_done { 0 } else { value };
                 totals[index] += machines * f64::from(registers[register as usize].as_ref()[index]);
             }
             while places.iter().any(|&place| place != 0) {
-                for (index, lane) in lanes.iter_mut().enumerate() {
+                for (index, dual) in duals.iter_mut().enumerate() {
                     if places[index] != 0 {
                         let (next, run) = program.follow::<R>(places[index], choices, index);
                         places[index] = next;
                         if let Some((job, vertex)) = run {
                             subgradients[index * jobs + job as usize] -= machines;
                             if weight > 0.0 {
-                                lane.visits.push((job, vertex, weight * machines as f32));
+                                dual.visits.push((job, vertex, weight * machines as f32));
                             }
                         }
                     }
                 }
             }
         }
-        for ((lane, subgradient), paths) in
-            lanes.iter_mut().zip(subgradients.chunks(jobs)).zip(totals)
+        for ((dual, subgradient), paths) in
+            duals.iter_mut().zip(subgradients.chunks(jobs)).zip(totals)
         {
-            if lane.is_done {
+            if dual.is_done {
                 continue;
             }
-            let change: f64 = lane.point.iter().zip(&*base).map(|(price, base)| price - base).sum();
+            let change: f64 = dual.point.iter().zip(&*base).map(|(price, base)| price - base).sum();
             let value = self.value + change + paths;
-            lane.recent = (lane.recent.0 + value, lane.recent.1 + 1.0);
-            if value > lane.value {
-                lane.value = value;
-                lane.best.copy_from_slice(&lane.point);
+            dual.recent = (dual.recent.0 + value, dual.recent.1 + 1.0);
+            if value > dual.value {
+                dual.value = value;
+                dual.best.copy_from_slice(&dual.point);
             }
-            lane.is_done = lane.value > enough || subgradient.iter().all(|&slope| slope == 0.0);
-            lane.rule.step(&mut lane.point, value, subgradient);
+            dual.is_done = dual.value > enough || subgradient.iter().all(|&slope| slope == 0.0);
+            dual.rule.step(&mut dual.point, value, subgradient);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The ascent at the root, whose prices come from a weaker relaxation. It pauses to discard
 //! whenever the gap has shrunk, since a smaller graph climbs faster.
 
-use super::race::{Lane, Race};
+use super::ascents::{Ascents, NodeDual};
 
 /// How far the first steps go, beside those of a cold start.
 pub(super) const NEARNESS: f64 = 0.1;
@@ -19,14 +19,14 @@ const NEWS: f64 = 0.05;
 const LATENESS: i32 = 4;
 
 pub(super) enum Next {
-    Climb,
+    Ascend,
     Prove,
     Discard,
     Finish,
 }
 
-pub(super) struct Climb {
-    pub lane: Lane,
+pub(super) struct RootAscent {
+    pub dual: NodeDual,
     evaluations: usize,
     /// The best value after each window.
     values: Vec<f64>,
@@ -36,25 +36,25 @@ pub(super) struct Climb {
     proved: f64,
 }
 
-impl Climb {
-    pub fn new(lane: Lane) -> Self {
-        Self { lane, evaluations: 0, values: Vec::new(), gap: None, proved: f64::NEG_INFINITY }
+impl RootAscent {
+    pub fn new(dual: NodeDual) -> Self {
+        Self { dual, evaluations: 0, values: Vec::new(), gap: None, proved: f64::NEG_INFINITY }
     }
 
     /// One evaluation. A value above `enough` closes the branch.
-    pub fn step(&mut self, race: &mut Race<[f32; 1]>, enough: f64) -> Next {
+    pub fn step(&mut self, ascents: &mut Ascents<[f32; 1]>, enough: f64) -> Next {
         self.evaluations += 1;
-        race.step(
-            std::slice::from_mut(&mut self.lane),
+        ascents.step(
+            std::slice::from_mut(&mut self.dual),
             enough,
             (self.evaluations as f32).powi(LATENESS),
         );
-        let last_gap = *self.gap.get_or_insert(enough - race.value);
-        let (jobs, value) = (self.lane.best.len(), self.lane.value);
-        if self.lane.is_done {
+        let last_gap = *self.gap.get_or_insert(enough - ascents.value);
+        let (jobs, value) = (self.dual.best.len(), self.dual.value);
+        if self.dual.is_done {
             return Next::Finish;
         } else if !self.evaluations.is_multiple_of(10 + jobs / 2) {
-            return Next::Climb;
+            return Next::Ascend;
         }
         self.values.push(value);
         // With no cost to beat, the gap says nothing of how much is left to gain.
@@ -69,11 +69,11 @@ impl Climb {
         } else if enough - value < SHRINK * last_gap {
             self.gap = None;
             Next::Discard
-        } else if value - self.proved.max(race.value) > NEWS * gap {
+        } else if value - self.proved.max(ascents.value) > NEWS * gap {
             self.proved = value;
             Next::Prove
         } else {
-            Next::Climb
+            Next::Ascend
         }
     }
 }
