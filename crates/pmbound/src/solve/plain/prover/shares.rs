@@ -20,6 +20,9 @@ const FIRST_PRICING: u64 = 2000;
 /// fewer the lists may be quicker, and with more the table's ascent is.
 const TREE_JOBS: RangeInclusive<usize> = 30..=400;
 const FAVOURED: f64 = 6.0;
+/// Lists that close a gap mostly do so soon. So on several machines they, and their prices, first
+/// get as many microseconds as the tree's root will take, up to this. On one, tracking is surer.
+const HEAD_START: u64 = 600_000;
 /// With only settled steps to work on, the prover takes one round in this many.
 const IDLE_PERIOD: u64 = 4;
 
@@ -74,10 +77,18 @@ impl PlainProver {
         let tree = self.tree.as_ref().filter(|_| !self.is_tree_spent);
         let (jobs, has_begun) = (self.instance.jobs().len(), self.spent[Stage::Tree as usize] > 0);
         let is_tree_first = tree.is_some() && jobs <= *TREE_JOBS.end();
+        let head_start =
+            tree.filter(|_| !has_begun).map_or(0, |tree| HEAD_START.min(tree.least_work()));
+        let has_prices = has_table || is_tree_first && self.is_settled(known);
+        let gives_way = has_prices
+            && self.instance.machines() > 1
+            && !matches!(self.lists, Slot::Over)
+            && self.spent[Stage::Lists as usize] < head_start;
         let is_favoured =
             tree.is_some() && TREE_JOBS.contains(&jobs) && !self.cuts.leads(self.lower);
         match stage {
             Stage::Steps if self.steps.is_done() || has_table => 0.0,
+            Stage::Steps | Stage::Lists if gives_way => LEADING,
             Stage::Steps if is_favoured && has_begun => TRAILING,
             Stage::Steps if self.is_settled(known) => TRAILING,
             // The lists need these prices, whoever leads.
@@ -110,8 +121,7 @@ impl PlainProver {
             }
             Stage::Tree => tree.map_or(0.0, |tree| {
                 // The better the prices and the schedule, the more arcs go: wait for the quick gains.
-                let has_prices = has_table || is_tree_first && self.is_settled(known);
-                if !has_begun && (!has_prices || self.last_known != Some(known)) {
+                if !has_begun && (gives_way || !has_prices || self.last_known != Some(known)) {
                     0.0
                 } else if is_favoured {
                     FAVOURED
