@@ -110,11 +110,9 @@ impl PlainProver {
             {
                 // Until the tree has run, leading says nothing.
                 let most = if tree.is_some() && !has_begun { 1.0 } else { LEADING };
-                self.lists.weight(self.lower, TRAILING).min(if is_favoured {
-                    TRAILING
-                } else {
-                    most
-                })
+                let is_rival = has_begun && self.instance.machines() > 1;
+                let most = if is_favoured && !is_rival { TRAILING } else { most };
+                self.lists.weight(self.lower, TRAILING).min(most)
             }
             Stage::Table if table.is_some() && !has_table => {
                 if self.cuts.leads(self.lower) || is_tree_first { TRAILING } else { LEADING }
