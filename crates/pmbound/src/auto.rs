@@ -23,6 +23,10 @@ const SMALL_PASS: Duration = Duration::from_millis(20);
 /// A time limit must hold this many passes for a cold start, or for one from the step prices.
 const COLD_PASSES: u32 = 40;
 const WARM_PASSES: u32 = 12;
+/// Where a pass takes at most this for each pair of jobs, the dates are so few that steps save little.
+/// A cold start then needs only a pass for each so many pairs, and at least two.
+const SHORT_PASS_A_PAIR: Duration = Duration::from_nanos(300);
+const PAIRS_A_PASS: u32 = 2500;
 /// The most jobs for the flow, whose network has the square of that in arcs, and its share of the time.
 const MAX_FLOW_JOBS: usize = 3000;
 const FLOW_SHARE: f64 = 0.12;
@@ -51,8 +55,9 @@ pub(crate) fn auto(
         return Ok(best.finish(Status::Complete));
     }
     let pass = lagrangian::table_pass_time(instance, objective);
-    let cold_within =
-        |most: Duration| pass.is_some_and(|pass| pass <= most.min(time / COLD_PASSES));
+    let cold_within = |most: Duration| {
+        pass.is_some_and(|pass| pass <= most.min(time / cold_passes(instance, pass)))
+    };
     let mut table = Solver::new(lagrangian::Method::LimitedOccurrences);
     if cold_within(TINY_PASS) {
         let found = table.bound(instance, objective, None, &best.limits(1.0))?;
@@ -81,6 +86,13 @@ pub(crate) fn auto(
         status = best.ascend(&mut steps, 1.0, STEPS_DOUBT);
     }
     Ok(best.finish(status))
+}
+
+/// The passes over the table that a time limit must hold for a cold start.
+fn cold_passes(instance: &Instance, pass: Duration) -> u32 {
+    let pairs = u32::try_from(instance.jobs().len()).unwrap_or(u32::MAX).saturating_pow(2);
+    let has_few_dates = pass <= SHORT_PASS_A_PAIR * pairs;
+    if has_few_dates { (pairs / PAIRS_A_PASS).clamp(2, COLD_PASSES) } else { COLD_PASSES }
 }
 
 /// Whether a quick schedule has every job at its least cost, as with loose due dates. An ascent
