@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     CertificateError::{self, InvalidPrices, Unreadable},
+    numbering::{indices, numbers},
     tree::text::{Step, read_steps, write_steps},
 };
 
@@ -238,15 +239,6 @@ impl File {
         };
         proof().map_err(|error| InvalidPrices(error.to_string()))
     }
-}
-
-pub(crate) fn numbers(indices: &[usize]) -> Vec<usize> {
-    indices.iter().map(|index| index.wrapping_add(1)).collect()
-}
-
-/// The number 0 becomes an index that nothing has.
-pub(crate) fn indices(numbers: &[usize]) -> Vec<usize> {
-    numbers.iter().map(|number| number.wrapping_sub(1)).collect()
 }
 
 fn read_label((place, placed, last, free, cost, reach, saving): Label) -> SequenceLabel {

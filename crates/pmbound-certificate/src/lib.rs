@@ -24,6 +24,7 @@ mod error;
 mod file;
 mod fingerprint;
 mod lists;
+mod numbering;
 mod paths;
 mod plain;
 mod pools;

@@ -10,6 +10,7 @@ mod kernels;
 mod lemon;
 mod nodes;
 mod peers;
+mod rows;
 mod scale;
 mod selection;
 mod shop;
@@ -51,7 +52,7 @@ enum Part {
     Workloads,
     /// solve on unlike machines, earliness, downtime, set-ups and plants, beside CP-SAT: at most 15 minutes
     Shop,
-    /// How many optima solve proves, and how many it certifies: up to three hours
+    /// How many optima solve proves, and how many it certifies: about 20 minutes
     Exact,
 }
 

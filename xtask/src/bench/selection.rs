@@ -3,18 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use clap::{
-    ValueEnum,
-    builder::{PossibleValue, PossibleValuesParser},
-};
+use clap::ValueEnum;
 
-use super::{exact, workloads};
+use super::rows;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of workloads and exact; shop takes the last three too")]
 pub struct Selection {
     /// The rows to run: up to auto those of workloads, then those of exact [default: all]
-    #[arg(long, value_name = "ROW,...", value_delimiter = ',', value_parser = row_names())]
+    #[arg(long, value_name = "ROW,...", value_delimiter = ',', value_parser = rows::names())]
     rows: Vec<String>,
     /// The folder of published instances; docs/architecture.md says what each part needs in it
     #[arg(long, value_name = "DIR")]
@@ -48,11 +45,4 @@ impl Selection {
 /// A row's or a set's name on the command line.
 pub fn name_of(row: impl ValueEnum) -> String {
     row.to_possible_value().expect("none is hidden").get_name().to_owned()
-}
-
-fn row_names() -> PossibleValuesParser {
-    fn of<Row: ValueEnum + 'static>() -> impl Iterator<Item = PossibleValue> {
-        Row::value_variants().iter().filter_map(Row::to_possible_value)
-    }
-    PossibleValuesParser::new(of::<workloads::Row>().chain(of::<exact::Row>()))
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     CertificateError::{self, Overflow, TooLarge},
-    file::{indices, numbers},
+    numbering::{indices, numbers},
 };
 
 /// The most prices in all discards, which then take 1 GB.

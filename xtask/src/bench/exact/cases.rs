@@ -8,6 +8,7 @@ use pmbound::{Instance, Objective, Scheme, certificate::INFEASIBLE};
 use super::Row;
 use crate::{
     bench::{
+        rows,
         selection::{Selection, name_of},
         workloads,
     },
@@ -96,7 +97,7 @@ fn certified(selection: &Selection) -> Result<Vec<Case>> {
             cases.extend(load(row, sample(lines, selection.full), dir)?);
         }
     }
-    let small = workloads::cases::generated(workloads::Row::Small, selection.seeds(), true)?;
+    let small = workloads::cases::generated(rows::Workload::Small, selection.seeds(), true)?;
     cases.extend(sample(small, selection.full).into_iter().map(|case| {
         Case::new(row, "small", case.name, (case.instance, case.objective))
             .with_optimum(case.optimum)

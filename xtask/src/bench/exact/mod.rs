@@ -10,32 +10,11 @@ use anyhow::{Result, ensure};
 use cases::Case;
 use clap::ValueEnum;
 
+use super::rows::Exact as Row;
 use crate::{
     runs,
     table::{Targets, megabytes},
 };
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Row {
-    /// OR-Library's 100 jobs on 2 and 4 machines; needs --public
-    OrlibParallel,
-    /// Tanaka's 150 jobs on one machine; needs --public
-    #[value(name = "tanaka-150")]
-    Tanaka150,
-    /// Tanaka's 250 jobs on one machine; needs --public
-    #[value(name = "tanaka-250")]
-    Tanaka250,
-    /// Kramer's 100 jobs with release dates; needs --public
-    Kramer,
-    /// Kramer's 150 and 200 jobs; needs --public
-    KramerLarge,
-    /// Geiger's 100 long jobs; needs --public
-    Geiger,
-    /// products and shop at 100 jobs on 5 machines
-    Families,
-    /// Checked certificates for up to 50 jobs, and for the reference cases with rules
-    Certified,
-}
 
 pub fn run(bench: &super::Args) -> Result<()> {
     let (selection, named) = (&bench.selection, bench.selection.rows::<Row>()?);

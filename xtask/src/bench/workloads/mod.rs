@@ -10,30 +10,11 @@ use anyhow::{Result, ensure};
 use cases::Case;
 use clap::ValueEnum;
 
+use super::rows::Workload as Row;
 use crate::runs;
 
 /// The small instances get this part of the time limit: 2 s of 10.
 const SMALL_DIVISOR: u32 = 5;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-pub enum Row {
-    /// The four families at 8 to 20 jobs on 1 to 4 machines, also in a finer unit
-    Small,
-    /// Geiger's instances of 100 jobs; needs --public
-    #[value(name = "geiger-100")]
-    Geiger100,
-    /// Geiger's instances of 1,000 jobs; needs --public
-    #[value(name = "geiger-1000")]
-    Geiger1000,
-    /// shop, backlog and products at 100 to 10,000 jobs
-    Families,
-    /// cluster at 300 to 10,000 jobs
-    Cluster,
-    /// chu with α = β = 0.5 at 10,000 and 100,000 jobs
-    Chu,
-    /// auto beside every other method, on the other rows that are named, or else on all
-    Auto,
-}
 
 impl Row {
     fn name(self) -> String {
