@@ -48,6 +48,12 @@ const TURN: u64 = 100_000;
 /// The most prices in a proof, whose file then takes about 100 MB.
 const MAX_RECORDED: usize = 12_000_000;
 
+/// What a tree that is over has proved, and if recorded, the scale and the steps of its proof.
+struct Closed {
+    bound: i64,
+    proof: Option<(i64, Vec<TreeStep>)>,
+}
+
 /// A proof in progress of the least cost, or that no schedule exists, by discarding and branching.
 /// It finds schedules on the way, needs no search, and can be sent between threads.
 pub struct TreeProver {
@@ -62,8 +68,8 @@ pub struct TreeProver {
     /// Made in the first turn.
     ground: Option<(Arc<Network>, RootBuilder)>,
     tree: Option<SearchTree>,
-    /// The best bound of a tree that is over, and its proof.
-    closed: Option<(i64, Option<(i64, Vec<TreeStep>)>)>,
+    /// The best of the trees that are over.
+    closed: Option<Closed>,
     known: Option<i64>,
     found: Option<Vec<Assignment>>,
     is_spent: bool,
@@ -180,13 +186,9 @@ impl TreeProver {
             match root {
                 Root::Tree(tree) => self.tree = Some(tree),
                 Root::Closed(discard) => {
-                    self.closed = Some((
-                        discard.below,
-                        Some((
-                            discard.prices.scale,
-                            vec![discard.to_step(network), TreeStep::Leaf],
-                        )),
-                    ))
+                    let steps = vec![discard.to_step(network), TreeStep::Leaf];
+                    let proof = Some((discard.prices.scale, steps));
+                    self.closed = Some(Closed { bound: discard.below, proof });
                 }
                 Root::Nothing => {}
                 Root::Never => self.is_spent = true,
@@ -206,9 +208,10 @@ impl TreeProver {
         } else {
             return;
         }
-        if self.closed.as_ref().is_none_or(|closed| closed.0 < tree.bound()) && tree.bound() > 0 {
-            self.closed =
-                Some((tree.bound(), tree.steps(network).map(|steps| (tree.scale, steps))));
+        if self.closed.as_ref().is_none_or(|closed| closed.bound < tree.bound()) && tree.bound() > 0
+        {
+            let proof = tree.steps(network).map(|steps| (tree.scale, steps));
+            self.closed = Some(Closed { bound: tree.bound(), proof });
         }
         self.tree = None;
     }
@@ -227,7 +230,7 @@ impl TreeProver {
         self.tree
             .iter()
             .map(SearchTree::bound)
-            .chain(self.closed.as_ref().map(|closed| closed.0))
+            .chain(self.closed.as_ref().map(|closed| closed.bound))
             .max()
             .unwrap_or(0)
     }
@@ -292,7 +295,7 @@ impl TreeProver {
     pub fn proof(&self) -> Option<(Proof, i64)> {
         let (network, _) = self.ground.as_ref().filter(|_| self.records)?;
         let (scale, steps) = match (&self.closed, &self.tree) {
-            (Some(closed), _) if closed.0 >= self.bound() => closed.1.clone()?,
+            (Some(closed), _) if closed.bound >= self.bound() => closed.proof.clone()?,
             (_, Some(tree)) if tree.bound() > 0 => (tree.scale, tree.steps(network)?),
             _ => return None,
         };
