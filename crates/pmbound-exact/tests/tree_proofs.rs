@@ -116,7 +116,10 @@ fn a_run_that_is_cut_while_the_root_climbs_keeps_what_it_has_gained() {
     let (objective, turn) = (Objective::WeightedTardiness, Limits::none().with_iterations(1));
     let mut between_discards = 0;
     for seed in 0..6 {
-        let instance = tardy(seed, 40, 2);
+        // With large costs, single precision can mistake which of two sets of prices is better.
+        let heavy = |job: &Job| job.with_weight(job.weight() * [1, 100_000_007][seed as usize % 2]);
+        let instance =
+            Instance::new(2, tardy(seed, 40, 2).jobs().iter().map(heavy).collect()).unwrap();
         let (mut prover, mut last) =
             (TreeProver::new(&instance, objective).unwrap().with_record(), 0);
         while prover.tighten(None, 1, &turn).status() != Status::Complete {

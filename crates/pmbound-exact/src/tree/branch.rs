@@ -69,14 +69,15 @@ impl Branch {
         self.graph.bytes() / 2 + size_of_val(&self.splits[..]) + size_of_val(&self.prices.jobs[..])
     }
 
+    /// Whether its prices are those of its last discard.
+    pub fn is_recorded(&self) -> bool {
+        self.record.discards.last().is_some_and(|last| last.prices.jobs == self.prices.jobs)
+    }
+
     /// Its record as a leaf that proves `bound`, which is at most its own.
     pub fn as_leaf(&self, bound: i64) -> Record {
         let record = self.record.clone();
-        if record.discards.last().is_some_and(|last| last.prices.jobs == self.prices.jobs) {
-            record
-        } else {
-            record.with_discard(self.prices.clone(), bound)
-        }
+        if self.is_recorded() { record } else { record.with_discard(self.prices.clone(), bound) }
     }
 }
 

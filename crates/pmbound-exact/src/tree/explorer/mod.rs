@@ -30,8 +30,8 @@ use super::{
 pub(super) const PASS_NANOS: u64 = 50;
 const PROGRAM_NANOS: u64 = 150;
 /// The most arcs that an ascent may run on: about 400 MB. So many set-ups take the room of one.
-const SETUPS_AN_ARC: usize = 4;
 const MAX_ASCENT_ARCS: usize = 2_000_000;
+const SETUPS_AN_ARC: usize = 4;
 /// Beams get one part in so many of the work, and each of them one in so many of all work so far,
 /// up to the nanoseconds of a turn. Few wide ones find more than many narrow ones.
 const BEAM_PARTS: (u64, u64) = (7, 16);
@@ -195,10 +195,17 @@ impl Explorer {
                 let ascents = ascents.as_mut().ok_or(Interrupted)?;
                 self.work += ascents.step_nanos(std::slice::from_ref(&own.dual));
                 let next = own.step(ascents, enough);
-                if matches!(next, Next::Prove) {
+                let is_paused = matches!(next, Next::Discard | Next::Finish);
+                if matches!(next, Next::Prove) || is_paused && !branch.is_recorded() {
+                    // Rounded, later prices could prove less than those that the bound rests on.
                     self.prove(branch, &own.dual, budget)?;
-                } else if !matches!(next, Next::Ascend) {
-                    (branch.prices, branch.splits) = self.read(branch, &own.dual);
+                }
+                if is_paused {
+                    let (prices, splits) = self.read(branch, &own.dual);
+                    if branch.is_recorded() {
+                        branch.prices = prices;
+                    }
+                    branch.splits = splits;
                     own.dual.visits.clear();
                 }
                 let then = match next {
@@ -268,7 +275,7 @@ impl Explorer {
     ) -> Result<(), Interrupted> {
         let prices = Prices::new(&self.network, &dual.best, branch.prices.scale);
         let bound = self.price(Arc::make_mut(&mut branch.graph), &prices, &[], budget)?.bound();
-        if bound > branch.bound {
+        if bound >= branch.bound {
             (branch.bound, branch.prices) = (bound, prices);
         }
         Ok(())
