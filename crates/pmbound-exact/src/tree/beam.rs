@@ -35,7 +35,6 @@ struct PathEnd {
     onwards: i64,
 }
 
-#[derive(Clone)]
 struct State {
     /// By time, without those that have finished.
     machines: Vec<PathEnd>,
@@ -46,6 +45,13 @@ struct State {
     key: u64,
     /// Its last run in the trail.
     trail: usize,
+}
+
+impl State {
+    /// Its key once another job has run.
+    fn key_with(&self, job: u32) -> u64 {
+        self.key.wrapping_add(hash(!u64::from(job)))
+    }
 }
 
 /// A state with one more run, on a machine whose predecessors in the list finish.
@@ -110,7 +116,7 @@ impl<'a> Beam<'a> {
             let is_new = |child: &Child| {
                 let parent = &states[child.parent];
                 let others = parent.machines[child.machine + 1..].iter().chain([&child.end]);
-                let key = parent.key.wrapping_add(hash(!u64::from(child.end.job)));
+                let key = parent.key_with(child.end.job);
                 seen.insert(others.fold(key, |key, own| key.wrapping_add(hash(own.vertex.into()))))
             };
             let grow = |child: Child| {
@@ -121,7 +127,7 @@ impl<'a> Beam<'a> {
                 machines.sort_by_key(|end| graph.time(self.network, end.vertex));
                 let (mut left, bit) = (parent.left.clone(), regrets.bit_of[job as usize]);
                 left[bit / 64] &= !(1 << (bit % 64));
-                let key = parent.key.wrapping_add(hash(!u64::from(job)));
+                let key = parent.key_with(job);
                 State { machines, left, excess: child.excess, key, trail: trail.len() - 1 }
             };
             states = children.drain(..).filter(is_new).take(width).map(grow).collect();

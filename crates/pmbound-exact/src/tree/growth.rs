@@ -1,5 +1,6 @@
 //! Makes a graph of the arcs that are within reach: at first from the network, then from the graph before.
 
+use pmbound_dual::Label;
 use pmbound_model::Budget;
 
 use super::{
@@ -66,27 +67,24 @@ impl Graph {
     }
 }
 
-/// The cheapest path from a vertex and its first job; the cheapest that begins otherwise; and the
-/// cheapest that may follow idle time.
+/// The cheapest paths from a vertex, and the cheapest that may follow idle time.
 #[derive(Clone, Copy)]
 struct Onwards {
-    least: i64,
-    job: u32,
-    other: i64,
+    label: Label<i64>,
     after_idle: i64,
 }
 
 impl Onwards {
-    const fn all(path: i64) -> Self {
-        Self { least: path, job: IDLE, other: path, after_idle: path }
+    fn all(path: i64) -> Self {
+        Self { label: Label::idle(path), after_idle: path }
     }
 
     #[inline(always)]
     fn after(&self, job: u32) -> i64 {
         match job {
             IDLE => self.after_idle,
-            _ if job == self.job && job != SETUP => self.other,
-            _ => self.least,
+            SETUP => self.label.best,
+            _ => self.label.after(job),
         }
     }
 }
@@ -109,18 +107,15 @@ impl NetworkPaths {
             let (spot, mut own) = (network.spot(vertex), Onwards::all(NONE));
             network.arcs(vertex, |job, head| {
                 let path = join(prices.of(network, job, spot), onwards[head].after(job));
-                if path < own.least {
-                    own = Onwards { least: path, job, other: own.least, ..own };
-                } else {
-                    own.other = own.other.min(path);
-                }
+                own.label.offer(path, job);
                 if path < own.after_idle && spot.cell > 0 && network.may_follow(IDLE, job, spot) {
                     own.after_idle = path;
                 }
             });
             onwards[vertex] = own;
         }
-        let value = Value::new(prices, onwards.iter().map(|own| own.least).zip(network.sources()));
+        let value =
+            Value::new(prices, onwards.iter().map(|own| own.label.best).zip(network.sources()));
         Some(Self { onwards, value })
     }
 
@@ -142,7 +137,7 @@ impl NetworkPaths {
             });
         };
         let sources =
-            self.onwards.iter().map(|own| own.least).enumerate().take(network.sources().len());
+            self.onwards.iter().map(|own| own.label.best).enumerate().take(network.sources().len());
         let growth = Growth { network, prices, room: self.value.room(below), allowance };
         growth.run(network.vertices(), sources, |vertex| network.spot(vertex), arcs)
     }
