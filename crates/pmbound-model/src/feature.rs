@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Error, Instance, Objective};
+use crate::{Instance, Objective};
 
 /// A rule or a cost that the paper's model lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -55,30 +55,26 @@ impl fmt::Display for Feature {
 }
 
 impl Instance {
-    /// What the problem has beyond the paper's model. Rules without effect do not count, such as
-    /// equal times on all machines, or earliness weights under another objective. O(1).
+    /// Returns what the problem has beyond the paper's model, in O(1). Rules without effect do not
+    /// count, such as equal times on all machines, or earliness weights under another objective.
     pub fn features(&self, objective: Objective) -> impl Iterator<Item = Feature> + '_ {
         let counts = move |feature: &Feature| match feature {
-            Feature::Earliness => objective == Objective::EarlinessTardiness,
+            Feature::Earliness => objective.counts_earliness(),
             Feature::Arrivals => objective.is_flow_time(),
-            _ => true,
+            Feature::LateJobs => objective.counts_late_jobs(),
+            Feature::MachineTimes
+            | Feature::Eligibility
+            | Feature::Deadlines
+            | Feature::FixedJobs
+            | Feature::Downtime
+            | Feature::Pauses
+            | Feature::Setups => true,
         };
-        let late = objective.counts_late_jobs().then_some(Feature::LateJobs);
-        self.shop().features.iter().copied().filter(counts).chain(late)
+        self.shop().features.iter().copied().chain([Feature::LateJobs]).filter(counts)
     }
 
-    /// Whether the problem is the paper's: weighted tardiness of [`jobs_for`](Self::jobs_for) on
-    /// identical machines. O(1).
-    pub fn is_plain(&self, objective: Objective) -> bool {
-        self.features(objective).next().is_none()
-    }
-
-    /// The guard of a `method` that covers only the paper's model.
-    ///
-    /// # Errors
-    /// [`Error::Unsupported`], unless the problem [`is_plain`](Self::is_plain).
-    pub fn require_plain(&self, method: &'static str, objective: Objective) -> Result<(), Error> {
-        let first = self.features(objective).next();
-        first.map_or(Ok(()), |feature| Err(Error::Unsupported { method, feature }))
+    /// Returns whether `feature` is one of the problem's [`features`](Self::features).
+    pub fn has_feature(&self, objective: Objective, feature: Feature) -> bool {
+        self.features(objective).any(|used| used == feature)
     }
 }

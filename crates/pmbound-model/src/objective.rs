@@ -61,36 +61,86 @@ impl Objective {
         }
     }
 
-    /// Whether weights count.
+    /// Says how the objective charges a job. Everything else about an objective follows from this
+    /// one match, so a new objective does not compile until it has a row here.
+    pub(crate) const fn terms(self) -> (Charge, Weights) {
+        match self {
+            Self::Completion => (Charge::Completion, Weights::Ignored),
+            Self::WeightedCompletion => (Charge::Completion, Weights::Counted),
+            Self::Tardiness => (Charge::Tardiness, Weights::Ignored),
+            Self::WeightedTardiness => (Charge::Tardiness, Weights::Counted),
+            Self::EarlinessTardiness => (Charge::EarlinessTardiness, Weights::Counted),
+            Self::LateJobs => (Charge::BeingLate, Weights::Ignored),
+            Self::WeightedLateJobs => (Charge::BeingLate, Weights::Counted),
+            Self::FlowTime => (Charge::FlowTime, Weights::Ignored),
+            Self::WeightedFlowTime => (Charge::FlowTime, Weights::Counted),
+        }
+    }
+
+    /// Returns whether the jobs' weights affect the cost.
     pub const fn uses_weights(self) -> bool {
-        !matches!(self, Self::Completion | Self::Tardiness | Self::LateJobs | Self::FlowTime)
+        match self.terms().1 {
+            Weights::Counted => true,
+            Weights::Ignored => false,
+        }
     }
 
-    /// Whether due dates count.
+    /// Returns whether the jobs' due dates affect the cost.
     pub const fn uses_due_dates(self) -> bool {
-        !(matches!(self, Self::Completion | Self::WeightedCompletion) || self.is_flow_time())
+        match self.terms().0 {
+            Charge::Tardiness | Charge::EarlinessTardiness | Charge::BeingLate => true,
+            Charge::Completion | Charge::FlowTime => false,
+        }
     }
 
-    /// Whether a job costs from its release date on.
+    /// Returns whether a job costs from its release date on.
     pub const fn is_flow_time(self) -> bool {
-        matches!(self, Self::FlowTime | Self::WeightedFlowTime)
+        matches!(self.terms().0, Charge::FlowTime)
     }
 
-    /// Whether a late job costs the same however late it is.
+    /// Returns whether a late job costs the same however late it is.
     pub const fn counts_late_jobs(self) -> bool {
-        matches!(self, Self::LateJobs | Self::WeightedLateJobs)
+        matches!(self.terms().0, Charge::BeingLate)
     }
 
-    /// The job with w = 1 and d = 0 where this objective ignores them, and d = r for flow time, so
-    /// that its weighted tardiness is its cost. Earliness and late jobs have no such form, and count
-    /// as 0 here: [`Instance::job_cost`](crate::Instance::job_cost) has them.
+    /// Returns whether a job pays its earliness weight for ending before its due date.
+    pub const fn counts_earliness(self) -> bool {
+        matches!(self.terms().0, Charge::EarlinessTardiness)
+    }
+
+    /// Returns the job with the weight and due date that make its weighted tardiness its cost.
+    ///
+    /// The weight is 1 and the due date 0 where this objective ignores them, and flow time counts
+    /// from the release date. Earliness and late jobs have no such form and count as 0 here, so use
+    /// [`Instance::job_cost`](crate::Instance::job_cost) for them.
     #[inline]
     pub const fn view(self, job: &Job) -> Job {
         let weight = if self.uses_weights() { job.weight() } else { 1 };
-        let origin = if self.is_flow_time() { job.release() } else { 0 };
-        job.with_weight(if self.counts_late_jobs() { 0 } else { weight })
-            .with_due(if self.uses_due_dates() { job.due() } else { origin })
+        let (weight, due) = match self.terms().0 {
+            Charge::Completion => (weight, 0),
+            Charge::FlowTime => (weight, job.release()),
+            Charge::Tardiness | Charge::EarlinessTardiness => (weight, job.due()),
+            Charge::BeingLate => (0, job.due()),
+        };
+        job.with_weight(weight).with_due(due)
     }
+}
+
+/// What an objective charges each job for. A schedule costs the sum of these charges.
+#[derive(Clone, Copy)]
+pub(crate) enum Charge {
+    Completion,
+    FlowTime,
+    Tardiness,
+    EarlinessTardiness,
+    BeingLate,
+}
+
+/// Whether an objective multiplies each job's charge by its weight.
+#[derive(Clone, Copy)]
+pub(crate) enum Weights {
+    Counted,
+    Ignored,
 }
 
 impl fmt::Display for Objective {
