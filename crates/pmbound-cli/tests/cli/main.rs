@@ -3,6 +3,7 @@
 mod bound;
 mod check;
 mod output;
+mod released;
 mod shop;
 mod solve;
 mod tables;

@@ -1,12 +1,16 @@
-//! The public API of release 73a57fb, item by item. A break stops this from compiling.
+//! The public API of each release, item by item. A break stops this from compiling.
 //!
-//! Add nothing here and change nothing: a line that fails names what a released program would lose.
+//! The files beside this one hold release 73a57fb, and each later release has a folder. Change
+//! nothing in them: a line that fails names what a released program would lose.
 //! A function is pinned by coercion to a pointer, or by a wrapper where it is generic.
 
 #![allow(dead_code, reason = "compiling is the test")]
 #![allow(clippy::type_complexity, reason = "signatures are spelt out")]
 
-use std::panic::{RefUnwindSafe, UnwindSafe};
+#[macro_use]
+mod signatures;
+
+use signatures::Plain;
 
 /// The type has these traits.
 macro_rules! implements {
@@ -35,12 +39,8 @@ mod lagrangian;
 #[cfg(feature = "mip")]
 mod mip;
 mod model;
+mod release_89b0b1e;
 mod search;
-
-/// Every automatic trait, as plain data has them.
-trait Plain: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
-
-impl<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> Plain for T {}
 
 #[test]
 fn lists_grow_only_at_their_end() {
