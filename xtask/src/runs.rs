@@ -106,23 +106,6 @@ pub fn short_search(instance: &Instance, objective: Objective) -> Result<(Schedu
     Ok((schedule, cost))
 }
 
-/// Holds our bound against each known cost, and our cost against each known bound.
-pub fn contradictions(
-    (bound, cost): (i64, i64),
-    costs: &[(&str, Option<i64>)],
-    bounds: &[(&str, Option<i64>)],
-) -> Vec<String> {
-    let above = costs.iter().filter_map(|&(whose, known)| {
-        let known = known.filter(|&known| bound > known)?;
-        Some(format!("the bound {bound} is above a cost, {whose} {known}"))
-    });
-    let below = bounds.iter().filter_map(|&(what, known)| {
-        let known = known.filter(|&known| cost < known)?;
-        Some(format!("the cost {cost} is under {what}, {known}"))
-    });
-    above.chain(below).collect()
-}
-
 /// Lists what is wrong, and fails unless that is nothing.
 pub fn no_faults(faults: &[String]) -> Result<()> {
     ensure!(faults.is_empty(), "{} wrong:\n  {}", faults.len(), faults.join("\n  "));

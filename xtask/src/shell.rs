@@ -64,6 +64,13 @@ pub fn pipe(command: &mut Command, input: &str) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
+/// The most memory that a running process has held so far. Only Linux tells.
+pub fn peak_megabytes(process: u32) -> Option<f64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kibibytes = status.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1)?;
+    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
+}
+
 /// Runs this task again in a build that has CBC.
 pub fn run_again_with_mip() -> Result<ExitCode> {
     eprintln!("This task needs CBC. Its first build takes a C++ compiler and some minutes.");

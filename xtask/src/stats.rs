@@ -15,8 +15,19 @@ impl Sample {
         self.0.len()
     }
 
+    pub fn sum(&self) -> f64 {
+        self.0.iter().sum()
+    }
+
     pub fn mean(&self) -> f64 {
-        self.0.iter().sum::<f64>() / self.0.len() as f64
+        self.sum() / self.0.len() as f64
+    }
+
+    /// About two standard errors of the mean. For two figures it is the distance between them.
+    pub fn noise(&self) -> f64 {
+        let (mean, count) = (self.mean(), self.0.len() as f64);
+        let squares = Self::of(&self.0, |value| (value - mean).powi(2)).sum();
+        2.0 * (squares / (count - 1.0) / count).sqrt()
     }
 
     pub fn geometric_mean(&self) -> f64 {
@@ -61,6 +72,7 @@ mod tests {
         assert_eq!((sample.count(), sample.mean(), sample.median()), (4, 3.75, 3.0));
         assert_eq!((sample.min(), sample.max()), (1.0, 8.0));
         assert_relative_eq!(sample.geometric_mean(), 8f64.sqrt(), max_relative = 1e-12);
+        assert_relative_eq!(Sample::of([3.0, 7.0], |value| value).noise(), 4.0);
         let empty = Sample::of([0], |reference| distance(0, reference));
         assert!([empty.mean(), empty.median(), empty.max()].iter().all(|value| value.is_nan()));
     }

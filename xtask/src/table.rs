@@ -17,6 +17,10 @@ impl Table {
         Self(vec![headings.split('|').map(|heading| heading.trim().to_owned()).collect()])
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.len() == 1
+    }
+
     pub fn row(&mut self, cells: Vec<String>) {
         assert_eq!(cells.len(), self.0[0].len(), "a row has a cell for each heading");
         self.0.push(cells);
@@ -80,7 +84,7 @@ impl Targets {
     }
 
     pub fn print(&self) {
-        if self.0.0.len() > 1 {
+        if !self.0.is_empty() {
             println!("{}", self.0);
         }
     }

@@ -1,6 +1,10 @@
 //! Runs a method, or `solve`, in a process of its own, whose peak memory is then that run's.
 
-use std::{env, fmt, fs, io, process::Command, time::Duration};
+use std::{
+    env, fmt, io,
+    process::{self, Command},
+    time::Duration,
+};
 
 use anyhow::{Result, ensure};
 use pmbound::{
@@ -32,19 +36,17 @@ pub struct Measured {
     pub value: i64,
     pub seconds: f64,
     /// Only Linux tells.
-    peak_kibibytes: Option<f64>,
+    peak_megabytes: Option<f64>,
 }
 
 impl Measured {
     fn now(value: i64, seconds: f64) -> Self {
-        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let peak = status.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
-        Self { value, seconds, peak_kibibytes: peak.and_then(|size| size.parse().ok()) }
+        Self { value, seconds, peak_megabytes: shell::peak_megabytes(process::id()) }
     }
 
     /// The whole process at its largest, with the program and the reading of the instance.
     pub fn megabytes(&self) -> f64 {
-        self.peak_kibibytes.map_or(f64::NAN, |size| size * 1024.0 / 1e6)
+        self.peak_megabytes.unwrap_or(f64::NAN)
     }
 }
 

@@ -1,19 +1,25 @@
 //! `bench`: speed and strength, each figure beside its target. Every solver runs on one thread,
-//! but in `workloads`, `shop` and `exact`.
+//! but in `workloads`, `shop`, `exact`, `quick` and `limits`.
 
 mod anytime;
+mod builds;
+mod case;
 pub mod child;
+mod command;
 mod cp_sat;
 mod exact;
+mod extremes;
 mod highs;
 mod kernels;
 mod lemon;
+mod limits;
 mod nodes;
 mod peers;
-mod rows;
+mod quick;
 mod scale;
 mod selection;
 mod shop;
+mod source;
 mod threads;
 mod units;
 mod workloads;
@@ -28,7 +34,7 @@ use crate::{
     runs::{self, Pick},
 };
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Part {
     /// t-lag-occ beside HiGHS on the time-indexed LP
     Highs,
@@ -54,23 +60,27 @@ enum Part {
     Shop,
     /// How many optima solve proves, and how many it certifies: about 20 minutes
     Exact,
+    /// An old and a new build side by side, on a few instances of every set: about 5 minutes
+    Quick,
+    /// How well the time limit and Ctrl-C are heeded, on extreme instances: about 7 minutes
+    Limits,
 }
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The parts to run [default: all]
+    /// The parts to run [default: all, with quick only if it is given an old build]
     #[arg(value_name = "PART")]
     parts: Vec<Part>,
     /// Instances to run at once in cp-sat, anytime, scale, units and nodes
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
-    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, shop and exact, those to keep
+    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, shop, exact, quick and limits, those to keep
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     jobs: Vec<usize>,
     /// Instances for each setting [default: the paper's 5 or 10 in anytime, 1 in scale and nodes]
     #[arg(long, value_name = "N")]
     replicates: Option<usize>,
-    /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), the 5 s of units, and the 10 s or 60 s of exact
+    /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), the 5 s of units, the 10 s or 60 s of exact, the 1 s or 2 s of quick, and the 2 s of limits
     #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
     time_limit: Option<Duration>,
     /// Measure t-lag-ltd-occ in nodes, in place of t-lag-occ
@@ -82,11 +92,27 @@ pub struct Args {
     selection: selection::Selection,
     #[command(flatten)]
     shop: shop::Args,
+    #[command(flatten)]
+    builds: builds::Builds,
+    #[command(flatten)]
+    quick: quick::Args,
+    #[command(flatten)]
+    limits: limits::Args,
 }
 
 impl Args {
     fn sizes<'a>(&'a self, own: &'a [usize]) -> &'a [usize] {
         if self.jobs.is_empty() { own } else { &self.jobs }
+    }
+
+    fn keeps_size(&self, jobs: usize) -> bool {
+        self.jobs.is_empty() || self.jobs.contains(&jobs)
+    }
+
+    /// The cases that `--jobs`, `--filter` and `--limit` leave.
+    fn picked<Row>(&self, mut cases: Vec<case::Case<Row>>) -> Result<Vec<case::Case<Row>>> {
+        cases.retain(|case| self.keeps_size(case.jobs()));
+        self.pick.from(cases, |case| case.name.clone())
     }
 
     fn time_or(&self, seconds: u64) -> Duration {
@@ -103,6 +129,9 @@ pub fn run(args: &Args) -> Result<()> {
     let parts = if args.parts.is_empty() { Part::value_variants() } else { &args.parts };
     let mut faults = Vec::new();
     for part in parts {
+        if *part == Part::Quick && args.parts.is_empty() && !args.builds.names_old() {
+            continue;
+        }
         let name = part.to_possible_value().expect("no part is hidden");
         println!("## {}\n", name.get_name());
         let run = match part {
@@ -118,6 +147,8 @@ pub fn run(args: &Args) -> Result<()> {
             Part::Shop => shop::run,
             Part::Exact => exact::run,
             Part::Workloads => workloads::run,
+            Part::Quick => quick::run,
+            Part::Limits => limits::run,
         };
         faults.extend(run(args).err().map(|error| format!("{}: {error:#}", name.get_name())));
     }

@@ -14,7 +14,7 @@ use crate::{
 const OBJECTIVE: Objective = Objective::WeightedCompletion;
 
 pub fn run(args: &Args) -> Result<()> {
-    shell::run(&mut shell::cargo("build --release --quiet --package pmbound-cli"))?;
+    let binary = args.builds.new_binary()?;
     let (folder, mut files) = (shell::scratch("threads")?, Vec::new());
     for draw in args.draws(design::full(&[OBJECTIVE], 100, &design::MACHINES, Some(1)))? {
         let file = folder.join(format!("{draw}.json"));
@@ -22,7 +22,7 @@ pub fn run(args: &Args) -> Result<()> {
         files.push(file);
     }
     let batch = |threads: usize| -> Result<Vec<i64>> {
-        let mut command = Command::new(shell::target().join("release/pmbound"));
+        let mut command = Command::new(&binary);
         command.arg("bound").args(&files).args(["--objective", OBJECTIVE.name(), "--json"]);
         let value = |line| {
             let json: serde_json::Value = serde_json::from_str(line)?;

@@ -3,12 +3,11 @@
 use std::{collections::BTreeMap, path::Path};
 
 use anyhow::{Result, ensure};
-use pmbound::{Instance, Objective, Scheme, certificate::INFEASIBLE};
+use pmbound::{Objective, Scheme, certificate::INFEASIBLE};
 
-use super::Row;
+use super::{Case, Row};
 use crate::{
     bench::{
-        rows,
         selection::{Selection, name_of},
         workloads,
     },
@@ -20,30 +19,6 @@ pub const SAMPLE: &str =
     "The sample: 25 evenly spaced instances of each larger set, but all of model";
 /// The targets for certificates end here.
 const MOST_CERTIFIED_JOBS: usize = 50;
-
-pub struct Case {
-    pub row: Row,
-    pub set: String,
-    pub name: String,
-    pub instance: Instance,
-    pub objective: Objective,
-    /// The cheapest known schedule, or [`INFEASIBLE`] if none exists.
-    pub best_known: Option<i64>,
-    /// Whether that is proved optimal.
-    pub is_optimum: bool,
-}
-
-impl Case {
-    /// A case of which nothing is known.
-    pub fn new(row: Row, set: &str, name: String, problem: (Instance, Objective)) -> Self {
-        let (set, (instance, objective)) = (set.to_owned(), problem);
-        Self { row, set, name, instance, objective, best_known: None, is_optimum: false }
-    }
-
-    fn with_optimum(self, optimum: Option<i64>) -> Self {
-        Self { best_known: optimum, is_optimum: optimum.is_some(), ..self }
-    }
-}
 
 pub fn of(row: Row, selection: &Selection) -> Result<Vec<Case>> {
     let (set, jobs) = match row {
@@ -57,28 +32,23 @@ pub fn of(row: Row, selection: &Selection) -> Result<Vec<Case>> {
         Row::Certified => return certified(selection),
     };
     let Some(dir) = &selection.public else { return Ok(Vec::new()) };
-    let mut lines =
-        if row == Row::Kramer { listing::read(dir)? } else { listing::read_set(dir, set)? };
-    lines.retain(|line| line.set == set && jobs.contains(&line.n));
+    let mut lines = listing::read_set(dir, set)?;
+    lines.retain(|line| jobs.contains(&line.n));
     ensure!(!lines.is_empty(), "{} lists no instance for {}", dir.display(), name_of(row));
     load(row, sample(lines, selection.full), dir)
 }
 
 fn load(row: Row, lines: Vec<Listed>, dir: &Path) -> Result<Vec<Case>> {
-    let load = |line: Listed| {
-        let case = Case::new(row, &line.set, line.name(), line.load(dir)?);
-        Ok(Case { best_known: line.best_known, is_optimum: line.is_proven(), ..case })
-    };
-    lines.into_iter().map(load).collect()
+    lines.iter().map(|line| Case::published(row, line, dir)).collect()
 }
 
 fn families(selection: &Selection) -> Result<Vec<Case>> {
     let (mut cases, jobs, machines) = (Vec::new(), 100, 5);
     for (set, scheme) in [("products", Scheme::Products), ("shop", Scheme::Shop)] {
         for &seed in selection.seeds_or(&[1, 2]) {
-            let problem = (scheme.generate(jobs, machines, seed)?, Objective::WeightedTardiness);
+            let instance = scheme.generate(jobs, machines, seed)?;
             let name = format!("{set}-n{jobs}-m{machines}-s{seed}");
-            cases.push(Case::new(Row::Families, set, name, problem));
+            cases.push(Case::new(Row::Families, set, name, instance, Objective::WeightedTardiness));
         }
     }
     Ok(cases)
@@ -97,14 +67,14 @@ fn certified(selection: &Selection) -> Result<Vec<Case>> {
             cases.extend(load(row, sample(lines, selection.full), dir)?);
         }
     }
-    let small = workloads::cases::generated(rows::Workload::Small, selection.seeds(), true)?;
+    let small = workloads::cases::generated(workloads::Row::Small, selection.seeds(), true)?;
     cases.extend(sample(small, selection.full).into_iter().map(|case| {
-        Case::new(row, "small", case.name, (case.instance, case.objective))
-            .with_optimum(case.optimum)
+        let optimum = case.optimum();
+        Case::new(row, "small", case.name, case.instance, case.objective).with_optimum(optimum)
     }));
     cases.extend(pmbound_testkit::shop_cases().into_iter().map(|case| {
         let optimum = Some(case.optimum.unwrap_or(INFEASIBLE));
-        Case::new(row, "model", case.name, (case.instance, case.objective)).with_optimum(optimum)
+        Case::new(row, "model", case.name, case.instance, case.objective).with_optimum(optimum)
     }));
     Ok(cases)
 }

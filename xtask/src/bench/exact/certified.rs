@@ -23,7 +23,9 @@ pub fn run(cases: &[Case], bench: &Args, findings: &mut Findings) {
         let mut runs = Vec::new();
         for case in cases {
             let run = child::certify(&case.instance, case.objective, limit);
-            runs.push(findings.unless_failed(case, run).inspect(|run| note(case, run, findings)));
+            runs.push(
+                findings.referee.unless_failed(case, run).inspect(|run| note(case, run, findings)),
+            );
         }
         let done = || runs.iter().flatten();
         let most = |figure: fn(&Certified) -> f64| Sample::of(done(), figure).max();
@@ -87,5 +89,7 @@ fn note(case: &Case, run: &Certified, findings: &mut Findings) {
         time(run.check_seconds),
         run.bytes,
     );
-    findings.judge(case, run.bound.value.max(run.checked.unwrap_or(0)), run.cost);
+    findings.referee.bound(case, "solve", run.bound.value);
+    findings.referee.bound(case, "the checker", run.checked.unwrap_or(0));
+    findings.referee.cost(case, "solve", run.cost);
 }

@@ -33,7 +33,9 @@ pub fn run(cases: &[Case], bench: &Args, findings: &mut Findings) {
         let mut runs = Vec::new();
         for case in cases {
             let run = child::solve(&case.instance, case.objective, limit);
-            runs.push(findings.unless_failed(case, run).inspect(|run| note(case, run, findings)));
+            runs.push(
+                findings.referee.unless_failed(case, run).inspect(|run| note(case, run, findings)),
+            );
         }
         let is_proved = |solved: &Solved, seconds: u64| {
             solved.is_optimal() && solved.bound.seconds <= seconds as f64
@@ -68,5 +70,6 @@ pub fn run(cases: &[Case], bench: &Args, findings: &mut Findings) {
 
 fn note(case: &Case, solved: &Solved, findings: &mut Findings) {
     eprintln!("{}: best known {}, {solved}", case.name, or_dash(case.best_known));
-    findings.judge(case, solved.bound.value, solved.cost);
+    findings.referee.bound(case, "solve", solved.bound.value);
+    findings.referee.cost(case, "solve", solved.cost);
 }

@@ -5,15 +5,18 @@ mod report;
 
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
-use cases::Case;
+use anyhow::Result;
 use clap::ValueEnum;
+use pmbound::certificate::INFEASIBLE;
 
 use super::{
+    case::Referee,
     child::{self, Solved},
     peers::Python,
 };
 use crate::{runs, table::or_dash};
+
+type Case = super::case::Case<Set>;
 
 /// CP-SAT's workers, as many as the threads of `child::solve`.
 const THREADS: usize = 2;
@@ -44,9 +47,6 @@ impl Set {
 #[group(id = "shop")]
 #[command(next_help_heading = "Options of shop")]
 pub struct Args {
-    /// The rows to run [default: all]
-    #[arg(long, value_name = "SET,...", value_delimiter = ',')]
-    sets: Vec<Set>,
     /// The instances of each set that CP-SAT gets too, evenly spaced among those of up to 250 jobs
     #[arg(long, value_name = "N", default_value_t = 2)]
     peer_sample: usize,
@@ -67,20 +67,14 @@ struct Run<'a> {
 
 pub fn run(bench: &super::Args) -> Result<()> {
     let (args, limit) = (&bench.shop, bench.time_or(10));
-    if bench.selection.public.is_none() {
-        ensure!(
-            args.sets.iter().all(|&set| set == Set::Plant),
-            "all sets but plant need --public DIR"
-        );
-        println!("Without `--public`, only plant is run.\n");
-    }
+    let sets = bench.selection.sets::<Set>()?;
+    let published = sets.iter().filter(|&&set| set != Set::Plant);
+    bench.selection.note_left_out(published.map(|set| set.name()))?;
     let mut cases = Vec::new();
-    for &set in
-        Set::value_variants().iter().filter(|set| args.sets.is_empty() || args.sets.contains(set))
-    {
+    for set in sets {
         cases.extend(cases::of(set, bench)?);
     }
-    let cases = bench.pick.from(cases, |case| case.name.clone())?;
+    let cases = bench.picked(cases)?;
     let python = (args.peer_sample > 0).then(Python::set_up).transpose()?;
     let sample = if bench.selection.full { "The full sets" } else { cases::SAMPLE };
     println!(
@@ -89,7 +83,7 @@ pub fn run(bench: &super::Args) -> Result<()> {
         limit.as_secs_f64()
     );
 
-    let (mut done, mut faults) = (Vec::new(), Vec::new());
+    let (mut done, mut referee) = (Vec::new(), Referee::default());
     for set in cases.chunk_by(|a, b| a.set == b.set) {
         let small: Vec<_> = set.iter().filter(|case| case.jobs() <= MOST_PEER_JOBS).collect();
         // From the end, as each set starts with its easiest.
@@ -97,22 +91,20 @@ pub fn run(bench: &super::Args) -> Result<()> {
         for case in set {
             let python =
                 python.as_ref().filter(|_| shared.iter().any(|other| other.name == case.name));
-            match measure(case, limit, python) {
-                Ok(run) => {
-                    faults.extend(wrong_values(
-                        case,
-                        run.solved.bound.value,
-                        run.solved.cost,
-                        run.peer,
-                    ));
-                    done.push(run);
-                }
-                Err(error) => faults.push(format!("{}: {error:#}", case.name)),
+            let Some(run) = referee.unless_failed(case, measure(case, limit, python)) else {
+                continue;
+            };
+            referee.bound(case, "solve", run.solved.bound.value);
+            referee.cost(case, "solve", run.solved.cost);
+            if let Some(peer) = run.peer {
+                referee.bound(case, "CP-SAT", peer.bound);
+                referee.cost(case, "CP-SAT", peer.cost.unwrap_or(INFEASIBLE));
             }
+            done.push(run);
         }
     }
     report::print(&done, limit);
-    runs::no_faults(&faults)
+    referee.finish()
 }
 
 fn measure<'a>(case: &'a Case, limit: Duration, python: Option<&Python>) -> Result<Run<'a>> {
@@ -128,50 +120,4 @@ fn measure<'a>(case: &'a Case, limit: Duration, python: Option<&Python>) -> Resu
         .transpose()?
         .map(|theirs| Peer { bound: (theirs.value.round() as i64).max(0), cost: theirs.cost });
     Ok(Run { case, solved, peer })
-}
-
-/// Holds our bound against every known cost, and our cost against every known bound.
-fn wrong_values(case: &Case, bound: i64, cost: i64, peer: Option<Peer>) -> Vec<String> {
-    let costs = [
-        ("ours", Some(cost)),
-        ("the published", case.best_known),
-        ("CP-SAT's", peer.and_then(|peer| peer.cost)),
-    ];
-    let optimum = case.best_known.filter(|_| case.is_optimum);
-    let bounds =
-        [("the published optimum", optimum), ("CP-SAT's bound", peer.map(|peer| peer.bound))];
-    let faults = runs::contradictions((bound, cost), &costs, &bounds);
-    faults.iter().map(|fault| format!("{}: {fault}", case.name)).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bound_above_a_cost_and_a_cost_under_a_bound_are_faults() -> Result<()> {
-        let (instance, objective) =
-            (crate::cases::example("paper-example")?, pmbound::Objective::Completion);
-        let mut case = Case {
-            set: Set::Plant,
-            name: "a".into(),
-            instance,
-            objective,
-            best_known: Some(36),
-            is_optimum: false,
-        };
-        let peer = Some(Peer { bound: 30, cost: Some(34) });
-        let count = |case: &Case, bound, cost, peer| wrong_values(case, bound, cost, peer).len();
-        assert_eq!([count(&case, 35, 35, None), count(&case, 37, 40, None)], [0, 1]);
-        assert_eq!(
-            [count(&case, 34, 40, peer), count(&case, 35, 40, peer), count(&case, 0, 29, peer)],
-            [0, 1, 1]
-        );
-        case.is_optimum = true;
-        assert_eq!(
-            wrong_values(&case, 0, 35, None),
-            ["a: the cost 35 is under the published optimum, 36"]
-        );
-        Ok(())
-    }
 }

@@ -47,10 +47,10 @@ pub fn print(runs: &[Run], limit: Duration) {
         "set | instances | proved | mean gap | worst gap | total over best known | mean over best known | most time | memory",
     );
     let mut targets = Targets::new();
-    for runs in runs.chunk_by(|a, b| a.case.set == b.case.set) {
+    for runs in runs.chunk_by(|a, b| a.case.row == b.case.row) {
         let gaps = Sample::of(runs, Run::gap);
         table.row(cells![
-            runs[0].case.set.name(),
+            runs[0].case.row.name(),
             runs.len(),
             percent(stats::share(runs, Run::is_proved)),
             percent(gaps.mean()),
@@ -94,7 +94,7 @@ pub fn print(runs: &[Run], limit: Duration) {
 }
 
 fn add_targets(runs: &[Run], targets: &mut Targets) {
-    let set = runs[0].case.set;
+    let set = runs[0].case.row;
     let name = |target| format!("{}: {target}", set.name());
     let sized =
         |least, most| runs.iter().filter(move |run| (least..=most).contains(&run.case.jobs()));

@@ -61,6 +61,10 @@ fn measure<'a>(case: &'a Case, limit: Duration, referee: &mut Referee) -> Option
         (auto, rivals.join().expect("a method panicked"))
     });
     let (auto, rivals) = (referee.unless_failed(case, auto)?, referee.unless_failed(case, rivals)?);
+    let dispatched = pmbound::search::best_dispatch(&case.instance, case.objective);
+    let cost = dispatched.cost(&case.instance, case.objective).map_err(Into::into);
+    let cost = referee.unless_failed(case, cost)?;
+    referee.cost(case, "dispatching", cost);
     for &(value, method) in rivals.iter().chain([&(auto.value, Method::Auto)]) {
         referee.bound(case, method.name(), value);
     }

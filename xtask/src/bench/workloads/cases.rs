@@ -5,14 +5,16 @@
 
 use anyhow::{Result, ensure};
 use pmbound::{
-    Instance, Job,
     Objective::{self, WeightedCompletion, WeightedTardiness},
     Scheme::{self, Backlog, Cluster, Products, Shop},
 };
 
-use super::Row;
+use super::{Case, Row};
 use crate::{
-    bench::selection::Selection,
+    bench::{
+        case::{finer_unit, scheme_name},
+        selection::Selection,
+    },
     listing::{self, Listed},
 };
 
@@ -20,17 +22,6 @@ const SMALL_MACHINES: [usize; 4] = [1, 2, 3, 4];
 const MACHINES: [usize; 5] = [1, 3, 10, 20, 50];
 /// The instances of each size of `geiger` in the sample.
 const GEIGER_SAMPLE: usize = 5;
-/// How much finer the unit of a rescaled instance is.
-const FINER: i64 = 1000;
-
-pub struct Case {
-    pub row: Row,
-    pub name: String,
-    pub instance: Instance,
-    pub objective: Objective,
-    /// From enumeration, or as published.
-    pub optimum: Option<i64>,
-}
 
 /// A row's instances. `auto` has none of its own.
 pub fn of(row: Row, selection: &Selection) -> Result<Vec<Case>> {
@@ -69,17 +60,15 @@ pub fn generated(row: Row, seeds: &[u64], full: bool) -> Result<Vec<Case>> {
             for machines in sample(machines, shape + variant, full) {
                 for &seed in seeds {
                     let drawn = scheme.generate(jobs, machines, seed)?;
-                    let instance = if finer { rescaled(&drawn, seed)? } else { drawn };
-                    let family = if scheme == chu {
-                        "chu".into()
-                    } else {
-                        format!("{scheme:?}").to_lowercase()
-                    };
+                    let instance = if finer { finer_unit(&drawn, seed)? } else { drawn };
+                    let family = scheme_name(scheme);
                     let unit = if finer { "-finer" } else { "" };
                     let name = format!("{family}{unit}-n{jobs}-m{machines}-{objective}-s{seed}");
                     let optimum =
                         (jobs <= 8).then(|| pmbound_testkit::optimum(&instance, objective));
-                    cases.push(Case { row, name, instance, objective, optimum });
+                    cases.push(
+                        Case::new(row, &family, name, instance, objective).with_optimum(optimum),
+                    );
                 }
             }
         }
@@ -93,17 +82,6 @@ fn sample(machines: &[usize], turn: usize, full: bool) -> Vec<usize> {
     if full { machines.to_vec() } else { two.to_vec() }
 }
 
-/// In a finer unit, with noise on every time so that no common factor undoes it.
-fn rescaled(instance: &Instance, seed: u64) -> Result<Instance> {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let mut finer = |time: i64| FINER * time + rng.i64(0..FINER);
-    let job = |job: &Job| {
-        let dated = Job::new(finer(job.processing())).with_release(finer(job.release()));
-        dated.with_due(finer(job.due())).with_weight(job.weight())
-    };
-    Ok(Instance::new(instance.machines(), instance.jobs().iter().map(job).collect())?)
-}
-
 fn geiger(row: Row, jobs: usize, selection: &Selection) -> Result<Vec<Case>> {
     let Some(dir) = &selection.public else { return Ok(Vec::new()) };
     let mut lines = listing::read_set(dir, "geiger")?;
@@ -111,8 +89,7 @@ fn geiger(row: Row, jobs: usize, selection: &Selection) -> Result<Vec<Case>> {
     let lines = crate::runs::spaced(lines, if selection.full { usize::MAX } else { GEIGER_SAMPLE });
     let load = |line: Listed| {
         ensure!(line.is_proven(), "{} has no proven optimum", line.file);
-        let (instance, objective) = line.load(dir)?;
-        Ok(Case { row, name: line.file, instance, objective, optimum: line.best_known })
+        Case::published(row, &line, dir)
     };
     lines.into_iter().map(load).collect()
 }

@@ -22,7 +22,7 @@ impl Run<'_> {
     /// The cost's share over the optimum; NaN where that is not known.
     fn excess(&self) -> f64 {
         self.case
-            .optimum
+            .optimum()
             .map_or(f64::NAN, |best| (self.solved.cost - best) as f64 / best.max(1) as f64)
     }
 
@@ -100,12 +100,12 @@ fn measure<'a>(case: &'a Case, limit: Duration, referee: &mut Referee) -> Option
     let run = Run { case, solved: referee.unless_failed(case, solved)? };
     eprintln!("{}: over the optimum {}, {}", case.name, percent(run.excess()), run.solved);
     let Solved { bound, cost, .. } = &run.solved;
-    referee.cost(case, *cost);
+    referee.cost(case, "solve", *cost);
     if case.row == Row::Small {
         // A second schedule, from another search, can show a wrong claim of optimality.
         let other = crate::runs::short_search(&case.instance, case.objective);
         let (_, cost) = referee.unless_failed(case, other)?;
-        referee.cost(case, cost);
+        referee.cost(case, "a short search", cost);
     }
     referee.bound(case, "solve", bound.value);
     Some(run)
