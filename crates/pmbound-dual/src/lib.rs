@@ -10,8 +10,10 @@ mod multipliers;
 mod problem;
 pub mod steps;
 pub mod vector;
+mod watch;
 
 pub use label::{Label, NO_JOB, Repeats, Start};
 pub use multipliers::Multipliers;
 pub use problem::{Group, MAX_CELLS, MAX_DATES, Problem, Task};
 pub use steps::{FLUID_ROUNDS, Fluid};
+pub use watch::Watch;

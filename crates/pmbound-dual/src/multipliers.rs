@@ -5,7 +5,11 @@ use pmbound_model::Error;
 use crate::{integer::MAX_PRICE, problem::Problem};
 
 /// Lagrange multipliers: one for each job, or one for each unit of time.
+///
+/// With the feature `serde`, they can be stored and read back. A solver checks them when it uses them.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Multipliers {
     values: Vec<f64>,
     first_date: Option<i64>,

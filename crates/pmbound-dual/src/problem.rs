@@ -5,10 +5,14 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use pmbound_model::{Error, Instance, Objective};
 
+use crate::watch::Watch;
+
 /// The most dates, from the first release to the horizon, that a table may have.
 pub const MAX_DATES: i64 = 1 << 22;
 /// The most cells, jobs times dates, that one evaluation may visit.
 pub const MAX_CELLS: i64 = 1 << 33;
+/// About the nanoseconds that a list schedule takes for a job.
+const PLACING_NANOS: f64 = 60.0;
 
 /// A job that costs `weight` for each unit by which it starts after `knee`.
 #[derive(Clone, Copy, Debug)]
@@ -139,18 +143,37 @@ impl Problem {
     /// Replaces wished-for starts by those of the list schedule in their order, and returns its
     /// cost, which no bound can pass.
     pub fn list_schedule(&self, starts: &mut [i64]) -> i64 {
-        let count = self.tasks.len();
-        let mut order: Vec<_> = (0..count).collect();
-        order.sort_unstable_by_key(|&job| (starts[job], job));
-        let each = |group: &Group| std::iter::repeat_n(Reverse(group.ready), group.count as usize);
-        let mut free: BinaryHeap<_> = self.groups.iter().flat_map(each).take(count).collect();
-        let place = |job: usize| {
-            let task = &self.tasks[job];
-            let mut first = free.peek_mut().expect("a machine");
-            starts[job] = first.0.max(task.release);
-            first.0 = starts[job] + task.processing;
-            task.cost(starts[job])
+        Watch::unlimited(|watch| self.list_schedule_within(starts, watch))
+    }
+
+    /// Does the same as [`list_schedule`](Self::list_schedule), but returns `None` if the watch stops it.
+    pub fn list_schedule_within(&self, starts: &mut [i64], watch: &mut Watch<'_>) -> Option<i64> {
+        let place = |job: usize, free: i64, _| {
+            let start = free.max(self.tasks[job].release);
+            Some((self.tasks[job].cost(start), start))
         };
-        order.into_iter().map(place).sum()
+        self.list_schedule_with(starts, place, watch)
+    }
+
+    /// Builds a list schedule for any costs. Given a job, the time at which the first machine is
+    /// free and the wished-for start, `place` returns the job's cost and start, or `None` to give up.
+    pub fn list_schedule_with(
+        &self,
+        starts: &mut [i64],
+        place: impl Fn(usize, i64, i64) -> Option<(i64, i64)>,
+        watch: &mut Watch<'_>,
+    ) -> Option<i64> {
+        let mut order: Vec<_> = starts.iter().copied().zip(0..).collect();
+        watch.sort_by_key(&mut order, |&entry| entry)?;
+        let each = |group: &Group| std::iter::repeat_n(Reverse(group.ready), group.count as usize);
+        let mut free: BinaryHeap<_> = self.groups.iter().flat_map(each).take(order.len()).collect();
+        let next = |(wish, job): (i64, usize)| {
+            watch.spend(PLACING_NANOS)?;
+            let mut first = free.peek_mut().expect("a machine");
+            let (cost, start) = place(job, first.0, wish)?;
+            (starts[job], first.0) = (start, start + self.tasks[job].processing);
+            Some(cost)
+        };
+        order.into_iter().map(next).sum()
     }
 }

@@ -23,16 +23,21 @@
 //! # Ok::<(), pmbound_model::Error>(())
 //! ```
 
+mod climb;
+mod costs;
 mod machine_time;
 mod outcome;
+mod own;
 mod paths;
 mod prove;
 mod relaxation;
+mod row;
 mod settings;
 mod solver;
 mod steps;
 
 pub use outcome::Outcome;
+pub use own::{outcome::TableOutcome, recheck::recheck, table::CostTable};
 pub use pmbound_dual::{MAX_CELLS, MAX_DATES, Multipliers, ascent::Ascent};
 #[cfg(feature = "reduction")]
 pub use pmbound_exact::Reduction;

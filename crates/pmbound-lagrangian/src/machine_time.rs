@@ -5,14 +5,23 @@
 //! more for a quick first guess at job prices. The jobs keep their true dates either way.
 
 use pmbound_dual::{
-    Problem, Task,
+    Problem, Task, Watch,
     ascent::{DualFunction, Momentum},
     kernel,
     vector::{LANES, block, least_lane, max, min, offsets, refill},
 };
+use pmbound_model::Budget;
+
+use crate::costs::Costs;
 
 /// From this many jobs on, moving prices by stretches saves more steps than it costs.
 const LAYERED_JOBS: usize = 250;
+/// About the nanoseconds of an evaluation for a job, for a step, and for a pair of the two.
+const JOB_NANOS: f64 = 50.0;
+const STEP_NANOS: f64 = 10.0;
+const PAIR_NANOS: f64 = 0.2;
+/// The jobs between two looks at the watch.
+const JOBS_A_CALL: usize = 64;
 
 /// The price list, padded by a block past the last step.
 #[derive(Default)]
@@ -39,18 +48,23 @@ impl UniformPrices {
 }
 
 pub(crate) struct MachineRelaxation<'a> {
+    costs: &'a Costs,
     problem: &'a Problem,
+    budget: &'a Budget,
     list: UniformPrices,
     /// Each job's cheapest start at the last prices, and what it paid.
     choices: Vec<(f64, i64)>,
     ceiling: i64,
+    work: f64,
 }
 
 impl<'a> MachineRelaxation<'a> {
-    pub fn new(problem: &'a Problem, width: i64) -> Self {
+    /// With rows, this is only a guide for job prices: it tries one start in each step.
+    pub fn new(costs: &'a Costs, width: i64, budget: &'a Budget) -> Self {
+        let problem = &costs.problem;
         let choices = problem.tasks.iter().map(|task| (0.0, task.release)).collect();
         let list = UniformPrices { width, ..UniformPrices::default() };
-        Self { problem, list, choices, ceiling: i64::MAX }
+        Self { costs, problem, budget, list, choices, ceiling: i64::MAX, work: 0.0 }
     }
 
     /// The number of steps, which is that of the multipliers.
@@ -61,7 +75,7 @@ impl<'a> MachineRelaxation<'a> {
     /// About how far a first guess of a step's price is from its best price.
     pub fn scale(&self) -> f64 {
         let (weight, length) = self.problem.mean_weight_and_length();
-        0.3 * weight * (self.list.width as f64 / length).max(1.0)
+        0.3 * weight * self.costs.weight_unit * (self.list.width as f64 / length).max(1.0)
     }
 
     /// The step rule for these prices; `nearness` is 1 for a cold start.
@@ -81,7 +95,8 @@ impl<'a> MachineRelaxation<'a> {
         self.choices.iter().map(|choice| choice.0).collect()
     }
 
-    pub fn value(&mut self, prices: &[f64]) -> f64 {
+    /// The value, or minus infinity if the budget is interrupted.
+    fn value(&mut self, prices: &[f64]) -> f64 {
         let (problem, list) = (self.problem, &mut self.list);
         prices.clone_into(&mut list.prices);
         list.prices.resize(prices.len() + 1 + LANES, 0.0);
@@ -91,7 +106,21 @@ impl<'a> MachineRelaxation<'a> {
             total += price * list.width as f64;
             *entry = total;
         }
-        choose_starts(problem, list, &mut self.choices);
+        let (mut watch, job_nanos) =
+            (Watch::new(self.budget), JOB_NANOS + PAIR_NANOS * prices.len() as f64);
+        self.work += job_nanos * self.choices.len() as f64 + STEP_NANOS * prices.len() as f64;
+        for (choices, first) in self.choices.chunks_mut(JOBS_A_CALL).zip((0..).step_by(JOBS_A_CALL))
+        {
+            if watch.spend(job_nanos * choices.len() as f64).is_none() {
+                return f64::NEG_INFINITY;
+            } else if self.costs.rows.is_empty() {
+                choose_starts(problem, &problem.tasks[first..], list, choices);
+            } else {
+                for (choice, job) in choices.iter_mut().zip(first..) {
+                    *choice = choose_in_row(self.costs, job, list, choice.1);
+                }
+            }
+        }
         let all = list.before(problem.horizon);
         let machines = problem.groups.iter().map(|g| g.count as f64 * (all - list.before(g.ready)));
         self.choices.iter().map(|choice| choice.0).sum::<f64>() - machines.sum::<f64>()
@@ -130,7 +159,8 @@ impl DualFunction for MachineRelaxation<'_> {
     fn confirm(&mut self, prices: &[f64], _: Option<f64>, _: f64) -> f64 {
         let value = self.value(prices);
         let mut starts: Vec<_> = self.choices.iter().map(|choice| choice.1).collect();
-        self.ceiling = self.ceiling.min(self.problem.list_schedule(&mut starts));
+        let cost = self.costs.list_schedule(&mut starts, &mut Watch::new(self.budget));
+        self.ceiling = self.ceiling.min(cost.unwrap_or(i64::MAX));
         value
     }
 
@@ -141,15 +171,34 @@ impl DualFunction for MachineRelaxation<'_> {
     fn ceiling(&self) -> i64 {
         self.ceiling
     }
+
+    fn work(&self) -> u64 {
+        self.work as u64
+    }
+}
+
+/// The cheapest of the `last` choice, the job's knee, and its first allowed start in each step.
+fn choose_in_row(costs: &Costs, job: usize, list: &UniformPrices, last: i64) -> (f64, i64) {
+    let task = &costs.problem.tasks[job];
+    let payment = |start: i64| {
+        let price = list.before(start + task.processing) - list.before(start);
+        Some((costs.at(job, start)? as f64 + price, start))
+    };
+    let cheaper = |a: (f64, i64), b: (f64, i64)| if b.0 < a.0 { b } else { a };
+    let known = [last, task.knee].into_iter().filter(|&start| costs.at(job, start).is_some());
+    let known = known.filter_map(payment).reduce(cheaper).expect("the last choice is allowed");
+    let span = costs.span_within(job, max(known.0, 0.0));
+    let in_step = |from: i64| (from..(from + list.width).min(span.last + 1)).find_map(payment);
+    (span.first..=span.last).step_by(list.width as usize).filter_map(in_step).fold(known, cheaper)
 }
 
 kernel! {
     /// Cost plus price is linear between the starts at which the job's first or last moment meets
     /// a step, its release, its knee and its last start. Tries those.
-    fn choose_starts(problem: &Problem, list: &UniformPrices, choices: &mut [(f64, i64)]) {
+    fn choose_starts(problem: &Problem, tasks: &[Task], list: &UniformPrices, choices: &mut [(f64, i64)]) {
         let width = list.width;
         let cheaper = |a: (f64, i64), b: (f64, i64)| if b.0 < a.0 { b } else { a };
-        for (task, choice) in problem.tasks.iter().zip(choices) {
+        for (task, choice) in tasks.iter().zip(choices) {
             let end = problem.last_start(task);
             let mut best = cheaper(list.payment(task, task.release), list.payment(task, choice.1));
             // No price is negative, so a start whose cost alone is more than that is no better.

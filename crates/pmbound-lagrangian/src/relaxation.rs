@@ -1,10 +1,12 @@
 //! The relaxations on their own, for those who bring their own ascent, and Proposition 5.1.
 
-use pmbound_model::{Error, Instance, Objective, TimePrices, div_ceil};
+use pmbound_model::{Error, Instance, Limits, Objective, TimePrices, div_ceil};
 
-use pmbound_dual::{Problem, Repeats, ascent::DualFunction, integer, steps::StepPrices};
+use pmbound_dual::{Problem, Repeats, Watch, ascent::DualFunction, integer, steps::StepPrices};
 
-use crate::{Method, Multipliers, machine_time::MachineRelaxation, paths::table::Table, prove};
+use crate::{
+    Method, Multipliers, costs::Costs, machine_time::MachineRelaxation, paths::table::Table, prove,
+};
 
 /// A concave function of multipliers, each of whose values is a lower bound up to float rounding.
 ///
@@ -21,7 +23,7 @@ use crate::{Method, Multipliers, machine_time::MachineRelaxation, paths::table::
 /// ```
 pub struct Relaxation {
     method: Method,
-    problem: Problem,
+    costs: Costs,
     table: Table,
 }
 
@@ -31,15 +33,16 @@ impl Relaxation {
     /// # Errors
     /// If the horizon is too long for a table.
     pub fn new(method: Method, instance: &Instance, objective: Objective) -> Result<Self, Error> {
-        instance.require_plain(method.name(), objective)?;
+        method.coverage().require(instance, objective)?;
         let problem = Problem::new(instance, objective);
         problem.require_table(method.name())?;
-        Ok(Self { method, problem, table: Table::default() })
+        Ok(Self { method, costs: Costs::linear(problem), table: Table::default() })
     }
 
     /// The dates that have a multiplier in §5.2, and an entry in its subgradient.
     pub fn dates(&self) -> std::ops::Range<i64> {
-        self.problem.origin..self.problem.origin + self.problem.horizon
+        let Problem { origin, horizon, .. } = self.costs.problem;
+        origin..origin + horizon
     }
 
     /// The value and a subgradient, with an entry for each job or each of the [`dates`](Self::dates).
@@ -47,15 +50,17 @@ impl Relaxation {
     /// # Errors
     /// If the multipliers are not this relaxation's kind or size.
     pub fn evaluate(&mut self, multipliers: &Multipliers) -> Result<(f64, Vec<f64>), Error> {
-        let (problem, repeats) = (&self.problem, self.method.repeats());
+        let (problem, repeats) = (&self.costs.problem, self.method.repeats());
         let point = multipliers.to_point(problem, repeats.is_none())?;
-        let mut subgradient = vec![0.0; point.len()];
+        let mut subgradient = vec![1.0; point.len()];
         let value = match repeats {
-            None => MachineRelaxation::new(problem, 1).estimate(&point, &mut subgradient),
+            None => MachineRelaxation::new(&self.costs, 1, &Limits::none().start())
+                .estimate(&point, &mut subgradient),
             Some(repeats) => {
-                let value = self.table.backward(problem, &point, repeats);
-                self.table.subgradient(problem, &mut subgradient);
-                value
+                Watch::unlimited(|watch| self.table.backward(&self.costs, &point, repeats, watch));
+                self.table.walk(&self.costs, &point, |start, count| {
+                    subgradient[start.job as usize] -= count
+                })
             }
         };
         Ok((value + problem.constant as f64, subgradient))
@@ -72,7 +77,7 @@ pub fn time_prices(
     objective: Objective,
     job_prices: &Multipliers,
 ) -> Result<TimePrices, Error> {
-    instance.require_plain(Method::Occurrences.name(), objective)?;
+    Method::Occurrences.coverage().require(instance, objective)?;
     let problem = Problem::new(instance, objective);
     problem.require_table(Method::Occurrences.name())?;
     let prices = integer::to_integers(&job_prices.to_point(&problem, false)?);
@@ -93,7 +98,7 @@ pub fn time_price_bound(
     objective: Objective,
     prices: &TimePrices,
 ) -> Result<i64, Error> {
-    instance.require_plain(Method::MachineTime.name(), objective)?;
+    Method::MachineTime.coverage().require(instance, objective)?;
     let problem = Problem::new(instance, objective);
     let too_large = || Error::InvalidSetting("the time prices are too large to add up".to_owned());
     let value = StepPrices::exact(&problem, prices).ok_or_else(too_large)?.value(&problem);

@@ -1,6 +1,6 @@
 //! Which relaxation to climb, and how.
 
-use pmbound_model::Error;
+use pmbound_model::{Coverage, Error};
 
 use pmbound_dual::{Repeats, ascent::Ascent};
 
@@ -24,6 +24,11 @@ impl Method {
             Self::Occurrences => "t-lag-occ",
             Self::LimitedOccurrences => "t-lag-ltd-occ",
         }
+    }
+
+    /// The problems that the method takes as an [`Instance`](pmbound_model::Instance).
+    pub(crate) const fn coverage(self) -> Coverage {
+        Coverage::plain(self.name())
     }
 
     /// The rule for paths, if the multipliers are job prices.

@@ -4,7 +4,7 @@
 //! coarse: the bound is what they prove, in integers, for the instance as it is.
 
 use pmbound_dual::{Problem, steps::StepBound};
-use pmbound_model::{Error, Instance, Limits, Objective, Proof};
+use pmbound_model::{Coverage, Error, Instance, Limits, Objective, Proof};
 
 use crate::{Outcome, prove};
 
@@ -22,7 +22,7 @@ pub fn t_lag_steps(
     limits: &Limits,
 ) -> Result<Outcome, Error> {
     let budget = limits.start();
-    instance.require_plain("t-lag-steps", objective)?;
+    Coverage::plain("t-lag-steps").require(instance, objective)?;
     let mut steps = StepBound::new(Problem::new(instance, objective), limits.time());
     let status = steps.run(&budget, |_| false);
     let multipliers = steps.job_prices(&budget);

@@ -66,6 +66,17 @@ impl JobSizes {
     pub fn rule(&self, ascent: Ascent, nearness: f64, point: &[f64]) -> Box<dyn StepRule + Send> {
         rule_for(self, ascent, nearness, point, Shor::default())
     }
+
+    /// Returns the same rule as [`rule`](Self::rule), but reuses the memory of `shor`.
+    pub fn rule_in<'a>(
+        &self,
+        ascent: Ascent,
+        nearness: f64,
+        point: &[f64],
+        shor: &'a mut Shor,
+    ) -> Box<dyn StepRule + 'a> {
+        rule_for(self, ascent, nearness, point, shor)
+    }
 }
 
 fn rule_for<'a>(

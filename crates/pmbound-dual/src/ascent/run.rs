@@ -1,6 +1,6 @@
 //! The loop that climbs any relaxation, and when it stops.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use pmbound_model::{Budget, Status};
 
@@ -13,6 +13,8 @@ const PATIENCE: u64 = 1000;
 const PATIENCE_A_PRICE: u64 = 20;
 
 /// A concave function to climb, whose quick values may be too high.
+///
+/// An evaluation that the time limit or a cancellation cuts short returns minus infinity.
 pub trait DualFunction {
     /// At least the value at `point`, with a subgradient.
     fn estimate(&mut self, point: &[f64], subgradient: &mut [f64]) -> f64;
@@ -153,6 +155,9 @@ impl<'a> AscentBudget<'a> {
             loop {
                 let value = dual.estimate(point, &mut subgradient);
                 self.evaluations += 1;
+                if value == f64::NEG_INFINITY {
+                    return self.budget.interrupted().unwrap_or(Status::Complete);
+                }
                 sum += value;
                 if value > lead.value {
                     lead.value = value;
@@ -194,9 +199,9 @@ impl<'a> AscentBudget<'a> {
 
     /// Counts a confirmation, and leaves time for as many `passes` like it.
     fn timed(&mut self, passes: u32, confirm: impl FnOnce() -> f64) -> f64 {
-        let began = Instant::now();
+        let began = self.budget.elapsed();
         let value = confirm();
-        self.winding_up = passes * began.elapsed();
+        self.winding_up = passes * self.budget.elapsed().saturating_sub(began);
         self.evaluations += 1;
         value
     }
@@ -210,9 +215,13 @@ impl<'a> AscentBudget<'a> {
         let late =
             || self.budget.remaining().is_some_and(|left| left <= self.reserve + self.winding_up);
         // An estimate is worth nothing without the one or two evaluations that confirm it.
-        self.budget
-            .check(self.evaluations + 2, bound)
-            .or_else(|| late().then_some(Status::TimeLimit))
+        match self.budget.check(self.evaluations + 2, bound) {
+            // The clock may have cut short the work that went before.
+            Some(Status::IterationLimit) => {
+                self.budget.interrupted().or(Some(Status::IterationLimit))
+            }
+            met => met.or_else(|| late().then_some(Status::TimeLimit)),
+        }
     }
 
     fn slack(&self, value: f64) -> f64 {

@@ -10,6 +10,8 @@ use pmbound_dual::{
     vector::{max, min, refill},
 };
 
+use crate::costs::Costs;
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Arc {
     pub cost: f64,
@@ -32,7 +34,8 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub fn build(&mut self, problem: &Problem, starts: &[Start]) {
+    pub fn build(&mut self, costs: &Costs, starts: &[Start]) {
+        let problem = &costs.problem;
         // A counting sort: filling the places of date t moves its counter from the number of arcs
         // after t to the number at or after t.
         refill(&mut self.later, problem.horizon as usize + 1, 0);
@@ -48,7 +51,8 @@ impl Graph {
             let place = self.later[date as usize] as usize;
             self.later[date as usize] += 1;
             let end = date + task.processing as u32;
-            self.arcs[place] = Arc { cost: task.cost(date.into()) as f64, job, then: end };
+            let cost = costs.at(job as usize, date.into()).expect("an allowed start") as f64;
+            self.arcs[place] = Arc { cost, job, then: end };
             self.dates[place] = date;
         }
         self.arcs.iter_mut().for_each(|arc| arc.then = self.later[arc.then as usize]);
@@ -64,26 +68,26 @@ impl Graph {
         Start { job: self.arcs[arc].job, date: self.dates[arc] }
     }
 
-    /// The relaxation's value and a subgradient, if these arcs were all that there are.
+    /// The relaxation's value if these arcs were all that there are. It visits each start on the
+    /// cheapest paths, with the number of machines that take it.
     pub fn evaluate(
         &mut self,
         problem: &Problem,
         prices: &[f64],
         repeats: Repeats,
-        subgradient: &mut [f64],
+        mut visit: impl FnMut(Start, f64),
     ) -> f64 {
         match repeats {
             Repeats::Allowed => self.sweep_allowed(prices),
             Repeats::Banned => self.sweep_banned(prices),
         }
-        subgradient.fill(1.0);
         let mut value = prices.iter().sum();
         for group in &problem.groups {
             let (from, count) = (self.arcs_from(group.ready), group.count as f64);
-            let (arcs, taken) = (&self.arcs, &mut self.taken);
+            let (arcs, dates, taken) = (&self.arcs, &self.dates, &mut self.taken);
             let take = |arc: usize| {
                 taken[arc] = true;
-                subgradient[arcs[arc].job as usize] -= count;
+                visit(Start { job: arcs[arc].job, date: dates[arc] }, count);
             };
             value += count
                 * match repeats {

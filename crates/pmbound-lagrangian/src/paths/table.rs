@@ -1,321 +1,200 @@
-//! The recursion of §5.3 and §5.3.1 over every start time, on vector instructions.
+//! The recursion of §5.3 and §5.3.1 over every start time, in floats.
 //!
-//! Λ(t) = min(Λ(t + 1), min_j f_j(t + p_j) − λ_j + Λ(t + p_j)). A job at least as long as a block
-//! of dates reads only dates after the block, so it relaxes the whole block at once. Jobs go by
-//! length into blocks of 32, of 8, or one date at a time. Run on reversed time, the same code gives
-//! the cheapest way to reach each date. The plain version is in [`pmbound_dual::integer`].
+//! It goes through the dates in stretches, and gives the [kernel](super::sweep) only the jobs that
+//! can matter in each. Run on reversed time, the same code gives the cheapest way to reach each
+//! date. The plain version is in [`pmbound_dual::integer`].
+//!
+//! With repeats allowed, idling beats a job that costs more than it earns. With repeats banned, such
+//! a job may still part two runs of another, but only if it loses less than Λ₂ − Λ₁ at its end. So
+//! the sweep assumes a limit for that gap, and does a stretch again if the limit turns out too low.
 
 use pmbound_dual::{
-    Label, NO_JOB, Problem, Repeats, Start, kernel,
-    vector::{LANES, block, max, min, offsets, refill},
+    NO_JOB, Repeats, Start, Watch,
+    vector::{LANES, block, refill},
 };
 
-const WIDE: usize = 4 * LANES;
+use super::sweep::{Arcs, Input, STRETCH, Tags, WIDE, sweep};
+use crate::costs::Costs;
 
-/// A job's arcs: from each date `first..=last` at cost max(0, base + slope · date) − price.
-#[derive(Clone, Copy)]
-struct Row {
-    first: usize,
-    last: usize,
-    length: usize,
-    base: f64,
-    slope: f64,
-    price: f64,
-    job: u32,
-}
-
-impl Row {
-    #[inline(always)]
-    fn cost(&self, date: f64) -> f64 {
-        max(self.base + self.slope * date, 0.0) - self.price
-    }
-
-    #[inline(always)]
-    fn meets(&self, from: usize, width: usize) -> bool {
-        self.first < from + width && from <= self.last
-    }
-}
-
-/// [`Label`]s, a field an array. Jobs are floats so that they share a vector width with costs.
-#[derive(Default)]
-struct Columns {
-    best: Vec<f64>,
-    other: Vec<f64>,
-    job: Vec<f64>,
-}
+/// The assumed limit is this many times the greatest gap so far, so that it seldom has to rise.
+const GAP_HEADROOM: f64 = 1.5;
+/// About the nanoseconds for a job in a stretch, for the watch.
+const STRETCH_NANOS: f64 = 30.0;
 
 #[derive(Default)]
 pub(crate) struct Table {
-    columns: Columns,
-    /// Rows for wide blocks, for narrow blocks, and for single dates.
-    rows: [Vec<Row>; 3],
-    banned: bool,
+    /// Λ₁ and Λ₂ for each date, with their tags, and then padding. Λ₂ is empty if repeats are allowed.
+    best: Vec<f64>,
+    other: Vec<f64>,
+    tags: Tags,
+    /// By class: for wide blocks, for narrow blocks, and for single dates.
+    arcs: Vec<Arcs>,
+    class_ends: [usize; 3],
+    active: Vec<u32>,
 }
 
 impl Table {
-    /// Λ(t) for each date t, then padding.
-    pub fn costs(&self) -> &[f64] {
-        &self.columns.best
-    }
-
-    /// Fills the table with the cheapest path from each date, and returns the relaxation's value.
-    pub fn backward(&mut self, problem: &Problem, prices: &[f64], repeats: Repeats) -> f64 {
-        self.prepare(problem, prices, repeats, 0.0);
-        self.sweep();
-        let paths = problem.groups.iter().map(|g| g.count as f64 * self.costs()[g.ready as usize]);
-        prices.iter().sum::<f64>() + paths.sum::<f64>()
+    /// Fills the table with the cheapest path from each date, unless the watch stops it.
+    pub fn backward(
+        &mut self,
+        costs: &Costs,
+        prices: &[f64],
+        repeats: Repeats,
+        watch: &mut Watch<'_>,
+    ) -> Option<()> {
+        self.fill(costs, prices, repeats, None, watch)
     }
 
     /// Fills the table with the cheapest path to each date, less the cheapest whole path of its
-    /// machine. Adding an arc and `backward`'s cost from its end gives the arc's reduced cost.
-    pub fn forward(&mut self, problem: &Problem, prices: &[f64], backward: &Self) {
-        let repeats = if backward.banned { Repeats::Banned } else { Repeats::Allowed };
-        let horizon = problem.horizon as usize;
-        self.prepare(problem, prices, repeats, f64::INFINITY);
-        for row in self.rows.iter_mut().flatten() {
-            let turn = horizon - row.length;
-            (row.first, row.last) = (turn - row.last, turn - row.first);
-            (row.base, row.slope) = (row.base + row.slope * turn as f64, -row.slope);
-        }
-        for ready in problem.groups.iter().map(|group| group.ready as usize) {
-            self.columns.best[horizon - ready] = -backward.costs()[ready];
-        }
-        if self.banned {
-            self.columns.other.copy_from_slice(&self.columns.best);
-        }
-        self.sweep();
-        self.columns.best[..=horizon].reverse();
-        if self.banned {
-            self.columns.other[..=horizon].reverse();
-            self.columns.job[..=horizon].reverse();
-        }
+    /// machine. Adding an arc and `backward`'s cost from its end gives the arc's reduced cost, up to
+    /// a constant that all arcs share.
+    pub fn forward(
+        &mut self,
+        costs: &Costs,
+        prices: &[f64],
+        backward: &Self,
+        watch: &mut Watch<'_>,
+    ) -> Option<()> {
+        let repeats = if backward.other.is_empty() { Repeats::Allowed } else { Repeats::Banned };
+        let horizon = costs.problem.horizon as usize;
+        let exit = |ready: usize| {
+            (horizon - ready, backward.tags.clear(backward.best[0] - backward.best[ready]))
+        };
+        let exits: Vec<_> =
+            costs.problem.groups.iter().map(|group| exit(group.ready as usize)).collect();
+        self.fill(costs, prices, repeats, Some(&exits), watch)?;
+        self.best[..=horizon].reverse();
+        self.other.get_mut(..=horizon).unwrap_or_default().reverse();
+        Some(())
     }
 
-    /// After [`backward`](Self::backward): 1 less the number of times that each job runs.
-    pub fn subgradient(&self, problem: &Problem, subgradient: &mut [f64]) {
-        subgradient.fill(1.0);
-        self.walk(problem, |start, machines| subgradient[start.job as usize] -= machines as f64);
-    }
-
-    /// After [`backward`](Self::backward): visits each start on the cheapest paths, with the number
-    /// of machines that take it.
-    pub fn walk(&self, problem: &Problem, mut visit: impl FnMut(Start, i64)) {
-        for group in &problem.groups {
-            let (mut date, mut previous) = (group.ready as usize, NO_JOB - 1);
-            while self.after(date, previous) < 0.0 {
+    /// After [`backward`](Self::backward), returns the relaxation's value. It visits each start on
+    /// the cheapest paths, with the number of machines that take it.
+    pub fn walk(&self, costs: &Costs, prices: &[f64], mut visit: impl FnMut(Start, f64)) -> f64 {
+        let mut value = prices.iter().sum();
+        for group in &costs.problem.groups {
+            let (mut date, mut previous, mut cost) = (group.ready as usize, NO_JOB - 1, 0.0);
+            while let Some(job) = self.tags.job(self.after(date, previous)) {
                 let target = self.after(date, previous);
                 while self.after(date + 1, previous) == target {
                     date += 1;
                 }
-                let allowed =
-                    |row: &&Row| row.meets(date, 1) && !(self.banned && row.job == previous);
-                let cost =
-                    |row: &Row| row.cost(date as f64) + self.after(date + row.length, row.job);
-                let mut rows = self.rows.iter().flatten().filter(allowed);
-                let row = rows.find(|row| cost(row) == target).expect("an arc gave the cost");
-                visit(Start { job: row.job, date: date as u32 }, group.count);
-                (date, previous) = (date + row.length, row.job);
+                let own = costs.at(job as usize, date as i64).expect("an arc gave the cost");
+                cost += own as f64 - prices[job as usize];
+                visit(Start { job, date: date as u32 }, group.count as f64);
+                (date, previous) =
+                    (date + costs.problem.tasks[job as usize].processing as usize, job);
             }
+            value += group.count as f64 * cost;
         }
+        value
     }
 
     /// For a block of dates, the cheapest paths that may be next to `job`.
     #[inline(always)]
-    pub fn beside(&self, from: usize, job: f64) -> [f64; LANES] {
-        let mut costs = *block::<LANES>(&self.columns.best, from);
-        if self.banned {
-            let other = *block::<LANES>(&self.columns.other, from);
-            let first = *block::<LANES>(&self.columns.job, from);
-            for lane in 0..LANES {
-                costs[lane] = if first[lane] == job { other[lane] } else { costs[lane] };
-            }
+    pub fn beside(&self, from: usize, job: u32) -> [f64; LANES] {
+        let mut costs = *block::<LANES>(&self.best, from);
+        if !self.other.is_empty() {
+            let other = *block::<LANES>(&self.other, from);
+            (0..LANES)
+                .for_each(|lane| costs[lane] = self.tags.beside(job, costs[lane], other[lane]));
         }
         costs
     }
 
     fn after(&self, date: usize, job: u32) -> f64 {
-        if self.banned { self.columns.label(date).after(job) } else { self.columns.best[date] }
+        let best = self.best[date];
+        self.other.get(date).map_or(best, |&other| self.tags.beside(job, best, other))
     }
 
-    fn prepare(&mut self, problem: &Problem, prices: &[f64], repeats: Repeats, idle: f64) {
-        self.banned = repeats == Repeats::Banned;
-        let length = (problem.horizon as usize + 1).next_multiple_of(WIDE) + WIDE;
-        refill(&mut self.columns.best, length, idle);
-        if self.banned {
-            refill(&mut self.columns.other, length, idle);
-            refill(&mut self.columns.job, length, NO_JOB.into());
-        }
-        self.rows.iter_mut().for_each(Vec::clear);
-        for (job, (task, &price)) in problem.tasks.iter().zip(prices).enumerate() {
-            let mut last = problem.last_start(task);
-            // Idling beats a job that costs more than it earns, unless it parts two repeats.
-            if !self.banned {
-                last = task.last_start_within(price, last);
+    /// Time is reversed if there are `exits`: the dates at which a path may end, falling, each with
+    /// a cost of at most 0.
+    fn fill(
+        &mut self,
+        costs: &Costs,
+        prices: &[f64],
+        repeats: Repeats,
+        exits: Option<&[(usize, f64)]>,
+        watch: &mut Watch<'_>,
+    ) -> Option<()> {
+        let (is_reversed, mut exits) = (exits.is_some(), exits.unwrap_or_default());
+        let mut end = (costs.problem.horizon as usize + 1).next_multiple_of(STRETCH);
+        refill(&mut self.best, end + WIDE, 0.0);
+        refill(&mut self.other, if repeats == Repeats::Banned { end + WIDE } else { 0 }, 0.0);
+        self.tags = Tags::new(prices.len());
+        let mut gap_limit = 0.0;
+        self.list_arcs(costs, prices, gap_limit, is_reversed);
+        while let Some(begin) = end.checked_sub(STRETCH) {
+            let (inside, earlier) = exits.split_at(exits.partition_point(|exit| exit.0 >= begin));
+            for &(date, cost) in inside {
+                self.best[date] = cost;
+                self.other.get_mut(date).into_iter().for_each(|other| *other = cost);
             }
-            if last >= task.release {
-                let (length, slope) = (task.processing as usize, task.weight as f64);
-                self.rows[usize::from(length < WIDE) + usize::from(length < LANES)].push(Row {
-                    first: task.release as usize,
-                    last: last as usize,
+            let gap = self.sweep(costs, begin, is_reversed);
+            watch.spend(STRETCH_NANOS * (1 + self.arcs.len()) as f64)?;
+            if gap > gap_limit {
+                gap_limit = GAP_HEADROOM * gap;
+                self.list_arcs(costs, prices, gap_limit, is_reversed);
+                self.best[begin..end].fill(0.0);
+                self.other[begin..end].fill(0.0);
+            } else {
+                (end, exits) = (begin, earlier);
+            }
+        }
+        Some(())
+    }
+
+    /// Lists the arcs that lose at most `loss` beside idling.
+    fn list_arcs(&mut self, costs: &Costs, prices: &[f64], loss: f64, is_reversed: bool) {
+        self.arcs.clear();
+        for (class, lengths) in [WIDE..usize::MAX, LANES..WIDE, 1..LANES].into_iter().enumerate() {
+            for (job, (task, &price)) in costs.problem.tasks.iter().zip(prices).enumerate() {
+                let length = task.processing as usize;
+                if !lengths.contains(&length) {
+                    continue;
+                }
+                let span = costs.span_within(job, price + loss);
+                if span.last < span.first {
+                    continue;
+                }
+                let (mut first, mut last) = (span.first as usize, span.last as usize);
+                let (mut slope, mut delay, mut place) =
+                    (task.weight as f64, -task.knee, -task.release);
+                if is_reversed {
+                    let turn = costs.problem.horizon - task.processing;
+                    (first, last) = (turn as usize - last, turn as usize - first);
+                    (slope, delay, place) = (-slope, task.knee - turn, turn + place);
+                }
+                let (base, floor, place) = (slope * delay as f64 - price, -price, place as isize);
+                self.arcs.push(Arcs {
+                    first,
+                    last,
                     length,
-                    base: -slope * task.knee as f64,
+                    base,
                     slope,
-                    price,
+                    floor,
+                    place,
                     job: job as u32,
                 });
             }
+            self.class_ends[class] = self.arcs.len();
         }
+        self.active.resize(self.arcs.len(), 0);
     }
 
-    fn sweep(&mut self) {
-        if self.banned {
-            sweep_banned(&mut self.columns, &self.rows);
-        } else {
-            sweep_allowed(&mut self.columns.best, &self.rows);
+    fn sweep(&mut self, costs: &Costs, begin: usize, is_reversed: bool) -> f64 {
+        let (mut count, mut next, mut ends) = (0, 0, [0; 3]);
+        for (class_end, end) in self.class_ends.into_iter().zip(&mut ends) {
+            for (arcs, index) in self.arcs[next..class_end].iter().zip(next as u32..) {
+                self.active[count] = index;
+                count += usize::from((arcs.first < begin + STRETCH) & (begin <= arcs.last));
+            }
+            (next, *end) = (class_end, count);
         }
-    }
-}
-
-impl Columns {
-    #[inline(always)]
-    fn label(&self, date: usize) -> Label<f64> {
-        Label { best: self.best[date], other: self.other[date], job: self.job[date] as u32 }
-    }
-}
-
-/// The row's cost from each date of a block, and ∞ outside its window.
-#[inline(always)]
-fn block_costs<const N: usize>(row: &Row, from: usize, dates: &[f64; N]) -> [f64; N] {
-    let mut costs = [0.0; N];
-    for lane in 0..N {
-        costs[lane] = row.cost(dates[lane]);
-    }
-    if from < row.first || row.last < from + N - 1 {
-        let (first, last) = (row.first as f64, row.last as f64);
-        for lane in 0..N {
-            let inside = (dates[lane] >= first) & (dates[lane] <= last);
-            costs[lane] = if inside { costs[lane] } else { f64::INFINITY };
-        }
-    }
-    costs
-}
-
-#[inline(always)]
-fn block_dates<const N: usize>(from: usize) -> [f64; N] {
-    let mut dates = const { offsets::<N>() };
-    dates.iter_mut().for_each(|date| *date += from as f64);
-    dates
-}
-
-#[inline(always)]
-fn relax_allowed<const N: usize>(table: &mut [f64], rows: &[Row], from: usize) {
-    let dates = block_dates::<N>(from);
-    let mut best = *block::<N>(table, from);
-    for row in rows {
-        if row.meets(from, N) {
-            let (costs, then) =
-                (block_costs(row, from, &dates), block::<N>(table, from + row.length));
-            for lane in 0..N {
-                best[lane] = min(best[lane], costs[lane] + then[lane]);
-            }
-        }
-    }
-    table[from..from + N].copy_from_slice(&best);
-}
-
-kernel! {
-    fn sweep_allowed(table: &mut [f64], rows: &[Vec<Row>; 3]) {
-        let mut best = table[table.len() - WIDE];
-        for from in (0..(table.len() - WIDE) / LANES).rev().map(|index| index * LANES) {
-            if (from + LANES).is_multiple_of(WIDE) {
-                relax_allowed::<WIDE>(table, &rows[0], from + LANES - WIDE);
-            }
-            relax_allowed::<LANES>(table, &rows[1], from);
-            let (short, count) = rows_meeting(&rows[2], from);
-            for date in (from..from + LANES).rev() {
-                let mut here = table[date];
-                for row in &rows[2][short..short + count] {
-                    if row.meets(date, 1) {
-                        here = min(here, row.cost(date as i64 as f64) + table[date + row.length]);
-                    }
-                }
-                best = min(best, here);
-                table[date] = best;
-            }
-        }
-    }
-}
-
-/// The least run of rows, as its start and length, that holds all those that meet a narrow block.
-#[inline(always)]
-fn rows_meeting(rows: &[Row], from: usize) -> (usize, usize) {
-    let meets = |row: &Row| row.meets(from, LANES);
-    let first = rows.iter().position(meets).unwrap_or(rows.len());
-    (first, rows[first..].iter().rposition(meets).map_or(0, |last| last + 1))
-}
-
-#[inline(always)]
-fn relax_banned<const N: usize>(table: &mut Columns, rows: &[Row], from: usize) {
-    let dates = block_dates::<N>(from);
-    let mut best = *block::<N>(&table.best, from);
-    let mut other = *block::<N>(&table.other, from);
-    let mut first = *block::<N>(&table.job, from);
-    for row in rows {
-        if row.meets(from, N) {
-            let (mut costs, job, end) =
-                (block_costs(row, from, &dates), f64::from(row.job), from + row.length);
-            let then_best = *block::<N>(&table.best, end);
-            let then_other = *block::<N>(&table.other, end);
-            let then_job = *block::<N>(&table.job, end);
-            let mut matters = false;
-            for lane in 0..N {
-                costs[lane] +=
-                    if then_job[lane] == job { then_other[lane] } else { then_best[lane] };
-            }
-            for lane in 0..N {
-                matters |= costs[lane] < other[lane];
-            }
-            if !matters {
-                continue;
-            }
-            // `Label::offer`, knowing that no job comes twice to one date.
-            for lane in 0..N {
-                let cost = costs[lane];
-                other[lane] = min(other[lane], max(best[lane], cost));
-                // Exact for whole numbers. A plain choice becomes a slow masked store on AVX2.
-                let taken = if cost < best[lane] { 1.0 } else { 0.0 };
-                first[lane] += taken * (job - first[lane]);
-                best[lane] = min(cost, best[lane]);
-            }
-        }
-    }
-    table.best[from..from + N].copy_from_slice(&best);
-    table.other[from..from + N].copy_from_slice(&other);
-    table.job[from..from + N].copy_from_slice(&first);
-}
-
-kernel! {
-    fn sweep_banned(table: &mut Columns, rows: &[Vec<Row>; 3]) {
-        let end = table.best.len() - WIDE;
-        let mut label = table.label(end);
-        for from in (0..end / LANES).rev().map(|index| index * LANES) {
-            if (from + LANES).is_multiple_of(WIDE) {
-                relax_banned::<WIDE>(table, &rows[0], from + LANES - WIDE);
-            }
-            relax_banned::<LANES>(table, &rows[1], from);
-            let (short, count) = rows_meeting(&rows[2], from);
-            for date in (from..from + LANES).rev() {
-                label.merge(&table.label(date));
-                for row in &rows[2][short..short + count] {
-                    if row.meets(date, 1) {
-                        let then = table.label(date + row.length).after(row.job);
-                        label.offer(row.cost(date as i64 as f64) + then, row.job);
-                    }
-                }
-                table.best[date] = label.best;
-                table.other[date] = label.other;
-                table.job[date] = label.job.into();
-            }
-        }
+        let active =
+            [0..ends[0], ends[0]..ends[1], ends[1]..ends[2]].map(|class| &self.active[class]);
+        let input =
+            Input { arcs: &self.arcs, active, rows: &costs.rows, is_reversed, tags: self.tags };
+        sweep(&input, begin, &mut self.best, &mut self.other)
     }
 }

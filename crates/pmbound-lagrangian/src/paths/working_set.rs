@@ -6,13 +6,15 @@
 //! still move, and widens whenever an estimate was wrong.
 
 use pmbound_dual::{
-    Problem, Repeats, Start, Task,
+    Repeats, Start, Watch,
     ascent::DualFunction,
     kernel,
-    vector::{LANES, least_lane, max, min, offsets, refill},
+    vector::{LANES, block, least_lane, max, min, offsets, refill},
 };
+use pmbound_model::Budget;
 
 use super::{graph::Graph, table::Table};
+use crate::{costs::Costs, row::PADDING};
 
 /// The most arcs to keep, which caps the graph's memory at about 200 MB.
 const MAX_ARCS: f64 = 4e6;
@@ -24,6 +26,8 @@ const DATE_NANOS: f64 = 10.0;
 const ARC_NANOS: f64 = 3.0;
 const PAIR_NANOS: f64 = 0.3;
 const MAX_PAIRS_A_JOB: f64 = 1500.0;
+/// About the nanoseconds that a job takes in the choice of arcs, beside those of its starts.
+const JOB_NANOS: f64 = 50.0;
 
 #[derive(Default)]
 pub(crate) struct Buffers {
@@ -32,14 +36,15 @@ pub(crate) struct Buffers {
     graph: Graph,
     starts: Vec<Start>,
     reduced: Vec<f64>,
-    /// Each job's start of least reduced cost, then its start in the list schedule of that order.
+    /// Each job's start of least reduced cost.
     favourite: Vec<i64>,
     /// The starts of the best list schedule. With them in the graph, no estimate passes its cost.
     schedule: Vec<i64>,
 }
 
 pub(crate) struct WorkingSet<'a> {
-    problem: &'a Problem,
+    costs: &'a Costs,
+    budget: &'a Budget,
     repeats: Repeats,
     buffers: &'a mut Buffers,
     cells: f64,
@@ -48,21 +53,27 @@ pub(crate) struct WorkingSet<'a> {
     caution: f64,
     /// Whether the graph is small enough to be quicker than the table.
     sparse: bool,
+    /// The cost of the best list schedule.
+    schedule_cost: Option<i64>,
+    /// The first confirmed value and the best.
+    confirmed: Option<(f64, f64)>,
     ceiling: i64,
     work: f64,
 }
 
 impl<'a> WorkingSet<'a> {
-    pub fn new(problem: &'a Problem, buffers: &'a mut Buffers) -> Self {
-        let (cells, repeats, margin) = (problem.cells(), Repeats::Allowed, 0.0);
+    pub fn new(costs: &'a Costs, buffers: &'a mut Buffers, budget: &'a Budget) -> Self {
         Self {
-            problem,
-            repeats,
+            costs,
+            budget,
+            repeats: Repeats::Allowed,
             buffers,
-            cells,
-            margin,
+            cells: costs.cells(),
+            margin: 0.0,
             caution: FIRST_CAUTION,
             sparse: false,
+            schedule_cost: None,
+            confirmed: None,
             ceiling: i64::MAX,
             work: 0.0,
         }
@@ -70,39 +81,62 @@ impl<'a> WorkingSet<'a> {
 
     /// Gets ready for an ascent; `nearness` is 1 for a cold start.
     pub fn restart(&mut self, repeats: Repeats, nearness: f64) {
-        let (weight, length) = self.problem.mean_weight_and_length();
         self.caution = FIRST_CAUTION * if repeats == Repeats::Banned { 2.0 } else { 1.0 };
-        (self.repeats, self.margin) = (repeats, 0.1 * (1.0 + nearness) * weight * length);
+        (self.repeats, self.margin) = (repeats, 0.1 * (1.0 + nearness) * self.costs.typical_cost());
+    }
+
+    /// The job's start of least reduced cost at the last confirmation.
+    pub fn favourite(&self, job: usize) -> i64 {
+        self.buffers.favourite[job]
+    }
+
+    /// Returns the estimate at these prices, or `None` if the budget is interrupted. It visits each
+    /// start on the cheapest paths, with the number of machines that take it.
+    pub fn evaluate(&mut self, prices: &[f64], visit: impl FnMut(Start, f64)) -> Option<f64> {
+        if self.sparse {
+            self.work += ARC_NANOS * self.buffers.graph.arcs.len() as f64;
+            return Some(self.buffers.graph.evaluate(
+                &self.costs.problem,
+                prices,
+                self.repeats,
+                visit,
+            ));
+        }
+        self.work += self.table_work();
+        let table = &mut self.buffers.backward;
+        table.backward(self.costs, prices, self.repeats, &mut Watch::new(self.budget))?;
+        Some(table.walk(self.costs, prices, visit))
     }
 
     fn table_work(&self) -> f64 {
         let cell = if self.repeats == Repeats::Banned { CELL_NANOS.1 } else { CELL_NANOS.0 };
-        cell * self.cells + DATE_NANOS * self.problem.horizon as f64
+        cell * self.cells + DATE_NANOS * self.costs.problem.horizon as f64
     }
 
-    fn choose_arcs(&mut self, prices: &[f64]) {
-        let problem = self.problem;
+    /// Adds to the starts of the cheapest paths those that are nearly as good, and builds the graph.
+    fn choose_arcs(&mut self, prices: &[f64], watch: &mut Watch<'_>) -> Option<()> {
+        let costs = self.costs;
         let Buffers { backward, forward, graph, starts, reduced, favourite, schedule } =
             self.buffers;
         // An arc takes about as long as five cells of the table.
         let room = (self.cells / 5.0 + 4000.0).min(MAX_ARCS) as usize;
-        forward.forward(problem, prices, backward);
-        starts.clear();
+        forward.forward(costs, prices, backward, watch)?;
         refill(favourite, prices.len(), 0);
-        reduced.resize(backward.costs().len(), 0.0);
-        for (job, (task, &price)) in problem.tasks.iter().zip(prices).enumerate() {
+        reduced.resize(costs.problem.horizon as usize + LANES, 0.0);
+        for (job, &price) in prices.iter().enumerate() {
             // A reduced cost is at least the arc's own cost less its price, unless it parts repeats.
             let allowance = match self.repeats {
                 Repeats::Allowed => price.max(0.0) + 2.0 * self.margin,
                 Repeats::Banned => f64::INFINITY,
             };
-            let last = task.last_start_within(allowance, problem.last_start(task));
-            let reduced = &mut reduced[..(last - task.release + 1) as usize + LANES];
-            let least = reduced_costs(task, job as f64, forward, backward, reduced);
+            let span = costs.span_within(job, allowance);
+            let reduced = &mut reduced[..(span.last - span.first + 1) as usize + LANES];
+            watch.spend(JOB_NANOS + reduced.len() as f64)?;
+            let least = reduced_costs(costs, job, span.first, (forward, backward), reduced);
             let margin = if starts.len() < room { self.margin } else { 0.0 };
             let mut best = None;
             each_within(reduced, least + margin, |offset, cost| {
-                let date = task.release + offset as i64;
+                let date = span.first + offset as i64;
                 if cost == least {
                     best = best.or(Some(date));
                 }
@@ -110,30 +144,39 @@ impl<'a> WorkingSet<'a> {
                     starts.push(Start { job: job as u32, date: date as u32 });
                 }
             });
-            favourite[job] = best.unwrap_or(task.release);
+            favourite[job] = best.unwrap_or(span.first);
         }
 
-        let cost = problem.list_schedule(favourite);
-        if cost < self.ceiling {
-            self.ceiling = cost;
-            std::mem::swap(favourite, schedule);
+        let mut listed = favourite.clone();
+        let cost = costs.list_schedule(&mut listed, watch);
+        if cost.is_some_and(|cost| self.schedule_cost.is_none_or(|best| cost < best)) {
+            (self.schedule_cost, *schedule) = (cost, listed);
         }
         let fits = starts.len() < room;
         if fits {
-            for (job, (task, &date)) in problem.tasks.iter().zip(&*schedule).enumerate() {
-                starts.push(Start {
-                    job: job as u32,
-                    date: date.min(problem.last_start(task)) as u32,
-                });
+            for (job, &date) in schedule.iter().enumerate().filter(|_| self.schedule_cost.is_some())
+            {
+                starts.push(Start { job: job as u32, date: date.min(costs.span(job).last) as u32 });
             }
-            backward.walk(problem, |start, _| starts.push(start));
             if self.sparse {
                 let taken = (0..graph.arcs.len()).filter(|&arc| graph.taken[arc]);
                 starts.extend(taken.map(|arc| graph.start(arc)));
             }
-            graph.build(problem, starts);
+            graph.build(costs, starts);
         }
         self.sparse = fits;
+        Some(())
+    }
+
+    /// Sets the estimate at which the ascent must stop and confirm. Without a schedule in the
+    /// graph, estimates can rise without end, so they may only double the gain so far.
+    fn set_ceiling(&mut self, value: f64) {
+        let (first, best) = self.confirmed.get_or_insert((value, value));
+        *best = best.max(value);
+        let reach = (2.0 * *best - *first + self.costs.typical_cost()) as i64;
+        let open =
+            self.costs.out_of_reach().map_or(i64::MAX, |most| most.min(reach.saturating_add(2)));
+        self.ceiling = self.schedule_cost.unwrap_or(open);
     }
 }
 
@@ -141,18 +184,19 @@ impl DualFunction for WorkingSet<'_> {
     fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
         let jobs = prices.len() as f64;
         self.work += PAIR_NANOS * jobs * jobs.min(MAX_PAIRS_A_JOB);
-        if self.sparse {
-            self.work += ARC_NANOS * self.buffers.graph.arcs.len() as f64;
-            return self.buffers.graph.evaluate(self.problem, prices, self.repeats, subgradient);
-        }
-        self.work += self.table_work();
-        let value = self.buffers.backward.backward(self.problem, prices, self.repeats);
-        self.buffers.backward.subgradient(self.problem, subgradient);
-        value
+        subgradient.fill(1.0);
+        let value = self.evaluate(prices, |start, count| subgradient[start.job as usize] -= count);
+        value.unwrap_or(f64::NEG_INFINITY)
     }
 
     fn confirm(&mut self, prices: &[f64], estimate: Option<f64>, noise: f64) -> f64 {
-        let value = self.buffers.backward.backward(self.problem, prices, self.repeats);
+        let (Buffers { backward, starts, .. }, mut watch) =
+            (&mut *self.buffers, Watch::new(self.budget));
+        if backward.backward(self.costs, prices, self.repeats, &mut watch).is_none() {
+            return f64::NEG_INFINITY;
+        }
+        starts.clear();
+        let value = backward.walk(self.costs, prices, |start, _| starts.push(start));
         if let Some(estimate) = estimate {
             let wrong = estimate - value > 0.3 * noise + 1e-9 * value.abs();
             if wrong {
@@ -165,13 +209,15 @@ impl DualFunction for WorkingSet<'_> {
                 .max(self.margin * 0.5);
         }
         self.work += 3.0 * self.table_work();
-        self.choose_arcs(prices);
+        // If the budget is interrupted, the ascent ends and needs no arcs.
+        let _ = self.choose_arcs(prices, &mut watch);
+        self.set_ceiling(value);
         value
     }
 
     fn period(&self) -> u64 {
         // Checks should take about as long as the steps between them.
-        let jobs = self.problem.tasks.len() as f64;
+        let jobs = self.costs.jobs() as f64;
         let arcs =
             if self.sparse { self.buffers.graph.arcs.len() as f64 } else { self.cells / 5.0 };
         let step = arcs + (jobs * jobs / 4.0).min(100.0 * jobs);
@@ -189,20 +235,26 @@ impl DualFunction for WorkingSet<'_> {
 
 kernel! {
     /// Fills `reduced`, but for a last block of padding, with what a path through each start from
-    /// the release on costs beyond the cheapest path, the job's price aside. Returns the least.
-    fn reduced_costs(task: &Task, job: f64, forward: &Table, backward: &Table, reduced: &mut [f64]) -> f64 {
-        let (release, count) = (task.release as usize, reduced.len() - LANES);
+    /// `first` on costs, the job's price and a constant aside. Returns the least.
+    fn reduced_costs(costs: &Costs, job: usize, first: i64, tables: (&Table, &Table), reduced: &mut [f64]) -> f64 {
+        let (task, row) = (&costs.problem.tasks[job], costs.rows.get(job));
+        let row = row.map(|row| &row.padded()[PADDING + (first - task.release) as usize..]);
         let weight = task.weight as f64;
         let mut delays = const { offsets::<LANES>() };
-        delays.iter_mut().for_each(|delay| *delay += (task.release - task.knee) as f64);
-        let end = (task.release - task.knee) as f64 + count as f64;
+        delays.iter_mut().for_each(|delay| *delay += (first - task.knee) as f64);
+        let end = (first - task.knee) as f64 + (reduced.len() - LANES) as f64;
         let mut least = [f64::INFINITY; LANES];
-        let blocks = reduced.as_chunks_mut::<LANES>().0;
-        for (index, costs) in blocks.iter_mut().enumerate() {
-            let before = forward.beside(release + index * LANES, job);
-            let after = backward.beside(release + task.processing as usize + index * LANES, job);
+        for (index, costs) in reduced.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            let start = first as usize + index * LANES;
+            let before = tables.0.beside(start, job as u32);
+            let after = tables.1.beside(start + task.processing as usize, job as u32);
+            let mut own = [0.0; LANES];
+            match row {
+                Some(row) => own = *block(row, index * LANES),
+                None => (0..LANES).for_each(|lane| own[lane] = weight * max(delays[lane], 0.0)),
+            }
             for lane in 0..LANES {
-                let cost = before[lane] + weight * max(delays[lane], 0.0) + after[lane];
+                let cost = before[lane] + own[lane] + after[lane];
                 costs[lane] = if delays[lane] < end { cost } else { f64::INFINITY };
                 least[lane] = min(least[lane], costs[lane]);
                 delays[lane] += LANES as f64;

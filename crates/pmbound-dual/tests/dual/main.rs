@@ -1,0 +1,3 @@
+//! The tests of the shared price machinery, in one binary.
+
+mod steps;

@@ -1,0 +1,180 @@
+//! What each start costs, as the recursions see it: linear past a knee, or read from a row.
+
+use std::{sync::Arc, time::Duration};
+
+use pmbound_dual::{
+    Group, Label, Problem, Repeats, Watch,
+    ascent::JobSizes,
+    integer::{self, SCALE, Span},
+};
+
+use crate::row::Row;
+
+/// A cautious guess of the time for one cell of a table in integers, and the cells that a date is worth.
+const SECONDS_PER_CELL: f64 = 4e-9;
+const CELLS_PER_DATE: f64 = 20.0;
+
+/// A problem with the costs of its starts, on the problem's clock and net of each job's least cost.
+#[derive(Clone, Debug)]
+pub(crate) struct Costs {
+    /// With rows, a task's knee and weight only imitate its row, to guide a cold start.
+    pub problem: Problem,
+    /// Each job's row, which begins at its task's release; empty if the tasks give the costs.
+    pub rows: Vec<Arc<Row>>,
+    /// The cost that one unit of a task's weight stands for.
+    pub weight_unit: f64,
+}
+
+impl Costs {
+    /// The costs of the paper's model.
+    pub fn linear(problem: Problem) -> Self {
+        Self { problem, rows: Vec::new(), weight_unit: 1.0 }
+    }
+
+    pub fn jobs(&self) -> usize {
+        self.problem.tasks.len()
+    }
+
+    /// The job's starts, from its first allowed one to its last.
+    pub fn span(&self, job: usize) -> Span {
+        let task = &self.problem.tasks[job];
+        let last = match self.rows.get(job) {
+            Some(row) => row.last() - self.problem.origin,
+            None => self.problem.last_start(task),
+        };
+        Span { first: task.release, last, length: task.processing }
+    }
+
+    /// A part of the job's span that holds all starts that cost at most `allowance`.
+    pub fn span_within(&self, job: usize, allowance: f64) -> Span {
+        let span = self.span(job);
+        let Some(row) = self.rows.get(job) else {
+            return Span {
+                last: self.problem.tasks[job].last_start_within(allowance, span.last),
+                ..span
+            };
+        };
+        let (first, last) = row.offsets_within(allowance).unwrap_or((0, -1));
+        Span { first: span.first + first, last: span.first + last, ..span }
+    }
+
+    /// The cost of a start, or `None` if the job's row does not allow it.
+    #[inline(always)]
+    pub fn at(&self, job: usize, start: i64) -> Option<i64> {
+        let task = &self.problem.tasks[job];
+        match self.rows.get(job) {
+            Some(row) => row.net_at(start - task.release),
+            None => Some(task.cost(start)),
+        }
+    }
+
+    /// The number of pairs of a job and a start in its span.
+    pub fn cells(&self) -> f64 {
+        (0..self.jobs())
+            .map(|job| self.span(job))
+            .map(|span| (span.last - span.first + 1) as f64)
+            .sum()
+    }
+
+    /// The time to set aside for one pass in integers.
+    pub fn pass_time(&self) -> Duration {
+        let cells = self.cells() + CELLS_PER_DATE * self.problem.horizon as f64;
+        Duration::from_secs_f64(cells * SECONDS_PER_CELL)
+    }
+
+    /// The sizes by which an ascent judges its first steps.
+    pub fn sizes(&self) -> JobSizes {
+        let sizes = JobSizes::of(&self.problem);
+        JobSizes { weight: sizes.weight * self.weight_unit, ..sizes }
+    }
+
+    /// About what one job's delay by another costs.
+    pub fn typical_cost(&self) -> f64 {
+        let (weight, length) = self.problem.mean_weight_and_length();
+        weight * self.weight_unit * length
+    }
+
+    /// With rows, a cost that no schedule reaches. A bound that reaches it shows that none exists.
+    pub fn out_of_reach(&self) -> Option<i64> {
+        (!self.rows.is_empty()).then(|| self.rows.iter().map(|row| row.spread).sum::<i64>() + 1)
+    }
+
+    /// Replaces wished-for starts by those of a list schedule in their order, and returns its cost.
+    /// With rows it may fail, as a job may have no start left when its turn comes. It also fails
+    /// if the watch stops it.
+    pub fn list_schedule(&self, starts: &mut [i64], watch: &mut Watch<'_>) -> Option<i64> {
+        let place = |job: usize, free: i64, wish: i64| {
+            let (span, priced) = (self.span(job), |start: i64| Some((self.at(job, start)?, start)));
+            let from = free.max(span.first);
+            if self.rows.is_empty() {
+                return priced(from);
+            }
+            let earliest = (from..=span.last).find_map(priced)?;
+            Some(
+                priced(wish)
+                    .filter(|_| wish > from)
+                    .map_or(earliest, |wished| wished.min(earliest)),
+            )
+        };
+        self.problem.list_schedule_with(starts, place, watch)
+    }
+
+    /// What a start pays in integers, net of the job's price.
+    #[inline(always)]
+    fn net(&self, prices: &[i128], job: usize, start: i64) -> Option<i128> {
+        Some(i128::from(self.at(job, start)?) * SCALE - prices[job])
+    }
+
+    /// The starts that can lie on a cheapest path. Idling beats a job that costs more than it
+    /// earns, unless that job parts two repeats.
+    fn useful_span(&self, job: usize, price: i128, repeats: Repeats) -> Span {
+        match repeats {
+            // A net cost is at most 2⁵³, so the conversion is exact wherever it matters.
+            Repeats::Allowed if !self.rows.is_empty() => {
+                self.span_within(job, (price / SCALE) as f64)
+            }
+            _ => self.span(job),
+        }
+    }
+
+    /// The cheapest path from each date, in integers.
+    pub fn paths_from(
+        &self,
+        prices: &[i128],
+        repeats: Repeats,
+        watch: &mut Watch<'_>,
+    ) -> Option<Vec<Label<i128>>> {
+        if self.rows.is_empty() {
+            return integer::paths_within(&self.problem, prices, repeats, watch);
+        }
+        let spans: Vec<_> =
+            (0..self.jobs()).map(|job| self.useful_span(job, prices[job], repeats)).collect();
+        let (horizon, cost) = (self.problem.horizon, |job, start| self.net(prices, job, start));
+        integer::recursion(horizon, &spans, cost, &[(horizon, 0)], repeats, watch)
+    }
+
+    /// The cheapest path to each date, less the cheapest whole path of its machine, in integers.
+    /// It is the recursion of [`paths_from`](Self::paths_from) on reversed time.
+    pub fn paths_to(
+        &self,
+        prices: &[i128],
+        repeats: Repeats,
+        from: &[Label<i128>],
+    ) -> Vec<Label<i128>> {
+        let horizon = self.problem.horizon;
+        let turn = |job: usize, start: i64| horizon - self.problem.tasks[job].processing - start;
+        let turned = |job: usize| {
+            let span = self.useful_span(job, prices[job], repeats);
+            Span { first: turn(job, span.last), last: turn(job, span.first), ..span }
+        };
+        let spans: Vec<_> = (0..self.jobs()).map(turned).collect();
+        let exit = |group: &Group| (horizon - group.ready, -from[group.ready as usize].best);
+        let exits: Vec<_> = self.problem.groups.iter().map(exit).collect();
+        let cost = |job, start| self.net(prices, job, turn(job, start));
+        let mut labels = Watch::unlimited(|watch| {
+            integer::recursion(horizon, &spans, cost, &exits, repeats, watch)
+        });
+        labels.reverse();
+        labels
+    }
+}
