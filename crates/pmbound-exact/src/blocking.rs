@@ -11,8 +11,12 @@ use pmbound_dual::{
     Problem, Task, integer,
     steps::{BlockingCut, BlockingCuts, StepAscent, StepPrices},
 };
-use pmbound_model::{Bound, Budget, CutPrices, Limits, PricedCut, Proof, Status, TimePrices};
+use pmbound_model::{
+    Bound, Budget, Coverage, CutPrices, Limits, PricedCut, Proof, Status, TimePrices,
+};
 
+/// The cuts are on one line of time that all machines share.
+pub(crate) const COVERAGE: Coverage = Coverage::plain("blocking cuts");
 /// The length of the job that a machine is found running, over the mean length, from which cuts
 /// pay. It is 4/3 for uniform lengths, where they gain next to nothing, and 2 for exponential ones.
 const LEAST_SKEW: f64 = 1.8;

@@ -1,9 +1,9 @@
 //! The [`TreeProver`] for the plain problem, from job prices, with the starts that it leaves.
 
 use pmbound_dual::{Multipliers, Problem};
-use pmbound_model::{Bound, Error, Instance, Limits, Objective, Status};
+use pmbound_model::{Bound, Coverage, Error, Instance, Limits, Objective, Status};
 
-use crate::TreeProver;
+use pmbound_tree::TreeProver;
 
 /// The most starts to go through.
 const MAX_STARTS: f64 = 1e7;
@@ -26,7 +26,7 @@ impl Reduction {
         prices: &Multipliers,
     ) -> Result<Self, Error> {
         const NAME: &str = "the reduction of start times";
-        instance.require_plain(NAME, objective)?;
+        Coverage::plain(NAME).require(instance, objective)?;
         let problem = Problem::new(instance, objective);
         problem.require_table(NAME)?;
         if problem.cells() > MAX_STARTS {

@@ -1,7 +1,7 @@
 //! Who can run where, when and after what, on each class's clock of working time.
 
 use pmbound_dual::ascent::JobSizes;
-use pmbound_model::{Calendar, Feature, Instance, JobCost, Objective};
+use pmbound_model::{Budget, Calendar, Coverage, Feature, Instance, JobCost, Limits, Objective};
 
 /// The most jobs times classes, which then take 160 MB.
 const MAX_PLACEMENTS: usize = 4_000_000;
@@ -65,23 +65,50 @@ pub struct RunGraph {
 }
 
 impl RunGraph {
-    /// `None` if there are too many jobs times classes.
+    /// The problems whose runs a graph can hold: each rule removes runs, or changes their costs.
+    pub const COVERAGE: Coverage =
+        Coverage::plain("the relaxation over runs").with_late_jobs().with_features([
+            Feature::MachineTimes,
+            Feature::Eligibility,
+            Feature::Deadlines,
+            Feature::FixedJobs,
+            Feature::Downtime,
+            Feature::Pauses,
+            Feature::Setups,
+            Feature::Earliness,
+            Feature::Arrivals,
+        ]);
+
+    /// Builds the graph. It is `None` if there are too many jobs times classes, or if the problem is
+    /// not [covered](Self::COVERAGE).
     pub fn new(instance: &Instance, objective: Objective) -> Option<Self> {
-        Self::with_costs(instance, instance.job_costs(objective), instance.horizon_for(objective))
+        Self::new_within(instance, objective, &Limits::none().start())
+    }
+
+    /// Like [`new`](Self::new), but also `None` if the budget is interrupted first.
+    pub fn new_within(instance: &Instance, objective: Objective, budget: &Budget) -> Option<Self> {
+        Self::COVERAGE.covers(instance, objective).then_some(())?;
+        let (costs, horizon) = (instance.job_costs(objective), instance.horizon_for(objective));
+        Self::with_costs(instance, costs, horizon, budget)
     }
 
     /// The same runs at no cost. A bound above 0 for them shows that no schedule exists.
-    pub(crate) fn without_costs(&self) -> Option<Self> {
+    pub(crate) fn without_costs(&self, budget: &Budget) -> Option<Self> {
         let mut costs = self.costs.clone();
         for cost in &mut costs {
             (cost.due, cost.earliness, cost.tardiness, cost.penalty) = (0, 0, 0, 0);
         }
-        let mut free = Self::with_costs(&self.instance, costs, self.horizon)?;
+        let mut free = Self::with_costs(&self.instance, costs, self.horizon, budget)?;
         free.caps.iter_mut().flatten().for_each(|cap| *cap = 0);
         Some(free)
     }
 
-    fn with_costs(instance: &Instance, costs: Vec<JobCost>, horizon: i64) -> Option<Self> {
+    fn with_costs(
+        instance: &Instance,
+        costs: Vec<JobCost>,
+        horizon: i64,
+        budget: &Budget,
+    ) -> Option<Self> {
         let (jobs, members) = (instance.jobs().len(), instance.machine_classes());
         if jobs.saturating_mul(members.len()) > MAX_PLACEMENTS {
             return None;
@@ -89,9 +116,9 @@ impl RunGraph {
         let class = |machines: Vec<usize>| {
             let placements =
                 (0..jobs).filter_map(|job| place(instance, job, machines[0])).collect();
-            Class { machines, placements }
+            budget.interrupted().is_none().then_some(Class { machines, placements })
         };
-        let classes: Vec<_> = members.into_iter().map(class).collect();
+        let classes: Vec<_> = members.into_iter().map(class).collect::<Option<_>>()?;
         let mut soonest = vec![i64::MAX; jobs];
         for placement in classes.iter().flat_map(|class| &class.placements) {
             let own = &mut soonest[placement.job as usize];

@@ -10,7 +10,7 @@ use pmbound_dual::{
     ascent::{Ascent, AscentBudget, BestDual, DualFunction, Position, StepRule},
     integer::SCALE,
 };
-use pmbound_model::{Budget, Feature, Objective, Proof, RunPrices, Status, div_ceil};
+use pmbound_model::{Budget, Feature, Limits, Objective, Proof, RunPrices, Status, div_ceil};
 
 use crate::{RunGraph, steps::Steps, table::Table};
 
@@ -87,7 +87,13 @@ pub struct Relaxation {
 impl Relaxation {
     /// No work is done yet.
     pub fn new(graph: Arc<RunGraph>, objective: Objective) -> Self {
-        let has = |feature| graph.instance.features(objective).any(|used| used == feature);
+        Self::new_within(graph, objective, &Limits::none().start())
+    }
+
+    /// Like [`new`](Self::new), but does without the prices of time if the budget is interrupted
+    /// before their steps are laid out.
+    pub fn new_within(graph: Arc<RunGraph>, objective: Objective, budget: &Budget) -> Self {
+        let has = |feature| graph.instance.has_feature(objective, feature);
         // A job that pays for earliness may do best to end just after a pause.
         let is_exact = !(has(Feature::Earliness) && has(Feature::Pauses));
         let finest = if is_exact { graph.instance.time_unit(objective) } else { 1 };
@@ -97,7 +103,7 @@ impl Relaxation {
         let free = graph.run_prices(&vec![0; graph.costs.len()], i64::MAX);
         let (table, is_done) = (Table::default(), graph.costs.is_empty());
         Self {
-            steps: Steps::new(&graph, objective).filter(|_| !is_done),
+            steps: Steps::new(&graph, objective, budget).filter(|_| !is_done),
             graph,
             finest,
             unit: finest,
@@ -333,7 +339,7 @@ impl Relaxation {
     }
 
     fn refute(&mut self, budget: &Budget) {
-        let found = self.graph.without_costs().and_then(|free| self.judge(&free, budget));
+        let found = self.graph.without_costs(budget).and_then(|free| self.judge(&free, budget));
         self.infeasibility = found.filter(|found| found.0 > 0).map(|found| found.1);
     }
 }

@@ -8,10 +8,23 @@ use std::{
     ops::{Add, Mul, Sub},
 };
 
-use pmbound_model::{Calendar, Feature, JobCost, Objective};
+use pmbound_model::{Budget, Calendar, Coverage, Feature, JobCost, Objective};
 
 use crate::{RunGraph, graph::NEVER};
 
+/// Set-ups are left out, and every other rule changes a job's starts, times or costs.
+const COVERAGE: Coverage =
+    Coverage::plain("prices of time by pool").with_late_jobs().with_features([
+        Feature::MachineTimes,
+        Feature::Eligibility,
+        Feature::Deadlines,
+        Feature::FixedJobs,
+        Feature::Downtime,
+        Feature::Pauses,
+        Feature::Setups,
+        Feature::Earliness,
+        Feature::Arrivals,
+    ]);
 /// Steps end at the stops if those are at most so many times the steps.
 const CHANGES_A_STEP: usize = 2;
 
@@ -90,13 +103,15 @@ pub(crate) struct Pools {
 }
 
 impl Pools {
-    /// `None` if the classes leave machines out, as they do when there are more than jobs.
-    pub fn new(graph: &RunGraph, objective: Objective) -> Option<Self> {
+    /// `None` if the classes leave machines out, as they do when there are more than jobs, or if
+    /// the budget is interrupted.
+    pub fn new(graph: &RunGraph, objective: Objective, budget: &Budget) -> Option<Self> {
         let (instance, jobs) = (&graph.instance, graph.costs.len());
         let listed: usize = graph.classes.iter().map(|class| class.machines.len()).sum();
-        (listed == instance.machines()).then_some(())?;
+        (listed == instance.machines() && COVERAGE.covers(instance, objective)).then_some(())?;
         let (mut pools, mut known) = (Vec::<Pool>::new(), HashMap::new());
         for (index, class) in graph.classes.iter().enumerate() {
+            budget.interrupted().is_none().then_some(())?;
             let times: Vec<_> =
                 (0..jobs).map(|job| instance.processing(job, class.machines[0])).collect();
             let pausing =
@@ -118,6 +133,7 @@ impl Pools {
         }
         let mut demands = vec![Vec::new(); jobs];
         for (index, pool) in pools.iter_mut().enumerate() {
+            budget.interrupted().is_none().then_some(())?;
             let ready = pool.machines.iter().map(|&machine| instance.ready_time(machine)).min()?;
             for (job, demands) in demands.iter_mut().enumerate() {
                 let (rules, clock) = (instance.job_rules(job), &pool.clock);
@@ -141,7 +157,7 @@ impl Pools {
             }
             pool.span.0 = pool.span.0.min(pool.span.1);
         }
-        let has_earliness = instance.features(objective).any(|used| used == Feature::Earliness);
+        let has_earliness = instance.has_feature(objective, Feature::Earliness);
         Some(Self { pools, demands, has_earliness })
     }
 

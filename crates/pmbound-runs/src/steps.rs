@@ -94,12 +94,13 @@ pub(crate) struct Steps {
 }
 
 impl Steps {
-    /// `None` if the machines or their stops are too many.
-    pub fn new(graph: &RunGraph, objective: Objective) -> Option<Self> {
-        let (instance, mut pools) = (&graph.instance, Pools::new(graph, objective)?);
+    /// `None` if the machines or their stops are too many, or if the budget is interrupted.
+    pub fn new(graph: &RunGraph, objective: Objective, budget: &Budget) -> Option<Self> {
+        let instance = &graph.instance;
         let entries = instance.machines() * (graph.costs.len() + instance.rules().downtime.len());
         let all_stops = instance.machines() * instance.rules().downtime.len();
         (entries <= MAX_STARTS / 4 && all_stops <= MAX_STOPS).then_some(())?;
+        let mut pools = Pools::new(graph, objective, budget)?;
         let longest = pools.pools.iter().map(|pool| pool.span.1 - pool.span.0).max()?;
         let width = longest / FIRST_STEPS + 1;
         pools.lay_out(graph, width);

@@ -7,6 +7,7 @@ use pmbound_model::{Instance, Limits, Objective, Schedule, TimePrices};
 
 use crate::{
     dispatch::{Dispatcher, Rule, cheapest_dispatch},
+    plain,
     prices::cheapest_by_prices,
     shop::ShopSearch,
 };
@@ -45,11 +46,11 @@ pub fn from_prices(instance: &Instance, objective: Objective, prices: &TimePrice
     within_rules(instance, objective, listed.unwrap_or_default())
 }
 
-fn within_rules(instance: &Instance, objective: Objective, plain: Schedule) -> Schedule {
-    if instance.is_plain(objective) {
-        return plain;
+fn within_rules(instance: &Instance, objective: Objective, listed: Schedule) -> Schedule {
+    if plain::COVERAGE.covers(instance, objective) {
+        return listed;
     }
-    let placed = Schedule::from_order(instance, plain.order());
+    let placed = Schedule::from_order(instance, listed.order());
     if placed.violations(instance).is_empty() {
         return placed;
     }

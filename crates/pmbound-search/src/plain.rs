@@ -1,7 +1,9 @@
 //! [`Search`](crate::Search) on the plain problem: how annealing, beams and offered schedules share its work.
 
 use fastrand::Rng;
-use pmbound_model::{Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status};
+use pmbound_model::{
+    Budget, Coverage, Error, Instance, Limits, Objective, Proof, Schedule, Status,
+};
 
 use crate::{
     anneal::STEP,
@@ -11,6 +13,8 @@ use crate::{
     sweep::Sweep,
 };
 
+/// This annealer and the beams know identical machines and costs that never fall.
+pub(crate) const COVERAGE: Coverage = Coverage::plain("the search on identical machines");
 /// A run with no limit on time or iterations ends after this many moves a job without a gain.
 const PATIENCE: u64 = 20_000;
 /// The least effort, in moves a job, for an offered schedule that is not the best.
@@ -44,13 +48,24 @@ pub(crate) struct PlainSearch {
 impl PlainSearch {
     pub fn new(instance: &Instance, objective: Objective, seed: u64, budget: &Budget) -> Self {
         let start = cheapest_dispatch(instance, objective, budget);
+        let beams = BeamState::new(instance, objective, &start);
+        Self { beams, ..Self::annealing(instance, objective, seed, &start) }
+    }
+
+    /// A search with no beams, from a feasible schedule.
+    pub fn annealing(
+        instance: &Instance,
+        objective: Objective,
+        seed: u64,
+        start: &Schedule,
+    ) -> Self {
         Self {
             instance: instance.clone(),
             objective,
             least_cost: instance.least_cost(objective),
             rng: Rng::with_seed(seed),
-            main: Sweep::new(instance, objective, &start),
-            beams: BeamState::new(instance, objective, &start),
+            main: Sweep::new(instance, objective, start),
+            beams: None,
             credit: HEAD_START * instance.jobs().len() as i64,
             trial: None,
             pending: 0,
@@ -59,9 +74,7 @@ impl PlainSearch {
     }
 
     pub fn fork(&self, seed: u64) -> Self {
-        let (instance, main) =
-            (self.instance.clone(), Sweep::new(&self.instance, self.objective, &self.best()));
-        Self { instance, main, rng: Rng::with_seed(seed), trial: None, beams: None, ..*self }
+        Self::annealing(&self.instance, self.objective, seed, &self.best())
     }
 
     pub fn offer(&mut self, schedule: &Schedule) -> Result<(), Error> {

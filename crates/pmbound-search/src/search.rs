@@ -1,11 +1,13 @@
 //! The resumable search, for any problem.
 
-use pmbound_model::{Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status};
+use pmbound_model::{
+    Assignment, Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status,
+};
 
-use crate::{plain::PlainSearch, shop::ShopSearch};
-
-/// About the moves that a [`ShopSearch`] tries in a microsecond.
-const SHOP_MOVES_A_MICRO: u64 = 5;
+use crate::{
+    plain::{self, PlainSearch},
+    shop::ShopSearch,
+};
 
 /// An iterated local search that can stop at any time and go on later.
 ///
@@ -34,18 +36,38 @@ impl Search {
         Self::new_within(instance, objective, seed, &Limits::none().start())
     }
 
-    /// Like [`new`](Self::new), but tries no rule after the first once the budget is interrupted.
+    /// Like [`new`](Self::new), but settles for a quicker first schedule once the budget is
+    /// interrupted.
     pub fn new_within(
         instance: &Instance,
         objective: Objective,
         seed: u64,
         budget: &Budget,
     ) -> Self {
-        Self(if instance.is_plain(objective) {
+        Self(if plain::COVERAGE.covers(instance, objective) {
             Kind::Plain(Box::new(PlainSearch::new(instance, objective, seed, budget)))
         } else {
-            Kind::Shop(Box::new(ShopSearch::new(instance, objective, seed)))
+            Kind::Shop(Box::new(ShopSearch::new_within(instance, objective, seed, budget)))
         })
+    }
+
+    /// A search that only anneals, from a schedule that another search has found. It builds no
+    /// schedule of its own, so it starts in about linear time.
+    ///
+    /// # Errors
+    /// If the schedule is not feasible.
+    pub fn starting_from(
+        instance: &Instance,
+        objective: Objective,
+        seed: u64,
+        schedule: &Schedule,
+    ) -> Result<Self, Error> {
+        schedule.cost(instance, objective)?;
+        Ok(Self(if plain::COVERAGE.covers(instance, objective) {
+            Kind::Plain(Box::new(PlainSearch::annealing(instance, objective, seed, schedule)))
+        } else {
+            Kind::Shop(Box::new(ShopSearch::starting_from(instance, objective, seed, schedule)))
+        }))
     }
 
     /// Another search from the best schedule so far, for another thread. It only anneals, as its
@@ -66,6 +88,14 @@ impl Search {
         match &mut self.0 {
             Kind::Plain(search) => search.offer(schedule),
             Kind::Shop(search) => search.offer(schedule),
+        }
+    }
+
+    /// Hands over the places that a relaxation wishes for, as [`ShopSearch::suggest`] does. In the
+    /// paper's model the search steers by [prices](Self::guide) instead, and ignores these.
+    pub fn suggest(&mut self, wishes: &[Assignment]) {
+        if let Kind::Shop(search) = &mut self.0 {
+            search.suggest(wishes);
         }
     }
 
@@ -115,9 +145,8 @@ impl Search {
         match &mut self.0 {
             Kind::Plain(search) => search.run_for(micros, limits),
             Kind::Shop(search) => {
-                let moves = micros
-                    .saturating_mul(SHOP_MOVES_A_MICRO)
-                    .min(limits.iterations().unwrap_or(u64::MAX));
+                let moves =
+                    search.moves_within(micros).min(limits.iterations().unwrap_or(u64::MAX));
                 (search.run(&limits.clone().with_iterations(moves)), moves)
             }
         }

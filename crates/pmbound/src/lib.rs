@@ -1,4 +1,4 @@
-//! Lower bounds, proofs and schedules for jobs with release dates on identical parallel machines.
+//! Lower bounds, proofs and schedules for jobs on parallel machines.
 //!
 //! [`bound`] runs a [`Method`] by name, and [`solve`] finds a schedule with its gap. The crate of
 //! each family is re-exported, for those who want its evidence. The feature `mip` adds the methods
@@ -21,10 +21,11 @@
 //! ```
 
 mod auto;
+mod blame;
 mod method;
 mod run;
-mod shop;
 mod solve;
+mod stages;
 
 use std::time::Duration;
 
@@ -49,9 +50,12 @@ fn start_timed(limits: &Limits) -> Budget {
     limits.clone().with_time(limits.time().unwrap_or(DEFAULT_TIME_LIMIT)).start()
 }
 
+/// A share of a length of time, which may be the longest that there is.
+fn share_of(time: Duration, share: f64) -> Duration {
+    Duration::try_from_secs_f64(time.as_secs_f64() * share).unwrap_or(time)
+}
+
 /// Limits for a step that may take this share of the time that is left.
-fn share_of(budget: &Budget, share: f64) -> Limits {
-    let left = budget.remaining().unwrap_or(Duration::MAX);
-    let time = Duration::try_from_secs_f64(left.as_secs_f64() * share).unwrap_or(left);
-    budget.for_step().with_time(time)
+fn share_of_step(budget: &Budget, share: f64) -> Limits {
+    budget.for_step().with_time(share_of(budget.remaining().unwrap_or(Duration::MAX), share))
 }

@@ -5,7 +5,7 @@ use pmbound_flow as flow;
 use pmbound_lagrangian::{self as lagrangian, Ascent, Settings, Solver};
 use pmbound_model::{Bound, Error, Instance, Limits, Objective, Proof, Schedule};
 
-use crate::{Method, auto::auto, shop};
+use crate::{Method, auto::auto};
 
 /// A bound, and what else every caller may want of its evidence. A family's own crate has the rest.
 #[derive(Clone, Debug)]
@@ -130,13 +130,9 @@ pub fn bound_with(
         Method::TLagOcc => climb(lagrangian::Method::Occurrences)?,
         Method::TLagLtdOcc => climb(lagrangian::Method::LimitedOccurrences)?,
         Method::TLagSteps => of_prices(lagrangian::t_lag_steps(instance, objective, limits)?),
-        Method::Auto if !instance.is_plain(objective) => {
-            let (bound, proof) = shop::auto(instance, objective, limits)?;
-            Outcome::proven(bound, proof)
-        }
         Method::Auto => {
-            let found = auto(instance, objective, limits)?;
-            Outcome::proven(found.bound, found.proof)
+            let (bound, proof) = auto(instance, objective, limits)?;
+            Outcome::proven(bound, proof)
         }
         #[cfg(feature = "mip")]
         Method::HornMip => plain(pmbound_mip::horn_mip(instance, objective, limits)?.bound()),

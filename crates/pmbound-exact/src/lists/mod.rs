@@ -23,11 +23,13 @@ use std::sync::Arc;
 use pass::{Outcome, Pass};
 use pmbound_dual::{integer, steps::StepPrices};
 use pmbound_model::{
-    Bound, Error, Instance, KeptLists, Limits, Objective, Proof, Status, TimePrices,
+    Bound, Coverage, Error, Instance, KeptLists, Limits, Objective, Proof, Status, TimePrices,
 };
 use regrets::Regrets;
 use rules::Rules;
 
+/// Every rule that drops a partial schedule needs identical machines and costs that never fall.
+pub(crate) const COVERAGE: Coverage = Coverage::plain("the proof over lists");
 /// The most jobs: a set of them is one integer.
 pub const MAX_LIST_JOBS: usize = u128::BITS as usize;
 /// The first threshold lies this share of the way from the bound to the cost to beat.
@@ -73,12 +75,11 @@ impl ListProof {
         objective: Objective,
         prices: &TimePrices,
     ) -> Result<Self, Error> {
-        const NAME: &str = "the proof over lists";
-        instance.require_plain(NAME, objective)?;
+        COVERAGE.require(instance, objective)?;
         let count = instance.jobs().len();
         if count > MAX_LIST_JOBS {
             let reason = format!("it has {count} jobs (limit {MAX_LIST_JOBS})");
-            return Err(Error::TooLarge { method: NAME, reason });
+            return Err(Error::TooLarge { method: COVERAGE.name(), reason });
         }
         let rules = Rules::new(instance, objective);
         let mut proof = Self {

@@ -11,7 +11,7 @@ use super::{
     rules::Rules,
     state::{NEVER, NO_JOB, State, keep_undominated},
 };
-use crate::sets::members;
+use pmbound_tree::sets::members;
 
 /// The most bytes of states, sets and history that a pass may hold. Spare room in its lists can
 /// nearly double that.

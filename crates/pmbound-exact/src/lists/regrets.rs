@@ -11,7 +11,7 @@
 use pmbound_dual::steps::StepPrices;
 
 use super::rules::Rules;
-use crate::sets::members;
+use pmbound_tree::sets::members;
 
 /// About the number of dates in the table. Fewer lose pruning, and more lose the cache.
 const ROWS: usize = 4096;

@@ -3,7 +3,7 @@
 use pmbound_dual::{Problem, Task};
 use pmbound_model::{Instance, Objective};
 
-use crate::sets::members;
+use pmbound_tree::sets::members;
 
 /// A problem, and what is known of the order of its jobs.
 pub(super) struct Rules {

@@ -5,7 +5,7 @@ use std::{
     collections::{BTreeSet, BinaryHeap},
 };
 
-use pmbound_model::{Assignment, Schedule};
+use pmbound_model::{Assignment, Budget, Schedule};
 
 use super::{
     anneal::Score,
@@ -21,10 +21,14 @@ const DEPTH: usize = 256;
 /// The rules, the most robust first.
 const RULES: [Rule; 4] =
     [Rule::new(4.0, 10.0), Rule::new(2.0, 2.0), Rule::new(8.0, 50.0), Rule::new(8.0, 2.0)];
-/// The most jobs that all rules together place, in about a second. One rule always runs.
+/// The most jobs that all rules together place, in about a second. One rule runs at any size.
 const MAX_DISPATCHED: usize = 50_000;
 /// The most jobs times machines of a list schedule, which then takes about 0.2 s.
 const MAX_LISTED: usize = 4_000_000;
+/// A list schedule of so few takes too little time to be given up at a limit.
+const ALWAYS_LISTED: usize = 100_000;
+/// The times that a machine falls free between two looks at the clock, which is about a millisecond.
+const PICKS_A_LOOK: u64 = 64;
 
 /// Apparent tardiness cost with set-ups: a machine that is free takes the released job with the most
 /// weight for its time there, discounted by its slack. A job that nears its deadline goes first.
@@ -57,41 +61,46 @@ impl Rule {
     }
 }
 
-/// The best plan of as many rules as the size allows.
-pub(super) fn first_plan(problem: &Problem) -> Vec<Lane> {
+/// The best plan of as many rules as the size and the budget allow. There is always one.
+pub(super) fn first_plan(problem: &Problem, budget: &Budget) -> Vec<Lane> {
     let (jobs, tasks) = (problem.jobs(), &problem.tasks);
     let can_list = jobs.saturating_mul(problem.machines.len()) <= MAX_LISTED;
+    let has_time = || budget.interrupted().is_none();
     let listed = |key: &dyn Fn(usize) -> (i64, i64)| {
         let mut order: Vec<_> = (0..jobs).collect();
         order.sort_by_cached_key(|&job| key(job));
-        if can_list {
+        if can_list && (has_time() || jobs * problem.machines.len() <= ALWAYS_LISTED) {
             return Schedule::from_order(&problem.instance, order).assignments().to_vec();
         }
-        deal(problem, order)
+        deal(problem, heads(problem), order)
     };
-    let by_due = listed(&|job| (tasks[job].due.min(tasks[job].deadline), 0));
-    let by_deadline = (!problem.instance.is_surely_feasible())
-        .then(|| listed(&|job| (tasks[job].deadline, tasks[job].due)));
-    let punctual = (problem.counts_late_jobs && can_list).then(|| punctual::wishes(problem));
-    let ruled = RULES
-        .iter()
-        .take((MAX_DISPATCHED / jobs.max(1)).max(1))
-        .map(|&rule| dispatch(problem, rule));
-    let plans = ruled
-        .chain([by_due])
-        .chain(by_deadline)
-        .chain(punctual)
-        .map(|wishes| from_wishes(problem, &wishes));
-    let better = |best: Vec<Lane>, plan: Vec<Lane>| {
-        if Score::of(&plan) < Score::of(&best) { plan } else { best }
+    let mut best =
+        from_wishes(problem, &listed(&|job| (tasks[job].due.min(tasks[job].deadline), 0)));
+    let mut offer = |wishes: Vec<Assignment>| {
+        let plan = from_wishes(problem, &wishes);
+        if Score::of(&plan) < Score::of(&best) {
+            best = plan;
+        }
     };
-    plans.reduce(better).unwrap_or_default()
+    if !problem.instance.is_surely_feasible() && has_time() {
+        offer(listed(&|job| (tasks[job].deadline, tasks[job].due)));
+    }
+    if problem.counts_late_jobs && can_list && has_time() {
+        punctual::wishes(problem, budget).into_iter().for_each(&mut offer);
+    }
+    let rules = RULES.iter().take((MAX_DISPATCHED / jobs.max(1)).max(1));
+    rules.take_while(|_| has_time()).for_each(|&rule| offer(dispatch(problem, rule, budget)));
+    best
+}
+
+fn heads(problem: &Problem) -> Vec<Slot> {
+    (0..problem.machines.len()).map(|lane| head(problem, lane)).collect()
 }
 
 /// Each job in turn takes the better of two machines that can run it, spread by the golden ratio.
-fn deal(problem: &Problem, order: Vec<usize>) -> Vec<Assignment> {
+/// The lanes begin behind `lasts`.
+fn deal(problem: &Problem, mut lasts: Vec<Slot>, order: Vec<usize>) -> Vec<Assignment> {
     const GOLDEN: u32 = 0x9E37_79B9;
-    let mut lasts: Vec<_> = (0..problem.machines.len()).map(|lane| head(problem, lane)).collect();
     let mut share = 0_u32;
     let place = |job: usize| {
         let option = |()| {
@@ -154,15 +163,19 @@ impl Queues {
     }
 }
 
-fn dispatch(problem: &Problem, rule: Rule) -> Vec<Assignment> {
+/// Once the budget is interrupted, the jobs that are left are dealt out by due date.
+fn dispatch(problem: &Problem, rule: Rule, budget: &Budget) -> Vec<Assignment> {
     let release = |job: usize| problem.tasks[job].release;
     let mut wishes = problem.instance.fixed_jobs();
     let mut coming: Vec<_> = (0..problem.jobs()).filter(|&job| !problem.is_fixed(job)).collect();
     coming.sort_by_key(|&job| Reverse(release(job)));
-    let mut lasts: Vec<_> = (0..problem.machines.len()).map(|lane| head(problem, lane)).collect();
+    let mut lasts = heads(problem);
     let mut free: BinaryHeap<_> = lasts.iter().map(Slot::end).zip(0..).map(Reverse).collect();
     let (mut queues, mut idle) = (Queues::default(), Vec::new());
-    loop {
+    for pick in 1_u64.. {
+        if pick.is_multiple_of(PICKS_A_LOOK) && budget.interrupted().is_some() {
+            break;
+        }
         // A job wakes one idle lane that can run it, and the last job wakes all.
         while let Some(job) =
             coming.pop_if(|job| free.peek().is_none_or(|next| release(*job) <= next.0.0))
@@ -194,4 +207,8 @@ fn dispatch(problem: &Problem, rule: Rule) -> Vec<Assignment> {
             }
         }
     }
+    coming.extend(queues.0[0].iter().map(|entry| entry.2));
+    coming.sort_by_key(|&job| problem.tasks[job].due);
+    wishes.extend(deal(problem, lasts, coming));
+    wishes
 }

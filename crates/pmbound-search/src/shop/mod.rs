@@ -23,12 +23,19 @@ mod tests;
 mod timing;
 
 use fastrand::Rng;
-use pmbound_model::{Assignment, Error, Instance, Limits, Objective, Schedule, Status};
+use pmbound_model::{
+    Assignment, Budget, Coverage, Error, Feature, Instance, Limits, Objective, Schedule, Status,
+};
 
 use anneal::{STEP, Score};
+use lane::Lane;
 use problem::Problem;
 use round::Round;
 
+/// About the moves in a microsecond. They are half as many with earliness, or with more jobs than
+/// the second number, which no longer fit the processor's cache.
+const MOVES_A_MICROSECOND: u64 = 4;
+const CACHED_JOBS: usize = 2000;
 /// A run with no limit on time or iterations ends after this many moves a job without a gain.
 const PATIENCE: u64 = 20_000;
 /// The steps between two looks at the clock, and between two turns of a trial and the main round.
@@ -79,17 +86,65 @@ pub struct ShopSearch {
 }
 
 impl ShopSearch {
+    /// The objectives and rules that the search times and costs. On any other problem it finds no schedule.
+    pub const COVERAGE: Coverage = Coverage::plain("the search").with_late_jobs().with_features([
+        Feature::MachineTimes,
+        Feature::Eligibility,
+        Feature::Deadlines,
+        Feature::FixedJobs,
+        Feature::Downtime,
+        Feature::Pauses,
+        Feature::Setups,
+        Feature::Earliness,
+        Feature::Arrivals,
+    ]);
+
     /// Starts from the best of a few priority rules, in O(n log n) for a given number of machines.
     pub fn new(instance: &Instance, objective: Objective, seed: u64) -> Self {
+        Self::new_within(instance, objective, seed, &Limits::none().start())
+    }
+
+    /// Like [`new`](Self::new), but settles for a quicker first plan once the budget is interrupted.
+    pub fn new_within(
+        instance: &Instance,
+        objective: Objective,
+        seed: u64,
+        budget: &Budget,
+    ) -> Self {
         let problem = Problem::new(instance, objective);
-        let conflict = instance.conflict().is_some();
-        let plan = if conflict { Vec::new() } else { dispatch::first_plan(&problem) };
+        let is_hopeless =
+            !Self::COVERAGE.covers(instance, objective) || instance.conflict().is_some();
+        let plan = (!is_hopeless).then(|| dispatch::first_plan(&problem, budget));
+        Self::from_plan(problem, objective, seed, plan)
+    }
+
+    pub(crate) fn starting_from(
+        instance: &Instance,
+        objective: Objective,
+        seed: u64,
+        feasible: &Schedule,
+    ) -> Self {
+        let problem = Problem::new(instance, objective);
+        let plan = Self::COVERAGE
+            .covers(instance, objective)
+            .then(|| construct::from_wishes(&problem, feasible.assignments()));
+        Self::from_plan(problem, objective, seed, plan)
+    }
+
+    /// With no plan, there is nothing to search.
+    fn from_plan(
+        problem: Problem,
+        objective: Objective,
+        seed: u64,
+        plan: Option<Vec<Lane>>,
+    ) -> Self {
+        let settled = plan.is_none() || (0..problem.jobs()).all(|job| problem.is_fixed(job));
         let mut rng = Rng::with_seed(seed);
-        let main = plan::round(&problem, plan, 0, false, &mut rng);
+        let main = plan::round(&problem, plan.unwrap_or_default(), 0, false, &mut rng);
         let mut search = Self {
             objective,
-            least_cost: instance.least_cost(objective),
-            settled: conflict || (0..problem.jobs()).all(|job| problem.is_fixed(job)),
+            least_cost: problem.instance.least_cost(objective),
+            settled,
             rng,
             best: None,
             start: (Score { infeasible: true, cost: f64::INFINITY }, Schedule::default()),
@@ -102,6 +157,12 @@ impl ShopSearch {
         };
         search.record();
         search
+    }
+
+    /// About the moves that it tries in so many microseconds.
+    pub(crate) fn moves_within(&self, micros: u64) -> u64 {
+        let is_slow = self.problem.jobs() > CACHED_JOBS || self.problem.waits;
+        micros.saturating_mul(MOVES_A_MICROSECOND) / if is_slow { 2 } else { 1 }
     }
 
     /// The cost of [`best`](Self::best).

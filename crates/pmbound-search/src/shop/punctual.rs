@@ -4,7 +4,7 @@
 //! Jobs come by due date, each to the machine where it ends first. While it is late there, the job
 //! with the least weight for its time leaves, of those that hold it up. All that left run last.
 
-use pmbound_model::Assignment;
+use pmbound_model::{Assignment, Budget};
 
 use super::{
     construct::{behind, head},
@@ -15,13 +15,15 @@ use super::{
 /// The most jobs that are looked at for one to leave, which keeps the work linear.
 const REACH: usize = 1024;
 
-pub(super) fn wishes(problem: &Problem) -> Vec<Assignment> {
+/// It is `None` if the budget is interrupted first.
+pub(super) fn wishes(problem: &Problem, budget: &Budget) -> Option<Vec<Assignment>> {
     let lane = |index| Lane::new(index, vec![head(problem, index)]);
     let mut lanes: Vec<_> = (0..problem.machines.len()).map(lane).collect();
     let mut order: Vec<_> = (0..problem.jobs()).collect();
     order.sort_by_key(|&job| problem.tasks[job].due.min(problem.tasks[job].deadline));
     let mut wishes = Vec::new();
     for job in order {
+        budget.interrupted().is_none().then_some(())?;
         let option = |lane: &Lane| {
             let slot = Slot::new(problem, job, problem.length(job, lane.index)?);
             Some((lane.index, behind(problem, lane.index, lane.last(), slot)))
@@ -46,7 +48,7 @@ pub(super) fn wishes(problem: &Problem) -> Vec<Assignment> {
         };
         wishes.extend(lane.slots[1..].iter().map(wish));
     }
-    wishes
+    Some(wishes)
 }
 
 /// The slot to give up, if the lane's last job is late or has nothing to lose.

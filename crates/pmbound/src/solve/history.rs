@@ -16,14 +16,16 @@ impl History {
         Self { budget: budget.clone(), points: Arc::default() }
     }
 
-    /// Makes a stage report here.
+    /// Makes a run report here.
     pub fn watch(&self, limits: Limits) -> Limits {
         let history = self.clone();
-        limits.with_progress(move |stage| history.note(0, stage.lower_bound, stage.upper_bound))
+        limits.with_progress(move |run| {
+            history.note(run.iterations, run.lower_bound, run.upper_bound)
+        })
     }
 
     /// Keeps the best of what is known and what is new, and reports it if that is a change.
-    pub fn note(&self, iterations: u64, lower: i64, upper: Option<i64>) {
+    fn note(&self, iterations: u64, lower: i64, upper: Option<i64>) {
         let mut points = self.lock();
         let mut point = self.budget.progress(iterations, lower, upper);
         if let Some(&last) = points.last() {

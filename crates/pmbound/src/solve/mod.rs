@@ -1,20 +1,20 @@
-//! `solve`: a prover raises the bound and searches lower the cost, side by side, until they meet.
-//!
-//! [`rounds`] is the loop, [`worker`] what it asks of them, [`plain`] has those of the plain problem,
-//! and [`shop`] those for any rules.
+//! `solve`: the portfolio raises the bound and its searches lower the cost, until the two meet.
 
-mod crew;
 mod history;
-mod plain;
-mod rounds;
-mod shop;
 mod solution;
-mod worker;
 
+use history::History;
 use pmbound_model::{Error, Instance, Limits, Objective, Unsolved};
-use rounds::Rounds;
+use pmbound_portfolio::{Ending, Goal, Incumbent};
 pub use solution::{Solution, SolveOptions, SolveStatus};
-use worker::Hint;
+
+use crate::{
+    blame::{blame, refuse_conflict},
+    stages::{self, Purpose},
+};
+
+/// More independent searches than this find little that the others do not.
+const MAX_THREADS: usize = 64;
 
 /// Finds a schedule and a bound for it. Stops when the gap is closed or small enough, or at a
 /// limit; the time limit is 10 s unless set. An iteration is one move of the search, and a cutoff
@@ -37,29 +37,34 @@ pub fn solve(
     } else if options.threads == Some(0) {
         return Err(Error::InvalidSetting("the number of threads must be at least 1".to_owned()));
     }
-    crate::shop::refuse_conflict(instance, options.strongest_proof, &budget)?;
-    let workers = if instance.is_plain(objective) { plain::workers } else { shop::workers };
-    let (prover, mut searcher) = workers(instance, objective, options, &budget);
-    if let Some(start) = &options.start {
-        searcher.take_hint(&Hint::Schedule(start.clone()), &budget)?;
-    }
-    let mut rounds = Rounds::new(budget, options, instance.jobs().len(), prover, searcher);
-    let status = rounds.run()?;
+    refuse_conflict(instance, objective, options.strongest_proof, &budget)?;
+    options.start.iter().try_for_each(|start| start.cost(instance, objective).map(drop))?;
+    let purpose = Purpose::Solve { records: options.strongest_proof };
+    let mut portfolio = stages::portfolio(instance, objective, purpose, &budget)?;
 
-    let (lower_bound, (proof, proof_bound)) = (rounds.prover.lower_bound(), rounds.prover.proof());
-    let Some((schedule, upper_bound)) = rounds.best() else {
-        return Err(match status {
-            SolveStatus::Stopped(status) if lower_bound < i64::MAX => {
-                let unsolved = Unsolved::new(
-                    status,
-                    lower_bound,
-                    (proof, proof_bound),
-                    rounds.budget.elapsed(),
-                );
-                Error::NoSchedule(Box::new(unsolved))
-            }
-            _ => crate::shop::blame(instance, (proof, proof_bound), &rounds.budget),
-        });
+    let history = History::new(&budget);
+    let tell = |best: &Incumbent| options.tell(&best.schedule, best.cost);
+    let threads = options.threads.unwrap_or(1).min(MAX_THREADS);
+    let goal = Goal { gap: options.gap, threads, on_schedule: Some(&tell), ..Goal::default() };
+    let searches = stages::searches(instance, options.seed, options.start.as_ref());
+    let watched =
+        budget.remaining().into_iter().fold(history.watch(limits.clone()), Limits::with_time);
+    let status = match portfolio.run_with(searches, &goal, &watched.start())? {
+        Ending::NoSchedule => return Err(blame(instance, portfolio.proof(), &budget)),
+        Ending::Optimal => SolveStatus::Optimal,
+        Ending::GapReached => SolveStatus::GapReached,
+        ending @ (Ending::Stopped(_) | Ending::Exhausted) => SolveStatus::Stopped(ending.status()),
+    };
+    if !matches!(status, SolveStatus::Stopped(_)) {
+        portfolio.catch_up(&budget)?;
+    }
+
+    let (lower_bound, (proof, proved)) = (portfolio.board().lower().value(), portfolio.proof());
+    let proof_bound = proved.value();
+    let Some((schedule, upper_bound)) = portfolio.take_best() else {
+        let SolveStatus::Stopped(limit) = status else { unreachable!("a gap needs a schedule") };
+        let unsolved = Unsolved::new(limit, lower_bound, (proof, proof_bound), budget.elapsed());
+        return Err(Error::NoSchedule(Box::new(unsolved)));
     };
     Ok(Solution {
         schedule,
@@ -68,7 +73,7 @@ pub fn solve(
         status,
         proof,
         proof_bound,
-        history: rounds.history.finish(rounds.moves, lower_bound, upper_bound),
-        elapsed: rounds.budget.elapsed(),
+        history: history.finish(portfolio.iterations(), lower_bound, upper_bound),
+        elapsed: budget.elapsed(),
     })
 }

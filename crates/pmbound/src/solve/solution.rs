@@ -1,6 +1,6 @@
 //! What goes into [`solve`](crate::solve) and what comes out.
 
-use std::{fmt, time::Duration};
+use std::{fmt, panic::AssertUnwindSafe, sync::Arc, time::Duration};
 
 use pmbound_model::{Progress, Proof, Schedule, Status};
 
@@ -12,6 +12,19 @@ pub struct SolveOptions {
     pub(super) start: Option<Schedule>,
     pub(super) threads: Option<usize>,
     pub(super) strongest_proof: bool,
+    on_schedule: Option<Callback>,
+}
+
+type OnSchedule = dyn Fn(&Schedule, i64) + Send + Sync;
+
+/// The options only hold the callback, so a panic cannot leave them half changed.
+#[derive(Clone)]
+struct Callback(Arc<AssertUnwindSafe<Box<OnSchedule>>>);
+
+impl fmt::Debug for Callback {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Callback")
+    }
 }
 
 impl SolveOptions {
@@ -45,6 +58,21 @@ impl SolveOptions {
     #[must_use]
     pub fn with_start(self, schedule: Schedule) -> Self {
         Self { start: Some(schedule), ..self }
+    }
+
+    /// Calls `callback` with the best schedule and its cost each time that the cost has fallen. It
+    /// runs on the caller's thread, and the search waits for it. The last call is with the result.
+    /// [`Limits::with_progress`](pmbound_model::Limits::with_progress) reports the bound.
+    #[must_use]
+    pub fn with_on_schedule(
+        self,
+        callback: impl Fn(&Schedule, i64) + Send + Sync + 'static,
+    ) -> Self {
+        Self { on_schedule: Some(Callback(Arc::new(AssertUnwindSafe(Box::new(callback))))), ..self }
+    }
+
+    pub(super) fn tell(&self, schedule: &Schedule, cost: i64) {
+        self.on_schedule.iter().for_each(|callback| (callback.0.0)(schedule, cost));
     }
 }
 

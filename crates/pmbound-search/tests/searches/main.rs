@@ -1,0 +1,5 @@
+//! The dispatching rules and the searches, against enumeration.
+
+mod construct;
+mod search;
+mod shop;

@@ -1,0 +1,7 @@
+//! The methods by name, `auto` and `solve`, against enumeration and the checker.
+
+mod certified;
+mod methods;
+mod shop;
+mod solve;
+mod wider;
