@@ -47,9 +47,10 @@ impl History {
         self.budget.report(point.iterations, point.lower_bound, point.upper_bound);
     }
 
-    /// The curve, ending in the result.
+    /// The curve from the first schedule on, ending in the result.
     pub fn finish(&self, iterations: u64, lower: i64, upper: i64) -> Vec<Progress> {
         let mut points = std::mem::take(&mut *self.lock());
+        points.retain(|point| point.upper_bound.is_some());
         points.iter_mut().for_each(|point| point.lower_bound = point.lower_bound.min(lower));
         points.push(self.budget.progress(iterations, lower, Some(upper)));
         points
