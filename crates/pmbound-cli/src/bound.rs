@@ -3,19 +3,24 @@
 use std::{
     num::NonZeroUsize,
     path::{Path, PathBuf},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pmbound::{BoundOptions, Limits, Method, Objective, lagrangian::Ascent};
-use pmbound_io::Problem;
+use pmbound::{BoundOptions, Method, lagrangian::Ascent};
+use pmbound_request::{
+    ASCENTS, BoundRequest, BoundRow, Bounded, Bounds, Cutoff, Destination, MethodChoice,
+    NoSchedule, Reading, seconds,
+};
 
 use crate::{
-    BoundRow, Bounds, NoSchedule, batch, console,
+    batch,
+    choice::one_of,
+    console,
     exit::Exit,
-    front::{Front, Terminal},
-    input, output, stop,
+    front::{Front, Hosted, Terminal},
+    input,
 };
 
 const CSV_HEADER: &str = "file,objective,method,value,status,seconds,iterations\n";
@@ -28,17 +33,17 @@ pub struct Args {
     files: Vec<PathBuf>,
     /// Methods, with commas between; all is every bound of the paper that applies and is built in
     #[arg(long, value_name = "NAME", value_delimiter = ',', default_value = "auto",
-        value_parser = PossibleValuesParser::new(Method::ALL.iter().map(|m| m.name()).chain(["all"])))]
-    method: Vec<String>,
+        value_parser = one_of::<MethodChoice>(Method::ALL.iter().map(|m| m.name()).chain(["all"])))]
+    method: Vec<MethodChoice>,
     /// For each method on each file [default: 10 for auto, none for the others]
-    #[arg(long, value_name = "SECONDS", value_parser = stop::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Stop each method after this many of its steps
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
     /// Stop each method once its bound reaches this cost, in the file's units
     #[arg(long, value_name = "COST")]
-    cutoff: Option<stop::Cutoff>,
+    cutoff: Option<Cutoff>,
     /// Check and write the best proof among the methods run
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
@@ -68,13 +73,8 @@ pub struct Args {
 }
 
 fn ascent() -> impl TypedValueParser<Value = Ascent> {
-    PossibleValuesParser::new(["auto", "shor", "momentum", "subgradient"]).map(|name| {
-        match name.as_str() {
-            "shor" => Ascent::Shor,
-            "momentum" => Ascent::Momentum,
-            "subgradient" => Ascent::Subgradient,
-            _ => Ascent::Auto,
-        }
+    PossibleValuesParser::new(ASCENTS.map(|(name, _)| name)).map(|name| {
+        ASCENTS.into_iter().find(|known| known.0 == name).expect("clap has checked the name").1
     })
 }
 
@@ -85,54 +85,55 @@ impl Args {
         self.subsets.map_or(options, |subsets| options.with_subsets(subsets.get()))
     }
 
-    fn limits(&self, problem: &Problem, objective: Objective, front: &impl Front) -> Limits {
-        let limits = self.time_limit.into_iter().fold(front.limits(), Limits::with_time);
-        let limits = self.iterations.into_iter().fold(limits, Limits::with_iterations);
-        let cutoff = self.cutoff.map(|cutoff| cutoff.scaled(problem.units(), objective));
-        cutoff.into_iter().fold(limits, Limits::with_cutoff)
+    /// The request for one of the files, which starts now.
+    fn request<'a>(
+        &'a self,
+        path: &'a Path,
+        reading: &'a Reading,
+        front: &'a impl Front,
+    ) -> BoundRequest<'a> {
+        BoundRequest {
+            jobs: input::source(path, front),
+            reading,
+            started: Instant::now(),
+            methods: &self.method,
+            options: self.options(),
+            time_limit: self.time_limit,
+            iterations: self.iterations,
+            cutoff: self.cutoff,
+            certificate: self.certificate.as_deref().map(Destination::File),
+        }
     }
-}
-
-/// Refuses flags that no file could go with, and returns the files.
-fn files<'a>(args: &'a Args, front: &impl Front) -> Result<Vec<&'a Path>> {
-    let files: Vec<_> = args.files.iter().map(PathBuf::as_path).collect();
-    let inputs = args.input.paths(&args.files)?;
-    args.input.options(front)?;
-    if args.certificate.is_some() {
-        ensure!(files.len() == 1, "--certificate takes one file of jobs, not {}", files.len());
-        let with_proof = Method::ALL.iter().filter(|m| m.has_proof()).map(|m| m.name());
-        ensure!(
-            crate::methods(&args.method, Objective::Completion)?
-                .iter()
-                .any(|(method, _)| method.has_proof()),
-            "--certificate needs a method that has a proof: add one of {}",
-            with_proof.collect::<Vec<_>>().join(", ")
-        );
-        output::check_paths(&inputs, &[&args.certificate])?;
-    }
-    Ok(files)
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let files = files(args, &Terminal::default())?;
+    let (files, terminal) = (&args.files, Terminal::default());
+    let reading = args.input.reading(files, &terminal)?;
+    ensure!(
+        args.certificate.is_none() || files.len() == 1,
+        "--certificate takes one file of jobs, not {}",
+        files.len()
+    );
+    args.request(&files[0], &reading, &terminal).validate()?;
+    let has_error_lines = args.json && (args.batch || files.len() > 1);
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or_else(cores, usize::from);
 
     let (mut exit, mut left, mut open) = (Exit::Done, files.len(), true);
     let mut before = if args.csv { CSV_HEADER } else { "" };
-    let work = |path: &&Path| {
+    let work = |path: &PathBuf| {
         let front = Terminal { waiting: (files.len() > 1).then(Default::default) };
-        let mut report = match bound_file(args, path, &front) {
+        let mut report = match args.request(path, &reading, &front).run(&Hosted(&front)) {
             Ok(bounded) => report(args, bounded),
             Err(error) => Report { errors: vec![error], ..Report::default() },
         };
         report.notes = front.waiting.unwrap_or_default().into_inner();
-        if report.text.is_empty() && args.json && (args.batch || files.len() > 1) {
+        if report.text.is_empty() && has_error_lines {
             report.text = console::error_line(path, &report.errors);
         }
         report
     };
-    batch::in_order(&files, threads, work, |report| {
+    batch::in_order(files, threads, work, |report| {
         left -= 1;
         for note in &report.notes {
             console::say("note", note);
@@ -146,6 +147,13 @@ pub fn run(args: &Args) -> Result<Exit> {
         Ok(open)
     })?;
     if open && left > 0 {
+        if has_error_lines {
+            let cause = [anyhow!("was not started, as the run was interrupted")];
+            let unstarted = files[files.len() - left..].iter();
+            console::print(
+                unstarted.map(|file| console::error_line(file, &cause)).collect::<String>(),
+            )?;
+        }
         console::say(
             "interrupted",
             format_args!("{} not started", pmbound_io::counted(left, "file")),
@@ -165,60 +173,14 @@ struct Report {
     errors: Vec<anyhow::Error>,
 }
 
-/// All that `bound` did on one file.
-#[non_exhaustive]
-pub struct Bounded {
-    /// The jobs.
-    pub problem: Problem,
-    /// The objective used.
-    pub objective: Objective,
-    /// The results. If it has none, `errors` says why.
-    pub answer: Bounds,
-    /// Why methods refused, or the certificate was not written.
-    pub errors: Vec<anyhow::Error>,
-}
-
+/// Bounds one file for a program that embeds the command.
 pub fn one(args: &Args, front: &impl Front) -> Result<Bounded> {
-    let files = files(args, front)?;
-    ensure!(files.len() == 1, "give one file of jobs, not {}", files.len());
-    bound_file(args, files[0], front)
+    let reading = args.input.reading(&args.files, front)?;
+    ensure!(args.files.len() == 1, "give one file of jobs, not {}", args.files.len());
+    args.request(&args.files[0], &reading, front).run(&Hosted(front))
 }
 
-fn bound_file(args: &Args, path: &Path, front: &impl Front) -> Result<Bounded> {
-    let problem = args.input.read(path, None, front)?;
-    let objective = args.input.objective(&problem, None)?;
-    let (options, limits) = (args.options(), args.limits(&problem, objective, front));
-
-    let (mut answer, mut errors) = (Bounds::new(path.display().to_string(), objective), Vec::new());
-    for method in crate::methods(&args.method, objective)? {
-        let work = |limits: &Limits| answer.run(&problem, method, &options, limits);
-        errors
-            .extend(front.watch(method.0.name(), problem.units(), objective, &limits, work).err());
-    }
-    for note in answer.notes(&problem) {
-        front.note(format!("{}: {note}", problem.file()));
-    }
-    match &args.certificate {
-        _ if answer.bounds.is_empty() => ensure!(
-            !errors.is_empty(),
-            "{}: no method of the paper covers it: use auto",
-            problem.file()
-        ),
-        Some(out) if answer.no_schedule.is_some() && answer.proofs.is_empty() => {
-            front.note(output::no_certificate(out))
-        }
-        Some(out) => {
-            match output::write_certificate(out, &problem, objective, &answer.proofs, front) {
-                Ok(bound) => answer.certified_bound = bound,
-                Err(error) => errors.push(error),
-            }
-        }
-        None => {}
-    }
-    Ok(Bounded { problem, objective, answer, errors })
-}
-
-fn report(args: &Args, Bounded { problem, objective, answer, errors }: Bounded) -> Report {
+fn report(args: &Args, Bounded { problem, objective, answer, errors, .. }: Bounded) -> Report {
     let text = if answer.bounds.is_empty() {
         String::new()
     } else if args.json {

@@ -1,19 +1,19 @@
 //! `pmbound check`.
 
 use std::{
-    path::{Path, PathBuf},
+    path::PathBuf,
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, ensure};
-use pmbound::{Objective, certificate::Certificate};
+use anyhow::Result;
 use pmbound_io::{Problem, percent, plain_text};
+use pmbound_request::{CheckRequest, Checked, Subject, Verdict, seconds};
 
 use crate::{
-    Verdict, console,
+    console,
     exit::Exit,
-    front::{Front, Terminal},
-    input, stop,
+    front::{Front, Hosted, Terminal},
+    input::{self, source},
 };
 
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "F", group = "subject")]
     schedule: Option<PathBuf>,
     /// With --schedule: for the whole command [default: 10]
-    #[arg(long, value_name = "SECONDS", value_parser = stop::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Print one line of JSON
     #[arg(long)]
@@ -40,7 +40,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let (problem, verdict) = judge(args, &Terminal::default())?;
+    let Checked { problem, verdict } = judge(args, &Terminal::default())?;
     console::print(if args.json {
         console::json_line(&verdict)
     } else {
@@ -49,58 +49,24 @@ pub fn run(args: &Args) -> Result<Exit> {
     Ok(if matches!(verdict, Verdict::Failed { .. }) { Exit::Negative } else { Exit::Done })
 }
 
-pub fn judge(args: &Args, front: &impl Front) -> Result<(Problem, Verdict)> {
+pub fn judge(args: &Args, front: &impl Front) -> Result<Checked> {
     let started = Instant::now();
-    let subject = args.certificate.as_ref().or(args.schedule.as_ref()).expect("clap requires one");
-    args.input.paths([&args.file, subject].into_iter().chain(&args.replan.start))?;
-    ensure!(
-        args.replan.start.is_none() || args.replan.freeze_before.is_some(),
-        "--start needs --freeze-before here"
-    );
-    match args.certificate {
-        Some(_) => certificate(args, subject, front),
-        None => schedule(args, subject, started, front),
-    }
-}
-
-/// The jobs, frozen as they were for `solve`.
-fn read(args: &Args, named: Option<Objective>, front: &impl Front) -> Result<Problem> {
-    let old = args.replan.old(front)?;
-    Ok(args.replan.apply(args.input.read(&args.file, named, front)?, old.as_ref(), front)?.0)
-}
-
-fn certificate(args: &Args, path: &Path, front: &impl Front) -> Result<(Problem, Verdict)> {
-    let (name, bytes) = input::bytes(path, front)?;
-    let certificate = Certificate::from_json(&bytes);
-    let problem = read(args, certificate.as_ref().ok().map(Certificate::objective), front)?;
-    if let (Ok(certificate), Some(asked)) = (&certificate, args.input.objective) {
-        let held = certificate.objective();
-        ensure!(held == asked, "{name}: is about the objective {held}, but --objective is {asked}");
-    }
-    let is_wide = certificate.as_ref().is_ok_and(|certificate| certificate.version() > 1);
-    let verdict = crate::check_certificate(&problem, certificate).context(name)?;
-    if is_wide && matches!(verdict, Verdict::Failed { .. }) {
-        front.note(
-            "a certificate holds for the rules it was made under: repeat any --shifts, --start, --freeze-before and the like".to_owned(),
-        );
-    }
-    Ok((problem, verdict))
-}
-
-fn schedule(
-    args: &Args,
-    path: &Path,
-    started: Instant,
-    front: &impl Front,
-) -> Result<(Problem, Verdict)> {
-    let file = input::plan_file(path, front)?;
-    let problem = read(args, file.objective, front)?;
-    let objective = args.input.objective.or(file.objective).unwrap_or(problem.default_objective());
-    let limits = front.limits().with_time(stop::time_left(args.time_limit, started));
-    let verdict = front.watch("check", problem.units(), objective, &limits, |limits| {
-        crate::check_schedule(&problem, objective, &file, limits)
-    })?;
-    Ok((problem, verdict))
+    let (path, subject) = match (&args.certificate, &args.schedule) {
+        (Some(path), _) => (path, Subject::Certificate(source(path, front))),
+        (None, Some(path)) => (path, Subject::Schedule(source(path, front))),
+        (None, None) => unreachable!("clap requires one of the two"),
+    };
+    let own = [&args.file, path].into_iter().chain(&args.replan.start);
+    let request = CheckRequest {
+        jobs: source(&args.file, front),
+        reading: &args.input.reading(own, front)?,
+        started,
+        subject,
+        time_limit: args.time_limit,
+        start: args.replan.start.as_deref().map(|path| source(path, front)),
+        freeze_before: args.replan.freeze_before.as_deref(),
+    };
+    request.run(&Hosted(front))
 }
 
 /// The verdict for people.

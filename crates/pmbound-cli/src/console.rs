@@ -8,11 +8,12 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use pmbound_io::{Problem, plain_text};
+use pmbound_io::plain_text;
+use pmbound_request::NoSchedule;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use crate::{NoSchedule, exit::Exit};
+use crate::exit::Exit;
 
 /// Prints a result. Returns whether anyone still reads: a closed pipe is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<bool> {
@@ -39,11 +40,6 @@ pub fn error(error: &anyhow::Error) -> Exit {
 pub fn no_schedule(file: &str, why: &NoSchedule) -> Exit {
     say("error", format_args!("{file}: {}", why.message));
     Exit::Negative
-}
-
-/// What was assumed or ignored in reading, each line with the file's name.
-pub fn notes(problem: &Problem) -> impl Iterator<Item = String> {
-    problem.notes().iter().map(|note| format!("{}: {note}", problem.file()))
 }
 
 /// One line of JSON. It never goes through a `Value`, which would round decimals.

@@ -11,13 +11,13 @@ use std::{
 use anyhow::{Result, anyhow};
 use pmbound::Objective;
 use pmbound_io::Problem;
+use pmbound_request::Verdict;
+pub use pmbound_request::{Bounded, Cutoff, Held, Planned, seconds};
 
-use crate::{Verdict, input};
-pub use crate::{
-    bound::Bounded,
-    front::{Front, Held},
-    solve::Planned,
-    stop::{Cutoff, seconds},
+pub use crate::front::Front;
+use crate::{
+    front::{Hosted, Terminal},
+    input,
 };
 
 /// `pmbound solve`.
@@ -32,7 +32,7 @@ pub fn bound(args: Vec<OsString>, front: &impl Front) -> Result<Bounded> {
 
 /// `pmbound check`.
 pub fn check(args: Vec<OsString>, front: &impl Front) -> Result<Verdict> {
-    Ok(crate::check::judge(&parse(args)?, front)?.1)
+    Ok(crate::check::judge(&parse(args)?, front)?.verdict)
 }
 
 /// What `pmbound generate` prints.
@@ -49,14 +49,12 @@ pub fn read(args: Vec<OsString>, front: &impl Front) -> Result<(Problem, Objecti
         input: input::Input,
     }
     let Args { file, input } = parse(args)?;
-    let problem = input.read(&file, None, front)?;
-    let objective = input.objective(&problem, None)?;
-    Ok((problem, objective))
+    input.reading([&file], front)?.read(input::source(&file, front), &Hosted(front))
 }
 
 /// A file's content, within the limit on its size.
 pub fn load(path: &Path) -> Result<Vec<u8>> {
-    input::load(path).map(|(_, bytes)| bytes)
+    input::source(path, &Terminal::default()).load().map(|(_, bytes)| bytes)
 }
 
 fn parse<A: clap::Args>(args: Vec<OsString>) -> Result<A> {

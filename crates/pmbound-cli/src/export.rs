@@ -5,7 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use pmbound::{Instance, Limits, Method, Objective, flow};
 
-use crate::{choice::one_of, console, exit::Exit, front::Terminal, input};
+use crate::{
+    choice::one_of,
+    console,
+    exit::Exit,
+    front::{Hosted, Terminal},
+    input,
+};
 
 const MODELS: [Method; 4] = [Method::Flow, Method::FlowRefined, Method::TLp, Method::TMip];
 
@@ -21,9 +27,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    args.input.paths([&args.file])?;
-    let problem = args.input.read(&args.file, None, &Terminal::default())?;
-    let objective = args.input.objective(&problem, None)?;
+    let front = Terminal::default();
+    let reading = args.input.reading([&args.file], &front)?;
+    let (problem, objective) = reading.read(input::source(&args.file, &front), &Hosted(&front))?;
     let covered = problem.instance().require_plain(args.method.name(), objective);
     covered.with_context(|| problem.file().to_owned())?;
     console::say("note", problem.heading(objective));

@@ -2,22 +2,12 @@
 
 use std::{cell::RefCell, path::Path};
 
+use anyhow::Result;
 use pmbound::{Limits, Objective};
-use pmbound_io::{Problem, ReadOptions, Units};
+use pmbound_io::{Units, write_atomically};
+use pmbound_request::{Held, Shell};
 
 use crate::{console, live, signals};
-
-/// A file in memory.
-pub trait Held {
-    /// Its content, unless it can only be read as jobs.
-    fn bytes(&self) -> Option<&[u8]>;
-
-    /// Its jobs. Messages call it `name`.
-    ///
-    /// # Errors
-    /// As for [`pmbound_io::read_bytes`].
-    fn jobs(&self, name: &str, options: &ReadOptions) -> Result<Problem, pmbound_io::Error>;
-}
 
 /// What a command runs in.
 pub trait Front {
@@ -45,6 +35,37 @@ pub trait Front {
     /// Sees a certificate before it is written. Returns whether that takes the place of writing it.
     fn keep_certificate(&self, _path: &Path, _json: &str) -> bool {
         false
+    }
+}
+
+/// A front as the shell of a request.
+pub struct Hosted<'a, F>(pub &'a F);
+
+impl<F: Front> Shell for Hosted<'_, F> {
+    fn note(&self, note: String) {
+        self.0.note(note);
+    }
+
+    fn limits(&self) -> Limits {
+        self.0.limits()
+    }
+
+    fn watch<T>(
+        &self,
+        label: &str,
+        units: &Units,
+        objective: Objective,
+        limits: &Limits,
+        work: impl FnOnce(&Limits) -> T,
+    ) -> T {
+        self.0.watch(label, units, objective, limits, work)
+    }
+
+    fn write_certificate(&self, path: &Path, json: &str) -> Result<()> {
+        if !self.0.keep_certificate(path, json) {
+            write_atomically(path, json)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,32 +1,15 @@
 //! `pmbound generate`.
 
-use anyhow::{Result, ensure};
-use pmbound::Scheme;
+use anyhow::Result;
+use clap::builder::PossibleValue;
+use pmbound_request::{GenerateRequest, SchemeName};
 
-use crate::{console, exit::Exit};
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum SchemeName {
-    /// For the completion objectives; every due date is 0
-    HaririPotts,
-    /// For the tardiness objectives
-    Chu,
-    /// Orders of up to 8 hours, in seconds, that arrive faster than they are done
-    Shop,
-    /// Orders that all wait now, in milliseconds
-    Backlog,
-    /// Run times from a second to two days, most of them short
-    Cluster,
-    /// Copies of six products in daily batches, in minutes
-    Products,
-    /// Unlike machines with set-ups, nights and maintenance, in minutes
-    Plant,
-}
+use crate::{choice::one_of, console, exit::Exit};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// How to draw the jobs
-    #[arg(long)]
+    #[arg(long, value_parser = one_of::<SchemeName>(SchemeName::ALL.iter().map(|s| PossibleValue::new(s.name).help(s.summary))))]
     scheme: SchemeName,
     /// The number of jobs
     #[arg(long, value_name = "N")]
@@ -60,25 +43,8 @@ pub fn run(args: &Args) -> Result<Exit> {
 }
 
 pub fn text(args: &Args) -> Result<String> {
-    for (flag, value, owner, name) in [
-        ("--spread", args.spread, SchemeName::HaririPotts, "hariri-potts"),
-        ("--alpha", args.alpha, SchemeName::Chu, "chu"),
-        ("--beta", args.beta, SchemeName::Chu, "chu"),
-    ] {
-        ensure!(value.is_none() || args.scheme == owner, "{flag} applies only to --scheme {name}");
-    }
-    let scheme = match args.scheme {
-        SchemeName::HaririPotts => Scheme::HaririPotts { spread: args.spread.unwrap_or(1.0) },
-        SchemeName::Chu => {
-            Scheme::Chu { alpha: args.alpha.unwrap_or(0.5), beta: args.beta.unwrap_or(0.25) }
-        }
-        SchemeName::Shop => Scheme::Shop,
-        SchemeName::Backlog => Scheme::Backlog,
-        SchemeName::Cluster => Scheme::Cluster,
-        SchemeName::Plant => Scheme::Plant,
-        SchemeName::Products => Scheme::Products,
-    };
-    let instance = scheme.generate(args.jobs, args.machines, args.seed)?;
+    let &Args { scheme, jobs, machines, spread, alpha, beta, seed, .. } = args;
+    let instance = GenerateRequest { scheme, jobs, machines, spread, alpha, beta, seed }.run()?;
     Ok(match args.csv {
         true => pmbound_io::instance_csv(&instance)?,
         false => pmbound_io::instance_json(&instance),

@@ -1,34 +1,23 @@
-//! The flags that say how to read jobs, and the reading itself.
+//! The flags that say how to read jobs.
 
-use std::{
-    fs::File,
-    io,
-    path::{Path, PathBuf},
-    sync::OnceLock,
-};
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use pmbound::{Objective, Schedule};
+use anyhow::{Result, ensure};
+use pmbound::Objective;
 use pmbound_io::{
-    Columns, DateNumbers, DateOrder, DecimalMark, Format, Problem, ReadOptions, RuleTable, Shifts,
-    TimeUnit, Timestamp,
+    Columns, DateNumbers, DateOrder, DecimalMark, Format, ReadOptions, RuleTable, Shifts, TimeUnit,
+    Timestamp,
 };
+use pmbound_request::{Reading, Source};
 
-use crate::{
-    PlanFile,
-    choice::one_of,
-    console,
-    front::{Front, Held},
-};
-
-const STDIN: &str = "standard input";
+use crate::{choice::one_of, front::Front};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct Input {
     /// What a schedule costs [default: the most general one that the file allows]
     #[arg(long, value_name = "NAME", value_parser = one_of::<Objective>(Objective::EVERY.iter().map(|o| o.name())))]
-    pub objective: Option<Objective>,
+    objective: Option<Objective>,
     /// The number of machines; overrides the file's
     #[arg(long, value_name = "M")]
     machines: Option<usize>,
@@ -74,9 +63,6 @@ pub struct Input {
     /// A workbook's sheets to ignore, by name, with commas between
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Shop")]
     skip_sheets: Vec<String>,
-    /// The options with the tables in them, which a pipe gives only once.
-    #[arg(skip)]
-    loaded: OnceLock<ReadOptions>,
 }
 
 /// The flags for replanning.
@@ -98,27 +84,22 @@ impl Input {
         downtime.chain(others).map(|(kind, path)| (kind, path.as_path()))
     }
 
-    /// `own`, and the files that these flags name.
-    pub fn paths<'a>(
+    /// The flags with the files of rules loaded. `own` are the command's other inputs.
+    pub fn reading<'a>(
         &'a self,
         own: impl IntoIterator<Item = &'a PathBuf>,
-    ) -> Result<Vec<&'a Path>> {
-        let paths: Vec<_> = own
-            .into_iter()
-            .map(PathBuf::as_path)
-            .chain(self.tables().map(|table| table.1))
-            .collect();
-        let uses = paths.iter().filter(|path| is_stdin(path)).count();
+        front: &impl Front,
+    ) -> Result<Reading> {
+        let paths = own.into_iter().map(PathBuf::as_path).chain(self.tables().map(|table| table.1));
+        let uses = paths.filter(|path| is_stdin(path)).count();
         ensure!(uses <= 1, "standard input (-) can stand for only one file");
-        Ok(paths)
+        self.tables().try_fold(Reading::new(self.options(), self.objective), |reading, table| {
+            reading.with_table(table.0, source(table.1, front))
+        })
     }
 
-    /// The flags as options, with the files of rules loaded.
-    pub fn options(&self, front: &impl Front) -> Result<&ReadOptions> {
-        if let Some(options) = self.loaded.get() {
-            return Ok(options);
-        }
-        let mut options = ReadOptions::new()
+    fn options(&self) -> ReadOptions {
+        let options = ReadOptions::new()
             .with_format(self.format)
             .with_machines(self.machines)
             .with_columns(self.columns.clone())
@@ -130,78 +111,19 @@ impl Input {
             .with_dates(self.dates)
             .with_round(self.round)
             .with_skipped_sheets(self.skip_sheets.iter().cloned());
-        options = self.shifts.iter().cloned().fold(options, ReadOptions::with_shifts);
-        for (kind, path) in self.tables() {
-            let (name, bytes) = bytes(path, front)?;
-            options = options.with_table(kind, &name, bytes);
-        }
-        Ok(self.loaded.get_or_init(|| options))
-    }
-
-    /// Reads for the flag's objective, else for the one that a schedule or certificate `named`, and
-    /// tells the notes.
-    pub fn read(
-        &self,
-        path: &Path,
-        named: Option<Objective>,
-        front: &impl Front,
-    ) -> Result<Problem> {
-        let options = self.options(front)?.clone().with_objective(self.objective.or(named));
-        let problem = match front.held(path) {
-            Some(held) => held.jobs(&path.display().to_string(), &options)?,
-            None if is_stdin(path) => pmbound_io::read_from(STDIN, io::stdin().lock(), &options)?,
-            None => pmbound_io::read_path(path, &options)?,
-        };
-        console::notes(&problem).for_each(|note| front.note(note));
-        Ok(problem)
-    }
-
-    /// The flag's objective, else the one that a schedule `named`, else the most general one.
-    pub fn objective(&self, problem: &Problem, named: Option<Objective>) -> Result<Objective> {
-        crate::choose_objective(problem, self.objective.or(named))
+        self.shifts.iter().cloned().fold(options, ReadOptions::with_shifts)
     }
 }
 
-impl Replan {
-    pub fn old(&self, front: &impl Front) -> Result<Option<PlanFile>> {
-        self.start.as_deref().map(|path| plan_file(path, front)).transpose()
-    }
-
-    /// Applies the flags to a problem whose notes are out, and tells the new ones.
-    pub fn apply(
-        &self,
-        problem: Problem,
-        old: Option<&PlanFile>,
-        front: &impl Front,
-    ) -> Result<(Problem, Option<Schedule>)> {
-        let said = problem.notes().len();
-        let (problem, start) = crate::prepare(problem, old, self.freeze_before.as_deref())?;
-        console::notes(&problem).skip(said).for_each(|note| front.note(note));
-        Ok((problem, start))
-    }
-}
-
-pub fn plan_file(path: &Path, front: &impl Front) -> Result<PlanFile> {
-    bytes(path, front).map(|(name, bytes)| PlanFile::new(name, bytes))
-}
-
-pub fn is_stdin(path: &Path) -> bool {
+fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// A file's name for messages, and its content.
-pub fn bytes(path: &Path, front: &impl Front) -> Result<(String, Vec<u8>)> {
-    let held = front.held(path).and_then(Held::bytes);
-    held.map_or_else(|| load(path), |bytes| Ok((path.display().to_string(), bytes.to_vec())))
-}
-
-/// Likewise, from the file system or standard input.
-pub fn load(path: &Path) -> Result<(String, Vec<u8>)> {
-    if is_stdin(path) {
-        return Ok((STDIN.to_owned(), pmbound_io::read_limited(STDIN, io::stdin().lock())?));
+/// The file that a path on the command line stands for.
+pub fn source<'a>(path: &'a Path, front: &'a impl Front) -> Source<'a> {
+    match front.held(path) {
+        Some(held) => Source::Memory(path.to_str().unwrap_or("a file in memory"), held),
+        None if is_stdin(path) => Source::Stdin,
+        None => Source::Path(path),
     }
-    let name = path.display().to_string();
-    let file = File::open(path).with_context(|| format!("{name}: cannot be read"))?;
-    let bytes = pmbound_io::read_limited(&name, file)?;
-    Ok((name, bytes))
 }

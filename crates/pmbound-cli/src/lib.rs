@@ -2,8 +2,19 @@
 //!
 //! [`main`] is the whole program. [`embed`] runs a command on its flags and returns its answer. The
 //! rest is the work between reading and printing. Each answer serialises as its command's `--json`.
+//!
+//! ```
+//! use pmbound::{Limits, SolveOptions};
+//! use pmbound_io::{ReadOptions, read_bytes};
+//!
+//! let table = b"job,duration\nsaw,6\ndrill,4";
+//! let problem = read_bytes("jobs.csv", table, &ReadOptions::new().with_machines(1))?;
+//! let objective = pmbound_cli::choose_objective(&problem, None)?;
+//! let solved = pmbound_cli::solve(&problem, objective, &SolveOptions::default(), &Limits::none())?;
+//! assert_eq!(solved.solution().map(|found| found.upper_bound()), Some(14));
+//! # Ok::<(), anyhow::Error>(())
+//! ```
 
-mod answer;
 mod args;
 mod batch;
 mod bound;
@@ -18,16 +29,11 @@ mod front;
 mod generate;
 mod input;
 mod live;
-mod output;
 mod signals;
 mod solve;
-mod stop;
 
-pub use answer::{
-    bound::{BoundRow, Bounds, Methods, methods},
-    certify::{Certified, certify},
-    check::{Verdict, check_certificate, check_schedule},
-    common::{NoSchedule, PlanFile, choose_objective, prepare},
-    solve::{Answer, Solved, solve},
-};
 pub use command::main;
+pub use pmbound_request::{
+    Answer, BoundRow, Bounds, Certified, Methods, NoSchedule, PlanFile, Solved, Verdict, certify,
+    check_certificate, check_schedule, choose_objective, methods, prepare, solve,
+};

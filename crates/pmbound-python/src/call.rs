@@ -1,30 +1,25 @@
-//! A command's arguments with their files in memory, and the commands that run on them.
+//! One call of the package: its request, and the news that it passes back to Python meanwhile.
 
 use std::{
-    collections::HashMap,
-    ffi::OsString,
     mem,
-    path::{Path, PathBuf},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
 use pmbound::{CancelToken, Limits, Objective, Progress, Schedule};
-use pmbound_cli::embed::{self, Front, Held};
 use pmbound_io::{Problem, Units};
-use pyo3::{prelude::*, types::PyDict};
+use pmbound_request::{Planned, Shell};
+use pyo3::prelude::*;
 use serde::Serialize;
 
 use crate::{
-    held::File,
-    refusal,
+    keywords::{self, Input, Loaded},
     tree::Tree,
-    worker::{self, Interrupt},
+    wording::refusal,
+    worker::{self, Interrupt, lock},
 };
 
-/// The path of a certificate that is only returned.
-pub const KEPT: &str = "<certificate>";
 /// The least time between two calls of the progress callback.
 const REFRESH: Duration = Duration::from_millis(100);
 
@@ -32,25 +27,15 @@ const REFRESH: Duration = Duration::from_millis(100);
 type Reply = (String, Option<String>, Vec<String>);
 
 /// What the work shares with the caller's thread.
-#[derive(Default)]
 struct Shared {
-    held: HashMap<PathBuf, File>,
+    input: Input,
     token: CancelToken,
     wants_progress: bool,
     progress: Arc<Mutex<Option<(Progress, Units, Objective)>>>,
     notes: Mutex<Vec<String>>,
-    certificate: Mutex<Option<String>>,
 }
 
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Front for Shared {
-    fn held(&self, path: &Path) -> Option<&dyn Held> {
-        self.held.get(path).map(|file| file as _)
-    }
-
+impl Shell for Shared {
     fn note(&self, note: String) {
         lock(&self.notes).push(note);
     }
@@ -77,18 +62,10 @@ impl Front for Shared {
                 .with_progress(move |&now| *lock(&latest) = Some((now, units, objective))),
         )
     }
-
-    fn keep_certificate(&self, path: &Path, json: &str) -> bool {
-        *lock(&self.certificate) = Some(json.to_owned());
-        path == Path::new(KEPT)
-    }
 }
 
-impl Shared {
-    fn reply(&self, answer: &impl Serialize, errors: &[anyhow::Error]) -> Reply {
-        let errors = errors.iter().map(|error| format!("{error:#}")).collect();
-        (json(answer), lock(&self.certificate).take(), errors)
-    }
+fn reply(answer: &impl Serialize, certificate: Option<String>, errors: &[anyhow::Error]) -> Reply {
+    (json(answer), certificate, errors.iter().map(|error| format!("{error:#}")).collect())
 }
 
 fn json(answer: &impl Serialize) -> String {
@@ -98,7 +75,7 @@ fn json(answer: &impl Serialize) -> String {
 /// One call of a command.
 #[pyclass(frozen, module = "pmbound._native")]
 pub struct Call {
-    args: Vec<OsString>,
+    started: Instant,
     shared: Arc<Shared>,
     note: Py<PyAny>,
     progress: Option<Py<PyAny>>,
@@ -106,53 +83,62 @@ pub struct Call {
 
 #[pymethods]
 impl Call {
+    /// Python has already spent `elapsed` seconds of the call's time limit.
     #[new]
-    fn new(
-        args: Vec<OsString>,
-        held: &Bound<'_, PyDict>,
-        note: Py<PyAny>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Self> {
-        let held = held.iter().map(|(name, file)| Ok((name.extract()?, File::copy(&file)?)));
-        let (held, wants_progress) = (held.collect::<PyResult<_>>()?, progress.is_some());
-        let shared = Arc::new(Shared { held, wants_progress, ..Shared::default() });
-        Ok(Self { args, shared, note, progress })
+    fn new(input: Input, elapsed: f64, note: Py<PyAny>, progress: Option<Py<PyAny>>) -> Self {
+        let (now, elapsed) = (Instant::now(), Duration::try_from_secs_f64(elapsed));
+        let started = now.checked_sub(elapsed.unwrap_or_default()).unwrap_or(now);
+        let shared = Shared {
+            input,
+            token: CancelToken::new(),
+            wants_progress: progress.is_some(),
+            progress: Arc::default(),
+            notes: Mutex::default(),
+        };
+        Self { started, shared: Arc::new(shared), note, progress }
     }
 
     /// The schedule's JSON comes apart from the rest, so that Python parses it only on demand.
-    fn solve(&self, py: Python<'_>) -> PyResult<(Reply, String, Option<Chart>)> {
-        self.run(py, Interrupt::Returns, |args, shared| {
-            let embed::Planned { problem, objective, solved, mut answer, errors, .. } =
-                embed::solve(args, shared)?;
+    fn solve(
+        &self,
+        py: Python<'_>,
+        keywords: keywords::Solve,
+    ) -> PyResult<(Reply, String, Option<Chart>)> {
+        self.run(py, Interrupt::Returns, move |input, shell| {
+            let Planned { problem, objective, solved, mut answer, certificate, errors, .. } =
+                keywords.request(input)?.run(shell)?;
             let rows = json(&answer.schedule.take());
             let schedule = solved.solution().map(|found| found.schedule().clone());
             let chart = schedule.map(|schedule| Chart { problem, objective, schedule });
-            Ok((shared.reply(&answer, &errors), rows, chart))
+            Ok((reply(&answer, certificate, &errors), rows, chart))
         })
     }
 
-    fn bound(&self, py: Python<'_>) -> PyResult<Reply> {
-        self.run(py, Interrupt::Returns, |args, shared| {
-            embed::bound(args, shared).map(|done| shared.reply(&done.answer, &done.errors))
+    fn bound(&self, py: Python<'_>, keywords: keywords::Bound) -> PyResult<Reply> {
+        self.run(py, Interrupt::Returns, move |input, shell| {
+            let done = keywords.request(input, &keywords.methods()?)?.run(shell)?;
+            Ok(reply(&done.answer, done.certificate, &done.errors))
         })
     }
 
-    fn check(&self, py: Python<'_>) -> PyResult<String> {
-        self.run(py, Interrupt::Returns, |args, shared| Ok(json(&embed::check(args, shared)?)))
+    fn check(&self, py: Python<'_>, keywords: keywords::Check) -> PyResult<String> {
+        self.run(py, Interrupt::Returns, move |input, shell| {
+            Ok(json(&keywords.request(input)?.run(shell)?.verdict))
+        })
     }
 
     /// The heading, the numbers of jobs and machines, and the objective.
     fn describe(&self, py: Python<'_>) -> PyResult<(String, usize, usize, &'static str)> {
-        self.run(py, Interrupt::Raises, |args, shared| {
-            let (problem, objective) = embed::read(args, shared)?;
+        self.run(py, Interrupt::Raises, |input, shell| {
+            let (problem, objective) = input.reading.read(input.jobs, shell)?;
             let machines = problem.instance().machines();
             Ok((problem.heading(objective), problem.job_count(), machines, objective.name()))
         })
     }
 
     fn tree(&self, py: Python<'_>, method: String, tolerance: f64) -> PyResult<Tree> {
-        self.run(py, Interrupt::Raises, move |args, shared| {
-            let (problem, objective) = embed::read(args, shared)?;
+        self.run(py, Interrupt::Raises, move |input, shell| {
+            let (problem, objective) = input.reading.read(input.jobs, shell)?;
             Tree::new(problem, objective, &method, tolerance)
         })
     }
@@ -164,10 +150,11 @@ impl Call {
         &self,
         py: Python<'_>,
         interrupt: Interrupt,
-        work: impl FnOnce(Vec<OsString>, &Shared) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&Loaded<'_>, &Shared) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (args, shared) = (self.args.clone(), Arc::clone(&self.shared));
-        let (started, mut told) = (Instant::now(), Instant::now());
+        let (started, shared) = (self.started, Arc::clone(&self.shared));
+        let work = move || work(&shared.input.load(started)?, &shared);
+        let mut told = Instant::now();
         let wake = || {
             self.tell_notes(py)?;
             if told.elapsed() < REFRESH {
@@ -177,7 +164,7 @@ impl Call {
             self.tell_progress(py, started.elapsed())
         };
         let token = &self.shared.token;
-        let result = worker::run(py, token, interrupt, move || work(args, &shared), wake)?;
+        let result = worker::run(py, token, interrupt, work, wake)?;
         // An error may have its cause in a note.
         self.tell_notes(py)?;
         result.map_err(refusal)

@@ -7,14 +7,13 @@ use pmbound::{
     CancelToken, Limits, Objective, PartialSchedule,
     lagrangian::{Method, Multipliers, Settings, Solver},
 };
-use pmbound_cli::embed::{Cutoff, seconds};
 use pmbound_io::Problem;
 use pyo3::prelude::*;
 
 use crate::{
-    call::lock,
-    refusal,
-    worker::{self, Interrupt},
+    keywords,
+    wording::refusal,
+    worker::{self, Interrupt, lock},
 };
 
 const METHODS: [Method; 3] = [Method::LimitedOccurrences, Method::Occurrences, Method::MachineTime];
@@ -93,21 +92,17 @@ impl Tree {
         warm_start: Option<(Vec<f64>, Option<i64>)>,
         cutoff: Option<String>,
         iterations: Option<u64>,
-        time_limit: Option<String>,
+        time_limit: Option<f64>,
     ) -> PyResult<NodeBound> {
         let (nodes, token) = (Arc::clone(&self.0), CancelToken::new());
         let limits = Limits::none().with_cancel(token.clone());
         let work = move || -> Result<NodeBound> {
             let (units, objective) = (nodes.problem.units(), nodes.objective);
             let mut limits = iterations.into_iter().fold(limits, Limits::with_iterations);
-            if let Some(text) = cutoff {
-                let cutoff = text.parse::<Cutoff>().map_err(|why| anyhow!("cutoff: {why}"))?;
+            if let Some(cutoff) = keywords::cutoff(cutoff.as_deref())? {
                 limits = limits.with_cutoff(cutoff.scaled(units, objective));
             }
-            if let Some(text) = time_limit {
-                limits =
-                    limits.with_time(seconds(&text).map_err(|why| anyhow!("time_limit: {why}"))?);
-            }
+            limits = keywords::time_limit(time_limit)?.into_iter().fold(limits, Limits::with_time);
             let start = warm_start.map(|(prices, first_date)| match first_date {
                 Some(date) => Multipliers::for_time(date, prices),
                 None => Multipliers::for_jobs(prices),

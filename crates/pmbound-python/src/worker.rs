@@ -3,7 +3,10 @@
 
 use std::{
     panic,
-    sync::mpsc::{self, RecvTimeoutError},
+    sync::{
+        Mutex, MutexGuard, PoisonError,
+        mpsc::{self, RecvTimeoutError},
+    },
     thread,
     time::Duration,
 };
@@ -18,6 +21,11 @@ use pyo3::{
 const TICK: Duration = Duration::from_millis(20);
 /// That of a main thread, on which the command runs.
 const STACK: usize = 8 << 20;
+
+/// Locks what the work shares with the caller. A panic is passed on by [`run`], not by the lock.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// What Ctrl-C does, beside cancelling the work.
 #[derive(Clone, Copy, PartialEq)]

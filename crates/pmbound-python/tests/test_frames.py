@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import pmbound
@@ -41,6 +42,12 @@ FORMS = {
     "two levels": FRAME.set_index(["job", "w"]),
     "filtered": FRAME.set_axis([7, 3, 9]),
     "in a dict": {"machines": 1, "jobs": FRAME.set_index("job").rename_axis(None)},
+    "arrow": pa.table({**LISTS, "p": pa.array(LISTS["p"], pa.float32())}),
+    "arrow arrays": {**LISTS, "p": pa.array(LISTS["p"], pa.float32())},
+    "arrow batch": pa.record_batch({**LISTS, "p": pa.array(LISTS["p"], pa.float16())}),
+    "arrow in pandas": FRAME.astype({"p": "float32[pyarrow]", "d": "float32[pyarrow]"}),
+    "arrow series": {**LISTS, "p": FRAME["p"].astype("float32[pyarrow]")},
+    "polars series": {**LISTS, "p": pl.Series([6.0, 0.1, 3.0], dtype=pl.Float32)},
     "polars": pl.DataFrame(LISTS, strict=False),
     "lazy": pl.LazyFrame(LISTS, strict=False).cast({"p": pl.Float32, "job": pl.Categorical}),
 }
@@ -162,6 +169,29 @@ def test_lists_in_cells():
         times = make({"processing": [[5, None], [1, 9]]})
         allowed = make({"p": [5, 1], "allowed machines": [[1], [1]]})
         assert [pmbound.solve(jobs, machines=2).upper_bound for jobs in (times, allowed)] == [7, 7]
+
+
+def test_narrow_floats_in_lists():
+    times = pa.table({"processing": pa.array([[0.1, None], [0.7, 0.2]], pa.list_(pa.float32()))})
+    for form in (times, times.to_pandas(types_mapper=pd.ArrowDtype), pl.from_arrow(times)):
+        assert pmbound.solve(form, machines=2).upper_bound == 0.3
+
+
+@pytest.mark.parametrize("header", ["job", "Order", "id", "Los"])
+@pytest.mark.parametrize("keys", [["a", "b", "c"], [3, 1, 2]])
+def test_a_plan_merges_on_the_callers_own_column(header, keys):
+    lists = {header: keys, "p": [6, 1, 3]}
+    jobs = pd.DataFrame(lists)
+    for form in (jobs, pl.DataFrame(lists), lists, jobs.to_dict("records")):
+        found = pmbound.solve(form, machines=1)
+        assert list(found.to_pandas()["job"]) == [1, 2, 3]
+        merged = jobs.iloc[::-1].merge(found.to_pandas(on=header), on=header)
+        assert dict(zip(merged["p"], merged["end"], strict=True)) == {1: 1, 3: 4, 6: 10}
+        joined = pl.DataFrame(lists).join(found.to_polars(on=header), on=header)
+        assert dict(zip(joined["p"], joined["end"], strict=True)) == {1: 1, 3: 4, 6: 10}
+        assert pmbound.check(form, schedule=found.to_pandas(on=header), machines=1).gap == 0
+    with pytest.raises(pmbound.Error, match="'Lot'"):
+        found.to_pandas(on="Lot")
 
 
 PAIRS = pd.DataFrame({"from": ["red", "white"], "to": ["white", "red"], "time": [1.234, 90]})

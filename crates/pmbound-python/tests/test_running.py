@@ -75,6 +75,16 @@ def test_an_instance_needs_no_file(tmp_path):
     assert pmbound.solve(instance).upper_bound == 11
 
 
+def test_an_instance_is_parsed_once_for_the_same_keywords(data):
+    instance = pmbound.read(data / "inputs/clean.csv", machines=2)
+    held = instance._request.jobs.native
+    pmbound.bound(instance, method="flow")
+    pmbound.solve(instance, iterations=1)
+    assert held.readings() == 1
+    assert pmbound.bound(instance, method="spt", machines=3).lower_bound is not None
+    assert held.readings() == 2
+
+
 def test_a_batch_on_dask(data):
     frame = pd.read_csv(data / "inputs/clean.csv").head(6).set_index("Job Number")
     instances = [pmbound.read(frame, machines=machines) for machines in (1, 2)]

@@ -1,32 +1,22 @@
-"""Running a request: its notes, its progress and its errors."""
+"""Running a request: its notes and its progress."""
 
 from __future__ import annotations
 
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
+from time import perf_counter
 from types import FrameType
-from typing import Any
 
 from . import _native
+from ._errors import Error as Error  # Pickles of release 89b0b1e look for it here.
+from ._errors import Note
 from ._input import Request
 from ._values import number
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
-
-
-class Error(ValueError):
-    """Bad input, with the command's message. A flag such as `--time-unit` is `time_unit=` here."""
-
-    #: What was found all the same, if only one method of several or an output file failed.
-    result: Any = None
-
-
-class Note(UserWarning):
-    """What was assumed or ignored in reading."""
 
 
 @dataclass(frozen=True)
@@ -43,28 +33,22 @@ class Progress:
 Callback = Callable[[Progress], object]
 
 
-@contextmanager
-def refusals() -> Iterator[None]:
-    """Raise the extension's refusals as `Error`."""
-    try:
-        yield
-    except _native.Refusal as refusal:
-        raise Error(*refusal.args) from None
-
-
-def prepare(request: Request, progress: Callback | None = None) -> _native.Call:
-    """The request, ready to run."""
+def prepare(
+    request: Request, progress: Callback | None = None, started: float | None = None
+) -> _native.Call:
+    """The request, ready to run. Its time limit counts from `started`, by `perf_counter`."""
+    if progress is not None and not callable(progress):
+        raise TypeError("progress must be a function that takes a pmbound.Progress")
     for note in request.notes:
         _warn(note)
-    if progress is None:
-        return _native.Call(request.args(), request.held, _warn, None)
-    if not callable(progress):
-        raise TypeError("progress must be a function that takes a pmbound.Progress")
 
     def tell(seconds: float, bound: str, cost: str | None, gap: float | None) -> None:
+        assert progress is not None
         progress(Progress(seconds, number(bound, -1), None if cost is None else number(cost), gap))
 
-    return _native.Call(request.args(), request.held, _warn, tell)
+    given = request.native()
+    elapsed = 0.0 if started is None else perf_counter() - started
+    return _native.Call(given, elapsed, _warn, None if progress is None else tell)
 
 
 def _warn(note: str) -> None:

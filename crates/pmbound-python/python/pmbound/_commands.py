@@ -6,11 +6,14 @@ import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
+from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import _native
-from ._call import Callback, Error, Progress, prepare, refusals
-from ._input import Instance, Path, ReadOptions, Request, path_name
+from . import _files, _keywords, _native
+from ._call import Callback, Progress, prepare
+from ._errors import Error, refusals
+from ._input import Instance, ReadOptions, Request
+from ._keywords import UNSIGNED, Path, path_name, whole
 from ._results import Bounds, MethodBound, Rows, Solution, Verdict, fields_of
 
 if TYPE_CHECKING:
@@ -40,8 +43,8 @@ def solve(
     A limit, Ctrl-C and a problem without a schedule are no errors: see the result's `status`.
 
     Args:
-        jobs: a path, an open file, a dict, records, a pandas or polars frame, or an `Instance`.
-        time_limit: in seconds; 10 unless set.
+        jobs: a path, an open file, a dict, records, a frame, or an `Instance`.
+        time_limit: in seconds, for the whole call; 10 unless set.
         gap: stop once the gap is at most this, such as 0.01 or "1%".
         iterations: stop after this many moves of the search.
         seed: seeds the search.
@@ -58,20 +61,21 @@ def solve(
     Raises:
         Error: if the input is wrong or could be read in two ways.
     """
-    request = Request.of(jobs, options).set(
-        time_limit=time_limit,
-        gap=gap,
-        iterations=iterations,
-        seed=seed,
-        threads=threads,
-        start=_schedule(start),
-        freeze_before=freeze_before,
-        certificate=_certificate(certificate),
-        gantt=gantt and path_name(gantt),
-        report=report and path_name(report),
-    )
+    started, request = perf_counter(), Request.of(jobs, options)
+    keywords: _native._Solve = {
+        "time_limit": _keywords.seconds(time_limit),
+        "gap": _keywords.share(gap),
+        "iterations": whole("iterations", iterations, most=UNSIGNED),
+        "seed": whole("seed", seed, most=UNSIGNED),
+        "threads": whole("threads", threads, least=1),
+        "start": None if start is None else _files.native(_schedule("start", start, request)),
+        "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
+        "certificate": _destination(certificate),
+        "gantt": None if gantt is None else path_name(gantt),
+        "report": None if report is None else path_name(report),
+    }
     with refusals():
-        (answer, proof, errors), rows, chart = prepare(request, progress).solve()
+        (answer, proof, errors), rows, chart = prepare(request, progress, started).solve(keywords)
     fields, speller = fields_of(answer), request.speller
     del fields["schedule"]
     clock = chart.clock() if chart and speller.has_deltas else None
@@ -79,7 +83,7 @@ def solve(
         **fields,
         certificate=proof,
         _answer=answer,
-        _rows=Rows(rows, speller.zone, clock, request.index, request.numbers),
+        _rows=Rows(rows, speller.zone, clock, request.index, request.numbers, request.jobs),
         _chart=chart,
     )
     _tell(progress, found.seconds, found.lower_bound, found.upper_bound, found.gap)
@@ -118,18 +122,20 @@ def bound(
     Raises:
         Error: if the input is wrong, or a method that was named refuses it.
     """
-    request = Request.of(jobs, options).set(
-        method=method,
-        time_limit=time_limit,
-        iterations=iterations,
-        cutoff=cutoff,
-        certificate=_certificate(certificate),
-        flow_cap=flow_cap,
-        subsets=subsets,
-        ascent=ascent,
-    )
+    started, request = perf_counter(), Request.of(jobs, options)
+    methods = _keywords.texts("auto" if method is None else method)
+    keywords: _native._Bound = {
+        "method": [name for listed in methods for name in _keywords.names(listed)],
+        "time_limit": _keywords.seconds(time_limit),
+        "iterations": whole("iterations", iterations, most=UNSIGNED),
+        "cutoff": _keywords.cost(cutoff),
+        "certificate": _destination(certificate),
+        "flow_cap": whole("flow_cap", flow_cap, least=1),
+        "subsets": whole("subsets", subsets, least=1),
+        "ascent": None if ascent is None else request.speller.text(ascent),
+    }
     with refusals():
-        answer, proof, errors = prepare(request, progress).bound()
+        answer, proof, errors = prepare(request, progress, started).bound(keywords)
     fields = fields_of(answer)
     rows = [MethodBound(**row) for row in fields.pop("bounds")]
     if not rows:
@@ -168,27 +174,17 @@ def check(
     """
     if (schedule is None) == (certificate is None):
         raise TypeError("check needs either schedule= or certificate=")
-    request = Request.of(jobs, options)
-    if isinstance(certificate, (Solution, Bounds)):
-        if certificate.certificate is None:
-            raise Error("the result has no certificate: ask for one with certificate=True")
-        certificate = certificate.certificate
-    if isinstance(certificate, Mapping):
-        certificate = json.dumps(certificate)
-    if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
-        certificate = certificate.encode()
-    proof = request.file_of("certificate", certificate)
-    if proof is None and certificate is not None:
-        raise TypeError("certificate must be a result, JSON or a path")
-    request.set(
-        schedule=_schedule(schedule),
-        certificate=proof,
-        time_limit=time_limit,
-        start=_schedule(start),
-        freeze_before=freeze_before,
-    )
+    started, request = perf_counter(), Request.of(jobs, options)
+    subject = _proof(certificate) if schedule is None else _schedule("schedule", schedule, request)
+    keywords: _native._Check = {
+        "subject": _files.native(subject),
+        "is_certificate": schedule is None,
+        "time_limit": _keywords.seconds(time_limit),
+        "start": None if start is None else _files.native(_schedule("start", start, request)),
+        "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
+    }
     with refusals():
-        return Verdict(**fields_of(prepare(request, progress).check()))
+        return Verdict(**fields_of(prepare(request, progress, started).check(keywords)))
 
 
 def generate(
@@ -212,23 +208,27 @@ def generate(
         beta: for "chu", how much slack the due dates leave.
         seed: gives the same instance on every platform; 0 unless set.
     """
-    request = Request().set(
-        scheme=scheme,
-        jobs=jobs,
-        machines=machines,
-        spread=spread,
-        alpha=alpha,
-        beta=beta,
-        seed=seed,
-    )
+    counts = whole("jobs", jobs), whole("machines", machines)
+    if counts[0] is None or counts[1] is None:
+        raise Error("generate needs both jobs= and machines=")
+    keywords: _native._Generate = {
+        "scheme": _keywords.texts(scheme)[0],
+        "jobs": counts[0],
+        "machines": counts[1],
+        "spread": _keywords.real("spread", spread),
+        "alpha": _keywords.real("alpha", alpha),
+        "beta": _keywords.real("beta", beta),
+        "seed": whole("seed", seed, most=UNSIGNED),
+    }
     with refusals():
-        return dict(json.loads(_native.generate(request.args())))
+        return dict(json.loads(_native.generate(keywords)))
 
 
 def read(jobs: Any, **options: Unpack[ReadOptions]) -> Instance:
     """Check jobs and their keywords, and keep them as one object that needs no file.
 
-    Every function takes an `Instance` as its jobs, and its own keywords replace the instance's.
+    Every function takes an `Instance` as its jobs, and does not parse it again, unless its own
+    keywords replace some of the instance's.
     """
     request = Request.of(jobs, options)
     with refusals():
@@ -236,18 +236,32 @@ def read(jobs: Any, **options: Unpack[ReadOptions]) -> Instance:
         return Instance(*prepare(request).describe(), request)
 
 
-def _schedule(schedule: Any) -> Any:
-    if not isinstance(schedule, Solution):
-        return schedule
-    if schedule.upper_bound is None:
-        raise Error(f"the result has no schedule: {schedule.message}")
-    return schedule.to_json().encode()
+def _schedule(keyword: str, schedule: Any, request: Request) -> _files.File:
+    if isinstance(schedule, Solution):
+        if schedule.upper_bound is None:
+            raise Error(f"the result has no schedule: {schedule.message}")
+        schedule = schedule.to_json().encode()
+    return _files.table_of(keyword, schedule, request.speller)
 
 
-def _certificate(wanted: bool | Path | None) -> str | None:
-    if isinstance(wanted, bool) or wanted is None:
-        return _native.KEPT if wanted else None
-    return path_name(wanted)
+def _proof(certificate: Any) -> _files.File:
+    if isinstance(certificate, (Solution, Bounds)):
+        if certificate.certificate is None:
+            raise Error("the result has no certificate: ask for one with certificate=True")
+        certificate = certificate.certificate
+    if isinstance(certificate, Mapping):
+        certificate = json.dumps(certificate)
+    if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
+        certificate = certificate.encode()
+    if (file := _files.file_of("certificate", certificate)) is None:
+        raise TypeError("certificate must be a result, JSON or a path")
+    return file
+
+
+def _destination(certificate: bool | Path | None) -> bool | str:
+    if isinstance(certificate, bool) or certificate is None:
+        return bool(certificate)
+    return path_name(certificate)
 
 
 def _tell(

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from ._values import Speller, is_a, length
+from ._values import Speller, arrow_values, is_a, length, polars_values
+
+#: Put before the header of a plan's own column, where a column of the caller's takes its place.
+DISPLACED = "plan_"
 
 
 @dataclass
@@ -24,6 +27,11 @@ class Table:
         at = len(self.headers) if at is None else at
         self.headers.insert(at, header)
         self.columns.insert(at, column)
+
+    def labels(self) -> Any:
+        """What the frame calls its rows: its index, or else their positions from 0."""
+        rows = len(self.columns[0]) if self.columns else 0
+        return range(rows) if self.index is None else self.index
 
     def split(self) -> dict[str, Any]:
         """The table as pandas' `split` JSON has it."""
@@ -69,12 +77,31 @@ def require_one_index(lists: Mapping[Any, Any]) -> None:
         raise TypeError("the series differ in their index: join them with pandas.DataFrame")
 
 
-def blank_rows(table: Table) -> list[int]:
+def blank_rows(columns: list[list[Any]]) -> list[int]:
     """The rows without any value, which the reader passes over."""
-    rows: Iterable[int] = range(len(table.columns[0]) if table.columns else 0)
-    for cells in table.columns:
+    rows: Iterable[int] = range(len(columns[0]) if columns else 0)
+    for cells in columns:
         rows = [row for row in rows if (cell := cells[row]) is None or cell != cell or cell == ""]
     return list(rows)
+
+
+def row_name(labels: Any, position: int) -> str:
+    """What a message calls the row at this position, from 0."""
+    if isinstance(labels, range):
+        return f"row {position}"
+    label = labels[position : position + 1].tolist()[0]
+    shown = repr(label) if isinstance(label, (str, tuple)) else str(label)
+    return f"row {shown}" if labels.is_unique else f"row {shown} (at position {position})"
+
+
+def restore_plan_columns(table: Table) -> None:
+    """Undo what `on=` did to a plan's frame, where it has displaced one of the plan's columns."""
+    for header in list(table.headers):
+        own = header.removeprefix(DISPLACED)
+        if own != header and own in table.headers:
+            at = table.headers.index(own)
+            del table.headers[at], table.columns[at]
+            table.headers[table.headers.index(header)] = own
 
 
 def with_job_index(table: Table, speller: Speller) -> list[Any] | None:
@@ -129,7 +156,7 @@ def _levels(index: Any, speller: Speller) -> list[tuple[str, str, list[Any]]]:
 def _header(label: Any, speller: Speller) -> str:
     if isinstance(label, tuple):
         return " ".join(_header(part, speller) for part in label).strip()
-    return "" if label is None else label if type(label) is str else speller.flag(label)
+    return "" if label is None else label if type(label) is str else speller.text(label)
 
 
 def _pandas(column: Any, speller: Speller) -> list[Any]:
@@ -146,6 +173,8 @@ def _pandas(column: Any, speller: Speller) -> list[Any]:
         return [categories[code] for code in column.array.codes.tolist()]
     if isinstance(dtype, pandas.DatetimeTZDtype):
         return speller.times(column.array.tz_convert(None).to_numpy(), dtype.tz)
+    if isinstance(dtype, pandas.ArrowDtype):
+        return speller.cells(arrow_values(column.array.__arrow_array__()))
     if dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8:
         narrow = column.to_numpy(dtype=f"f{dtype.itemsize}", na_value=numpy.nan)
         return [float(digits) for digits in narrow.astype(str).tolist()]
@@ -177,4 +206,4 @@ def _polars(column: Any, speller: Speller) -> list[Any]:
     if dtype.is_float():
         # As in pandas, a narrow float means its own shortest decimal.
         return list(column.cast(polars.String).cast(polars.Float64).to_list())
-    return speller.cells(column.to_list())
+    return speller.cells(polars_values(column))

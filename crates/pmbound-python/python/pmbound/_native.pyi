@@ -1,10 +1,10 @@
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, final
+from typing import Any, TypeAlias, TypedDict, final, type_check_only
 
 __all__ = [
     "Call",
     "Chart",
-    "KEPT",
+    "File",
     "Refusal",
     "Tree",
     "__version__",
@@ -13,27 +13,73 @@ __all__ = [
     "main",
 ]
 __version__: str
-KEPT: str
 
 # Headers, their columns, and perhaps the labels of the rows.
 _Table: TypeAlias = tuple[list[str], list[list[Any]], list[Any] | None]
 # The answer as JSON, the certificate, and what failed once there was an answer.
 _Reply: TypeAlias = tuple[str, str | None, list[str]]
 
+@type_check_only
+class _Solve(TypedDict):
+    time_limit: float | None
+    gap: float | None
+    iterations: int | None
+    seed: int | None
+    threads: int | None
+    start: File | str | None
+    freeze_before: str | None
+    certificate: bool | str
+    gantt: str | None
+    report: str | None
+
+@type_check_only
+class _Bound(TypedDict):
+    method: list[str]
+    time_limit: float | None
+    iterations: int | None
+    cutoff: str | None
+    certificate: bool | str
+    flow_cap: int | None
+    subsets: int | None
+    ascent: str | None
+
+@type_check_only
+class _Check(TypedDict):
+    subject: File | str
+    is_certificate: bool
+    time_limit: float | None
+    start: File | str | None
+    freeze_before: str | None
+
+@type_check_only
+class _Generate(TypedDict):
+    scheme: str
+    jobs: int
+    machines: int
+    spread: float | None
+    alpha: float | None
+    beta: float | None
+    seed: int | None
+
 class Refusal(Exception): ...
+
+@final
+class File:
+    def __new__(cls, name: str, content: bytes | _Table, remembers: bool) -> File: ...
+    def readings(self) -> int: ...
 
 @final
 class Call:
     def __new__(
         cls,
-        args: Sequence[str],
-        held: dict[str, bytes | _Table],
+        input: dict[str, Any],
+        elapsed: float,
         note: Callable[[str], object],
         progress: Callable[[float, str, str | None, float | None], object] | None,
     ) -> Call: ...
-    def solve(self) -> tuple[_Reply, str, Chart | None]: ...
-    def bound(self) -> _Reply: ...
-    def check(self) -> str: ...
+    def solve(self, keywords: _Solve) -> tuple[_Reply, str, Chart | None]: ...
+    def bound(self, keywords: _Bound) -> _Reply: ...
+    def check(self, keywords: _Check) -> str: ...
     def describe(self) -> tuple[str, int, int, str]: ...
     def tree(self, method: str, tolerance: float) -> Tree: ...
 
@@ -53,9 +99,9 @@ class Tree:
         warm_start: tuple[Sequence[float], int | None] | None,
         cutoff: str | None,
         iterations: int | None,
-        time_limit: str | None,
+        time_limit: float | None,
     ) -> tuple[str, str, int, float, list[float], int | None]: ...
 
-def generate(args: Sequence[str]) -> str: ...
+def generate(keywords: _Generate) -> str: ...
 def load(path: str) -> bytes: ...
 def main(args: Sequence[str]) -> int: ...

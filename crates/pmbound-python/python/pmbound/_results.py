@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import html
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from . import _native
+from . import _frames, _native
+from ._errors import Error
+from ._files import File, Held
 from ._values import number
 
 _COLUMNS = ["job", "machine", "start", "end"]
@@ -46,6 +49,19 @@ class Rows:
     clock: tuple[str, int] | None
     index: Any
     numbers: list[list[Any]]
+    #: The jobs as they were given.
+    jobs: File = ""
+
+    def keys(self, header: str, count: int) -> list[Any]:
+        """The caller's own cells under a header, for each of the `count` jobs."""
+        jobs = self.jobs
+        if isinstance(jobs, Held) and (cells := jobs.column(header)) is not None:
+            if not isinstance(jobs.content, bytes):
+                blanks = set(_frames.blank_rows(jobs.content[1]))
+                cells = [cell for row, cell in enumerate(cells) if row not in blanks]
+            if len(cells) == count:
+                return cells
+        raise Error(f"on: the jobs were no frame, records or lists with a column {header!r}")
 
     def records(self) -> list[dict[str, Any]] | None:
         """A dict for each job."""
@@ -114,25 +130,48 @@ class Solution:
         """
         return self._rows.records()
 
-    def to_pandas(self) -> Any:
-        """`schedule` as a pandas frame, with the jobs' index. It is empty without a schedule."""
+    def to_pandas(self, on: str | Sequence[str] = ()) -> Any:
+        """`schedule` as a pandas frame, with the jobs' index. It is empty without a schedule.
+
+        Args:
+            on: one or more of the jobs' own columns, which come first, so that
+                `jobs.merge(plan.to_pandas(on="job"), on="job")` works. A column of the plan that
+                has the same header gets `plan_` before it.
+        """
         import pandas
 
-        if not self.schedule:
-            return pandas.DataFrame(columns=_COLUMNS)
-        frame, index = pandas.DataFrame(self.schedule), self._rows.index
+        headers, records = self._keyed(on)
+        if not records:
+            return pandas.DataFrame(columns=headers)
+        frame, index = pandas.DataFrame(records), self._rows.index
         if index is not None and len(index) == len(frame):
             # pandas cannot group or merge by a name that both an index and a column have.
             frame.index = index.set_names([None if n in frame else n for n in index.names])
         return frame
 
-    def to_polars(self) -> Any:
-        """`schedule` as a polars frame. It is empty without a schedule."""
+    def to_polars(self, on: str | Sequence[str] = ()) -> Any:
+        """`schedule` as a polars frame. It is empty without a schedule.
+
+        Args:
+            on: as for `to_pandas`.
+        """
         import polars
 
-        if not self.schedule:
-            return polars.DataFrame(schema=_COLUMNS)
-        return polars.DataFrame(self.schedule, infer_schema_length=None)
+        headers, records = self._keyed(on)
+        if not records:
+            return polars.DataFrame(schema=headers)
+        return polars.DataFrame(records, infer_schema_length=None)
+
+    def _keyed(self, on: str | Sequence[str]) -> tuple[list[str], list[dict[str, Any]]]:
+        """The headers and the records of `schedule`, with the caller's columns first."""
+        keys, records = [on] if isinstance(on, str) else list(on), self.schedule or []
+        own = records[0] if records else _COLUMNS
+        headers = [*keys, *(_frames.DISPLACED * (name in keys) + name for name in own)]
+        if not keys or not records:
+            return headers, records
+        cells = zip(*(self._rows.keys(key, len(records)) for key in keys), strict=True)
+        rows = ([*first, *record.values()] for first, record in zip(cells, records, strict=True))
+        return headers, [dict(zip(headers, row, strict=True)) for row in rows]
 
     def to_json(self) -> str:
         """What `pmbound solve --json` prints, digit for digit."""

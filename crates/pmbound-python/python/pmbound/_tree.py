@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
-from math import inf
 from typing import TYPE_CHECKING, Any
 
-from . import _native
-from ._call import Error, prepare, refusals
-from ._input import ReadOptions, Request, seconds
+from . import _keywords, _native
+from ._call import prepare
+from ._errors import refusals
+from ._input import ReadOptions, Request
 from ._values import number
 
 if TYPE_CHECKING:
@@ -130,9 +130,7 @@ class Tree:
             iterations: the most evaluations. With 0, the bound is what `warm_start` proves.
             time_limit: in seconds.
         """
-        start, spell = None, self._request.speller.flag
-        if iterations is not None and iterations < 0:
-            raise Error(f"iterations is {iterations}, but must be from 0")
+        start = None
         if warm_start is not None:
             first = warm_start.first_date
             start = (
@@ -143,9 +141,9 @@ class Tree:
             bound, status, steps, elapsed, prices, step = self._nodes.bound(
                 list(placed),
                 start,
-                None if cutoff is None or cutoff == inf else spell(cutoff),
-                iterations,
-                None if time_limit is None else spell(seconds(time_limit)),
+                _keywords.cost(cutoff),
+                _keywords.whole("iterations", iterations),
+                _keywords.seconds(time_limit),
             )
         multipliers = Multipliers(
             tuple(price / self._cost_scale for price in prices),

@@ -6,8 +6,10 @@ import dataclasses
 import json
 import math
 import os
+import struct
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 from enum import Enum
@@ -27,6 +29,55 @@ def is_a(value: object, module: str, *names: str) -> bool:
 def is_frame(value: object) -> bool:
     """Whether the value is a frame of pandas or polars."""
     return is_a(value, "pandas", "DataFrame") or is_a(value, "polars", "DataFrame", "LazyFrame")
+
+
+def narrowed(value: Any, code: str) -> Any:
+    """A float that was widened, or a list of such, as the shortest decimal of its own width.
+
+    So 0.10000000149 is 0.1 again. The width is a `code` of the module `struct`.
+    """
+    if isinstance(value, list):
+        return [narrowed(item, code) for item in value]
+    if not isinstance(value, float) or not math.isfinite(value):
+        return value
+    for digits in range(1, 10):
+        short = float(f"{value:.{digits}g}")
+        # The largest floats of a width can round to more than it holds.
+        with suppress(OverflowError):
+            if struct.unpack(code, struct.pack(code, short))[0] == value:
+                return short
+    return value
+
+
+def arrow_values(array: Any) -> Any:
+    """A table, array or scalar of Arrow as Python's values, with narrow floats as meant."""
+    values = array.as_py() if hasattr(array, "as_py") else array.to_pylist()
+    return _as_typed(values, getattr(array, "type", getattr(array, "schema", None)))
+
+
+def _as_typed(value: Any, kind: Any) -> Any:
+    while hasattr(kind, "value_type"):  # a list, or a dictionary's values
+        kind = kind.value_type
+    if not isinstance(kind, Iterable):
+        code = {"float": "f", "halffloat": "e"}.get(str(kind))
+        return narrowed(value, code) if code else value
+    # A table's schema or a struct: the value is a record, or a list of them.
+    records = value if isinstance(value, list) else [value]
+    dicts = [record for record in records if isinstance(record, dict)]
+    for field in kind:
+        cells = _as_typed([record[field.name] for record in dicts], field.type)
+        for record, cell in zip(dicts, cells, strict=True):
+            record[field.name] = cell
+    return value
+
+
+def polars_values(series: Any) -> Any:
+    """A series of polars as Python's values, with narrow floats as they were meant."""
+    kind = series.dtype
+    while hasattr(kind, "inner"):
+        kind = kind.inner
+    code = {"Float32": "f", "Float16": "e"}.get(str(kind))
+    return narrowed(series.to_list(), code) if code else series.to_list()
 
 
 def length(micros: int) -> str:
@@ -83,7 +134,12 @@ class Speller:
         if is_frame(value):
             raise TypeError("a frame cannot stand inside other data: pass it as its own argument")
         if is_a(value, "pandas", "Series"):
-            return [self.plain(item) for item in value.array]
+            is_arrow = is_a(value.dtype, "pandas", "ArrowDtype")
+            return self.plain(value.array.__arrow_array__() if is_arrow else list(value.array))
+        if is_a(value, "pyarrow", "Array", "ChunkedArray", "Scalar"):
+            return self.plain(arrow_values(value))
+        if is_a(value, "polars", "Series"):
+            return self.plain(polars_values(value))
         value = as_mapping(value)
         if isinstance(value, Mapping):
             return {str(self.plain(key)): self.plain(item) for key, item in value.items()}
@@ -160,8 +216,8 @@ class Speller:
         # Within a string, a tab is escaped.
         return text.replace("},\t{", "},\n{").encode(errors="replace")
 
-    def flag(self, value: Any) -> str:
-        """A flag's value."""
+    def text(self, value: Any) -> str:
+        """A single value, such as a keyword's or a header."""
         if isinstance(value, os.PathLike):
             return os.fsdecode(value)
         plain = self.plain(value)

@@ -1,4 +1,4 @@
-//! `check`.
+//! The verdict on a certificate or a schedule.
 
 use anyhow::{Context, Result};
 use pmbound::{Limits, Method, Objective, certificate::Certificate};
@@ -40,7 +40,7 @@ pub enum Verdict {
 /// Checks a certificate, as [`Certificate::from_json`] read it.
 ///
 /// # Errors
-/// If it is no certificate. One that is rejected is a verdict.
+/// If it is no certificate, or the file lacks what its objective needs. One that is rejected is a verdict.
 pub fn check_certificate(
     problem: &Problem,
     read: Result<Certificate, pmbound::certificate::CertificateError>,
@@ -55,6 +55,11 @@ pub fn check_certificate(
     let objective = certificate.objective();
     let [lower_bound, claimed_bound] =
         [proven, certificate.lower_bound()].map(|bound| claimed(problem, objective, bound));
+    // The instance has 0 for a due date that the file lacks. That no schedule exists holds under
+    // every objective.
+    if lower_bound.is_some() {
+        problem.require(objective)?;
+    }
     let status = lower_bound.is_none().then_some(INFEASIBLE);
     Ok(Verdict::Proven {
         valid: true,

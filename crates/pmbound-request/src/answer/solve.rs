@@ -1,4 +1,4 @@
-//! `solve`.
+//! A schedule with its bound, or the reason why there is none.
 
 use std::time::Duration;
 

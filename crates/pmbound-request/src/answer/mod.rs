@@ -1,4 +1,4 @@
-//! The commands' work and their answers.
+//! The work between reading and writing, and its answers in the user's terms.
 
 pub mod bound;
 pub mod certify;

@@ -1,6 +1,6 @@
-//! `bound`.
+//! Lower bounds by several methods, gathered into one answer.
 
-use std::time::Instant;
+use std::{str::FromStr, time::Instant};
 
 use anyhow::Result;
 use pmbound::{BoundOptions, Error, Limits, Method, Objective, Proof};
@@ -12,22 +12,47 @@ use super::common::{INFEASIBLE, NoSchedule, refusal, seconds};
 /// Methods in the order given, each once, and with whether it was asked for by name.
 pub type Methods = Vec<(Method, bool)>;
 
+/// What a user may ask `bound` to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MethodChoice {
+    /// One method.
+    Named(Method),
+    /// Every bound of the paper that applies and is built in.
+    All,
+}
+
+impl FromStr for MethodChoice {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        if name == "all" { Ok(Self::All) } else { name.parse().map(Self::Named) }
+    }
+}
+
 /// The methods with these names. `all` is every bound of the paper that applies and is built in.
 ///
 /// # Errors
 /// If a name is no method's.
 pub fn methods(names: &[String], objective: Objective) -> Result<Methods> {
+    let choices: Vec<_> = names.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
+    Ok(chosen(&choices, objective))
+}
+
+pub(crate) fn chosen(choices: &[MethodChoice], objective: Objective) -> Methods {
     let mut methods = Methods::new();
-    for name in names {
-        let by_name = name != "all";
-        for method in if by_name { vec![name.parse()?] } else { Method::paper_bounds(objective) } {
+    for &choice in choices {
+        let (listed, by_name) = match choice {
+            MethodChoice::Named(method) => (vec![method], true),
+            MethodChoice::All => (Method::paper_bounds(objective), false),
+        };
+        for method in listed {
             match methods.iter_mut().find(|known| known.0 == method) {
                 Some(known) => known.1 |= by_name,
                 None => methods.push((method, by_name)),
             }
         }
     }
-    Ok(methods)
+    methods
 }
 
 /// The answer of `bound`, which grows with each method that is run.

@@ -1,4 +1,4 @@
-//! Reasons to stop early: the flags for limits.
+//! Reasons to stop early, in the user's terms.
 
 use std::{
     str::FromStr,
@@ -12,16 +12,38 @@ use pmbound_io::Units;
 const FOREVER: f64 = 1e9;
 
 /// What is left of a limit on the whole command.
-pub fn time_left(limit: Option<Duration>, started: Instant) -> Duration {
+pub(crate) fn time_left(limit: Option<Duration>, started: Instant) -> Duration {
     limit.unwrap_or(pmbound::DEFAULT_TIME_LIMIT).saturating_sub(started.elapsed())
 }
 
-/// The value of `--time-limit`.
+/// A time limit from a number of seconds. Infinity stands for no limit.
+///
+/// # Errors
+/// If the number is negative, or is no number.
+pub fn duration(seconds: f64) -> Result<Duration, &'static str> {
+    let is_valid = seconds >= 0.0;
+    is_valid
+        .then(|| Duration::from_secs_f64(seconds.abs().min(FOREVER)))
+        .ok_or("give a number of seconds from 0, such as 2.5")
+}
+
+/// A time limit from the text of a number of seconds.
+///
+/// # Errors
+/// As for [`duration`].
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    match text.parse::<f64>() {
-        Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.abs().min(FOREVER))),
-        _ => Err("give a number of seconds from 0, such as 2.5"),
-    }
+    duration(text.parse().unwrap_or(f64::NAN))
+}
+
+/// Checks a gap to stop at.
+///
+/// # Errors
+/// If it does not lie between 0 and 1.
+pub fn share(gap: f64) -> Result<f64, &'static str> {
+    (0.0..=1.0)
+        .contains(&gap)
+        .then_some(gap)
+        .ok_or("give a share from 0 to 1, such as 0.01, or a percentage, such as 1%")
 }
 
 /// A cost in the user's units: `digits` / 10^`places`, exactly.

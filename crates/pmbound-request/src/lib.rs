@@ -1,0 +1,54 @@
+//! The work of pmbound's commands as typed requests and answers, with no flags and no printing.
+//!
+//! A *shell*, which is the command line or the Python package, fills in a request and runs it. The
+//! request reads its files, calls the solvers, writes its outputs, and returns an answer in the
+//! user's names and units. Each answer serialises as its command's `--json`.
+//!
+//! This crate serves only its siblings, which pin its exact version. To embed pmbound in a program,
+//! use `pmbound` and `pmbound-io`.
+//!
+//! ```
+//! use pmbound_request::{Reading, Shell, SolveRequest, Source};
+//!
+//! struct Printer;
+//!
+//! impl Shell for Printer {
+//!     fn note(&self, note: String) {
+//!         eprintln!("{note}");
+//!     }
+//! }
+//!
+//! let jobs = br#"{"machines": 1, "jobs": [{"processing": 6}, {"processing": 4}]}"#.to_vec();
+//! let reading = Reading::default();
+//! let planned = SolveRequest::new(Source::Memory("jobs", &jobs), &reading).run(&Printer)?;
+//! assert_eq!(planned.answer.status, "optimal");
+//! assert_eq!(planned.answer.upper_bound, Some(14.into()));
+//! # Ok::<(), anyhow::Error>(())
+//! ```
+
+mod answer;
+mod limits;
+mod output;
+mod reading;
+mod request;
+mod shell;
+mod source;
+
+pub use answer::{
+    bound::{BoundRow, Bounds, MethodChoice, Methods, methods},
+    certify::{Certified, certify},
+    check::{Verdict, check_certificate, check_schedule},
+    common::{NoSchedule, PlanFile, choose_objective, prepare},
+    solve::{Answer, Solved, solve},
+};
+pub use limits::{Cutoff, duration, seconds, share};
+pub use output::Destination;
+pub use reading::Reading;
+pub use request::{
+    bound::{ASCENTS, BoundRequest, Bounded},
+    check::{CheckRequest, Checked, Subject},
+    generate::{GenerateRequest, SchemeName},
+    solve::{Planned, SolveRequest},
+};
+pub use shell::Shell;
+pub use source::{Held, Source};

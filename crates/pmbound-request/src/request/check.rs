@@ -1,0 +1,108 @@
+//! The request to check a certificate or a schedule.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use pmbound::{Objective, certificate::Certificate};
+use pmbound_io::Problem;
+
+use crate::{
+    answer::check::{Verdict, check_certificate, check_schedule},
+    limits::time_left,
+    reading::{Reading, plan_file, replan},
+    shell::Shell,
+    source::Source,
+};
+
+/// What is to be checked.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// A proof of a bound, or of the fact that no schedule exists.
+    Certificate(Source<'a>),
+    /// A schedule, whose gap is found too.
+    Schedule(Source<'a>),
+}
+
+/// Asks whether a certificate or a schedule is valid for the jobs.
+#[derive(Clone, Copy)]
+pub struct CheckRequest<'a> {
+    /// The jobs.
+    pub jobs: Source<'a>,
+    /// How to read them.
+    pub reading: &'a Reading,
+    /// When the user asked. The time limit counts from then.
+    pub started: Instant,
+    /// The certificate or the schedule.
+    pub subject: Subject<'a>,
+    /// The limit on the whole check of a schedule, or `None` for [`pmbound::DEFAULT_TIME_LIMIT`].
+    pub time_limit: Option<Duration>,
+    /// The earlier schedule that `solve` was given.
+    pub start: Option<Source<'a>>,
+    /// The time before which `solve` kept the earlier schedule.
+    pub freeze_before: Option<&'a str>,
+}
+
+/// All that `check` did.
+pub struct Checked {
+    /// The jobs, frozen if that was asked for.
+    pub problem: Problem,
+    /// The result in the user's terms.
+    pub verdict: Verdict,
+}
+
+impl CheckRequest<'_> {
+    /// Reads the jobs and the subject, and judges it.
+    ///
+    /// # Errors
+    /// If an input is bad. A check that fails is a verdict.
+    pub fn run(&self, shell: &impl Shell) -> Result<Checked> {
+        ensure!(
+            self.start.is_none() || self.freeze_before.is_some(),
+            "--start needs --freeze-before here"
+        );
+        match self.subject {
+            Subject::Certificate(source) => self.certificate(source, shell),
+            Subject::Schedule(source) => self.schedule(source, shell),
+        }
+    }
+
+    /// The jobs, frozen as they were for `solve`.
+    fn read(&self, named: Option<Objective>, shell: &impl Shell) -> Result<Problem> {
+        let old = self.start.map(plan_file).transpose()?;
+        let problem = self.reading.read_for(self.jobs, named, shell)?;
+        Ok(replan(problem, old.as_ref(), self.freeze_before, shell)?.0)
+    }
+
+    fn certificate(&self, source: Source<'_>, shell: &impl Shell) -> Result<Checked> {
+        let (name, bytes) = source.load()?;
+        let certificate = Certificate::from_json(&bytes);
+        let named = certificate.as_ref().ok().map(Certificate::objective);
+        let problem = self.read(named, shell)?;
+        if let Some((named, asked)) = named.zip(self.reading.objective(None)) {
+            ensure!(
+                named == asked,
+                "{name}: is about the objective {named}, but --objective is {asked}"
+            );
+        }
+        let has_rules = certificate.as_ref().is_ok_and(|certificate| certificate.version() > 1);
+        let verdict = check_certificate(&problem, certificate).context(name)?;
+        if has_rules && matches!(verdict, Verdict::Failed { .. }) {
+            shell.note(
+                "a certificate holds for the rules it was made under: repeat any --shifts, --start, --freeze-before and the like".to_owned(),
+            );
+        }
+        Ok(Checked { problem, verdict })
+    }
+
+    fn schedule(&self, source: Source<'_>, shell: &impl Shell) -> Result<Checked> {
+        let file = plan_file(source)?;
+        let problem = self.read(file.objective, shell)?;
+        let objective = self.reading.objective(file.objective);
+        let objective = objective.unwrap_or_else(|| problem.default_objective());
+        let limits = shell.limits().with_time(time_left(self.time_limit, self.started));
+        let verdict = shell.watch("check", problem.units(), objective, &limits, |limits| {
+            check_schedule(&problem, objective, &file, limits)
+        })?;
+        Ok(Checked { problem, verdict })
+    }
+}

@@ -1,0 +1,6 @@
+//! One request for each command, from its inputs to its outputs.
+
+pub mod bound;
+pub mod check;
+pub mod generate;
+pub mod solve;

@@ -1,0 +1,173 @@
+//! The request for a schedule.
+
+use std::{
+    num::NonZero,
+    path::Path,
+    thread,
+    time::{Duration, Instant},
+};
+
+use anyhow::Result;
+use pmbound::{Limits, Objective, Solution, SolveOptions};
+use pmbound_io::{Problem, write_atomically};
+
+use crate::{
+    answer::{
+        common::choose_objective,
+        solve::{Answer, Solved, solve},
+    },
+    limits::time_left,
+    output::{Destination, check_paths},
+    reading::{Reading, plan_file, replan},
+    shell::Shell,
+    source::Source,
+};
+
+/// The time that is kept back from the limit for each job in each output.
+const WRITING_A_JOB: Duration = Duration::from_nanos(400);
+/// At most one part in this many is kept back, so that a short limit still goes to the solver.
+const WRITING_PART: u32 = 20;
+
+/// Asks for a schedule, and for how far it can be from the best.
+#[derive(Clone, Copy)]
+pub struct SolveRequest<'a> {
+    /// The jobs.
+    pub jobs: Source<'a>,
+    /// How to read them.
+    pub reading: &'a Reading,
+    /// When the user asked. The time limit counts from then.
+    pub started: Instant,
+    /// The limit on the whole request, or `None` for [`pmbound::DEFAULT_TIME_LIMIT`].
+    pub time_limit: Option<Duration>,
+    /// The gap at which to stop, from 0 to 1.
+    pub gap: f64,
+    /// The most moves that the search may make.
+    pub iterations: Option<u64>,
+    /// The seed of the search.
+    pub seed: u64,
+    /// The number of threads, or `None` for all cores.
+    pub threads: Option<NonZero<usize>>,
+    /// An earlier schedule.
+    pub start: Option<Source<'a>>,
+    /// The time before which the earlier schedule is kept, written as the jobs' times are.
+    pub freeze_before: Option<&'a str>,
+    /// Where a proof of the bound goes, if one is wanted.
+    pub certificate: Option<Destination<'a>>,
+    /// The file for the Gantt chart.
+    pub gantt: Option<&'a Path>,
+    /// The file for the HTML report.
+    pub report: Option<&'a Path>,
+}
+
+/// All that `solve` did.
+#[non_exhaustive]
+pub struct Planned {
+    /// The jobs, frozen if that was asked for.
+    pub problem: Problem,
+    /// The objective used.
+    pub objective: Objective,
+    /// The result in the instance's integers.
+    pub solved: Solved,
+    /// The result in the user's terms.
+    pub answer: Answer,
+    /// The certificate as JSON, if one was made.
+    pub certificate: Option<String>,
+    /// Why outputs were not written.
+    pub errors: Vec<anyhow::Error>,
+}
+
+impl<'a> SolveRequest<'a> {
+    /// A request that starts now, and leaves all else at its default.
+    pub fn new(jobs: Source<'a>, reading: &'a Reading) -> Self {
+        Self {
+            jobs,
+            reading,
+            started: Instant::now(),
+            time_limit: None,
+            gap: 0.0,
+            iterations: None,
+            seed: 0,
+            threads: None,
+            start: None,
+            freeze_before: None,
+            certificate: None,
+            gantt: None,
+            report: None,
+        }
+    }
+
+    /// Reads, solves, and writes the outputs.
+    ///
+    /// # Errors
+    /// If an input is bad, or an output could not be written whatever the result.
+    pub fn run(&self, shell: &impl Shell) -> Result<Planned> {
+        let inputs = self.reading.places([self.jobs].into_iter().chain(self.start));
+        let outputs = [self.certificate.and_then(Destination::path), self.gantt, self.report];
+        check_paths(&inputs, &outputs)?;
+        let old = self.start.map(plan_file).transpose()?;
+        let named = old.as_ref().and_then(|file| file.objective);
+        let problem = self.reading.read_for(self.jobs, named, shell)?;
+        problem.require_every_rule()?;
+        let (problem, start) = replan(problem, old.as_ref(), self.freeze_before, shell)?;
+        let objective = choose_objective(&problem, self.reading.objective(named))?;
+
+        let options = start.into_iter().fold(self.options(), SolveOptions::with_start);
+        let limits = self.limits(&problem, shell);
+        let solved = shell.watch("solve", problem.units(), objective, &limits, |limits| {
+            solve(&problem, objective, &options, limits)
+        })?;
+
+        let mut errors = Vec::new();
+        let certified = self.certificate.and_then(|destination| {
+            let Some(proof) = solved.proof() else {
+                shell.note(destination.lacks_proof());
+                return None;
+            };
+            let delivered = destination.deliver(&problem, objective, [proof], shell);
+            delivered.map_err(|error| errors.push(error)).ok()
+        });
+        if let Some(solution) = solved.solution() {
+            errors.extend(self.write_pictures(&problem, objective, solution));
+        }
+        let mut answer = solved.answer(&problem, self.jobs.label().into(), self.started.elapsed());
+        answer.certified_bound = certified.as_ref().and_then(|certified| certified.bound.clone());
+        let certificate = certified.map(|certified| certified.json);
+        Ok(Planned { problem, objective, solved, answer, certificate, errors })
+    }
+
+    fn options(&self) -> SolveOptions {
+        let threads = self.threads.or_else(|| thread::available_parallelism().ok());
+        SolveOptions::default()
+            .with_threads(threads.map_or(1, NonZero::get))
+            .with_seed(self.seed)
+            .with_gap(self.gap)
+            .with_strongest_proof(self.certificate.is_some())
+    }
+
+    /// The solver's limits, which leave time for the outputs.
+    fn limits(&self, problem: &Problem, shell: &impl Shell) -> Limits {
+        let files = [self.certificate.is_some(), self.gantt.is_some(), self.report.is_some()];
+        let outputs = 1 + files.into_iter().filter(|&is_wanted| is_wanted).count();
+        let writing = WRITING_A_JOB * (outputs * problem.job_count()) as u32;
+        let time = time_left(self.time_limit, self.started);
+        let limits = shell.limits().with_time(time - writing.min(time / WRITING_PART));
+        self.iterations.into_iter().fold(limits, Limits::with_iterations)
+    }
+
+    /// Writes the chart and the report, and returns what failed.
+    fn write_pictures(
+        &self,
+        problem: &Problem,
+        objective: Objective,
+        solution: &Solution,
+    ) -> Vec<anyhow::Error> {
+        if self.gantt.is_none() && self.report.is_none() {
+            return Vec::new();
+        }
+        let chart = pmbound_chart::gantt(problem, objective, solution.schedule());
+        let page = || pmbound_chart::report(problem, objective, solution, &chart);
+        let gantt = self.gantt.map(|path| write_atomically(path, &chart));
+        let report = self.report.map(|path| write_atomically(path, page()));
+        gantt.into_iter().chain(report).filter_map(Result::err).map(Into::into).collect()
+    }
+}
