@@ -69,3 +69,28 @@ fn the_flag_outranks_the_objective_that_a_schedule_names() {
     assert_eq!(folder.json(check)["upper_bound"], 36);
     assert_eq!(folder.json(&format!("{check} --objective tardiness"))["objective"], "tardiness");
 }
+
+#[test]
+fn that_no_schedule_exists_is_proved_under_any_objective() {
+    let folder = Folder::with("proofs");
+    let mut jobs: Vec<_> = (0..999).map(|k| json!({"processing": 1 + k % 7, "due": k})).collect();
+    jobs.push(json!({"processing": 9, "release": 5, "due": 10, "deadline": 13}));
+    folder.write("one-of-many.json", json!({"machines": 3, "jobs": jobs}).to_string());
+    for file in ["infeasible-objective.json", "infeasible-late-jobs.json", "one-of-many.json"] {
+        for objective in ["", "--objective late-jobs", "--objective completion"] {
+            let ran =
+                folder.run(&format!("solve {file} {objective} --time-limit 600 --certificate c"));
+            assert!(ran.status == 1 && ran.out.contains("infeasible"), "{file}: {}", ran.err);
+            let verdict = folder.json(&format!("check {file} {objective} --certificate c"));
+            assert_eq!(verdict["status"], "infeasible", "{file} {objective}");
+            std::fs::remove_file(folder.path("c")).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_certificate_of_tardiness_needs_due_dates() {
+    let folder = Folder::with("proofs");
+    folder.refused("solve no-due.json --objective tardiness", "needs a due date");
+    folder.refused("check no-due.json --certificate no-due.cert.json", "needs a due date");
+}

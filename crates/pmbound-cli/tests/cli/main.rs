@@ -29,12 +29,22 @@ struct Ran {
 impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data");
-        let inputs = fs::read_dir(data.join("inputs")).unwrap().map(|entry| entry.unwrap().path());
-        for file in inputs.chain([data.join("paper-example.json")]) {
-            fs::copy(&file, folder.0.path().join(file.file_name().unwrap())).unwrap();
-        }
+        folder.copy("inputs");
+        fs::copy(data("paper-example.json"), folder.path("paper-example.json")).unwrap();
         folder
+    }
+
+    /// A folder that also has the files of this folder of `data`.
+    fn with(more: &str) -> Self {
+        let folder = Self::new();
+        folder.copy(more);
+        folder
+    }
+
+    fn copy(&self, from: &str) {
+        for file in fs::read_dir(data(from)).unwrap().map(|entry| entry.unwrap()) {
+            fs::copy(file.path(), self.0.path().join(file.file_name())).unwrap();
+        }
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -80,6 +90,11 @@ impl Folder {
         assert_eq!((ran.status, ran.out.as_str()), (2, ""), "{line}: {}", ran.err);
         assert!(ran.err.contains(naming), "{line}: {}", ran.err);
     }
+}
+
+/// A file or a folder of the repository's `data`.
+fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data").join(name)
 }
 
 fn json_lines(text: &str) -> Vec<Value> {

@@ -147,7 +147,8 @@ fn a_plain_conflict_has_a_proof_under_every_objective() {
 
 #[test]
 fn a_run_with_no_time_still_has_a_plan_on_any_number_of_threads() {
-    let (objective, plant) = (Objective::WeightedTardiness, Scheme::Plant.generate(6000, 20, 1).unwrap());
+    let (objective, plant) =
+        (Objective::WeightedTardiness, Scheme::Plant.generate(6000, 20, 1).unwrap());
     for threads in [1, 2, 64] {
         let options = SolveOptions::default().with_threads(threads);
         let limits = Limits::none().with_time(Duration::ZERO).with_iterations(0);

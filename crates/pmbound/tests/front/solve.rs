@@ -164,10 +164,11 @@ fn bad_options_are_refused_by_cause() {
 fn the_callback_sees_ever_cheaper_schedules_and_last_the_result() {
     let seen = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
     let notes = seen.clone();
-    let options = SolveOptions::default().with_threads(2).with_on_schedule(move |schedule, cost| {
-        assert_eq!(schedule.cost(&crowded(), OBJECTIVE), Ok(cost));
-        notes.lock().unwrap().push((cost, schedule.clone()));
-    });
+    let options =
+        SolveOptions::default().with_threads(2).with_on_schedule(move |schedule, cost| {
+            assert_eq!(schedule.cost(&crowded(), OBJECTIVE), Ok(cost));
+            notes.lock().unwrap().push((cost, schedule.clone()));
+        });
     let solution = checked(&crowded(), OBJECTIVE, &options, &patient());
     let seen = seen.lock().unwrap();
     assert!(seen.is_sorted_by(|a, b| a.0 > b.0));

@@ -4,8 +4,6 @@ mod api;
 mod release_73a57fb;
 mod release_89b0b1e;
 
-use std::{fs, path::Path};
-
 use serde_json::Value;
 
 use crate::Folder;
@@ -21,12 +19,7 @@ struct Release(Folder);
 
 impl Release {
     fn new(commit: &str) -> Self {
-        let folder = Folder::new();
-        let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data/released").join(commit);
-        for file in fs::read_dir(files).unwrap().map(|entry| entry.unwrap()) {
-            fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
-        }
-        Self(folder)
+        Self(Folder::with(&format!("released/{commit}")))
     }
 
     fn read(&self, name: &str) -> String {
