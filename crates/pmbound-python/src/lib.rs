@@ -9,6 +9,7 @@
 mod call;
 mod file;
 mod keywords;
+mod table;
 mod tree;
 mod wording;
 mod worker;
@@ -47,6 +48,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<call::Call>()?;
     module.add_class::<call::Chart>()?;
     module.add_class::<file::File>()?;
+    module.add_class::<table::Outcome>()?;
+    module.add_class::<table::Table>()?;
     module.add_class::<tree::Tree>()?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_function(wrap_pyfunction!(generate, module)?)?;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Context, Result, anyhow, ensure};
 use pmbound::{
     CancelToken, Limits, Objective, PartialSchedule,
-    lagrangian::{Method, Multipliers, Settings, Solver},
+    lagrangian::{CostTable, Method, Multipliers, Settings, Solver},
 };
 use pmbound_io::Problem;
 use pyo3::prelude::*;
@@ -21,18 +21,35 @@ const METHODS: [Method; 3] = [Method::LimitedOccurrences, Method::Occurrences, M
 /// The bound, its status, iterations and seconds, and the multipliers with their first date.
 type NodeBound = (String, &'static str, u64, f64, Vec<f64>, Option<i64>);
 
-/// A plain problem with its solver.
+/// A problem on identical machines, with its solver.
 #[pyclass(frozen, module = "pmbound._native")]
-pub struct Tree(Arc<Nodes>);
+pub struct Tree(pub Arc<Nodes>);
 
-struct Nodes {
-    problem: Problem,
-    objective: Objective,
-    solver: Mutex<Solver>,
+/// What a tree shares with its tables, and with the threads that bound them.
+pub struct Nodes {
+    pub problem: Problem,
+    pub objective: Objective,
+    pub method: Method,
+    pub solver: Mutex<Solver>,
+}
+
+/// The limits on one bound, whose cutoff is in the instance's integers.
+pub fn limits(
+    token: &CancelToken,
+    cutoff: Option<i64>,
+    iterations: Option<u64>,
+    time_limit: Option<f64>,
+) -> Result<Limits> {
+    let limits = Limits::none().with_cancel(token.clone());
+    let limits = cutoff.into_iter().fold(limits, Limits::with_cutoff);
+    let limits = iterations.into_iter().fold(limits, Limits::with_iterations);
+    Ok(keywords::time_limit(time_limit)?.into_iter().fold(limits, Limits::with_time))
 }
 
 impl Nodes {
     fn node(&self, placed: &[i64]) -> Result<PartialSchedule<'_>> {
+        let covered = self.problem.instance().require_plain(self.method.name(), self.objective);
+        covered.context("a sequence of jobs is no node here, so branch on Tree.table")?;
         let root = PartialSchedule::new(self.problem.instance(), self.objective);
         placed.iter().try_fold(root, |node, &job| {
             Ok(node.then(job.try_into().map_err(|_| anyhow!("{job} is no job: count from 0"))?)?)
@@ -48,13 +65,16 @@ impl Tree {
             })?;
         let (instance, file) = (problem.instance(), problem.file());
         problem.require_every_rule()?;
-        instance.require_plain(method.name(), objective).with_context(|| file.to_owned())?;
+        // A table covers more than a sequence of jobs does. With the horizon 0, it has no starts.
+        if CostTable::for_objective(instance, objective, 0).is_err() {
+            instance.require_plain(method.name(), objective).with_context(|| file.to_owned())?;
+        }
         ensure!(
             problem.job_count() == instance.jobs().len(),
             "{file}: a job of length 0 has no place in a tree: remove it"
         );
         let solver = Solver::with_settings(method, Settings::default().with_tolerance(tolerance)?);
-        Ok(Self(Arc::new(Nodes { problem, objective, solver: Mutex::new(solver) })))
+        Ok(Self(Arc::new(Nodes { problem, objective, method, solver: Mutex::new(solver) })))
     }
 }
 
@@ -78,6 +98,11 @@ impl Tree {
         (units.time_scale(), units.cost_scale(self.0.objective))
     }
 
+    /// A time by which some optimal schedule has ended, in steps.
+    fn horizon(&self) -> i64 {
+        self.0.problem.instance().horizon_for(self.0.objective)
+    }
+
     /// A node's cost, when its first machine is free, and the jobs that are left.
     fn node(&self, placed: Vec<i64>) -> PyResult<(String, String, Vec<usize>)> {
         let (node, units) = (self.0.node(&placed).map_err(refusal)?, self.0.problem.units());
@@ -95,14 +120,11 @@ impl Tree {
         time_limit: Option<f64>,
     ) -> PyResult<NodeBound> {
         let (nodes, token) = (Arc::clone(&self.0), CancelToken::new());
-        let limits = Limits::none().with_cancel(token.clone());
+        let (units, objective) = (*nodes.problem.units(), nodes.objective);
+        let cutoff = keywords::cutoff(cutoff.as_deref()).map_err(refusal)?;
+        let cutoff = cutoff.map(|cutoff| cutoff.scaled(&units, objective));
+        let limits = limits(&token, cutoff, iterations, time_limit).map_err(refusal)?;
         let work = move || -> Result<NodeBound> {
-            let (units, objective) = (nodes.problem.units(), nodes.objective);
-            let mut limits = iterations.into_iter().fold(limits, Limits::with_iterations);
-            if let Some(cutoff) = keywords::cutoff(cutoff.as_deref())? {
-                limits = limits.with_cutoff(cutoff.scaled(units, objective));
-            }
-            limits = keywords::time_limit(time_limit)?.into_iter().fold(limits, Limits::with_time);
             let start = warm_start.map(|(prices, first_date)| match first_date {
                 Some(date) => Multipliers::for_time(date, prices),
                 None => Multipliers::for_jobs(prices),

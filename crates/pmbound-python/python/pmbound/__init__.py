@@ -12,12 +12,15 @@ from ._call import Progress
 from ._commands import bound, check, generate, read, solve
 from ._errors import Error, Note
 from ._input import Instance, ReadOptions
+from ._multipliers import Multipliers
 from ._native import __version__
 from ._results import Bounds, MethodBound, Solution, Verdict
-from ._tree import Job, Multipliers, Node, NodeBound, Tree
+from ._table import CostTable, TableBound
+from ._tree import Job, Node, NodeBound, Tree
 
 __all__ = [
     "Bounds",
+    "CostTable",
     "Error",
     "Instance",
     "Job",
@@ -29,6 +32,7 @@ __all__ = [
     "Progress",
     "ReadOptions",
     "Solution",
+    "TableBound",
     "Tree",
     "Verdict",
     "__version__",

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native
 from ._call import prepare
-from ._errors import refusals
+from ._errors import Error, refusals
 from ._input import ReadOptions, Request
+from ._multipliers import Multipliers
+from ._table import Cost, CostTable, Steps, exact
 from ._values import number
 
 if TYPE_CHECKING:
@@ -41,16 +45,6 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Multipliers:
-    """Lagrange multipliers, in the caller's unit of cost."""
-
-    #: A price for each job of the whole instance, or for each step of machine time.
-    values: Sequence[float]
-    #: For prices of time, when the first step begins. A step lasts `Tree.time_step`.
-    first_date: float | None = None
-
-
-@dataclass(frozen=True)
 class NodeBound:
     """A bound for every schedule that completes a node, its placed jobs included."""
 
@@ -64,10 +58,11 @@ class NodeBound:
 
 
 class Tree:
-    """Bounds the nodes of a branch-and-bound on a plain problem, reusing its tables.
+    """Bounds the nodes of a branch-and-bound on identical machines, reusing its tables.
 
-    A node is the sequence of jobs placed so far, counted from 0. Threads that share a tree take
-    turns, so give each its own.
+    For `node` and `bound`, a node is the sequence of jobs placed so far, counted from 0. To use a
+    cost of your own, or to branch on starts, take a `table`. Threads that share a tree take turns,
+    so give each its own.
 
     Args:
         jobs: as for `solve`.
@@ -105,6 +100,42 @@ class Tree:
     def time_step(self) -> float:
         """The step of which every time is a multiple."""
         return 1 / self._time_scale
+
+    @property
+    def horizon(self) -> float:
+        """A time by which some optimal schedule for the tree's own objective has ended."""
+        return self._steps.to_time(self._nodes.horizon())
+
+    @property
+    def _steps(self) -> Steps:
+        return Steps(Fraction(1, self._time_scale), Fraction(1, self._cost_scale))
+
+    def table(
+        self, cost: Cost | None = None, *, horizon: float, cost_step: float | None = None
+    ) -> CostTable:
+        """Tabulate each job's cost at each of its starts. The jobs may have deadlines.
+
+        Args:
+            cost: a function of a job's index and its end, monotone or not. It returns a number
+                from 0, or None to forbid that end. Without it, the cost is the tree's objective.
+            horizon: the time by which every job must end. **It is part of the problem.**
+                `Tree.horizon` loses no optimum if costs never fall as a job ends later, and only
+                deadlines forbid an end. Otherwise add the sum of the jobs' lengths to the last
+                date until which a job may have to wait, or gain by waiting.
+            cost_step: each `cost` is rounded down to a multiple of this, which keeps the bounds
+                valid. Without it, each must be a whole number.
+        """
+        steps, counted = self._steps, None
+        if cost is not None:
+            steps = Steps(steps.time, exact("cost_step", 1 if cost_step is None else cost_step))
+            if steps.cost <= 0 or cost_step == math.inf:
+                raise Error(f"cost_step: {cost_step!r} is not a finite number above 0")
+            counted = steps.counted(cost, rounds=cost_step is not None)
+        elif cost_step is not None:
+            raise Error("cost_step= needs a function as the cost")
+        with refusals():
+            last = steps.of_time("horizon", horizon, math.floor)
+            return CostTable(_native.Table(self._nodes, last, counted), steps, len(self.jobs))
 
     def node(self, placed: Iterable[int] = ()) -> Node:
         """The state after placing these jobs."""
