@@ -20,7 +20,7 @@ use crate::{
     console,
     exit::Exit,
     front::{Front, Hosted, Terminal},
-    input,
+    input, signals,
 };
 
 const CSV_HEADER: &str = "file,objective,method,value,status,seconds,iterations\n";
@@ -116,6 +116,10 @@ pub fn run(args: &Args) -> Result<Exit> {
     );
     args.request(&files[0], &reading, &terminal).validate()?;
     let has_error_lines = args.json && (args.batch || files.len() > 1);
+    if has_error_lines {
+        // From here on a signal leaves a line for each file, even while the first is being read.
+        signals::token();
+    }
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = args.threads.map_or_else(cores, usize::from);
 
