@@ -53,23 +53,30 @@ impl Calendar {
     pub(crate) const ALWAYS_UP: Self =
         Self { stops: Vec::new(), work: Vec::new(), blocks: Vec::new(), room: Vec::new() };
 
-    /// Merges stops that overlap or touch: a job that waits in one would reach the other, so the
-    /// whole blocks if a part does. Time before 0 is left out.
-    pub(crate) fn new(mut given: Vec<Stop>) -> Self {
-        given.sort_unstable();
-        let mut stops: Vec<Stop> = Vec::new();
-        for stop in given.into_iter().filter(|stop| stop.end > 0) {
-            match stops.last_mut() {
-                Some(last) if stop.start <= last.end => {
-                    (last.end, last.pause) = (last.end.max(stop.end), last.pause && stop.pause);
-                }
-                _ => stops.push(Stop { start: stop.start.max(0), ..stop }),
+    /// Merges two sorted lists of stops. Stops that overlap or touch become one, because a job that
+    /// waits in one would reach the other, and the whole blocks if a part does. Time before 0 is
+    /// left out.
+    pub(crate) fn merging(mut first: &[Stop], second: &[Stop]) -> Self {
+        let mut stops: Vec<Stop> = Vec::with_capacity(first.len() + second.len());
+        let mut add = |&Stop { start, end, pause }: &Stop| match stops.last_mut() {
+            _ if end <= 0 => {}
+            Some(last) if start <= last.end => {
+                (last.end, last.pause) = (last.end.max(end), last.pause && pause);
             }
+            _ => stops.push(Stop { start: start.max(0), end, pause }),
+        };
+        for stop in second {
+            let (before, after) = first.split_at(first.partition_point(|other| other < stop));
+            before.iter().chain([stop]).for_each(&mut add);
+            first = after;
         }
-        let (mut work, mut blocks, mut down) = (Vec::new(), Vec::new(), 0);
+        first.iter().for_each(add);
+        let (mut work, mut blocks, mut down) = (Vec::with_capacity(stops.len()), Vec::new(), 0);
         for stop in &stops {
             work.push(stop.start - down);
-            blocks.extend((!stop.pause).then_some(stop.start - down));
+            if !stop.pause {
+                blocks.push(stop.start - down);
+            }
             down += stop.end - stop.start;
         }
         let leaves = (blocks.len() + 1).next_power_of_two();

@@ -4,12 +4,13 @@
 
 use std::fmt;
 
-use crate::{Assignment, Feature, Instance, Objective, Violation};
+use crate::{
+    Assignment, Feature, Instance, Objective, Violation,
+    wording::{Wording, describable},
+};
 
 /// The most (window, job, class) triples that the search for an overload looks at: about 0.1 s.
 const OVERLOAD_EFFORT: usize = 2_000_000;
-/// The most jobs that a message names.
-const MAX_NAMED: usize = 12;
 
 /// Why an instance has no schedule.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,42 +48,33 @@ impl Conflict {
         }
     }
 
-    /// The message, with names and times as for [`Violation::describe`].
-    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
+    pub(crate) fn worded(&self, words: &Wording) -> String {
+        let time = words.time;
         match self {
             Self::Fixed(violation) => {
-                format!("the fixed jobs cannot run as given: {}", violation.describe(name, time))
+                format!("the fixed jobs cannot run as given: {}", violation.worded(words))
             }
             Self::Deadline { job, deadline, earliest_end } => format!(
-                "job {} cannot end before {}, but its deadline is {}",
-                name(*job),
+                "{} cannot end before {}, but its deadline is {}",
+                words.job(*job),
                 time(*earliest_end),
                 time(*deadline)
             ),
-            Self::Overload { jobs, start, end } => {
-                format!(
-                    "jobs {} must all run from {} to {}, but need more time than their machines have",
-                    name_jobs(jobs, name),
-                    time(*start),
-                    time(*end)
-                )
-            }
+            Self::Overload { jobs, start, end } => format!(
+                "{} must all run from {} to {}, but need more time than their machines have",
+                words.jobs(jobs),
+                time(*start),
+                time(*end)
+            ),
         }
     }
 }
 
-/// The first few names, and how many more there are.
-pub(crate) fn name_jobs(jobs: &[usize], name: impl Fn(usize) -> String) -> String {
-    let named: Vec<_> = jobs.iter().take(MAX_NAMED).map(|&job| name(job)).collect();
-    match jobs.len() - named.len() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
-    }
-}
+describable!(Conflict);
 
 impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(|job| (job + 1).to_string(), |time| time.to_string()))
+        f.write_str(&self.worded(&Wording::NUMBERS))
     }
 }
 
@@ -98,7 +90,17 @@ struct Demand {
 impl Instance {
     /// Whether a schedule surely exists: only deadlines and fixed jobs can prevent one.
     pub fn is_surely_feasible(&self) -> bool {
-        let binds = |feature| matches!(feature, Feature::Deadlines | Feature::FixedJobs);
+        let binds = |feature| match feature {
+            Feature::Deadlines | Feature::FixedJobs => true,
+            Feature::MachineTimes
+            | Feature::Eligibility
+            | Feature::Downtime
+            | Feature::Pauses
+            | Feature::Setups
+            | Feature::Earliness
+            | Feature::LateJobs
+            | Feature::Arrivals => false,
+        };
         !self.features(Objective::Completion).any(binds)
     }
 
@@ -107,15 +109,15 @@ impl Instance {
         if self.is_surely_feasible() {
             return None;
         }
-        let classes = self.machine_classes();
+        let earliest_end = self.earliest_ends();
         let late = |job: usize| {
             let deadline = self.job_rules(job).deadline?;
-            let earliest_end = self.earliest_end(job, &classes)?;
+            let earliest_end = earliest_end(job)?;
             (earliest_end > deadline).then_some(Conflict::Deadline { job, deadline, earliest_end })
         };
         (self.fixed_conflict().map(Conflict::Fixed))
             .or_else(|| (0..self.jobs().len()).find_map(late))
-            .or_else(|| self.overload(&classes))
+            .or_else(|| self.overload(&self.machine_classes()))
     }
 
     /// The fixed jobs, by machine and start.
@@ -143,7 +145,12 @@ impl Instance {
         let machine = next.machine;
         let free = before.and_then(|a| self.end(a)).unwrap_or(self.ready_time(machine));
         let (mut first_end, mut last_setup) = (i64::MAX, i64::MAX);
-        for job in (0..self.jobs().len()).filter(|&job| self.job_rules(job).fixed.is_none()) {
+        let may_fit = |&job: &usize| {
+            let data = self.jobs()[job];
+            self.job_rules(job).fixed.is_none()
+                && free.max(data.release()) + data.processing() <= next.start
+        };
+        (0..self.jobs().len()).filter(may_fit).any(|job| {
             let from = free + self.setup_before(machine, before.map(|a| a.job), job);
             if let Some(run) = self.earliest_run(job, machine, from) {
                 first_end = first_end.min(run.end);
@@ -151,8 +158,8 @@ impl Instance {
             if self.earliest_run(job, machine, free).is_some_and(|run| run.end <= next.start) {
                 last_setup = last_setup.min(self.setup_before(machine, Some(job), next.job));
             }
-        }
-        first_end.saturating_add(last_setup) <= next.start
+            first_end.saturating_add(last_setup) <= next.start
+        })
     }
 
     /// Looks at all machines together, and at each with the jobs that only it can run.
@@ -172,9 +179,12 @@ impl Instance {
         let mut demands: Vec<_> = (0..self.jobs().len()).filter_map(demand).collect();
         demands.sort_unstable_by_key(|demand| (demand.end, demand.job));
         let windows = (OVERLOAD_EFFORT / (demands.len() * classes.len()).max(1)).max(1);
+        let mut confined = vec![Vec::new(); self.machines()];
+        for demand in &demands {
+            demand.only.inspect(|&machine| confined[machine].push(demand));
+        }
         let alone = classes.iter().filter(|class| class.len() == 1).find_map(|class| {
-            let own: Vec<_> = demands.iter().filter(|d| d.only == Some(class[0])).collect();
-            self.overload_of(&own, std::slice::from_ref(class), windows)
+            self.overload_of(&confined[class[0]], std::slice::from_ref(class), windows)
         });
         alone.or_else(|| self.overload_of(&Vec::from_iter(&demands), classes, windows))
     }
@@ -201,10 +211,14 @@ impl Instance {
         // The latest start first, which blames the fewest jobs.
         starts.iter().step_by(starts.len().div_ceil(windows).max(1)).rev().find_map(|&start| {
             let within = || demands.iter().filter(|demand| demand.start >= start);
-            let mut work = 0;
+            let (mut work, mut supplied) = (0, 0);
             let last = within().find(|demand| {
                 work += length(demand);
-                work > classes.iter().map(|class| supply(class, start, demand.end)).sum()
+                // The supply only grows with the end, so it is summed again only once it is used up.
+                if work > supplied {
+                    supplied = classes.iter().map(|class| supply(class, start, demand.end)).sum();
+                }
+                work > supplied
             })?;
             let blamed = within().take_while(|d| (d.end, d.job) <= (last.end, last.job));
             let mut jobs: Vec<_> = blamed.map(|demand| demand.job).collect();

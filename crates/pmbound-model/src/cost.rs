@@ -1,6 +1,6 @@
 //! What a job costs when it ends, under any objective.
 
-use crate::{Instance, Objective};
+use crate::{Instance, Objective, objective::Charge};
 
 /// A job that ends at C costs `earliness`·(due − C) before `due`, and after it
 /// `tardiness`·(C − due) + `penalty`. No number is negative, but for `due`.
@@ -52,19 +52,18 @@ impl Instance {
     /// If the index is no job's.
     pub fn job_cost(&self, objective: Objective, job: usize) -> JobCost {
         let (data, rules) = (&self.jobs()[job], self.job_rules(job));
-        let seen = objective.view(data);
-        let mut cost =
-            JobCost { due: seen.due(), earliness: 0, tardiness: seen.weight(), penalty: 0 };
-        if objective.is_flow_time() {
-            cost.due = rules.arrival.unwrap_or(cost.due);
-        } else if objective.uses_due_dates() && rules.undated {
-            cost.tardiness = 0;
-        } else if objective == Objective::EarlinessTardiness {
-            cost.earliness = rules.earliness_weight;
-        } else if objective.counts_late_jobs() {
-            cost.penalty = if objective.uses_weights() { data.weight() } else { 1 };
+        let weight = if objective.uses_weights() { data.weight() } else { 1 };
+        let linear = |due, tardiness| JobCost { due, earliness: 0, tardiness, penalty: 0 };
+        let dated = |cost| if rules.undated { linear(data.due(), 0) } else { cost };
+        match objective.terms().0 {
+            Charge::Completion => linear(0, weight),
+            Charge::FlowTime => linear(rules.arrival.unwrap_or(data.release()), weight),
+            Charge::Tardiness => dated(linear(data.due(), weight)),
+            Charge::EarlinessTardiness => {
+                dated(JobCost { earliness: rules.earliness_weight, ..linear(data.due(), weight) })
+            }
+            Charge::BeingLate => dated(JobCost { penalty: weight, ..linear(data.due(), 0) }),
         }
-        cost
     }
 
     /// Each job's [`job_cost`](Self::job_cost).
@@ -78,9 +77,9 @@ impl Instance {
         if self.is_plain(objective) {
             return self.jobs_for(objective).iter().map(|job| job.least_cost()).sum();
         }
-        let classes = self.machine_classes();
+        let earliest_end = self.earliest_ends();
         let least = |job: usize| {
-            let (cost, end) = (self.job_cost(objective, job), self.earliest_end(job, &classes)?);
+            let (cost, end) = (self.job_cost(objective, job), earliest_end(job)?);
             let fixed = self.job_rules(job).fixed.is_some();
             Some(if fixed { cost.at(end) } else { cost.least_from(end) })
         };

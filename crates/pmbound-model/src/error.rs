@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{Feature, Infeasibility, Objective, Unsolved, Violation};
+use crate::{
+    Feature, Infeasibility, Objective, Unsolved, Violation,
+    wording::{Wording, describable},
+};
 
 /// One of a job's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,20 +116,21 @@ pub enum Error {
     NoSchedule(Box<Unsolved>),
 }
 
+describable!(Error);
+
 impl Error {
-    /// The message, with names and times as for [`Violation::describe`]. Limits and values out of
-    /// range stay in the instance's own units.
-    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
+    /// Limits and values out of range stay in the instance's own units.
+    fn worded(&self, words: &Wording) -> String {
         let message = self.to_string();
         match (self, message.split_once(": ")) {
             (Self::InvalidJob { job, .. } | Self::InvalidRule { job, .. }, Some((_, cause))) => {
-                format!("job {}: {cause}", name(*job))
+                format!("{}: {cause}", words.job(*job))
             }
             (Self::InvalidSchedule(violation), Some((opening, _))) => {
-                format!("{opening}: {}", violation.describe(name, time))
+                format!("{opening}: {}", violation.worded(words))
             }
             (Self::Infeasible(reason), Some((opening, _))) => {
-                format!("{opening}: {}", reason.describe(name, time))
+                format!("{opening}: {}", reason.worded(words))
             }
             _ => message,
         }

@@ -43,13 +43,25 @@ impl Instance {
     /// jobs' q. So it ends by the time at which the slowest calendar has done
     /// ⌊(Σq − max q) / e⌋ + max q of work from T, with those losses.
     pub fn horizon_for(&self, objective: Objective) -> i64 {
-        let mut features = self.features(objective);
-        if features.all(|feature| matches!(feature, Feature::LateJobs | Feature::Arrivals)) {
+        // Both formulas rest on moving a job earlier, or to the end of another machine, at no more
+        // cost. A new feature must say which of them it keeps true, or bring its own.
+        let only_changes_costs = |feature| match feature {
+            Feature::LateJobs | Feature::Arrivals => true,
+            Feature::MachineTimes
+            | Feature::Eligibility
+            | Feature::Deadlines
+            | Feature::FixedJobs
+            | Feature::Downtime
+            | Feature::Pauses
+            | Feature::Setups
+            | Feature::Earliness => false,
+        };
+        if self.features(objective).all(only_changes_costs) {
             return self.plain_horizon();
         }
         let rows = self.rules().processing.iter().flat_map(|times| times.rows());
         let choices = rows.map(|row| row.iter().flatten().count()).min();
-        let earliness = objective == Objective::EarlinessTardiness;
+        let earliness = objective.counts_earliness();
         self.shop_end(earliness, choices.unwrap_or(self.machines())) as i64
     }
 

@@ -75,7 +75,7 @@ impl Instance {
         {
             rules.jobs.clear();
         }
-        let shop = Shop::new(rules, self.jobs.len(), self.machines)?;
+        let shop = Shop::new(rules, self.jobs.len(), self.machines, self.shop())?;
         for (index, job) in self.jobs.iter_mut().enumerate() {
             let row = shop.rules.processing.iter().flat_map(|times| times.row(index));
             *job = job.with_processing(row.flatten().copied().min().unwrap_or(job.processing()));
@@ -90,6 +90,12 @@ impl Instance {
         }
         self.shop = (shop.rules != Rules::NONE).then(|| Arc::new(shop));
         self.validated()
+    }
+
+    /// Returns the same machines with other jobs and rules. Unchanged calendars are shared.
+    pub(crate) fn rebuilt(&self, jobs: Vec<Job>, rules: Rules) -> Result<Self, Error> {
+        let (machine_ready, shop) = (self.machine_ready.clone(), self.shop.clone());
+        Self { machines: self.machines, jobs, machine_ready, shop }.with_rules(rules)
     }
 
     #[inline]

@@ -16,6 +16,8 @@
 
 mod bound;
 mod calendar;
+mod calendars;
+mod clock;
 mod conflict;
 mod cost;
 mod coverage;
@@ -36,9 +38,13 @@ mod shop;
 mod transform;
 mod unsolved;
 mod violation;
+mod wording;
 
 pub use bound::{Bound, Status, div_ceil, gap};
 pub use calendar::{Calendar, Run, Stop};
+pub use calendars::MAX_STOPS;
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub use clock::set_clock;
 pub use conflict::Conflict;
 pub use cost::JobCost;
 pub use coverage::Coverage;
@@ -52,11 +58,11 @@ pub use ndarray::Array2;
 pub use objective::Objective;
 pub use partial::PartialSchedule;
 pub use proof::{
-    CutPrices, ExpandedLabels, JobPrices, KeptLists, PoolPrices, PricedCut, Proof, RunPrices,
-    SequenceLabel, TimePrices, TreeProof, TreeStep,
+    CutPrices, ExpandedLabels, JobPrices, KeptLists, PartProofs, PoolPrices, PricedCut, Proof,
+    RunPrices, SequenceLabel, TextbookRule, TimePrices, TreeProof, TreeStep,
 };
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
-pub use shop::{MAX_SHOP_MACHINES, MAX_STOPS};
+pub use shop::MAX_SHOP_MACHINES;
 pub use unsolved::{Infeasibility, Unsolved};
 pub use violation::Violation;

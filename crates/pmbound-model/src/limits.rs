@@ -6,10 +6,10 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use crate::{Bound, Status};
+use crate::{Bound, Status, clock::Stopwatch};
 
 /// Stops running methods from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -111,7 +111,7 @@ impl Limits {
 
     /// Starts the clock. A method does this first.
     pub fn start(&self) -> Budget {
-        Budget { limits: self.clone(), started: Instant::now() }
+        Budget { limits: self.clone(), started: Stopwatch::start() }
     }
 }
 
@@ -130,7 +130,7 @@ impl fmt::Debug for Limits {
 #[derive(Clone, Debug)]
 pub struct Budget {
     limits: Limits,
-    started: Instant,
+    started: Stopwatch,
 }
 
 impl Budget {
@@ -141,12 +141,13 @@ impl Budget {
 
     /// The time since the call.
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.started.elapsed().unwrap_or_default()
     }
 
     /// The time that is left, if there is a limit.
     pub fn remaining(&self) -> Option<Duration> {
-        self.limits.time.map(|time| time.saturating_sub(self.elapsed()))
+        // Where there is no clock, the only way to keep a limit is to stop at once.
+        self.limits.time.map(|time| time.saturating_sub(self.started.elapsed().unwrap_or(time)))
     }
 
     /// Limits for a step of this method: the time that is left and the same token, nothing else.

@@ -49,10 +49,20 @@ pub(crate) fn place(
         if let Some((machine, start)) = instance.job_rules(job).fixed {
             return Assignment::new(job, machine, start);
         }
-        let options = tails.iter_mut().filter_map(|tail| Some((tail.then(instance, job)?, tail)));
-        let best = options.min_by_key(|((_, after), _)| after.free);
-        let ((start, after), tail) = best.expect("some machine can run each job");
-        *tail = after;
+        let (mut best, mut last_start) = (None::<(usize, i64, Tail)>, i64::MAX);
+        for (index, tail) in tails.iter().enumerate() {
+            if instance.jobs()[job].release() > last_start {
+                break;
+            } else if tail.free <= last_start
+                && let Some((start, after)) = tail.then(instance, job)
+                && best.is_none_or(|(.., best)| after.free < best.free)
+            {
+                last_start = instance.last_start_to_beat(job, after.free);
+                best = Some((index, start, after));
+            }
+        }
+        let (index, start, after) = best.expect("some machine can run each job");
+        tails[index] = after;
         Assignment::new(job, after.machine, start)
     };
     order.into_iter().map(place).collect()

@@ -121,11 +121,12 @@ impl Rules {
     }
 
     fn validate_shapes(&self, jobs: usize, machines: usize) -> Result<(), String> {
-        let (listed, families) = (self.jobs.len(), self.families.len());
+        let Self { jobs: own, processing, downtime: _, families, setups, machine_family } = self;
+        let (listed, families) = (own.len(), families.len());
         if ![0, jobs].contains(&listed) {
             return Err(format!("there are rules for {listed} jobs, but {jobs} jobs"));
         }
-        if let Some((rows, columns)) = self.processing.as_ref().map(Array2::dim)
+        if let Some((rows, columns)) = processing.as_ref().map(Array2::dim)
             && (rows, columns) != (jobs, machines)
         {
             return Err(format!(
@@ -133,14 +134,14 @@ impl Rules {
                  but there are {jobs} jobs and {machines} machines"
             ));
         }
-        if let Some((rows, columns)) = self.setups.as_ref().map(Array2::dim)
+        if let Some((rows, columns)) = setups.as_ref().map(Array2::dim)
             && (rows, columns) != (families, families)
         {
             return Err(format!(
                 "the set-up times are {rows} by {columns}, but there are {families} families"
             ));
         }
-        let listed = self.machine_family.len();
+        let listed = machine_family.len();
         if ![0, machines].contains(&listed) {
             return Err(format!(
                 "machine_family has {listed} entries, but there are {machines} machines"
@@ -163,7 +164,7 @@ impl Rules {
             return Err(format!("machine {}: its family is not a listed one", machine + 1));
         }
         for (Downtime { machine, stop }, number) in self.downtime.iter().zip(1..) {
-            let Stop { start, end, .. } = *stop;
+            let Stop { start, end, pause: _ } = *stop;
             if let Some(machine) = machine.filter(|&machine| machine >= machines) {
                 return Err(format!("downtime {number}: {}", no_machine(machine, machines)));
             } else if start >= end {
@@ -192,15 +193,16 @@ impl Rules {
                 return refuse("no machine can run it".to_owned());
             }
         }
-        let rules = self.jobs.get(job).unwrap_or(&JobRules::NONE);
-        check(Field::Deadline, rules.deadline, -MAX_TIME, MAX_TIME)?;
-        check(Field::FixedStart, rules.fixed.map(|fixed| fixed.1), 0, MAX_TIME)?;
-        check(Field::EarlinessWeight, Some(rules.earliness_weight), 0, MAX_WEIGHT)?;
-        check(Field::Release, rules.arrival, 0, MAX_TIME)?;
-        if let Some((machine, _)) = rules.fixed.filter(|fixed| fixed.0 >= machines) {
+        let JobRules { deadline, fixed, family, earliness_weight, undated: _, arrival } =
+            *self.jobs.get(job).unwrap_or(&JobRules::NONE);
+        check(Field::Deadline, deadline, -MAX_TIME, MAX_TIME)?;
+        check(Field::FixedStart, fixed.map(|fixed| fixed.1), 0, MAX_TIME)?;
+        check(Field::EarlinessWeight, Some(earliness_weight), 0, MAX_WEIGHT)?;
+        check(Field::Release, arrival, 0, MAX_TIME)?;
+        if let Some((machine, _)) = fixed.filter(|fixed| fixed.0 >= machines) {
             return refuse(format!("it is fixed, but {}", no_machine(machine, machines)));
         }
-        if rules.family.is_some_and(|family| family >= self.families.len()) {
+        if family.is_some_and(|family| family >= self.families.len()) {
             return refuse("its family is not a listed one".to_owned());
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use crate::{Error, Instance, MAX_COST, Objective, Violation};
+use crate::{Error, Instance, JobRules, MAX_COST, Objective, Rules, Violation};
 
 /// Where and when one job starts. Indices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +77,15 @@ impl Schedule {
     /// Every broken rule. A job that starts inside several others is reported once, against the
     /// one that ends last.
     pub fn violations(&self, instance: &Instance) -> Vec<Violation> {
+        // A new rule does not compile until it is checked here, or in `checked_end` if it is a job's.
+        let Rules {
+            jobs: _,
+            processing: _,
+            downtime: _,
+            families: _,
+            setups: _,
+            machine_family: _,
+        } = instance.rules();
         let jobs = instance.jobs();
         let mut found = Vec::new();
         let mut seen = vec![false; jobs.len()];
@@ -141,7 +150,9 @@ impl Schedule {
 /// where they leave it no end, it takes its bare length.
 #[inline]
 fn checked_end(instance: &Instance, a: Assignment, found: &mut Vec<Violation>) -> i128 {
-    let (rules, calendar) = (instance.job_rules(a.job), instance.calendar(a.machine));
+    let JobRules { deadline, fixed, family: _, earliness_weight: _, undated: _, arrival: _ } =
+        *instance.job_rules(a.job);
+    let calendar = instance.calendar(a.machine);
     let length = instance.processing(a.job, a.machine).unwrap_or_else(|| {
         found.push(Violation::Ineligible(a));
         instance.jobs()[a.job].processing()
@@ -156,10 +167,10 @@ fn checked_end(instance: &Instance, a: Assignment, found: &mut Vec<Violation>) -
             found.extend(forbidding.next().map(|&stop| Violation::Downtime(a, stop)));
         }
     }
-    if let Some((machine, start)) = rules.fixed.filter(|&fixed| fixed != (a.machine, a.start)) {
+    if let Some((machine, start)) = fixed.filter(|&fixed| fixed != (a.machine, a.start)) {
         found.push(Violation::NotAsFixed(a, machine, start));
     }
-    if let Some(deadline) = rules.deadline.filter(|&deadline| end > deadline.into()) {
+    if let Some(deadline) = deadline.filter(|&deadline| end > deadline.into()) {
         found.push(Violation::AfterDeadline(a, saturated(end), deadline));
     }
     end

@@ -1,23 +1,29 @@
 //! An instance's [`Rules`] in the form that solvers ask for: who can run where, when and after what.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+};
 
-use crate::{Assignment, Calendar, Error, Feature, Instance, JobRules, Rules, Run, Stop};
+use ndarray::Array2;
+
+use crate::{
+    Assignment, Calendar, Error, Feature, Instance, JobRules, Rules, Run,
+    calendars::{Calendars, checksum},
+};
 
 /// The most machines in an instance that has a [`Feature`] of its own.
 pub const MAX_SHOP_MACHINES: usize = 100_000;
-/// The most stops in all calendars. Machines without stops of their own share one calendar.
-pub const MAX_STOPS: usize = 10_000_000;
 
 /// Valid rules, and what follows from them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Shop {
     pub(crate) rules: Rules,
     pub(crate) features: Vec<Feature>,
-    /// The calendars that some machine has, each once; none without downtime.
-    calendars: Vec<Calendar>,
-    /// Each machine's, as an index.
-    calendar_of: Vec<usize>,
+    /// `None` without downtime.
+    calendars: Option<Arc<Calendars>>,
+    /// For each machine, the first one on which all jobs take the same times; empty without a matrix.
+    same_times: Vec<usize>,
     /// For each family, the longest set-up into it that can arise; empty without set-ups.
     longest_setup: Vec<i64>,
 }
@@ -25,14 +31,20 @@ pub(crate) struct Shop {
 pub(crate) static NO_SHOP: Shop = Shop {
     rules: Rules::NONE,
     features: Vec::new(),
-    calendars: Vec::new(),
-    calendar_of: Vec::new(),
+    calendars: None,
+    same_times: Vec::new(),
     longest_setup: Vec::new(),
 };
 static ALWAYS_UP: Calendar = Calendar::ALWAYS_UP;
 
 impl Shop {
-    pub(crate) fn new(rules: Rules, jobs: usize, machines: usize) -> Result<Self, Error> {
+    /// Shares the calendars of `old`, a shop with the same machines, if the downtime is the same.
+    pub(crate) fn new(
+        rules: Rules,
+        jobs: usize,
+        machines: usize,
+        old: &Self,
+    ) -> Result<Self, Error> {
         rules.validate(jobs, machines)?;
         let mut shop = Self { longest_setup: longest_setups(&rules), rules, ..NO_SHOP.clone() };
         if machines > MAX_SHOP_MACHINES
@@ -42,59 +54,75 @@ impl Shop {
                 "there are {machines} machines, but with these rules the limit is {MAX_SHOP_MACHINES}"
             )));
         }
-        if !shop.rules.downtime.is_empty() {
-            shop.merge_calendars(machines)?;
+        if shop.rules.downtime == old.rules.downtime {
+            shop.calendars.clone_from(&old.calendars);
+        } else if !shop.rules.downtime.is_empty() {
+            shop.calendars = Some(Arc::new(Calendars::new(&shop.rules.downtime, machines)?));
         }
+        let times = shop.rules.processing.as_ref().filter(|times| !times.is_empty());
+        shop.same_times = times.map(first_equal_columns).unwrap_or_default();
         shop.features = shop.find_features();
         Ok(shop)
     }
 
-    fn merge_calendars(&mut self, machines: usize) -> Result<(), Error> {
-        let (mut common, mut own) = (Vec::new(), vec![Vec::new(); machines]);
-        for downtime in &self.rules.downtime {
-            downtime.machine.map_or(&mut common, |machine| &mut own[machine]).push(downtime.stop);
-        }
-        let mut known: HashMap<Vec<Stop>, usize> = HashMap::new();
-        let mut total = 0;
-        for mut stops in own {
-            stops.sort_unstable();
-            if !known.contains_key(&stops) {
-                total += common.len() + stops.len();
-                if total > MAX_STOPS {
-                    let message = format!("the machines have more than {MAX_STOPS} stops in all");
-                    return Err(Error::InvalidInstance(message));
-                }
-                known.insert(stops.clone(), self.calendars.len());
-                self.calendars.push(Calendar::new([&common[..], &stops].concat()));
-            }
-            self.calendar_of.push(known[&stops]);
-        }
-        Ok(())
-    }
-
+    /// Every field of the rules is named here, so a new rule does not compile until it is given a
+    /// [`Feature`]. Each method then refuses it until its [`Coverage`](crate::Coverage) lists that.
     fn find_features(&self) -> Vec<Feature> {
-        let rows = || self.rules.processing.iter().flat_map(|times| times.rows());
-        let any_job = |has: fn(&JobRules) -> bool| self.rules.jobs.iter().any(has);
-        let stops = || self.calendars.iter().flat_map(Calendar::stops);
-        let unlike = rows().any(|row| row.iter().flatten().min() != row.iter().flatten().max());
-        let found = [
-            (Feature::MachineTimes, unlike),
-            (Feature::Eligibility, rows().flatten().any(Option::is_none)),
-            (Feature::Deadlines, any_job(|job| job.deadline.is_some())),
-            (Feature::FixedJobs, any_job(|job| job.fixed.is_some())),
-            (Feature::Downtime, stops().any(|stop| !stop.pause)),
-            (Feature::Pauses, stops().any(|stop| stop.pause)),
-            (Feature::Setups, self.longest_setup.iter().any(|&time| time > 0)),
-            (Feature::Earliness, any_job(|job| job.earliness_weight > 0 && !job.undated)),
-            (Feature::Arrivals, any_job(|job| job.arrival.is_some())),
-        ];
-        found.into_iter().filter_map(|(feature, used)| used.then_some(feature)).collect()
+        // Downtime counts once it is merged, and the three fields about families count through
+        // the set-ups that can arise.
+        let Rules { jobs, processing, downtime: _, families: _, setups: _, machine_family: _ } =
+            &self.rules;
+        let mut found = Vec::new();
+        let mut note = |feature, is_used: bool| {
+            if is_used && !found.contains(&feature) {
+                found.push(feature);
+            }
+        };
+        for row in processing.iter().flat_map(|times| times.rows()) {
+            let mut times = row.iter().flatten();
+            let first = times.next();
+            note(Feature::MachineTimes, times.any(|time| Some(time) != first));
+            note(Feature::Eligibility, row.iter().any(Option::is_none));
+        }
+        for &JobRules { deadline, fixed, family: _, earliness_weight, undated, arrival } in jobs {
+            note(Feature::Deadlines, deadline.is_some());
+            note(Feature::FixedJobs, fixed.is_some());
+            note(Feature::Earliness, earliness_weight > 0 && !undated);
+            note(Feature::Arrivals, arrival.is_some());
+        }
+        note(Feature::Downtime, self.calendars.as_ref().is_some_and(|all| all.block));
+        note(Feature::Pauses, self.calendars.as_ref().is_some_and(|all| all.pause));
+        note(Feature::Setups, self.longest_setup.iter().any(|&time| time > 0));
+        found.sort_unstable();
+        found
     }
 
-    /// Each calendar that some machine has.
+    /// Returns each calendar that some machine has.
     pub(crate) fn calendars(&self) -> &[Calendar] {
-        if self.calendars.is_empty() { std::slice::from_ref(&ALWAYS_UP) } else { &self.calendars }
+        self.calendars.as_ref().map_or(std::slice::from_ref(&ALWAYS_UP), |all| &all.distinct)
     }
+}
+
+/// For each column, the first one that equals it. It reads row by row, as the matrix is stored.
+fn first_equal_columns(times: &Array2<Option<i64>>) -> Vec<usize> {
+    let mut sums = vec![0; times.ncols()];
+    for row in times.rows() {
+        sums.iter_mut().zip(row).for_each(|(sum, time)| *sum = checksum(*sum, time.unwrap_or(0)));
+    }
+    let mut seen = HashMap::new();
+    let mut first: Vec<_> =
+        sums.iter().enumerate().map(|(column, sum)| *seen.entry(sum).or_insert(column)).collect();
+    let mut repeats: Vec<_> = (0..first.len()).filter(|&column| first[column] != column).collect();
+    for row in times.rows() {
+        repeats.retain(|&column| {
+            let is_equal = row[column] == row[first[column]];
+            if !is_equal {
+                first[column] = column;
+            }
+            is_equal
+        });
+    }
+    first
 }
 
 fn longest_setups(rules: &Rules) -> Vec<i64> {
@@ -148,9 +176,9 @@ impl Instance {
 
     /// The machine's stops, merged.
     #[inline]
-    pub fn calendar(&self, machine: usize) -> &Calendar {
-        let shop = self.shop();
-        shop.calendar_of.get(machine).map_or(&ALWAYS_UP, |&index| &shop.calendars[index])
+    pub fn calendar<'a>(&'a self, machine: usize) -> &'a Calendar {
+        let own = |all: &'a Calendars| Some(&all.distinct[*all.of_machine.get(machine)?]);
+        self.shop().calendars.as_deref().and_then(own).unwrap_or(&ALWAYS_UP)
     }
 
     /// The family that a machine is set up for at its ready time.
@@ -209,10 +237,37 @@ impl Instance {
         Some(self.calendar(machine).earliest(from, length))
     }
 
-    /// The job's least end, were it alone and without set-up or deadline.
-    pub(crate) fn earliest_end(&self, job: usize, classes: &[Vec<usize>]) -> Option<i64> {
-        let end = |class: &Vec<usize>| Some(self.unchecked_run(job, class[0], 0)?.end);
-        classes.iter().filter_map(end).min()
+    /// Returns a time such that, if the job starts any later, it ends at `end` or later on every
+    /// machine. It looks only at the job's shortest time and at the stops that all machines have.
+    pub(crate) fn last_start_to_beat(&self, job: usize, end: i64) -> i64 {
+        let common = self.shop().calendars.as_ref().map_or(&ALWAYS_UP, |all| &all.common);
+        common.latest(end - 1, self.jobs()[job].processing()).start
+    }
+
+    /// Returns a function that gives a job's least end, were it alone and without set-up or deadline.
+    pub(crate) fn earliest_ends(&self) -> impl Fn(usize) -> Option<i64> + '_ {
+        let mut machines: Vec<_> = self.machine_classes().iter().map(|class| class[0]).collect();
+        machines.sort_by_key(|&machine| self.ready_time(machine));
+        move |job| {
+            if let Some((machine, _)) = self.job_rules(job).fixed {
+                return Some(self.unchecked_run(job, machine, 0)?.end);
+            }
+            let (mut best, mut last_start) = (None, i64::MAX);
+            for &machine in &machines {
+                let from = self.ready_time(machine).max(self.jobs()[job].release());
+                if from > last_start {
+                    break;
+                }
+                let is_better = |end: i64| best.is_none_or(|best| end < best);
+                if self.processing(job, machine).is_some_and(|length| is_better(from + length))
+                    && let Some(run) = self.unchecked_run(job, machine, from)
+                    && is_better(run.end)
+                {
+                    (best, last_start) = (Some(run.end), self.last_start_to_beat(job, run.end));
+                }
+            }
+            best
+        }
     }
 
     /// The machines in classes whose members can trade their jobs: they have the same times,
@@ -223,11 +278,11 @@ impl Instance {
         if shop.features.is_empty() && self.machine_ready().is_empty() {
             return vec![(0..self.machines().min(most)).collect()];
         }
+        // A new rule that can tell machines apart needs a place in the key below.
+        let Rules { jobs, processing: _, downtime: _, families: _, setups: _, machine_family: _ } =
+            &shop.rules;
         let mut has_fixed = vec![false; self.machines()];
-        shop.rules.jobs.iter().filter_map(|job| job.fixed).for_each(|f| has_fixed[f.0] = true);
-        let mut calendars = HashMap::new();
-        let first_alike = |(index, calendar)| *calendars.entry(calendar).or_insert(index);
-        let alike: Vec<_> = shop.calendars.iter().enumerate().map(first_alike).collect();
+        jobs.iter().filter_map(|job| job.fixed).for_each(|fixed| has_fixed[fixed.0] = true);
         let setups = shop.features.contains(&Feature::Setups);
         let mut classes: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for (machine, &has_fixed) in has_fixed.iter().enumerate() {
@@ -235,8 +290,8 @@ impl Instance {
                 has_fixed.then_some(machine),
                 self.ready_time(machine),
                 self.machine_family(machine).filter(|_| setups),
-                shop.calendar_of.get(machine).map(|&index| alike[index]),
-                shop.rules.processing.as_ref().map(|times| times.column(machine).to_vec()),
+                shop.calendars.as_ref().map(|all| all.of_machine[machine]),
+                shop.same_times.get(machine),
             );
             let class = classes.entry(key).or_default();
             class.extend((class.len() < most).then_some(machine));

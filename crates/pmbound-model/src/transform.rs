@@ -1,8 +1,10 @@
 //! Instances made from an instance: a part of it, its plain relaxation, another clock, a replan.
 
-use ndarray::Axis;
+use ndarray::Array2;
 
-use crate::{Error, Instance, Job, JobRules, Objective, Schedule, Violation};
+use crate::{
+    Downtime, Error, Instance, Job, JobRules, Objective, Rules, Schedule, Stop, Violation,
+};
 
 impl Instance {
     /// The given jobs alone, with their rules, in the given order, on the same machines. With
@@ -16,12 +18,20 @@ impl Instance {
             self.jobs().get(job).copied().ok_or_else(unknown)
         };
         let picked = jobs.iter().map(pick).collect::<Result<_, _>>()?;
-        let mut rules = self.rules().clone();
-        if !rules.jobs.is_empty() {
-            rules.jobs = jobs.iter().map(|&job| rules.jobs[job]).collect();
-        }
-        rules.processing = rules.processing.map(|times| times.select(Axis(0), jobs));
-        self.with_jobs(picked).with_rules(rules)
+        let Rules { jobs: own, processing, downtime, families, setups, machine_family } =
+            self.rules();
+        let rules = Rules {
+            jobs: jobs.iter().filter_map(|&job| own.get(job).copied()).collect(),
+            processing: processing.as_ref().map(|times| {
+                let shape = (jobs.len(), times.ncols());
+                Array2::from_shape_fn(shape, |(row, machine)| times[[jobs[row], machine]])
+            }),
+            downtime: downtime.clone(),
+            families: families.clone(),
+            setups: setups.clone(),
+            machine_family: machine_family.clone(),
+        };
+        self.rebuilt(picked, rules)
     }
 
     /// The same machines and ready times with other jobs and no rules, not yet validated.
@@ -36,18 +46,22 @@ impl Instance {
     /// starts are dropped, and so are the costs of earliness and of late jobs. A schedule of this
     /// instance stays feasible there with the same starts, and no job ends later.
     pub fn relaxation(&self, objective: Objective) -> (Self, Objective) {
-        if Objective::ALL.contains(&objective) {
-            return (self.with_jobs(self.jobs().to_vec()), objective);
-        }
         let as_tardiness = |(job, data): (usize, &Job)| {
             let cost = self.job_cost(objective, job);
             data.with_due(cost.due).with_weight(cost.tardiness)
         };
-        let jobs = self.jobs().iter().enumerate().map(as_tardiness).collect();
-        let unweighted = objective == Objective::FlowTime;
-        let objective =
-            if unweighted { Objective::Tardiness } else { Objective::WeightedTardiness };
-        (self.with_jobs(jobs), objective)
+        let recast = || self.with_jobs(self.jobs().iter().enumerate().map(as_tardiness).collect());
+        match objective {
+            Objective::Completion
+            | Objective::WeightedCompletion
+            | Objective::Tardiness
+            | Objective::WeightedTardiness => (self.with_jobs(self.jobs().to_vec()), objective),
+            Objective::FlowTime => (recast(), Objective::Tardiness),
+            Objective::WeightedFlowTime
+            | Objective::EarlinessTardiness
+            | Objective::LateJobs
+            | Objective::WeightedLateJobs => (recast(), Objective::WeightedTardiness),
+        }
     }
 
     /// The instance on another clock: each point in time goes through `date`, and each processing
@@ -67,15 +81,19 @@ impl Instance {
                 .with_weight(job.weight())
         };
         let mut rules = self.rules().clone();
-        for job in &mut rules.jobs {
-            (job.deadline, job.arrival) = (job.deadline.map(&date), job.arrival.map(&date));
-            job.fixed = job.fixed.map(|(machine, start)| (machine, date(start)));
+        let Rules { jobs, processing, downtime, families: _, setups, machine_family: _ } =
+            &mut rules;
+        for JobRules { deadline, fixed, family: _, earliness_weight: _, undated: _, arrival } in
+            jobs
+        {
+            (*deadline, *arrival) = (deadline.map(&date), arrival.map(&date));
+            *fixed = fixed.map(|(machine, start)| (machine, date(start)));
         }
-        for stop in rules.downtime.iter_mut().map(|downtime| &mut downtime.stop) {
-            (stop.start, stop.end) = (date(stop.start), date(stop.end));
+        for Downtime { machine: _, stop: Stop { start, end, pause: _ } } in downtime {
+            (*start, *end) = (date(*start), date(*end));
         }
-        rules.processing.iter_mut().for_each(|times| times.mapv_inplace(|p| p.map(&length)));
-        rules.setups.iter_mut().for_each(|times| times.mapv_inplace(&length));
+        processing.iter_mut().for_each(|times| times.mapv_inplace(|p| p.map(&length)));
+        setups.iter_mut().for_each(|times| times.mapv_inplace(&length));
         // A ready time of 0 matters beside the release dates only where a set-up counts from it.
         let listed = self.machine_ready().len().max(rules.machine_family.len());
         let ready: Vec<_> = (0..listed).map(|machine| date(self.ready_time(machine))).collect();
@@ -88,25 +106,36 @@ impl Instance {
     /// least 1. Where a schedule exists, some optimal one starts each job at a multiple of it,
     /// unless earliness meets pauses, where ending just after a pause can be best.
     pub fn time_unit(&self, objective: Objective) -> i64 {
-        let rules = self.rules();
+        let Rules { jobs: _, processing, downtime, families: _, setups, machine_family: _ } =
+            self.rules();
         let of_job = |(index, job): (usize, &Job)| {
-            let (cost, rules) = (self.job_cost(objective, index), self.job_rules(index));
+            // Earliness weights, missing due dates and arrivals count through the cost.
+            let JobRules {
+                deadline,
+                fixed,
+                family: _,
+                earliness_weight: _,
+                undated: _,
+                arrival: _,
+            } = *self.job_rules(index);
+            let cost = self.job_cost(objective, index);
             let due = if cost.earliness + cost.tardiness + cost.penalty > 0 { cost.due } else { 0 };
-            let fixed = rules.fixed.map_or(0, |fixed| fixed.1);
-            [job.release(), job.processing(), due, rules.deadline.unwrap_or(0), fixed]
+            let fixed = fixed.map_or(0, |fixed| fixed.1);
+            [job.release(), job.processing(), due, deadline.unwrap_or(0), fixed]
         };
-        let times = (self.jobs().iter().enumerate().flat_map(of_job))
+        let mut times = (self.jobs().iter().enumerate().flat_map(of_job))
             .chain(self.machine_ready().iter().copied())
-            .chain(rules.downtime.iter().flat_map(|down| [down.stop.start, down.stop.end]))
-            .chain(rules.processing.iter().flatten().flatten().copied())
-            .chain(rules.setups.iter().flatten().copied());
+            .chain(downtime.iter().flat_map(|down| [down.stop.start, down.stop.end]))
+            .chain(processing.iter().flatten().flatten().copied())
+            .chain(setups.iter().flatten().copied());
         let gcd = |mut a: i64, mut b: i64| {
             while a != 0 {
                 (a, b) = (b % a, a);
             }
             b.abs()
         };
-        times.fold(0, gcd).max(1)
+        let coarser_than_one = |unit, time| Some(gcd(unit, time)).filter(|&unit| unit != 1);
+        times.try_fold(0, coarser_than_one).unwrap_or(1).max(1)
     }
 
     /// The instance for replanning at `time`. Jobs that `old` starts before then become fixed as
@@ -141,6 +170,6 @@ impl Instance {
                 *job = job.with_release(time);
             }
         }
-        self.with_jobs(jobs).with_rules(rules)
+        self.rebuilt(jobs, rules)
     }
 }

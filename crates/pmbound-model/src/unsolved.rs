@@ -2,7 +2,10 @@
 
 use std::{fmt, time::Duration};
 
-use crate::{Conflict, Proof, Status, conflict::name_jobs};
+use crate::{
+    Conflict, Proof, Status,
+    wording::{Wording, describable},
+};
 
 /// Why no schedule exists.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,23 +25,23 @@ impl Infeasibility {
         Self { jobs, conflict, proof }
     }
 
-    /// The message, with names and times as for [`Violation::describe`](crate::Violation::describe).
-    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
+    pub(crate) fn worded(&self, words: &Wording) -> String {
         match (&self.conflict, &self.jobs[..]) {
-            (Some(conflict), _) => conflict.describe(name, time),
+            (Some(conflict), _) => conflict.worded(words),
             (None, []) => "the rules cannot all be met".to_owned(),
-            (None, &[job]) => format!("job {} cannot keep its deadline or fixed start", name(job)),
-            (None, jobs) => format!(
-                "jobs {} cannot all keep their deadlines and fixed starts",
-                name_jobs(jobs, name)
-            ),
+            (None, &[job]) => format!("{} cannot keep its deadline or fixed start", words.job(job)),
+            (None, jobs) => {
+                format!("{} cannot all keep their deadlines and fixed starts", words.jobs(jobs))
+            }
         }
     }
 }
 
+describable!(Infeasibility);
+
 impl fmt::Display for Infeasibility {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(|job| (job + 1).to_string(), |time| time.to_string()))
+        f.write_str(&self.worded(&Wording::NUMBERS))
     }
 }
 

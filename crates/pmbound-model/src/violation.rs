@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{Assignment, Stop};
+use crate::{
+    Assignment, Stop,
+    wording::{Wording, describable, number},
+};
 
 /// A broken rule. Fields count from 0; the message counts from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,72 +60,65 @@ impl Violation {
         }
     }
 
-    /// The message, with each job of the instance called what `name` gives for its index, and
-    /// each time written by `time`.
-    pub fn describe(&self, name: impl Fn(usize) -> String, time: impl Fn(i64) -> String) -> String {
-        let count = |index: usize| index as u128 + 1;
-        let starts = |a: Assignment| format!("job {} starts at {}", name(a.job), time(a.start));
+    pub(crate) fn worded(&self, words: &Wording) -> String {
+        let (job, on) =
+            (|a: Assignment| words.job(a.job), |a: Assignment| words.machine(a.machine));
+        let time = words.time;
+        let starts = |a: Assignment| format!("{} starts at {}", job(a), time(a.start));
         match *self {
-            Self::UnknownJob(a) => format!("the instance has no job {}", count(a.job)),
+            Self::UnknownJob(a) => format!("the instance has no job {}", number(a.job)),
             Self::UnknownMachine(a) => format!(
-                "job {} is on machine {}, which the instance does not have",
-                name(a.job),
-                count(a.machine)
+                "{} is on machine {}, which the instance does not have",
+                job(a),
+                number(a.machine)
             ),
-            Self::Repeated(a) => format!("job {} is scheduled more than once", name(a.job)),
-            Self::Missing(job) => format!("job {} is missing", name(job)),
+            Self::Repeated(a) => format!("{} is scheduled more than once", job(a)),
+            Self::Missing(index) => format!("{} is missing", words.job(index)),
             Self::BeforeRelease(a, release) => {
                 format!("early start: {}, before its release date {}", starts(a), time(release))
             }
-            Self::BeforeReady(a, ready) => format!(
-                "early start: {}, before machine {} is ready at {}",
-                starts(a),
-                count(a.machine),
-                time(ready)
-            ),
+            Self::BeforeReady(a, ready) => {
+                format!("early start: {}, before {} is ready at {}", starts(a), on(a), time(ready))
+            }
             Self::Overlap(first, second) => format!(
-                "overlap on machine {}: {}, while job {} (from {}) still runs",
-                count(first.machine),
+                "overlap on {}: {}, while {} (from {}) still runs",
+                on(first),
                 starts(second),
-                name(first.job),
+                job(first),
                 time(first.start)
             ),
-            Self::Ineligible(a) => format!(
-                "job {} is on machine {}, which cannot run it",
-                name(a.job),
-                count(a.machine)
-            ),
+            Self::Ineligible(a) => format!("{} is on {}, which cannot run it", job(a), on(a)),
             Self::Downtime(a, stop) => format!(
-                "downtime on machine {}: {}, {} the stop from {} to {}",
-                count(a.machine),
+                "downtime on {}: {}, {} the stop from {} to {}",
+                on(a),
                 starts(a),
                 if a.start < stop.start { "and runs into" } else { "within" },
                 time(stop.start),
                 time(stop.end)
             ),
             Self::AfterDeadline(a, end, deadline) => format!(
-                "missed deadline: job {} ends at {}, after its deadline {}",
-                name(a.job),
+                "missed deadline: {} ends at {}, after its deadline {}",
+                job(a),
                 time(end),
                 time(deadline)
             ),
             Self::NotAsFixed(a, machine, start) => format!(
-                "{} on machine {}, but is fixed at {} on machine {}",
+                "{} on {}, but is fixed at {} on {}",
                 starts(a),
-                count(a.machine),
+                on(a),
                 time(start),
-                count(machine)
+                words.machine(machine)
             ),
             Self::Setup(first, second, ready) => format!(
-                "short set-up on machine {}: {}, but the set-up after job {} lasts until {}",
-                count(first.machine),
+                "short set-up on {}: {}, but the set-up after {} lasts until {}",
+                on(first),
                 starts(second),
-                name(first.job),
+                job(first),
                 time(ready)
             ),
             Self::FirstSetup(a, ready) => format!(
-                "short set-up on machine {}: {}, but the first set-up lasts until {}",
-                count(a.machine),
+                "short set-up on {}: {}, but the first set-up lasts until {}",
+                on(a),
                 starts(a),
                 time(ready)
             ),
@@ -130,8 +126,10 @@ impl Violation {
     }
 }
 
+describable!(Violation);
+
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(|job| (job as u128 + 1).to_string(), |time| time.to_string()))
+        f.write_str(&self.worded(&Wording::NUMBERS))
     }
 }

@@ -6,6 +6,8 @@
 use pmbound_model::{Assignment, Instance, Objective, Run, Schedule};
 
 const NEVER: i64 = i64::MAX / 2;
+/// Beyond this, a test should fail at once rather than use up the memory.
+const MAX_SPAN: i64 = 10_000_000;
 
 /// The least cost of a schedule, or `None` if there is none.
 pub fn shop_optimum(instance: &Instance, objective: Objective) -> Option<i64> {
@@ -50,7 +52,9 @@ fn span(instance: &Instance) -> usize {
         let times = (0..instance.machines()).filter_map(|k| instance.processing(index, k));
         work += setup + times.max().unwrap_or(0);
     }
-    (dates.into_iter().fold(0, i64::max) + work + 1) as usize
+    let span = dates.into_iter().fold(0, i64::max) + work + 1;
+    assert!(span <= MAX_SPAN, "a table of {span} dates is too large to enumerate");
+    span as usize
 }
 
 /// When a job of this length ends on the machine from `start`, a unit of time after another.

@@ -6,38 +6,113 @@ mod blocking;
 mod lists;
 mod prices;
 mod sequences;
+mod textbook;
 mod tree;
 
 use std::sync::Arc;
 
+use crate::{Coverage, Error, Feature, Instance, Objective};
 pub use blocking::{CutPrices, PricedCut};
 pub use lists::KeptLists;
 pub use prices::{JobPrices, PoolPrices, RunPrices, TimePrices};
 pub use sequences::{ExpandedLabels, SequenceLabel};
+pub use textbook::TextbookRule;
 pub use tree::{TreeProof, TreeStep};
 
-/// Prices and the relaxation in which they prove a bound, or the record of a search that they
-/// pruned. Clones share the record.
+/// The evidence for a lower bound, from which `pmbound-certificate` works the bound out again.
+///
+/// Most kinds are prices (Lagrangian multipliers) for a relaxation. Others record a search that
+/// prices pruned, and their clones share that record.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Proof {
-    /// Jobs buy machine time, and machines have no capacity (§5.2).
+    /// Prices of machine time. Jobs pay for the time they use, and may then overlap (§5.2).
     Time(TimePrices),
-    /// The sum of the prices, plus for each machine the cheapest sequence of jobs from its ready
-    /// time to the horizon, in which no job follows itself, even after idling (§5.3.1).
+    /// Prices of jobs. Each machine earns a job's price whenever it runs the job, and may run any
+    /// jobs any number of times, though not the same one twice in a row (§5.3.1).
     Jobs(JobPrices),
-    /// As `Jobs`, with each machine's own times, calendar and set-ups, and any cost.
+    /// Prices of jobs in a shop, where each machine has its own times, calendar and set-ups.
     Runs(RunPrices),
-    /// As `Runs`, with no job costing anything. A bound above 0 then shows that no schedule exists.
+    /// Prices of jobs in a shop where no job costs anything. If they still prove a bound above 0,
+    /// then no schedule exists.
     Infeasible(RunPrices),
-    /// As `Time`, with each pool's own times, calendar and prices, and any cost.
+    /// Prices of machine time in a shop, with separate prices for each pool of machines.
     Pools(PoolPrices),
-    /// As `Time`, with prices for blocking cuts too.
+    /// Prices of machine time together with prices of blocking cuts.
     Blocking(Arc<CutPrices>),
-    /// The partial list schedules that a dynamic program kept.
+    /// The states that a dynamic program over list schedules kept.
     Lists(Arc<KeptLists>),
-    /// The labels that a search over each machine's sequence expanded, under any rules.
+    /// The labels that a search over each machine's sequence expanded, in a shop.
     Sequences(Arc<ExpandedLabels>),
-    /// The discards and splits of a branch and bound over runs, under any rules.
+    /// The reduced-cost fixing and the branching of a branch and bound, in a shop.
     Tree(Arc<TreeProof>),
+    /// A classical rule that solves a relaxation of the problem exactly.
+    Textbook(TextbookRule),
+    /// Proofs for disjoint sets of the jobs, whose bounds add up.
+    Parts(Arc<PartProofs>),
+}
+
+/// Disjoint sets of jobs, each with a proof for the [`Instance::part`] that has only those jobs.
+///
+/// Any schedule of the whole instance is also a schedule of each part, so the parts' bounds add up.
+/// A job that is in no part adds nothing. The sum loses nothing where idle time keeps the parts'
+/// optimal schedules apart.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PartProofs {
+    parts: Vec<(Vec<usize>, Proof)>,
+}
+
+impl PartProofs {
+    /// The problems that may be split: the cost is a sum over the jobs, and a schedule stays
+    /// feasible when jobs are taken out of it. Set-up times are not among them, because a job that
+    /// is taken out may have been a short cut between two families.
+    pub const COVERAGE: Coverage =
+        Coverage::plain("a proof by parts").with_late_jobs().with_features([
+            Feature::Arrivals,
+            Feature::Deadlines,
+            Feature::Downtime,
+            Feature::Earliness,
+            Feature::Eligibility,
+            Feature::FixedJobs,
+            Feature::MachineTimes,
+            Feature::Pauses,
+        ]);
+
+    /// Takes each part's jobs, as indices into the whole instance, with the proof for that part.
+    /// Within a part's proof, job k is the k-th job of its list.
+    ///
+    /// # Errors
+    /// Fails if a part is empty, if a job is listed twice, or if a part's proof has parts itself.
+    pub fn new(parts: Vec<(Vec<usize>, Proof)>) -> Result<Self, Error> {
+        let refuse = |message: &str| Err(Error::InvalidSetting(message.to_owned()));
+        if parts.iter().any(|(jobs, _)| jobs.is_empty()) {
+            return refuse("a part has no jobs");
+        } else if parts.iter().any(|(_, proof)| matches!(proof, Proof::Parts(_))) {
+            return refuse("a part cannot have parts of its own");
+        }
+        let mut listed: Vec<_> = parts.iter().flat_map(|(jobs, _)| jobs).collect();
+        listed.sort_unstable();
+        match listed.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(pair) => refuse(&format!("the parts list job {} twice", *pair[0] as u128 + 1)),
+            None => Ok(Self { parts }),
+        }
+    }
+
+    /// Returns each part's jobs and proof.
+    pub fn parts(&self) -> &[(Vec<usize>, Proof)] {
+        &self.parts
+    }
+}
+
+impl Instance {
+    /// Returns the instance that one part of a [`PartProofs`] speaks of: the given jobs alone, in
+    /// the given order, on the same machines. This is [`subset`](Self::subset), but only for problems
+    /// in which the optima of disjoint parts add up to a lower bound.
+    ///
+    /// # Errors
+    /// Fails if [`PartProofs::COVERAGE`] does not cover the problem, or if an index is out of range.
+    pub fn part(&self, objective: Objective, jobs: &[usize]) -> Result<Self, Error> {
+        PartProofs::COVERAGE.require(self, objective)?;
+        self.subset(jobs)
+    }
 }
