@@ -1,19 +1,23 @@
 //! A claim with its proof, tied to one instance, and its JSON form.
 
-use pmbound_model::{Instance, Objective, Proof};
-use serde::Deserialize;
+use pmbound_model::{Instance, Limits, MAX_JOBS, Objective, Proof};
+use serde::{Deserialize, de::IgnoredAny};
 
 use crate::{
     CertificateError::{self, ClaimTooHigh, OtherInstance, TooLarge, UnknownVersion, Unreadable},
-    file::File,
-    fingerprint::{fingerprint, has_rules},
-    proven_bound,
+    LATEST_VERSION,
+    check::proven_bound_within,
+    coverage,
+    file::{Claim, File, version_of},
+    fingerprint::fingerprint,
+    view::has_rules,
+    work::require_at_most,
 };
 
-/// The version of the format for the paper's model.
+/// The version of the format for prices of time or of jobs in the paper's model.
 pub const VERSION: u64 = 1;
-/// The version for the rules of a shop, cuts and searches, which a checker of version 1 refuses.
-pub const LATEST_VERSION: u64 = 2;
+/// The first version whose fingerprint covers the rules of a shop.
+const SHOP_VERSION: u64 = 2;
 /// The longest file that is read.
 pub const MAX_FILE_BYTES: usize = 1 << 28;
 
@@ -47,16 +51,34 @@ impl Certificate {
     /// A certificate that claims all that `proof` proves.
     ///
     /// # Errors
-    /// As for [`proven_bound`].
+    /// Fails wherever [`proven_bound`](crate::proven_bound) does.
     pub fn strongest(
         instance: &Instance,
         objective: Objective,
         proof: &Proof,
     ) -> Result<Self, CertificateError> {
-        let lower_bound = proven_bound(instance, objective, proof)?;
-        let is_wide = has_rules(instance) || !matches!(proof, Proof::Time(_) | Proof::Jobs(_));
+        Self::strongest_within(instance, objective, proof, &Limits::none())
+    }
+
+    /// Does the same as [`strongest`](Self::strongest), but heeds the time limit and the cancel token
+    /// of `limits`.
+    ///
+    /// # Errors
+    /// Fails as `strongest` does, and with [`Stopped`](CertificateError::Stopped) at a limit.
+    pub fn strongest_within(
+        instance: &Instance,
+        objective: Objective,
+        proof: &Proof,
+        limits: &Limits,
+    ) -> Result<Self, CertificateError> {
+        coverage::require(coverage::FINGERPRINT, instance, objective)?;
+        let lower_bound = proven_bound_within(instance, objective, proof, limits)?;
         Ok(Self {
-            version: if is_wide { LATEST_VERSION } else { VERSION },
+            version: version_of(proof).max(if has_rules(instance) {
+                SHOP_VERSION
+            } else {
+                VERSION
+            }),
             objective,
             fingerprint: fingerprint(instance),
             lower_bound,
@@ -64,15 +86,35 @@ impl Certificate {
         })
     }
 
-    /// The bound that the proof gives under [`objective`](Self::objective): at least the claim.
+    /// Checks the certificate, and returns the bound that its proof gives under its
+    /// [`objective`](Self::objective). That bound is at least the claim.
     ///
     /// # Errors
-    /// If the certificate is another instance's or claims too much, and as for [`proven_bound`].
+    /// Fails if the certificate is for another instance or claims too much, and wherever
+    /// [`proven_bound`](crate::proven_bound) fails.
     pub fn check(&self, instance: &Instance) -> Result<i64, CertificateError> {
+        self.check_within(instance, &Limits::none())
+    }
+
+    /// Does the same as [`check`](Self::check), but heeds the time limit and the cancel token of
+    /// `limits`. Use it for certificates from strangers, since even an honest record of a long search
+    /// takes long to check.
+    ///
+    /// # Errors
+    /// Fails as `check` does, and with [`Stopped`](CertificateError::Stopped) at a limit.
+    pub fn check_within(
+        &self,
+        instance: &Instance,
+        limits: &Limits,
+    ) -> Result<i64, CertificateError> {
+        let budget = limits.start();
+        coverage::require(coverage::FINGERPRINT, instance, self.objective)?;
         if self.fingerprint != fingerprint(instance) {
             return Err(OtherInstance);
         }
-        self.claim_within(proven_bound(instance, self.objective, &self.proof)?)
+        let proven =
+            proven_bound_within(instance, self.objective, &self.proof, &budget.for_step())?;
+        self.claim_within(proven)
     }
 
     fn claim_within(&self, proven: i64) -> Result<i64, CertificateError> {
@@ -107,13 +149,13 @@ impl Certificate {
 
     /// One line of JSON, without a line end.
     pub fn to_json(&self) -> String {
-        let file = File::new(
-            self.version,
-            self.objective.name(),
-            &self.fingerprint,
-            self.lower_bound,
-            &self.proof,
-        );
+        let claim = Claim {
+            version: self.version,
+            objective: self.objective.name().to_owned(),
+            fingerprint: self.fingerprint.clone(),
+            lower_bound: self.lower_bound,
+        };
+        let file = File::new(claim, &self.proof);
         serde_json::to_string(&file).expect("strings and integers can be written")
     }
 
@@ -131,17 +173,16 @@ impl Certificate {
         }
         let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
         // Another version may have other keys, so the version is read on its own first.
-        let Header { version } = parse(bytes)?;
+        let Header { version, parts } = parse(bytes)?;
         if !(VERSION..=LATEST_VERSION).contains(&version) {
             return Err(UnknownVersion(version));
         }
-        let file: File = parse(bytes)?;
-        if version == VERSION && file.is_wide() {
-            return Err(Unreadable(format!("version {VERSION} has no such kind")));
-        }
-        let objective = file.objective.parse().map_err(|error| Unreadable(format!("{error}")))?;
-        let (fingerprint, lower_bound) = (file.fingerprint.clone(), file.lower_bound);
-        Ok(Self { version, objective, fingerprint, lower_bound, proof: file.into_proof()? })
+        // A part takes far more memory than text, so the parts are counted before they are read.
+        require_at_most(parts.len(), MAX_JOBS, "parts")?;
+        let (claim, proof) = parse::<File>(bytes)?.into_claim_and_proof()?;
+        let Claim { version, objective, fingerprint, lower_bound } = claim;
+        let objective = objective.parse().map_err(|error| Unreadable(format!("{error}")))?;
+        Ok(Self { version, objective, fingerprint, lower_bound, proof })
     }
 }
 
@@ -153,4 +194,6 @@ fn parse<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, CertificateError>
 #[serde(expecting = "a JSON object")]
 struct Header {
     version: u64,
+    #[serde(default)]
+    parts: Vec<IgnoredAny>,
 }

@@ -1,6 +1,12 @@
 //! Why a certificate was not accepted.
 
-use crate::LATEST_VERSION;
+use pmbound_model::Status;
+
+/// The newest version of the format that this crate reads.
+///
+/// A certificate is written in the oldest version that can hold it. Version 2 added the rules of a
+/// shop, cuts and searches, and version 3 the textbook rules and proofs by parts.
+pub const LATEST_VERSION: u64 = 3;
 
 /// A certificate that is wrong, or one that could not be judged: see
 /// [`is_rejection`](Self::is_rejection).
@@ -40,11 +46,40 @@ pub enum CertificateError {
     /// The check would take too much time or memory.
     #[error("the certificate is too large to check: {0}")]
     TooLarge(String),
+    /// The kind of proof is not known to be sound for the objective, or for a rule of the instance.
+    #[error("the checker cannot judge this certificate: {0}")]
+    Unsupported(String),
+    /// The caller's time ran out, or the caller cancelled, before the check was over.
+    #[error("the check was stopped ({0}) before it reached a verdict")]
+    Stopped(Status),
 }
 
 impl CertificateError {
-    /// Whether the certificate was read and found wrong, rather than not judged at all.
+    /// Returns whether the certificate was read and found wrong, rather than not judged at all.
     pub fn is_rejection(&self) -> bool {
-        !matches!(self, Self::Unreadable(_) | Self::UnknownVersion(_) | Self::TooLarge(_))
+        match self {
+            Self::ClaimTooHigh { .. }
+            | Self::OtherInstance
+            | Self::InvalidPrices(_)
+            | Self::InvalidProof(_)
+            | Self::Overflow => true,
+            Self::Unreadable(_)
+            | Self::UnknownVersion(_)
+            | Self::TooLarge(_)
+            | Self::Unsupported(_)
+            | Self::Stopped(_) => false,
+        }
+    }
+
+    /// Says in which part of a proof the error arose, given that part's index.
+    pub(crate) fn in_part(mut self, index: usize) -> Self {
+        if let Self::InvalidPrices(cause)
+        | Self::InvalidProof(cause)
+        | Self::Unreadable(cause)
+        | Self::TooLarge(cause) = &mut self
+        {
+            *cause = format!("in part {}, {cause}", index + 1);
+        }
+        self
     }
 }

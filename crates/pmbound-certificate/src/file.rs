@@ -1,63 +1,99 @@
 //! The keys of a certificate's file, and which of them each kind of proof has.
 //!
-//! A kind takes a row in [`Kind::keys`], an arm in [`File::of`] and one in [`File::into_proof`]. A key
-//! takes a line in the list below. Jobs and machines count from 1 here.
+//! A kind takes a row in [`Kind::keys`] and [`Kind::version`], an arm in [`Keys::of`] and one in
+//! [`Keys::into_proof`]. A key takes a line in the list below. Jobs and machines count from 1 here.
 
 use std::sync::Arc;
 
 use pmbound_model::{
-    CutPrices, Error, ExpandedLabels, JobPrices, KeptLists, PoolPrices, PricedCut, Proof,
-    RunPrices, SequenceLabel, TimePrices, TreeProof,
+    CutPrices, Error, ExpandedLabels, JobPrices, KeptLists, PartProofs, PoolPrices, PricedCut,
+    Proof, RunPrices, SequenceLabel, TextbookRule, TimePrices, TreeProof,
 };
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{
-    CertificateError::{self, InvalidPrices, Unreadable},
+    CertificateError::{self, InvalidPrices, InvalidProof, Unreadable},
     numbering::{indices, numbers},
     tree::text::{Step, read_steps, write_steps},
 };
 
-/// Declares [`File`] with the keys that only some kinds have.
-macro_rules! file_with {
-    ($($key:ident: $type:ty,)*) => {
+/// Declares [`Keys`]: those that say what is proved, then the kind, and then those of the kinds.
+macro_rules! declare_keys {
+    ({ $($claim:ident: $claim_type:ty,)* } { $($key:ident: $type:ty,)* }) => {
+        /// The object of a whole certificate, or of one of its parts.
         #[derive(Default, Deserialize, Serialize)]
         #[serde(deny_unknown_fields, expecting = "a JSON object")]
-        pub(crate) struct File {
-            version: u64,
-            pub objective: String,
-            pub fingerprint: String,
-            pub lower_bound: i64,
+        pub(crate) struct Keys<P> {
+            $(#[serde(skip_serializing_if = "Option::is_none")] $claim: Option<$claim_type>,)*
             kind: Kind,
-            scale: i128,
             $(#[serde(skip_serializing_if = "Option::is_none")] $key: Option<$type>,)*
         }
 
-        impl File {
-            /// Each of those keys, and whether it is there.
-            fn keys(&self) -> Vec<(&'static str, bool)> {
-                vec![$((stringify!($key), self.$key.is_some())),*]
+        impl<P> Keys<P> {
+            /// Refuses a key that is missing, or that neither `claim` nor the kind has.
+            fn require_keys(&self, owner: &str, claim: &[&str]) -> Result<(), CertificateError> {
+                let given = [$((stringify!($claim), self.$claim.is_some())),*];
+                require_exactly(|| owner.to_owned(), &given, claim)?;
+                let given = [$((stringify!($key), self.$key.is_some())),*];
+                let kind = || format!("the kind `{:?}`", self.kind).to_lowercase();
+                require_exactly(kind, &given, self.kind.keys())
             }
         }
     };
 }
 
-file_with! {
-    dates: Vec<i64>,
-    unit: i64,
-    setups: bool,
-    prices: Vec<i128>,
-    pools: Vec<Pool>,
-    cuts: Vec<Cut>,
-    threshold: i64,
-    grid: Vec<i64>,
-    states: String,
-    machines: Vec<usize>,
-    labels: Vec<Label>,
-    horizon: i64,
-    steps: Vec<Step>,
+declare_keys! {
+    {
+        version: u64,
+        objective: String,
+        fingerprint: String,
+        lower_bound: i64,
+        jobs: Vec<usize>,
+    } {
+        scale: i128,
+        dates: Vec<i64>,
+        unit: i64,
+        setups: bool,
+        prices: Vec<i128>,
+        pools: Vec<Pool>,
+        cuts: Vec<Cut>,
+        threshold: i64,
+        grid: Vec<i64>,
+        states: String,
+        machines: Vec<usize>,
+        labels: Vec<Label>,
+        horizon: i64,
+        steps: Vec<Step>,
+        rule: String,
+        parts: Vec<P>,
+    }
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub(crate) type File = Keys<Keys<NoPart>>;
+
+/// Stands where a part would have parts of its own, and refuses to be read.
+#[derive(Default, Serialize)]
+pub(crate) struct NoPart;
+
+impl<'de> Deserialize<'de> for NoPart {
+    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
+        Err(serde::de::Error::custom("a part cannot have parts of its own"))
+    }
+}
+
+fn require_exactly(
+    owner: impl Fn() -> String,
+    given: &[(&str, bool)],
+    needed: &[&str],
+) -> Result<(), CertificateError> {
+    match given.iter().find(|(key, is_there)| needed.contains(key) != *is_there) {
+        Some((key, true)) => Err(Unreadable(format!("{} has no key `{key}`", owner()))),
+        Some((key, false)) => Err(Unreadable(format!("{} needs the key `{key}`", owner()))),
+        None => Ok(()),
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {
     #[default]
@@ -70,23 +106,67 @@ enum Kind {
     Lists,
     Sequences,
     Tree,
+    Textbook,
+    Parts,
 }
 
 impl Kind {
     /// The keys that it needs. It may have no others.
     fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Time => &["dates", "prices"],
-            Self::Jobs => &["prices"],
-            Self::Runs | Self::Infeasible => &["unit", "setups", "prices"],
-            Self::Pools => &["pools"],
-            Self::Blocking => &["dates", "prices", "cuts"],
-            Self::Lists => &["dates", "prices", "threshold", "grid", "states"],
-            Self::Sequences => &["unit", "setups", "prices", "threshold", "machines", "labels"],
-            Self::Tree => &["unit", "horizon", "steps"],
+            Self::Time => &["scale", "dates", "prices"],
+            Self::Jobs => &["scale", "prices"],
+            Self::Runs | Self::Infeasible => &["scale", "unit", "setups", "prices"],
+            Self::Pools => &["scale", "pools"],
+            Self::Blocking => &["scale", "dates", "prices", "cuts"],
+            Self::Lists => &["scale", "dates", "prices", "threshold", "grid", "states"],
+            Self::Sequences => {
+                &["scale", "unit", "setups", "prices", "threshold", "machines", "labels"]
+            }
+            Self::Tree => &["scale", "unit", "horizon", "steps"],
+            Self::Textbook => &["rule"],
+            Self::Parts => &["parts"],
+        }
+    }
+
+    /// The first version of the format that has it.
+    fn version(self) -> u64 {
+        match self {
+            Self::Time | Self::Jobs => 1,
+            Self::Runs | Self::Infeasible | Self::Pools => 2,
+            Self::Blocking | Self::Lists | Self::Sequences | Self::Tree => 2,
+            Self::Textbook | Self::Parts => 3,
+        }
+    }
+
+    fn of(proof: &Proof) -> Self {
+        match proof {
+            Proof::Time(_) => Self::Time,
+            Proof::Jobs(_) => Self::Jobs,
+            Proof::Runs(_) => Self::Runs,
+            Proof::Infeasible(_) => Self::Infeasible,
+            Proof::Pools(_) => Self::Pools,
+            Proof::Blocking(_) => Self::Blocking,
+            Proof::Lists(_) => Self::Lists,
+            Proof::Sequences(_) => Self::Sequences,
+            Proof::Tree(_) => Self::Tree,
+            Proof::Textbook(_) => Self::Textbook,
+            Proof::Parts(_) => Self::Parts,
+            _ => unreachable!("no certificate is made from an unknown kind of proof"),
         }
     }
 }
+
+/// Returns the first version of the format that has the kind of a proof which the checker accepted.
+pub(crate) fn version_of(proof: &Proof) -> u64 {
+    Kind::of(proof).version()
+}
+
+const RULES: [(TextbookRule, &str); 3] = [
+    (TextbookRule::Smith, "smith"),
+    (TextbookRule::ShortestFirst, "shortest-first"),
+    (TextbookRule::MooreHodgson, "moore-hodgson"),
+];
 
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -101,33 +181,77 @@ type Cut = (usize, i64, i64, i128);
 /// The fields of a [`SequenceLabel`] in order, with 0 for no last job.
 type Label = (u32, u64, u8, i64, i64, i64, i64);
 
+/// What a file says before its proof.
+pub(crate) struct Claim {
+    pub version: u64,
+    pub objective: String,
+    pub fingerprint: String,
+    pub lower_bound: i64,
+}
+
 impl File {
-    pub fn new(
-        version: u64,
-        objective: &str,
-        fingerprint: &str,
-        lower_bound: i64,
-        proof: &Proof,
-    ) -> Self {
-        let (objective, fingerprint) = (objective.to_owned(), fingerprint.to_owned());
-        Self { version, objective, fingerprint, lower_bound, ..Self::of(proof) }
+    pub fn new(claim: Claim, proof: &Proof) -> Self {
+        let part = |(jobs, proof): &(Vec<usize>, Proof)| Keys {
+            jobs: Some(numbers(jobs)),
+            ..Keys::of(proof)
+        };
+        Self {
+            version: Some(claim.version),
+            objective: Some(claim.objective),
+            fingerprint: Some(claim.fingerprint),
+            lower_bound: Some(claim.lower_bound),
+            parts: match proof {
+                Proof::Parts(all) => Some(all.parts().iter().map(part).collect()),
+                _ => None,
+            },
+            ..Self::of(proof)
+        }
     }
 
+    pub fn into_claim_and_proof(mut self) -> Result<(Claim, Proof), CertificateError> {
+        if let Some(version) = self.version.filter(|&version| version < self.kind.version()) {
+            return Err(Unreadable(format!("version {version} has no such kind")));
+        }
+        self.require_keys(
+            "a certificate",
+            &["version", "objective", "fingerprint", "lower_bound"],
+        )?;
+        let claim = Claim {
+            version: self.version.unwrap_or_default(),
+            objective: self.objective.take().unwrap_or_default(),
+            fingerprint: self.fingerprint.take().unwrap_or_default(),
+            lower_bound: self.lower_bound.unwrap_or_default(),
+        };
+        let tree_prices = &mut 0;
+        let Some(parts) = self.parts.take() else {
+            return Ok((claim, self.into_proof(tree_prices)?));
+        };
+        let mut read = |mut part: Keys<NoPart>| {
+            part.require_keys("a part", &["jobs"])?;
+            Ok((indices(&part.jobs.take().unwrap_or_default()), part.into_proof(tree_prices)?))
+        };
+        let numbered = |(index, part)| read(part).map_err(|e: CertificateError| e.in_part(index));
+        let parts = parts.into_iter().enumerate().map(numbered).collect::<Result<_, _>>()?;
+        let parts = PartProofs::new(parts).map_err(|error| InvalidProof(error.to_string()))?;
+        Ok((claim, Proof::Parts(Arc::new(parts))))
+    }
+}
+
+impl<P: Default> Keys<P> {
+    /// Fills in the kind and its keys, but for the parts.
     fn of(proof: &Proof) -> Self {
-        let of_prices = |kind, scale, prices: &[i128]| Self {
-            kind,
-            scale,
-            prices: Some(prices.to_vec()),
-            ..Self::default()
-        };
-        let of_time = |kind, time: &TimePrices| Self {
+        let bare = || Self { kind: Kind::of(proof), ..Self::default() };
+        let scaled = |scale| Self { scale: Some(scale), ..bare() };
+        let of_prices =
+            |scale, prices: &[i128]| Self { prices: Some(prices.to_vec()), ..scaled(scale) };
+        let of_time = |time: &TimePrices| Self {
             dates: Some(time.dates().to_vec()),
-            ..of_prices(kind, time.scale(), time.prices())
+            ..of_prices(time.scale(), time.prices())
         };
-        let of_runs = |kind, runs: &RunPrices| Self {
+        let of_runs = |runs: &RunPrices| Self {
             unit: Some(runs.unit()),
             setups: Some(runs.setups()),
-            ..of_prices(kind, runs.prices().scale(), runs.prices().prices())
+            ..of_prices(runs.prices().scale(), runs.prices().prices())
         };
         let pool = |(machines, time): &(Vec<usize>, TimePrices)| Pool {
             machines: numbers(machines),
@@ -141,63 +265,54 @@ impl File {
             (own.place.wrapping_add(1), own.placed, last, own.free, own.cost, own.reach, own.saving)
         };
         match proof {
-            Proof::Time(time) => of_time(Kind::Time, time),
-            Proof::Jobs(jobs) => of_prices(Kind::Jobs, jobs.scale(), jobs.prices()),
-            Proof::Runs(runs) => of_runs(Kind::Runs, runs),
-            Proof::Infeasible(runs) => of_runs(Kind::Infeasible, runs),
-            Proof::Pools(all) => Self {
-                kind: Kind::Pools,
-                scale: all.scale(),
-                pools: Some(all.pools().iter().map(pool).collect()),
-                ..Self::default()
-            },
-            Proof::Blocking(all) => Self {
-                cuts: Some(all.cuts().iter().map(cut).collect()),
-                ..of_time(Kind::Blocking, all.time())
-            },
+            Proof::Time(time) => of_time(time),
+            Proof::Jobs(jobs) => of_prices(jobs.scale(), jobs.prices()),
+            Proof::Runs(runs) | Proof::Infeasible(runs) => of_runs(runs),
+            Proof::Pools(all) => {
+                Self { pools: Some(all.pools().iter().map(pool).collect()), ..scaled(all.scale()) }
+            }
+            Proof::Blocking(all) => {
+                Self { cuts: Some(all.cuts().iter().map(cut).collect()), ..of_time(all.time()) }
+            }
             Proof::Lists(lists) => Self {
                 threshold: Some(lists.threshold()),
                 grid: Some(lists.grid().to_vec()),
                 states: Some(write_tree(lists.tree())),
-                ..of_time(Kind::Lists, lists.prices())
+                ..of_time(lists.prices())
             },
             Proof::Sequences(all) => Self {
                 threshold: Some(all.threshold()),
                 machines: Some(numbers(all.machines())),
                 labels: Some(all.labels().iter().map(label).collect()),
-                ..of_runs(Kind::Sequences, all.prices())
+                ..of_runs(all.prices())
             },
             Proof::Tree(tree) => Self {
-                kind: Kind::Tree,
-                scale: tree.scale,
                 unit: Some(tree.unit),
                 horizon: Some(tree.horizon),
                 steps: Some(write_steps(&tree.steps)),
-                ..Self::default()
+                ..scaled(tree.scale)
             },
-            _ => unreachable!("no certificate is made from an unknown kind of proof"),
+            Proof::Textbook(rule) => {
+                let name = RULES.iter().find(|known| known.0 == *rule);
+                Self { rule: name.map(|known| known.1.to_owned()), ..bare() }
+            }
+            _ => bare(),
         }
     }
 
-    /// Whether version 1 lacks its kind.
-    pub fn is_wide(&self) -> bool {
-        !matches!(self.kind, Kind::Time | Kind::Jobs)
-    }
-
-    pub fn into_proof(self) -> Result<Proof, CertificateError> {
-        let Self { kind, scale, .. } = self;
-        if let Some((key, is_there)) =
-            self.keys().into_iter().find(|(key, is_there)| kind.keys().contains(key) != *is_there)
-        {
-            let kind = format!("{kind:?}").to_lowercase();
-            let verb = if is_there { "has no" } else { "needs the" };
-            return Err(Unreadable(format!("the kind `{kind}` {verb} key `{key}`")));
+    /// Reads any kind but `parts`. `tree_prices` counts the prices in all trees of the file.
+    fn into_proof(self, tree_prices: &mut usize) -> Result<Proof, CertificateError> {
+        let (kind, scale) = (self.kind, self.scale.unwrap_or(1));
+        if let Some(name) = &self.rule {
+            let known = RULES.iter().find(|known| known.1 == name);
+            let unknown = || Error::unknown_name("rule", name, RULES.iter().map(|known| known.1));
+            return Ok(Proof::Textbook(known.ok_or_else(|| Unreadable(unknown().to_string()))?.0));
         }
-        // From here on, only the keys that the kind does not read can be missing.
+        // Only the keys that the kind does not read can be missing.
         let (dates, prices) = (self.dates.unwrap_or_default(), self.prices.unwrap_or_default());
         let (threshold, tree) =
             (self.threshold.unwrap_or(0), read_tree(&self.states.unwrap_or_default())?);
-        let steps = read_steps(self.steps.unwrap_or_default())?;
+        let steps = read_steps(self.steps.unwrap_or_default(), tree_prices)?;
         let time = |prices| TimePrices::new(scale, dates, prices);
         let runs = |prices| {
             let (unit, setups) = (self.unit.unwrap_or(1), self.setups == Some(true));
@@ -235,6 +350,11 @@ impl File {
                     let (unit, horizon) = (self.unit.unwrap_or(1), self.horizon.unwrap_or(0));
                     Proof::Tree(Arc::new(TreeProof::new(unit, horizon, scale, steps)))
                 }
+                Kind::Textbook | Kind::Parts => {
+                    return Err(Error::InvalidSetting(
+                        "a part cannot have parts of its own".to_owned(),
+                    ));
+                }
             })
         };
         proof().map_err(|error| InvalidPrices(error.to_string()))
@@ -255,7 +375,7 @@ fn write_tree(tree: &[u8]) -> String {
     for &job in tree {
         match job {
             KeptLists::END => text.push('.'),
-            _ => text.extend([digit((job + 1) / 16), digit((job + 1) % 16)]),
+            _ => text.extend([job.saturating_add(1) / 16, job.saturating_add(1) % 16].map(digit)),
         }
     }
     text

@@ -1,43 +1,53 @@
-//! What ties a certificate to one instance.
+//! What ties a certificate to one instance. `docs/certificates.md` gives the text that is hashed.
 
-use pmbound_model::{Instance, Objective};
+use pmbound_model::Instance;
 use sha2::{Digest, Sha256};
 
-/// Whether the instance has a rule that matters under some objective.
-pub(crate) fn has_rules(instance: &Instance) -> bool {
-    !(instance.is_plain(Objective::EarlinessTardiness) && instance.is_plain(Objective::FlowTime))
-}
+use crate::view::{has_rules, row_of};
 
-/// The SHA-256, in lower-case hexadecimal, of the instance as lines of decimal numbers.
+/// Returns the SHA-256, in lower-case hexadecimal, of the instance as lines of decimal numbers.
 ///
-/// The first line is `n m`. Then comes `r p d w` for each job in order, whatever the objective,
-/// and, unless all are 0, a line for each machine's ready time. Every line ends with a line feed.
-/// The rules of a shop follow, if it has any, as `docs/certificates.md` lists them.
+/// The first line is `n m`. Then comes `r p d w` for each job in order, whatever the objective.
+/// Unless all machines are ready at 0, one line for each machine gives its ready time. The rules of a
+/// shop follow, if it has any, as `docs/certificates.md` lists them.
 pub fn fingerprint(instance: &Instance) -> String {
-    let mut hash = Sha256::new();
-    hash.update(format!("{} {}\n", instance.jobs().len(), instance.machines()));
+    let mut text = Text::default();
+    text.line("", [instance.jobs().len(), instance.machines()].map(|count| Some(count as i64)));
     for job in instance.jobs() {
-        let (r, p, d, w) = (job.release(), job.processing(), job.due(), job.weight());
-        hash.update(format!("{r} {p} {d} {w}\n"));
+        text.line("", [job.release(), job.processing(), job.due(), job.weight()].map(Some));
     }
-    for ready in instance.machine_ready() {
-        hash.update(format!("{ready}\n"));
-    }
+    instance.machine_ready().iter().for_each(|&ready| text.line("", [Some(ready)]));
     if has_rules(instance) {
-        hash_rules(instance, &mut hash);
+        write_rules(instance, &mut text);
     }
-    format!("{:x}", hash.finalize())
+    format!("{:x}", text.hash.finalize())
 }
 
-fn hash_rules(instance: &Instance, hash: &mut Sha256) {
-    let mut line = |word: &str, numbers: &[Option<i64>]| {
-        hash.update(word);
+#[derive(Default)]
+struct Text {
+    hash: Sha256,
+    line: String,
+}
+
+impl Text {
+    /// Hashes a word, if there is one, and numbers with a space between them. `None` is a dash.
+    fn line(&mut self, word: &str, numbers: impl IntoIterator<Item = Option<i64>>) {
+        let mut digits = itoa::Buffer::new();
+        word.clone_into(&mut self.line);
         for number in numbers {
-            hash.update(number.map_or(" -".to_owned(), |number| format!(" {number}")));
+            if !self.line.is_empty() {
+                self.line.push(' ');
+            }
+            self.line.push_str(number.map_or("-", |number| digits.format(number)));
         }
-        hash.update("\n");
-    };
-    let rules = instance.rules();
+        self.line.push('\n');
+        self.hash.update(&self.line);
+    }
+}
+
+/// Whatever is hashed here is listed in [`FINGERPRINT`](crate::coverage::FINGERPRINT).
+fn write_rules(instance: &Instance, text: &mut Text) {
+    let (rules, from_one) = (instance.rules(), |index: usize| (index + 1) as i64);
     // Families are numbered as they first appear, so their names and their order do not matter.
     let (mut used, mut numbers) = (Vec::new(), vec![None; rules.families.len()]);
     let mut number = |family: Option<usize>| {
@@ -47,36 +57,35 @@ fn hash_rules(instance: &Instance, hash: &mut Sha256) {
             used.len() as i64
         }))
     };
-    for job in 0..instance.jobs().len() {
-        let own = instance.job_rules(job);
-        let (machine, start) =
-            own.fixed.map(|(machine, start)| (machine as i64 + 1, start)).unzip();
-        let (due, early) = (instance.due(job), Some(own.earliness_weight));
-        line("job", &[due, own.deadline, machine, start, number(own.family), early, own.arrival]);
-        let times = rules.processing.iter().flat_map(|times| times.row(job));
-        let times: Vec<_> = times.copied().collect();
-        if times.iter().any(|&time| time != times[0]) {
-            line("times", &times);
+    for (index, job) in instance.jobs().iter().enumerate() {
+        let own = instance.job_rules(index);
+        let (machine, start) = own.fixed.map(|(machine, start)| (from_one(machine), start)).unzip();
+        let (due, early) = ((!own.undated).then_some(job.due()), Some(own.earliness_weight));
+        text.line(
+            "job",
+            [due, own.deadline, machine, start, number(own.family), early, own.arrival],
+        );
+        if row_of(rules, index).any(|time| time != Some(job.processing())) {
+            text.line("times", row_of(rules, index));
         }
     }
-    for (&family, machine) in rules.machine_family.iter().zip(1..) {
+    for (machine, &family) in rules.machine_family.iter().enumerate() {
         if family.is_some() {
-            line("machine", &[Some(machine), number(family)]);
+            text.line("machine", [Some(from_one(machine)), number(family)]);
         }
     }
-    for (&before, from) in used.iter().zip(1..).filter(|_| rules.setups.is_some()) {
-        for (&after, to) in used.iter().zip(1..) {
-            match instance.setup(Some(before), Some(after)) {
-                0 => {}
-                time => line("setup", &[from, to, time].map(Some)),
+    if let Some(setups) = &rules.setups {
+        for (&before, from) in used.iter().zip(1..) {
+            for (&after, to) in used.iter().zip(1..).filter(|to| setups[[before, *to.0]] > 0) {
+                text.line("setup", [from, to, setups[[before, after]]].map(Some));
             }
         }
     }
     let mut stops = Vec::new();
     for down in &rules.downtime {
-        let machine = down.machine.map_or(0, |machine| machine as i64 + 1);
+        let machine = down.machine.map_or(0, from_one);
         stops.push([machine, down.stop.start, down.stop.end, down.stop.pause.into()]);
     }
     stops.sort_unstable();
-    stops.into_iter().for_each(|stop| line("stop", &stop.map(Some)));
+    stops.into_iter().for_each(|stop| text.line("stop", stop.map(Some)));
 }

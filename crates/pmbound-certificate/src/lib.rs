@@ -17,12 +17,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![deny(clippy::arithmetic_side_effects)]
+
 mod blocking;
 mod certificate;
 mod check;
+mod classes;
+mod clock;
+mod cost;
+mod coverage;
 mod error;
+mod exact;
 mod file;
 mod fingerprint;
+mod gaps;
+mod horizon;
 mod lists;
 mod numbering;
 mod paths;
@@ -30,12 +39,14 @@ mod plain;
 mod pools;
 mod runs;
 mod sequences;
-mod shop;
 mod steps;
+mod textbook;
 mod tree;
+mod view;
+mod work;
 
-pub use certificate::{Certificate, LATEST_VERSION, MAX_FILE_BYTES, VERSION};
+pub use certificate::{Certificate, MAX_FILE_BYTES, VERSION};
 pub use check::{INFEASIBLE, proven_bound};
-pub use error::CertificateError;
+pub use error::{CertificateError, LATEST_VERSION};
 pub use fingerprint::fingerprint;
 pub use plain::{MAX_TABLE_CELLS, MAX_TABLE_DATES};

@@ -7,8 +7,10 @@ use pmbound_model::KeptLists;
 
 use crate::{
     CertificateError::{self, InvalidProof, Overflow, TooLarge},
+    exact::{Narrow, Wide},
     plain::{Problem, Task},
     steps::StepPrices,
+    work::{Meter, require_at_most},
 };
 
 /// A set of jobs is one integer.
@@ -24,32 +26,32 @@ const NO_JOB: u8 = u8::MAX;
 /// The rank of a state that the proof does not keep.
 const DROPPED: u32 = u32::MAX;
 /// When a machine that does not exist falls free.
-const NEVER: i64 = i64::MAX;
+const NEVER: Narrow = Narrow::MAX;
 
 /// A job whose cost, up to the horizon, is `least` + `weight`·max(0, end − `due`).
 struct Job {
-    release: i64,
-    length: i64,
-    due: i64,
-    weight: i64,
-    least: i64,
+    release: Narrow,
+    length: Narrow,
+    due: Narrow,
+    weight: Narrow,
+    least: Narrow,
     /// The jobs that go before it by the rule *Order*.
     before: u128,
 }
 
 impl Job {
-    fn new(task: &Task, horizon: i128) -> Option<Self> {
+    fn new(task: &Task, horizon: Wide) -> Option<Self> {
         let due = task.due.max(task.release + task.length);
         let is_free = task.weight == 0 || due >= horizon;
-        let (due, weight) = if is_free { (horizon, 0) } else { (due, task.weight) };
-        let least = task.cost(task.release + task.length, 1)?;
+        let (due, weight) = if is_free { (horizon, Wide::ZERO) } else { (due, task.weight) };
+        let least = task.cost(task.release + task.length, Wide(1))?;
         let [release, length, due, weight, least] =
-            [task.release, task.length, due, weight, least].map(|value| value.try_into().ok());
+            [task.release, task.length, due, weight, least].map(Wide::checked_narrow);
         let (release, length, due, weight, least) = (release?, length?, due?, weight?, least?);
         Some(Self { release, length, due, weight, least, before: 0 })
     }
 
-    fn cost(&self, end: i64) -> i64 {
+    fn cost(&self, end: Narrow) -> Narrow {
         self.least + self.weight * (end - self.due).max(0)
     }
 
@@ -67,17 +69,17 @@ impl Job {
 struct State<const M: usize> {
     left: u128,
     /// When each machine can next start a job, ascending, and the job that ends on it just then.
-    free: [i64; M],
+    free: [Narrow; M],
     ending: [u8; M],
-    cost: i64,
-    starts: i64,
+    cost: Narrow,
+    starts: Narrow,
     /// Its place among the kept states of its layer.
     rank: u32,
 }
 
 impl<const M: usize> State<M> {
     /// With `job` on the first machine, which then goes before those that fall free as it does.
-    fn then(&self, index: usize, job: &Job, start: i64, rank: u32) -> Self {
+    fn then(&self, index: usize, job: &Job, start: Narrow, rank: u32) -> Self {
         let (mut free, mut ending, end) = (self.free, self.ending, start + job.length);
         (free[0], ending[0]) = (end, index as u8);
         for machine in 1..M {
@@ -94,14 +96,14 @@ impl<const M: usize> State<M> {
     }
 
     /// `weight` is that of the jobs that both leave.
-    fn dominates(&self, other: &Self, weight: i128) -> bool {
+    fn dominates(&self, other: &Self, weight: Wide) -> bool {
         match (0..M).map(|machine| self.free[machine] - other.free[machine]).max() {
-            Some(lag @ 1..) => i128::from(lag) * weight < (other.cost - self.cost).into(),
+            Some(lag) if lag > 0 => weight * lag < (other.cost - self.cost).wide(),
             _ => (self.cost, self.starts) <= (other.cost, other.starts),
         }
     }
 
-    fn by_cost(&self) -> (i64, i64, &[i64; M]) {
+    fn by_cost(&self) -> (Narrow, Narrow, &[Narrow; M]) {
         (self.cost, self.starts, &self.free)
     }
 }
@@ -110,50 +112,52 @@ struct Lists<'a> {
     problem: &'a Problem,
     jobs: Vec<Job>,
     /// The ready times of the machines that can be of use.
-    ready: Vec<i64>,
-    threshold: i64,
-    scale: i128,
+    ready: Vec<Narrow>,
+    horizon: Narrow,
+    threshold: Narrow,
+    scale: Wide,
     steps: StepPrices,
     grid: StepPrices,
     /// G: for each date of the grid and each job, the least that it pays from then on, if it fits.
-    cheapest: Vec<i128>,
+    cheapest: Vec<Wide>,
 }
 
 /// In the table, a job that can no longer end by the horizon.
-const TOO_LATE: i128 = i128::MAX;
+const TOO_LATE: Wide = Wide::MAX;
 
 /// Succeeds if no schedule costs less than the proof's threshold.
-pub(crate) fn follow(problem: &Problem, proof: &KeptLists) -> Result<(), CertificateError> {
+pub(crate) fn follow(
+    problem: &Problem,
+    proof: &KeptLists,
+    meter: &Meter,
+) -> Result<(), CertificateError> {
     let (jobs, dates) = (problem.tasks.len(), proof.grid().len() + proof.prices().dates().len());
-    let limits = [
-        (jobs, MAX_JOBS, "jobs"),
-        (dates.saturating_mul(jobs), MAX_TABLE, "dates times jobs"),
-        (proof.tree().len().div_ceil(2), KeptLists::MAX_STATES, "states"),
-    ];
-    if let Some((count, limit, what)) = limits.into_iter().find(|limit| limit.0 > limit.1) {
-        return Err(TooLarge(format!("it has {count} {what}, but the limit for lists is {limit}")));
-    }
+    require_at_most(jobs, MAX_JOBS, "jobs in a proof of the kind `lists`")?;
+    require_at_most(Wide::from(dates) * jobs, MAX_TABLE, "dates times jobs")?;
+    require_at_most(proof.tree().len().div_ceil(2), KeptLists::MAX_STATES, "states")?;
     let lists = Lists::new(problem, proof).ok_or(Overflow)?;
     match lists.ready.len() {
-        ..=2 => lists.follow::<2>(proof.tree()),
-        3..=4 => lists.follow::<4>(proof.tree()),
-        5..=8 => lists.follow::<8>(proof.tree()),
-        9..=16 => lists.follow::<16>(proof.tree()),
-        _ => lists.follow::<MAX_JOBS>(proof.tree()),
+        ..=2 => lists.follow::<2>(proof.tree(), meter),
+        3..=4 => lists.follow::<4>(proof.tree(), meter),
+        5..=8 => lists.follow::<8>(proof.tree(), meter),
+        9..=16 => lists.follow::<16>(proof.tree(), meter),
+        _ => lists.follow::<MAX_JOBS>(proof.tree(), meter),
     }
 }
 
 impl<'a> Lists<'a> {
     fn new(problem: &'a Problem, proof: &KeptLists) -> Option<Self> {
-        let (tasks, horizon, scale) = (&problem.tasks, problem.horizon, proof.prices().scale());
+        let (tasks, horizon, scale) =
+            (&problem.tasks, problem.horizon, Wide(proof.prices().scale()));
         let steps = StepPrices::new(proof.prices(), horizon)?;
         let grid = StepPrices::split(proof.prices(), proof.grid().iter().copied(), horizon)?;
         // Any cost fits in 64 bits, and with the price of all time for each job, in 128.
-        let worst =
-            tasks.iter().try_fold(0_i128, |sum, task| sum.checked_add(task.cost(horizon, 1)?));
-        i64::try_from(worst?.max(horizon)).ok()?;
-        let rents = steps.after(0).checked_mul(tasks.len() as i128 + 1)?;
-        scale.checked_mul(i64::MAX.into())?.checked_add(rents)?;
+        let worst = tasks
+            .iter()
+            .try_fold(Wide::ZERO, |sum, task| sum.checked_add(task.cost(horizon, Wide(1))?));
+        worst?.max(horizon).checked_narrow()?;
+        let rents = steps.after(Wide::ZERO).checked_mul(tasks.len() + 1)?;
+        scale.checked_mul(Narrow::MAX)?.checked_add(rents)?;
 
         let mut jobs: Vec<_> =
             tasks.iter().map(|task| Job::new(task, horizon)).collect::<Option<_>>()?;
@@ -165,26 +169,43 @@ impl<'a> Lists<'a> {
             problem.slide(task, &grid, scale, |_, row, paid| {
                 let entry = &mut cheapest[row * tasks.len() + b];
                 *entry = paid.min(*entry);
-                Some(i128::MAX)
+                Some(Wide::MAX)
             })?;
         }
         for index in (jobs.len()..cheapest.len()).rev() {
             cheapest[index - jobs.len()] = cheapest[index - jobs.len()].min(cheapest[index]);
         }
         let usable = problem.machines.iter().filter(|group| group.0 <= horizon);
-        let each = usable.flat_map(|group| std::iter::repeat_n(group.0 as i64, group.1 as usize));
-        let (ready, threshold) = (each.take(jobs.len()).collect(), proof.threshold().max(0));
-        Some(Self { problem, jobs, ready, threshold, scale, steps, grid, cheapest })
+        let each = usable.flat_map(|group| std::iter::repeat_n(group.0.narrow(), group.1));
+        let (ready, threshold) =
+            (each.take(jobs.len()).collect(), Narrow(proof.threshold()).max(0));
+        Some(Self {
+            problem,
+            jobs,
+            ready,
+            horizon: horizon.narrow(),
+            threshold,
+            scale,
+            steps,
+            grid,
+            cheapest,
+        })
     }
 
-    fn follow<const M: usize>(&self, tree: &[u8]) -> Result<(), CertificateError> {
+    fn follow<const M: usize>(&self, tree: &[u8], meter: &Meter) -> Result<(), CertificateError> {
         let free = std::array::from_fn(|machine| self.ready.get(machine).map_or(NEVER, |&at| at));
         let left = (0..self.jobs.len()).map(|job| 1 << job).sum();
-        let mut layer =
-            vec![State::<M> { left, free, ending: [NO_JOB; M], cost: 0, starts: 0, rank: 0 }];
+        let mut layer = vec![State::<M> {
+            left,
+            free,
+            ending: [NO_JOB; M],
+            cost: Narrow::ZERO,
+            starts: Narrow::ZERO,
+            rank: 0,
+        }];
         let mut families = tree.split_inclusive(|&entry| entry == KeptLists::END);
         while !layer.is_empty() {
-            let (mut next, mut kept) = (Vec::new(), 0);
+            let (mut next, mut kept) = (Vec::new(), 0_u32);
             for state in &layer {
                 let Some([children @ .., KeptLists::END]) = families.next() else {
                     return Err(InvalidProof("`states` ends before its tree does".to_owned()));
@@ -205,6 +226,7 @@ impl<'a> Lists<'a> {
                     return Err(self.open_case(state));
                 }
                 self.push_open(state, others, &mut next);
+                meter.count(self.jobs.len())?;
                 if size_of_val(&next[..]) > MAX_LAYER_BYTES {
                     return Err(TooLarge(format!(
                         "a layer takes more than {MAX_LAYER_BYTES} bytes"
@@ -224,17 +246,17 @@ impl<'a> Lists<'a> {
     }
 
     /// When a job starts if it comes next, unless it would end after the horizon.
-    fn start<const M: usize>(&self, state: &State<M>, index: usize) -> Option<i64> {
-        let (job, horizon) = (&self.jobs[index], self.problem.horizon as i64);
+    fn start<const M: usize>(&self, state: &State<M>, index: usize) -> Option<Narrow> {
+        let (job, horizon) = (&self.jobs[index], self.horizon);
         Some(state.free[0].max(job.release)).filter(|&start| start <= horizon - job.length)
     }
 
     /// Adds the children for `jobs` that neither a rule nor the prices dispose of.
     fn push_open<const M: usize>(&self, state: &State<M>, jobs: u128, next: &mut Vec<State<M>>) {
-        let ceiling = self.scale * i128::from(self.threshold - 1);
+        let ceiling = self.scale * (self.threshold - 1);
         let Some(bound) = self.bound(state).filter(|_| jobs != 0) else { return };
         let (row, supply) = (self.row(state.free[0]), self.steps.after(state.free[0].into()));
-        let (mut first_end, mut last_release) = (NEVER, 0);
+        let (mut first_end, mut last_release) = (NEVER, Narrow::ZERO);
         for job in members(state.left).map(|index| &self.jobs[index]) {
             first_end = first_end.min(state.free[0].max(job.release) + job.length);
             last_release = last_release.max(job.release);
@@ -245,7 +267,7 @@ impl<'a> Lists<'a> {
             };
             let (job, end) = (&self.jobs[index], start + self.jobs[index].length);
             let mut previous = state.free.iter().zip(state.ending);
-            let swaps = |(&free, last): (&i64, u8)| {
+            let swaps = |(&free, last): (&Narrow, u8)| {
                 free == start
                     && last != NO_JOB
                     && swap_gains(&self.jobs[usize::from(last)], job, start)
@@ -253,7 +275,7 @@ impl<'a> Lists<'a> {
             // The parent's bound with this job in its place: quick, and no higher than the child's.
             let quick = || {
                 bound - row[index]
-                    + self.scale * i128::from(job.cost(end))
+                    + self.scale * job.cost(end)
                     + (supply - self.steps.after(end.into()))
             };
             let gives_way = |other: &Job| {
@@ -276,15 +298,15 @@ impl<'a> Lists<'a> {
         }
     }
 
-    fn row(&self, date: i64) -> &[i128] {
+    fn row(&self, date: Narrow) -> &[Wide] {
         &self.cheapest[self.grid.step_at(date.into()) * self.jobs.len()..]
     }
 
     /// At most S times the cost of any completion by the horizon; `None` if there is none.
-    fn bound<const M: usize>(&self, state: &State<M>) -> Option<i128> {
+    fn bound<const M: usize>(&self, state: &State<M>) -> Option<Wide> {
         let (row, free) = (self.row(state.free[0]), &state.free[..self.ready.len()]);
-        let supply: i128 = free.iter().map(|&free| self.steps.after(free.into())).sum();
-        let own = self.scale * i128::from(state.cost) - supply;
+        let supply: Wide = free.iter().map(|&free| self.steps.after(free.into())).sum();
+        let own = self.scale * state.cost - supply;
         members(state.left).try_fold(own, |sum, job| (row[job] != TOO_LATE).then(|| sum + row[job]))
     }
 
@@ -326,7 +348,7 @@ impl<'a> Lists<'a> {
 }
 
 /// Whether `second`, which starts at `date` as `first` ends, is better run before it.
-fn swap_gains(first: &Job, second: &Job, date: i64) -> bool {
+fn swap_gains(first: &Job, second: &Job, date: Narrow) -> bool {
     let (start, end) = (date - first.length, date + second.length);
     second.release <= start
         && (second.cost(start + second.length) + first.cost(end), second.length)

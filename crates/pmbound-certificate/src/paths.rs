@@ -1,25 +1,29 @@
 //! What the recursions for job prices keep for each date.
 
+use crate::exact::Wide;
+
 /// The cheapest paths of one machine from some date on. The empty path costs 0.
 #[derive(Clone, Copy)]
 pub(crate) struct Paths {
     /// Λ₁: the least cost.
-    pub best: i128,
+    pub best: Wide,
     /// J: the job with which that path begins.
     pub first: Option<u32>,
     /// Λ₂: the least cost of a path that does not begin with that job.
-    other: i128,
+    other: Wide,
 }
 
 impl Paths {
-    pub const EMPTY: Self = Self { best: 0, first: None, other: 0 };
+    pub const EMPTY: Self = Self { best: Wide::ZERO, first: None, other: Wide::ZERO };
 
-    pub fn not_beginning_with(&self, job: u32) -> i128 {
+    #[inline]
+    pub fn not_beginning_with(&self, job: u32) -> Wide {
         if self.first == Some(job) { self.other } else { self.best }
     }
 
     /// Takes in a path that begins with `job`.
-    pub fn offer(&mut self, job: u32, cost: i128) {
+    #[inline]
+    pub fn offer(&mut self, job: u32, cost: Wide) {
         if cost < self.best {
             *self = Self { best: cost, first: Some(job), other: self.not_beginning_with(job) };
         } else if self.first != Some(job) {

@@ -1,93 +1,94 @@
 //! The problem without the rules of a shop, and what prices of time or of jobs prove for it.
 //! `docs/certificates.md` has the proofs.
-//!
-//! Of the instance it reads only the numbers as given. Every value is an `i128`. Times and counts
-//! come from `i64`s, so their sums cannot overflow; whatever touches a price or the scale is checked.
 
 use std::collections::VecDeque;
 
-use pmbound_model::{Instance, JobPrices, Objective, TimePrices};
+use pmbound_model::{JobPrices, TimePrices};
 
 use crate::{
-    CertificateError::{self, InvalidPrices, TooLarge},
+    CertificateError::{self, InvalidPrices, Overflow, TooLarge},
+    exact::Wide,
+    horizon,
     paths::Paths,
-    shop::Cost,
     steps::StepPrices,
+    view::{Job, View},
+    work::Meter,
 };
 
-/// For job prices, the most dates from the first release to the horizon.
+/// The most dates from the first release to the horizon for which prices of jobs are checked.
 pub const MAX_TABLE_DATES: u64 = 1 << 25;
-/// For job prices, the most dates times jobs.
+/// The most dates times jobs for which prices of jobs are checked.
 pub const MAX_TABLE_CELLS: u64 = 1 << 33;
 
 /// A job that starts no earlier than `release` and costs `weight`·max(0, end − `due`).
 pub(crate) struct Task {
-    pub release: i128,
-    pub length: i128,
-    pub due: i128,
-    pub weight: i128,
+    pub release: Wide,
+    pub length: Wide,
+    pub due: Wide,
+    pub weight: Wide,
 }
 
 impl Task {
-    pub fn cost(&self, end: i128, scale: i128) -> Option<i128> {
+    #[inline]
+    pub fn cost(&self, end: Wide, scale: Wide) -> Option<Wide> {
         self.weight.checked_mul((end - self.due).max(0))?.checked_mul(scale)
     }
 }
 
 pub(crate) struct Problem {
     pub tasks: Vec<Task>,
-    /// (ready time, number of machines), ascending.
-    pub machines: Vec<(i128, i128)>,
+    /// Each ready time with its number of machines, ascending.
+    pub machines: Vec<(Wide, usize)>,
     /// Some optimal schedule ends by then.
-    pub horizon: i128,
+    pub horizon: Wide,
+}
+
+/// Refuses a list of job prices that is not as long as the list of jobs.
+pub(crate) fn require_one_each(prices: &JobPrices, jobs: usize) -> Result<(), CertificateError> {
+    match prices.prices().len() {
+        given if given == jobs => Ok(()),
+        given => Err(InvalidPrices(format!("there are {given} job prices, but {jobs} jobs"))),
+    }
 }
 
 impl Problem {
-    pub fn new(instance: &Instance, objective: Objective) -> Result<Self, CertificateError> {
-        let mut machines: Vec<(i128, i128)> = match instance.machine_ready() {
-            [] => vec![(0, instance.machines() as i128)],
-            ready => ready.iter().map(|&time| (time.into(), 1)).collect(),
+    /// Gives each job its shortest time, and leaves out the rules, earliness and penalties. Every
+    /// schedule of the view is then a schedule of this problem that costs no more.
+    pub fn new(view: &View) -> Self {
+        let machines: Vec<_> =
+            view.by_ready().iter().map(|&(at, count)| (at.wide(), count)).collect();
+        let task = |job: &Job| Task {
+            release: machines[0].0.max(job.release),
+            length: job.length.wide(),
+            due: job.cost.due.wide(),
+            weight: job.cost.late.wide(),
         };
-        machines.sort_unstable();
-        // Any rules of a shop are left out, and each job takes its shortest time: a relaxation.
-        let mut tasks = Vec::new();
-        for (index, job) in instance.jobs().iter().enumerate() {
-            let Cost { due, late: weight, .. } = Cost::new(instance, Some(objective), index)?;
-            let release = machines[0].0.max(job.release().into());
-            tasks.push(Task { release, length: job.processing().into(), due, weight });
+        Self {
+            tasks: view.jobs.iter().map(task).collect(),
+            machines,
+            horizon: horizon::plain(view),
         }
-
-        // Once all jobs are out, no ready machine idles before the last job starts.
-        let last_release = tasks.iter().map(|task| task.release).max().unwrap_or(0);
-        let longest = tasks.iter().map(|task| task.length).max().unwrap_or(0);
-        let mut total = tasks.iter().map(|task| task.length).sum::<i128>() - longest;
-        let (mut working, mut horizon) = (0, i128::MAX);
-        for &(ready, count) in &machines {
-            total += count * ready.max(last_release);
-            working += count;
-            horizon = horizon.min(total / working + longest);
-        }
-        Ok(Self { tasks, machines, horizon })
     }
 
-    /// What the jobs pay at least, each on its own, less the price of all machine time.
-    pub fn time_value(&self, prices: &TimePrices) -> Option<i128> {
-        let steps = StepPrices::new(prices, self.horizon)?;
-        let mut total = -self.supply(&steps)?;
+    /// Returns what the jobs pay at least, each on its own, less the price of all machine time.
+    pub fn time_value(&self, prices: &TimePrices, meter: &Meter) -> Result<Wide, CertificateError> {
+        let steps = StepPrices::new(prices, self.horizon).ok_or(Overflow)?;
+        let mut total = -self.supply(&steps).ok_or(Overflow)?;
         for task in &self.tasks {
-            let mut least = i128::MAX;
-            self.slide(task, &steps, prices.scale(), |_, _, paid| {
-                least = least.min(paid);
+            let (mut least, mut starts) = (Wide::MAX, 0_usize);
+            let slid = self.slide(task, &steps, Wide(prices.scale()), |_, _, paid| {
+                (least, starts) = (least.min(paid), starts + 1);
                 Some(least)
-            })?;
-            total = total.checked_add(least)?;
+            });
+            total = slid.and_then(|()| total.checked_add(least)).ok_or(Overflow)?;
+            meter.count(starts)?;
         }
-        Some(total)
+        Ok(total)
     }
 
-    /// The price of all machine time.
-    pub fn supply(&self, steps: &StepPrices) -> Option<i128> {
-        self.machines.iter().try_fold(0_i128, |total, &(ready, count)| {
+    /// Returns the price of all machine time.
+    pub fn supply(&self, steps: &StepPrices) -> Option<Wide> {
+        self.machines.iter().try_fold(Wide::ZERO, |total, &(ready, count)| {
             let offered = steps.between(ready.min(self.horizon), self.horizon)?;
             total.checked_add(offered.checked_mul(count)?)
         })
@@ -104,8 +105,8 @@ impl Problem {
         &self,
         task: &Task,
         steps: &StepPrices,
-        scale: i128,
-        mut visit: impl FnMut(i128, usize, i128) -> Option<i128>,
+        scale: Wide,
+        mut visit: impl FnMut(Wide, usize, Wide) -> Option<Wide>,
     ) -> Option<()> {
         let StepPrices { dates, prices, .. } = steps;
         let (mut start, mut end) = (task.release, task.release + task.length);
@@ -128,25 +129,37 @@ impl Problem {
         Some(())
     }
 
-    fn first_release(&self) -> i128 {
-        self.tasks.iter().map(|task| task.release).min().unwrap_or(self.horizon)
+    /// Returns the sum of the prices, plus each machine's cheapest path from its ready time (§5.3.1).
+    pub fn job_value(&self, prices: &JobPrices, meter: &Meter) -> Result<Wide, CertificateError> {
+        require_one_each(prices, self.tasks.len())?;
+        let first_release =
+            self.tasks.iter().map(|task| task.release).min().unwrap_or(self.horizon);
+        let (mut table, mut time) = (self.empty_table(self.horizon - first_release)?, self.horizon);
+        let mut total = prices.prices().iter().copied().try_fold(Wide::ZERO, Wide::checked_add);
+        for &(ready, count) in self.machines.iter().rev() {
+            while time > ready.max(first_release) {
+                time -= 1;
+                let paths = self.paths_from(time, prices, &table).ok_or(Overflow)?;
+                table.pop_back();
+                table.push_front(paths);
+                meter.count(self.tasks.len())?;
+            }
+            total = total.and_then(|total| total.checked_add(table[0].best.checked_mul(count)?));
+        }
+        total.ok_or(Overflow)
     }
 
-    /// The row of the horizon, with room for as many rows as the longest job looks ahead.
-    pub fn table_for(&self, prices: &JobPrices) -> Result<VecDeque<Paths>, CertificateError> {
-        let (given, jobs) = (prices.prices().len(), self.tasks.len());
-        if given != jobs {
-            return Err(InvalidPrices(format!("there are {given} job prices, but {jobs} jobs")));
-        }
-        let dates = self.horizon - self.first_release();
-        if dates > MAX_TABLE_DATES.into() || dates * jobs as i128 > MAX_TABLE_CELLS.into() {
+    /// Returns the row of the horizon, repeated as far as the longest job looks ahead.
+    fn empty_table(&self, dates: Wide) -> Result<VecDeque<Paths>, CertificateError> {
+        let jobs = self.tasks.len();
+        if dates.0 > MAX_TABLE_DATES.into() || (dates * jobs).0 > MAX_TABLE_CELLS.into() {
             return Err(TooLarge(format!(
                 "the instance has {dates} dates and {jobs} jobs, but job prices are limited to \
                  {MAX_TABLE_DATES} dates and {MAX_TABLE_CELLS} dates times jobs; time prices have \
                  no such limit"
             )));
         }
-        let rows = self.tasks.iter().map(|task| task.length as usize).max().unwrap_or(1);
+        let rows = self.tasks.iter().map(|task| task.length.index()).max().unwrap_or(1);
         let mut table = VecDeque::new();
         let no_memory = |_| TooLarge(format!("there is no memory for a table of {rows} dates"));
         table.try_reserve_exact(rows).map_err(no_memory)?;
@@ -154,28 +167,17 @@ impl Problem {
         Ok(table)
     }
 
-    /// The sum of the prices, plus each machine's cheapest path from its ready time (§5.3.1).
-    pub fn job_value(&self, prices: &JobPrices, mut table: VecDeque<Paths>) -> Option<i128> {
-        let mut total = prices.prices().iter().try_fold(0_i128, |sum, &p| sum.checked_add(p))?;
-        let (first_release, mut time) = (self.first_release(), self.horizon);
-        // `table[k]` holds the paths from `time + k`.
-        for &(ready, count) in self.machines.iter().rev() {
-            while time > ready.max(first_release) {
-                time -= 1;
-                let mut paths = table[0];
-                for (job, (task, &price)) in (0..).zip(self.tasks.iter().zip(prices.prices())) {
-                    let end = time + task.length;
-                    if task.release <= time && end <= self.horizon {
-                        let rest = table[task.length as usize - 1].not_beginning_with(job);
-                        let net = task.cost(end, prices.scale())?.checked_sub(price)?;
-                        paths.offer(job, net.checked_add(rest)?);
-                    }
-                }
-                table.pop_back();
-                table.push_front(paths);
+    /// Returns the cheapest paths from `time`, given those from `time + 1 + k` in `later[k]`.
+    fn paths_from(&self, time: Wide, prices: &JobPrices, later: &VecDeque<Paths>) -> Option<Paths> {
+        let (mut paths, room) = (later[0], self.horizon - time);
+        for (job, (task, &price)) in (0..).zip(self.tasks.iter().zip(prices.prices())) {
+            if task.release <= time && task.length <= room {
+                let rest = later[task.length.index::<usize>() - 1].not_beginning_with(job);
+                let net =
+                    task.cost(time + task.length, Wide(prices.scale()))?.checked_sub(price)?;
+                paths.offer(job, net.checked_add(rest)?);
             }
-            total = total.checked_add(table[0].best.checked_mul(count)?)?;
         }
-        Some(total)
+        Some(paths)
     }
 }

@@ -1,134 +1,173 @@
 //! What prices of machine time prove under the rules of a shop. `docs/certificates.md` has the proof.
 
-use pmbound_model::{Instance, Objective, PoolPrices};
+use pmbound_model::{PoolPrices, TimePrices};
 
 use crate::{
-    CertificateError::{self, InvalidPrices, Overflow, TooLarge},
-    shop::{Clock, Cost, MAX_ENTRIES, NEVER},
+    CertificateError::{self, InvalidPrices, Overflow},
+    clock::{Clock, NEVER, REAL_TIME},
+    exact::{Narrow, Wide},
+    horizon,
     steps::StepPrices,
+    view::{Job, Starts, View},
+    work::{Meter, require_at_most},
 };
 
-/// The most jobs times dates and stops, summed over the pools.
-const MAX_STARTS: usize = 1 << 31;
+/// The most starts that are tried, over all jobs and pools.
+const MAX_STARTS: i64 = 1 << 31;
+/// A job needs up to so many starts at stops past the horizon to see that later ones cost more.
+const STARTS_TO_STOP: usize = 8;
 
 struct Pool<'a> {
     machines: &'a [usize],
-    /// Its machines' working time if they pause, or else real time.
-    clock: Clock,
+    /// The first of their ready times.
+    ready: Narrow,
+    /// Their working time if they pause, and otherwise real time.
+    clock: &'a Clock,
     steps: StepPrices,
-    /// The times on that clock at which a price or a cost may bend or jump, ascending.
-    marks: Vec<i128>,
+    /// The horizon on that clock.
+    horizon: Wide,
 }
 
-/// V: what the jobs pay at least, each on its own, less the price of all working time.
+/// The cheapest start of one job so far, and the work of finding it.
+#[derive(Default)]
+struct Cheapest {
+    paid: Option<Wide>,
+    starts: usize,
+    /// The starts at stops that only a price past the horizon can have made worth trying.
+    needless: usize,
+}
+
+/// Returns V: what the jobs pay at least, each on its own, less the price of all working time.
 pub(crate) fn value(
-    instance: &Instance,
-    objective: Objective,
+    view: &View,
     proof: &PoolPrices,
-) -> Result<i128, CertificateError> {
-    let (jobs, stops) = (instance.jobs().len(), instance.rules().downtime.len());
-    let mut listed: Vec<_> = proof.pools().iter().flat_map(|pool| pool.0.iter().copied()).collect();
-    listed.sort_unstable();
-    if !listed.into_iter().eq(0..instance.machines())
+    meter: &Meter,
+) -> Result<Wide, CertificateError> {
+    let listed = proof.pools().iter().zip(0..);
+    let mut pool_of: Vec<(usize, usize)> =
+        listed.flat_map(|(pool, number)| pool.0.iter().map(move |&k| (k, number))).collect();
+    pool_of.sort_unstable();
+    if !pool_of.iter().map(|pair| pair.0).eq(0..view.machines())
         || proof.pools().iter().any(|pool| pool.0.is_empty())
     {
-        return Err(InvalidPrices(
-            "each machine must be in one pool, and no pool empty".to_owned(),
-        ));
+        let cause = "each machine must be in one pool, and no pool empty";
+        return Err(InvalidPrices(cause.to_owned()));
     }
-    if instance.machines().saturating_mul(jobs + stops) > MAX_ENTRIES {
-        return Err(TooLarge(format!("the machines times jobs and stops pass {MAX_ENTRIES}")));
-    }
-    let (mut pools, mut total) = (Vec::new(), 0_i128);
+    let (mut pools, mut total, horizon) = (Vec::new(), Wide::ZERO, horizon::furthest(view));
     for (machines, prices) in proof.pools() {
-        let steps = StepPrices::new(prices, NEVER).ok_or(Overflow)?;
-        let shared = Some(Clock::of(instance, machines[0])).filter(Clock::pauses);
+        let pool = Pool::new(view, machines, prices, horizon)?;
         for &machine in machines {
-            let (own, ready) = (Clock::of(instance, machine), instance.ready_time(machine).into());
-            let offered = match &shared {
-                Some(shared) if shared.stops == own.stops => {
-                    steps.between(own.work_by(ready), NEVER)
-                }
-                None if !own.pauses() => while_up(&steps, &own, ready),
-                _ => {
-                    return Err(InvalidPrices(
-                        "machines that pause can only share a pool if they have the same stops"
-                            .to_owned(),
-                    ));
-                }
-            };
+            let offered = pool.supply(view.clock(machine), view.ready(machine));
             total = offered.and_then(|offered| total.checked_sub(offered)).ok_or(Overflow)?;
+            meter.count(view.clock(machine).stops.len())?;
         }
-        let clock = shared.unwrap_or_default();
-        let mut marks = steps.dates[..steps.dates.len() - 1].to_vec();
-        marks.extend(clock.stops.iter().flat_map(|stop| [stop.0, stop.0 + 1]));
-        marks.sort_unstable();
-        pools.push(Pool { machines, clock, steps, marks });
+        pools.push(pool);
     }
-    if pools.iter().map(|pool| pool.marks.len()).sum::<usize>().saturating_mul(jobs) > MAX_STARTS {
-        return Err(TooLarge(format!("the jobs times dates and stops pass {MAX_STARTS}")));
-    }
-    for job in 0..jobs {
-        let (cost, mut least) = (Cost::new(instance, Some(objective), job)?, None);
-        for pool in &pools {
-            pool.lower(instance, job, &cost, proof.scale(), &mut least).ok_or(Overflow)?;
+    let mut starts = Wide::ZERO;
+    for job in &view.jobs {
+        let mut cheapest = Cheapest::default();
+        let own = job.fixed.map(|fixed| pool_of[fixed.0].1);
+        for pool in own.map_or(&pools[..], |own| &pools[own..=own]) {
+            let Some(window) = pool.starts(view, job) else { continue };
+            pool.lower(job, window, Wide(proof.scale()), &mut cheapest).ok_or(Overflow)?;
         }
-        total = total.checked_add(least.unwrap_or(0)).ok_or(Overflow)?;
+        total = total.checked_add(cheapest.paid.unwrap_or_default()).ok_or(Overflow)?;
+        starts += cheapest.starts;
+        require_at_most(starts, MAX_STARTS, "or more starts of jobs to try")?;
+        meter.count(cheapest.starts + pools.len())?;
+        meter.charge(cheapest.needless, "it prices time far beyond the horizon")?;
     }
     Ok(total)
 }
 
-/// The price of a machine's real time from `ready` on, but for its stops.
-fn while_up(steps: &StepPrices, clock: &Clock, ready: i128) -> Option<i128> {
-    clock.stops.iter().try_fold(steps.between(ready, NEVER)?, |offered, &(work, end)| {
-        offered.checked_sub(steps.between(clock.end_of(work).max(ready), end.max(ready))?)
-    })
-}
+impl<'a> Pool<'a> {
+    fn new(
+        view: &'a View,
+        machines: &'a [usize],
+        prices: &TimePrices,
+        horizon: Wide,
+    ) -> Result<Self, CertificateError> {
+        let clocks = || machines.iter().map(|&machine| view.clock(machine));
+        let clock = clocks().find(|clock| clock.pauses()).unwrap_or(&REAL_TIME);
+        if clock.pauses()
+            && clocks().any(|own| !std::ptr::eq(own, clock) && own.stops != clock.stops)
+        {
+            let cause = "machines that pause can only share a pool if they have the same stops";
+            return Err(InvalidPrices(cause.to_owned()));
+        }
+        let ready = machines.iter().map(|&machine| view.ready(machine)).min().unwrap_or_default();
+        let steps = StepPrices::new(prices, NEVER).ok_or(Overflow)?;
+        Ok(Self { machines, ready, clock, steps, horizon: clock.work_by(horizon) })
+    }
 
-impl Pool<'_> {
-    /// Lowers `least` to the job's least cost plus rent in this pool. `None` on overflow.
-    fn lower(
-        &self,
-        instance: &Instance,
-        job: usize,
-        cost: &Cost,
-        scale: i128,
-        least: &mut Option<i128>,
-    ) -> Option<()> {
-        let (rules, clock) = (instance.job_rules(job), &self.clock);
-        let able = self.machines.iter().filter(|&&k| rules.fixed.is_none_or(|fixed| fixed.0 == k));
-        let Some(length) = able.filter_map(|&k| instance.processing(job, k)).min().map(i128::from)
-        else {
-            return Some(());
+    /// Returns the price of the time in which one of its machines is ready and up.
+    fn supply(&self, own: &Clock, ready: Narrow) -> Option<Wide> {
+        let all = self.steps.between(self.clock.work_by(ready), NEVER)?;
+        if self.clock.pauses() {
+            return Some(all);
+        }
+        let stops = own.stops.iter().map(|&(work, end)| (own.end_of(work.wide()), end.wide()));
+        let last_date = self.steps.dates[self.steps.dates.len() - 2];
+        stops.take_while(|stop| stop.0 < last_date).try_fold(all, |offered, (start, end)| {
+            offered.checked_sub(self.steps.between(start.max(ready), end.max(ready))?)
+        })
+    }
+
+    /// A job takes its shortest time on the machines of the pool that may run it.
+    fn starts(&self, view: &View, job: &Job) -> Option<Starts> {
+        let length = match job.fixed {
+            Some((machine, _)) => view.time(job, machine)?,
+            None if !view.has_own_times() => job.length,
+            None => self.machines.iter().filter_map(|&machine| view.time(job, machine)).min()?,
         };
-        let ready = self.machines.iter().map(|&machine| instance.ready_time(machine)).min()?;
-        let from = rules.fixed.map_or(instance.jobs()[job].release().max(ready), |fixed| fixed.1);
-        let first = clock.work_by(from.into());
-        let last = rules.deadline.map_or(NEVER, |end| clock.work_by(end.into()) - length);
-        let last = if rules.fixed.is_some() { last.min(first) } else { last };
-        // Whether later starts may still be cheaper.
-        let mut try_start = |start: i128| {
-            if !(first..=last).contains(&start) || start == NEVER {
+        job.starts(length, self.clock, self.ready)
+    }
+
+    /// Lowers `cheapest` to the job's least cost plus rent in this pool. Returns `None` on overflow.
+    fn lower(&self, job: &Job, window: Starts, scale: Wide, cheapest: &mut Cheapest) -> Option<()> {
+        let (Starts { first, last, length }, cost, clock) = (window, &job.cost, self.clock);
+        // This returns whether a later start may still be cheaper. No rent is negative, and the
+        // job's own cost can only fall while it is early.
+        let mut try_start = |start: Wide| {
+            if start < first || start > last || start == NEVER {
                 return Some(start < first);
             }
             let end = clock.end_of(start + length);
             let own = cost.least(end, end)?.checked_mul(scale)?;
-            let priced = own.checked_add(self.steps.between(start, start + length)?)?;
-            let best = *least.insert(least.map_or(priced, |least| least.min(priced)));
-            Some(end <= cost.due || own < best)
+            let is_falling = cost.early > 0 && end <= cost.due.wide();
+            cheapest.starts += 1;
+            if cheapest.paid.is_some_and(|best| own >= best) {
+                return Some(is_falling);
+            }
+            let paid = own.checked_add(self.steps.between(start, start + length)?)?;
+            let best = *cheapest.paid.insert(paid.min(cheapest.paid.unwrap_or(paid)));
+            Some(is_falling || own < best)
         };
+        if !try_start(first)? {
+            return Some(());
+        }
         let due = clock.work_by(cost.due) - length;
-        for start in [first, last, due, due + 1] {
+        for start in [last, due, due + 1] {
             try_start(start)?;
         }
-        for shift in [0, length] {
-            let later = &self.marks[self.marks.partition_point(|&mark| mark - shift < first)..];
-            for mark in later {
-                if !try_start(mark - shift)? {
+        let dates = &self.steps.dates[..self.steps.dates.len() - 1];
+        for shift in [Wide::ZERO, length] {
+            for &date in &dates[dates.partition_point(|&date| date - shift < first)..] {
+                if !try_start(date - shift)? {
                     break;
                 }
             }
         }
+        // The job's end jumps where it meets a stop.
+        let mut beyond = 0_usize;
+        for &(work, _) in clock.stops_after(first + length - 2) {
+            let start = work.wide() - length;
+            beyond += if start > self.horizon { 2 } else { 0 };
+            if !(try_start(start)? && try_start(start + 1)?) {
+                break;
+            }
+        }
+        cheapest.needless += beyond.saturating_sub(STARTS_TO_STOP);
         Some(())
     }
 }

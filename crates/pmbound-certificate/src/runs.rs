@@ -1,60 +1,66 @@
 //! What job prices prove under the rules of a shop. `docs/certificates.md` has the proof, with the
 //! letters used here.
 
-use std::collections::BTreeMap;
-
-use pmbound_model::{Instance, Objective, RunPrices};
+use pmbound_model::RunPrices;
 
 use crate::{
-    CertificateError::{self, InvalidPrices, Overflow, TooLarge},
-    MAX_TABLE_CELLS,
+    CertificateError::{self, Overflow},
+    classes::{Classes, Source},
+    clock::{Clock, NEVER},
+    exact::Wide,
+    gaps::Gaps,
+    horizon,
     paths::Paths,
-    shop::{Clock, Cost, Gaps, MAX_ENTRIES, NEVER},
+    plain::{MAX_TABLE_CELLS, require_one_each},
+    view::{Job, Starts, View},
+    work::{Meter, require_at_most},
 };
 
 /// The most cells times families in one machine's table, which then takes 400 MB.
-const MAX_SLOTS: i128 = 1 << 22;
+const MAX_SLOTS: usize = 1 << 22;
+/// The most jobs times groups of machines that differ.
+const MAX_WINDOWS: usize = 1 << 26;
 
-/// A job that earns its price only by ending from `first_end` to `last_end`.
-struct Task {
-    cost: Cost,
-    price: i128,
-    first_end: i128,
-    last_end: i128,
+/// A job's price, which it can earn back only by ending from `first_end` to `last_end`.
+struct Reward {
+    price: Wide,
+    first_end: Wide,
+    last_end: Wide,
 }
 
-/// A job on one machine, where it may start from `first` to `last` of working time.
-pub(crate) struct Window {
+/// The starts at which a job may earn more than it costs on one machine.
+struct Window {
     job: usize,
     family: usize,
-    pub length: i128,
-    pub first: i128,
-    pub last: i128,
+    starts: Starts,
+    /// The whole cells that it takes.
+    cells: Wide,
 }
 
 /// An instance with a price for each job.
 pub(crate) struct Shop<'a> {
-    instance: &'a Instance,
-    tasks: Vec<Task>,
+    view: &'a View<'a>,
+    meter: &'a Meter,
+    rewards: Vec<Reward>,
     gaps: Gaps,
-    scale: i128,
-    unit: i128,
-    /// One machine of each kind, with the number of its kind.
-    pub kinds: Vec<(usize, usize)>,
+    scale: Wide,
+    unit: Wide,
+    pub classes: Classes,
+    pub sources: Vec<Source>,
     /// No job costs less, on any machine.
-    pub least: Vec<i128>,
+    pub least: Vec<Wide>,
     /// What each job adds to V: its price, or S times its least cost if it is short.
-    pub shares: Vec<i128>,
+    pub shares: Vec<Wide>,
 }
 
 /// The costs of one machine's cheapest paths, by cell from `base` to `top` and by family.
 pub(crate) struct Table {
-    base: i128,
-    top: i128,
+    base: Wide,
+    top: Wide,
     /// The paths whose first job is of the family, and starts in the cell or later.
-    starts: Vec<i128>,
+    starts: Vec<Wide>,
     /// The paths that may follow a job of the family that ends in the cell or later.
-    after: Vec<i128>,
+    after: Vec<Wide>,
 }
 
 impl Table {
@@ -63,182 +69,153 @@ impl Table {
     }
 }
 
-/// V, for the objective, or with no costs at all.
+/// Returns V: the prices, plus the cheapest path of each machine that a schedule can use.
 pub(crate) fn value(
-    instance: &Instance,
-    objective: Option<Objective>,
+    view: &View,
     proof: &RunPrices,
-) -> Result<i128, CertificateError> {
-    let shop = Shop::new(instance, objective, proof)?;
+    meter: &Meter,
+) -> Result<Wide, CertificateError> {
+    let shop = Shop::new(view, proof, meter)?;
     let mut paths = Vec::new();
-    for &(machine, count) in &shop.kinds {
-        let clock = Clock::of(instance, machine);
-        let table = shop.table(machine, &clock).ok_or(Overflow)?;
-        let (family, ready) = (instance.machine_family(machine), instance.ready_time(machine));
-        paths.push((shop.path_from(&table, &clock, family, ready.into()), count));
+    for source in &shop.sources {
+        let (table, clock) = (shop.table(source)?, view.clock(source.machine));
+        paths.push((
+            shop.path_from(&table, clock, source.family, source.ready.wide()),
+            source.count,
+        ));
     }
     // No more than n machines have a job.
     paths.sort_unstable();
     let each = paths.into_iter().flat_map(|(path, count)| std::iter::repeat_n(path, count));
     let mut terms = shop.shares.iter().copied().chain(each.take(shop.shares.len()));
-    terms.try_fold(0, i128::checked_add).ok_or(Overflow)
+    terms.try_fold(Wide::ZERO, Wide::checked_add).ok_or(Overflow)
 }
 
-/// Groups machines that are given alike. This only saves work.
-fn kinds(instance: &Instance) -> Result<Vec<(usize, usize)>, CertificateError> {
-    let (rules, jobs) = (instance.rules(), instance.jobs().len());
-    if instance.is_plain(Objective::Completion) && instance.machine_ready().is_empty() {
-        return Ok(vec![(0, instance.machines())]);
-    }
-    let mut own = BTreeMap::<_, Vec<_>>::new();
-    rules.downtime.iter().for_each(|down| own.entry(down.machine).or_default().push(down.stop));
-    let mut fixed = vec![false; instance.machines()];
-    rules.jobs.iter().filter_map(|job| job.fixed).for_each(|(machine, _)| fixed[machine] = true);
-    let mut kinds = BTreeMap::new();
-    for (machine, &fixed) in fixed.iter().enumerate() {
-        let times = rules.processing.as_ref().map(|times| times.column(machine).to_vec());
-        let (ready, family) = (instance.ready_time(machine), instance.machine_family(machine));
-        let key = (fixed.then_some(machine), ready, family, own.get(&Some(machine)), times);
-        kinds.entry(key).or_insert((machine, 0)).1 += 1;
-    }
-    if kinds.len().saturating_mul(jobs + rules.downtime.len()) > MAX_ENTRIES {
-        return Err(TooLarge(format!("the instance has {} kinds of machine", kinds.len())));
-    }
-    Ok(kinds.into_values().collect())
-}
-
-impl<'a> Shop<'a> {
-    /// Also refuses tables that would take too much work.
-    pub fn new(
-        instance: &'a Instance,
-        objective: Option<Objective>,
-        proof: &RunPrices,
-    ) -> Result<Self, CertificateError> {
-        let (prices, scale) = (proof.prices().prices(), proof.prices().scale());
-        let (given, jobs) = (prices.len(), instance.jobs().len());
-        if given != jobs {
-            return Err(InvalidPrices(format!("there are {given} job prices, but {jobs} jobs")));
-        }
-        let (gaps, unit) = (Gaps::new(instance, proof.setups())?, proof.unit().into());
-        let (tasks, least, shares) = Default::default();
-        let mut shop =
-            Self { instance, tasks, gaps, scale, unit, kinds: kinds(instance)?, least, shares };
-        for (job, &price) in prices.iter().enumerate() {
-            let cost = Cost::new(instance, objective, job)?;
-            shop.tasks.push(shop.task(job, cost, price).ok_or(Overflow)?);
-        }
-        let (mut work, mut least) = (0, vec![None; jobs]);
-        for &(machine, _) in &shop.kinds {
-            let clock = Clock::of(instance, machine);
-            for (job, least) in least.iter_mut().enumerate() {
-                if let Some(window) = shop.allowed(job, machine, &clock) {
-                    let end = clock.end_of(window.first + window.length);
-                    let cost = shop.cost(job).least(end, NEVER).ok_or(Overflow)?;
-                    *least = Some(least.map_or(cost, |least: i128| least.min(cost)));
-                }
-            }
-            work += shop.work(&shop.windows(machine, &clock))?;
-            if work > MAX_TABLE_CELLS.into() {
-                return Err(TooLarge(format!(
-                    "it has more than {MAX_TABLE_CELLS} runs and set-ups"
-                )));
-            }
-        }
-        shop.least = least.into_iter().map(|least| least.unwrap_or(0)).collect();
-        let share = |job: usize| match shop.is_short(job) {
-            true => shop.least[job].checked_mul(scale),
-            false => Some(shop.tasks[job].price),
-        };
-        shop.shares = (0..jobs).map(share).collect::<Option<_>>().ok_or(Overflow)?;
-        Ok(shop)
-    }
-
-    pub fn cost(&self, job: usize) -> &Cost {
-        &self.tasks[job].cost
-    }
-
-    fn task(&self, job: usize, cost: Cost, mut price: i128) -> Option<Task> {
-        let rules = self.instance.job_rules(job);
-        let penalty = cost.penalty.checked_mul(self.scale)?;
-        if cost.late == 0 && rules.deadline.is_none() && rules.fixed.is_none() {
+impl Reward {
+    fn new(job: &Job, mut price: Wide, scale: Wide) -> Option<Self> {
+        let (cost, penalty) = (job.cost, scale.checked_mul(job.cost.penalty)?);
+        if cost.late == 0 && job.deadline.is_none() && job.fixed.is_none() {
             // Above that, it would earn at any time to come.
             price = price.min(penalty);
         }
         // How far from its due date the job can end and still cost less than its price.
-        let reach = |rate: i128| match rate.checked_mul(self.scale)? {
-            0 => Some(NEVER),
-            rate => Some((price / rate).clamp(0, NEVER)),
+        let reach = |rate| {
+            let rate = scale.checked_mul(rate)?;
+            Some(if rate == 0 { NEVER } else { (price / rate).max(0).min(NEVER) })
         };
-        let last_end = cost.due + if price <= penalty { 0 } else { reach(cost.late)? };
-        Some(Task { cost, price, first_end: cost.due - reach(cost.early)?, last_end })
+        let last_end = if price <= penalty { Wide::ZERO } else { reach(cost.late)? } + cost.due;
+        Some(Self { price, first_end: cost.due.wide() - reach(cost.early)?, last_end })
     }
+}
 
-    /// Whether the job may take less than a cell. It then stays out of all paths.
-    fn is_short(&self, job: usize) -> bool {
-        i128::from(self.instance.jobs()[job].processing()) < self.unit
-    }
-
-    /// The starts that the job's own rules leave.
-    pub fn allowed(&self, job: usize, machine: usize, clock: &Clock) -> Option<Window> {
-        let (instance, rules) = (self.instance, self.instance.job_rules(job));
-        let length = i128::from(instance.processing(job, machine)?);
-        let from = i128::from(instance.jobs()[job].release().max(instance.ready_time(machine)));
-        let mut first = clock.work_by(from);
-        let mut last = rules.deadline.map_or(NEVER, |end| clock.work_by(end.into()) - length);
-        if let Some((only, start)) = rules.fixed.map(|fixed| (fixed.0, i128::from(fixed.1))) {
-            first = clock.work_by(start);
-            last = last.min(first);
-            if only != machine || start < from || clock.work_by(start + 1) == first {
-                return None;
-            }
+impl<'a> Shop<'a> {
+    /// Also refuses tables that would take too much work, before any is made.
+    pub fn new(
+        view: &'a View,
+        proof: &RunPrices,
+        meter: &'a Meter,
+    ) -> Result<Self, CertificateError> {
+        require_one_each(proof.prices(), view.jobs.len())?;
+        let (scale, unit) = (Wide(proof.prices().scale()), proof.unit().into());
+        let (gaps, classes) = (Gaps::new(view, proof.setups())?, Classes::new(view));
+        let sources = classes.sources(view);
+        let windows = Wide::from(sources.len()) * view.jobs.len();
+        require_at_most(windows, MAX_WINDOWS, "jobs times machines that differ")?;
+        let priced = view.jobs.iter().zip(proof.prices().prices());
+        let rewards: Option<_> =
+            priced.map(|(job, &price)| Reward::new(job, Wide(price), scale)).collect();
+        let (rewards, least, shares) = (rewards.ok_or(Overflow)?, Vec::new(), Vec::new());
+        let mut shop =
+            Self { view, meter, rewards, gaps, scale, unit, classes, sources, least, shares };
+        shop.admit_tables()?;
+        for (job, reward) in view.jobs.iter().zip(&shop.rewards) {
+            let first_end = |source: &Source| {
+                let starts = view.starts(job, source.machine, source.ready)?;
+                Some(view.clock(source.machine).end_of(starts.first + starts.length))
+            };
+            let least = match shop.sources.iter().filter_map(first_end).min() {
+                Some(end) => job.cost.least(end, NEVER).ok_or(Overflow)?,
+                None => Wide::ZERO,
+            };
+            let share =
+                if shop.is_short(job) { least.checked_mul(scale) } else { Some(reward.price) };
+            shop.least.push(least);
+            shop.shares.push(share.ok_or(Overflow)?);
+            meter.count(shop.sources.len())?;
         }
-        let family = self.gaps.number(rules.family);
-        (first <= last).then_some(Window { job, family, length, first, last })
+        Ok(shop)
     }
 
-    /// The starts at which each job may earn more than it costs, by last start.
-    fn windows(&self, machine: usize, clock: &Clock) -> Vec<Window> {
-        let earning = |(job, task): (usize, &Task)| {
-            let mut window = self.allowed(job, machine, clock)?;
-            window.first = window.first.max(clock.work_by(task.first_end) - window.length);
-            window.last = window.last.min(clock.work_by(task.last_end) - window.length);
-            let least = task.cost.least(clock.end_of(window.first + window.length), NEVER)?;
-            let earns = task.price > least.saturating_mul(self.scale);
-            (window.first <= window.last && earns && !self.is_short(job)).then_some(window)
+    /// Returns whether the job may take less than a cell. It then stays out of all paths.
+    fn is_short(&self, job: &Job) -> bool {
+        job.length.wide() < self.unit
+    }
+
+    /// Returns the starts at which each job may earn more than it costs, by last start.
+    fn windows(&self, source: &Source) -> Vec<Window> {
+        let clock = self.view.clock(source.machine);
+        let earning = |(index, (job, reward)): (usize, (&Job, &Reward))| {
+            let Starts { first, last, length } =
+                self.view.starts(job, source.machine, source.ready)?;
+            let first = first.max(clock.work_by(reward.first_end) - length);
+            let last = last.min(clock.work_by(reward.last_end) - length);
+            let least = job.cost.least(clock.end_of(first + length), NEVER)?;
+            let earns = reward.price > least.saturating_mul(self.scale);
+            (first <= last && earns && !self.is_short(job)).then(|| Window {
+                job: index,
+                family: self.gaps.number(job.family),
+                starts: Starts { first, last, length },
+                cells: length / self.unit,
+            })
         };
-        let mut windows: Vec<_> = self.tasks.iter().enumerate().filter_map(earning).collect();
-        windows.sort_unstable_by_key(|window| window.last);
+        let priced = self.view.jobs.iter().zip(&self.rewards);
+        let mut windows: Vec<_> = priced.enumerate().filter_map(earning).collect();
+        windows.sort_unstable_by_key(|window| window.starts.last);
         windows
     }
 
-    /// The first cell, and the one after the last, in which a job starts.
-    fn cells(&self, windows: &[Window]) -> (i128, i128) {
-        let first = windows.iter().map(|window| window.first / self.unit).min();
-        (first.unwrap_or(0), windows.last().map_or(0, |window| window.last / self.unit + 1))
+    /// Returns the first cell in which a job starts, and the one after the last.
+    fn cells(&self, windows: &[Window]) -> (Wide, Wide) {
+        let first = windows.iter().map(|window| window.starts.first).min();
+        let top = windows.last().map(|window| window.starts.last / self.unit + 1);
+        (first.unwrap_or_default() / self.unit, top.unwrap_or_default())
     }
 
-    fn work(&self, windows: &[Window]) -> Result<i128, CertificateError> {
-        let ((base, top), families) = (self.cells(windows), self.gaps.between.len() as i128);
-        if (top - base) * families > MAX_SLOTS {
-            let cells = top - base;
-            return Err(TooLarge(format!(
-                "it has {cells} cells times {families} families, but the limit is {MAX_SLOTS}"
-            )));
+    /// The instance justifies a table up to its horizon. Prices that reach further only cost work.
+    fn admit_tables(&self) -> Result<(), CertificateError> {
+        let (families, horizon) = (self.gaps.between.len(), horizon::furthest(self.view));
+        let mut work = Wide::ZERO;
+        for source in &self.sources {
+            let windows = self.windows(source);
+            let (base, top) = self.cells(&windows);
+            require_at_most((top - base) * families, MAX_SLOTS, "cells times families")?;
+            let work_from = |from: Wide| {
+                let runs =
+                    |window: &Window| match window.starts.last - window.starts.first.max(from) {
+                        span if span < 0 => Wide::ZERO,
+                        span => span / self.unit + 1,
+                    };
+                let cells = (top - base.max(from / self.unit)).max(0);
+                windows.iter().map(runs).sum::<Wide>() + cells * families * families
+            };
+            work += work_from(Wide::ZERO);
+            require_at_most(work, i128::from(MAX_TABLE_CELLS), "or more runs and set-ups")?;
+            let beyond = work_from(self.view.clock(source.machine).work_by(horizon) + self.unit);
+            self.meter.charge(beyond, "its prices let jobs earn far beyond the horizon")?;
+            self.meter.count(self.view.jobs.len())?;
         }
-        let runs: i128 = windows.iter().map(|w| (w.last - w.first) / self.unit + 1).sum();
-        Ok(runs + (top - base) * families * families)
+        Ok(())
     }
 
-    pub fn table(&self, machine: usize, clock: &Clock) -> Option<Table> {
-        let (unit, mut waiting) = (self.unit, self.windows(machine, clock));
+    pub fn table(&self, source: &Source) -> Result<Table, CertificateError> {
+        let (clock, mut waiting) = (self.view.clock(source.machine), self.windows(source));
         let ((base, top), families) = (self.cells(&waiting), self.gaps.between.len());
-        let row = |cell: i128| (cell.clamp(base, top) - base) as usize * families;
+        let row = |cell: Wide| (cell.clamp(base, top) - base).index::<usize>() * families;
         let mut starts = vec![Paths::EMPTY; row(top) + families];
         let mut after = starts.clone();
-        let following = |starts: &[Paths], family: usize, end: i128| {
-            let next = |g: usize| {
-                starts[row(clock.work_by(end + self.gaps.between[family][g]) / unit) + g]
-            };
+        let following = |starts: &[Paths], family: usize, end: Wide| {
+            let gaps = &self.gaps.between[family];
+            let next = |g: usize| starts[row(clock.work_by(end + gaps[g]) / self.unit) + g];
             let mut paths = next(family);
             for other in (0..families).filter(|&g| g != family).map(next) {
                 other.first.inspect(|&job| paths.offer(job, other.best));
@@ -246,61 +223,72 @@ impl<'a> Shop<'a> {
             paths
         };
         let mut open: Vec<Window> = Vec::new();
-        for cell in (base..top).rev() {
-            let (from, to) = (cell * unit, cell * unit + unit - 1);
-            while let Some(window) = waiting.pop_if(|window| window.last >= from) {
+        for cell in (base.0..top.0).rev().map(Wide) {
+            let (from, here) = (cell * self.unit, row(cell));
+            let to = from + self.unit - 1;
+            while let Some(window) = waiting.pop_if(|window| window.starts.last >= from) {
                 open.push(window);
             }
-            open.retain(|window| window.first <= to);
-            starts.copy_within(row(cell + 1)..row(cell + 1) + families, row(cell));
-            for &Window { job, family, length, first, last } in &open {
-                let (first, last, task) = (first.max(from), last.min(to), &self.tasks[job]);
-                let cost =
-                    task.cost.least(clock.end_of(first + length), clock.end_of(last + length))?;
-                let net = cost.checked_mul(self.scale)?.checked_sub(task.price)?;
+            open.retain(|window| window.starts.first <= to);
+            starts.copy_within(here + families..here + 2 * families, here);
+            for window in &open {
+                let (job, family, length) = (window.job, window.family, window.starts.length);
+                let (first, last) = (window.starts.first.max(from), window.starts.last.min(to));
+                let net =
+                    self.net_cost(job, clock, first + length, last + length).ok_or(Overflow)?;
                 if net < 0 && !clock.blocks(last, first + length) {
                     let rest =
-                        after[row(cell + length / unit) + family].not_beginning_with(job as u32);
-                    starts[row(cell) + family].offer(job as u32, net.checked_add(rest)?);
+                        after[row(cell + window.cells) + family].not_beginning_with(job as u32);
+                    starts[here + family].offer(job as u32, net.checked_add(rest).ok_or(Overflow)?);
                 }
             }
+            let end = clock.end_of(from);
             for family in 0..families {
-                after[row(cell) + family] = following(&starts, family, clock.end_of(from));
+                after[here + family] = following(&starts, family, end);
             }
+            self.meter.count(open.len() + families * families)?;
         }
         let costs = |paths: Vec<Paths>| paths.iter().map(|paths| paths.best).collect();
-        Some(Table { base, top, starts: costs(starts), after: costs(after) })
+        Ok(Table { base, top, starts: costs(starts), after: costs(after) })
     }
 
-    /// The cheapest path of a machine that is set up for `family` and free at `time`.
+    /// Returns S times the job's least cost, less its price, if it ends between two working times.
+    #[inline]
+    fn net_cost(&self, job: usize, clock: &Clock, first: Wide, last: Wide) -> Option<Wide> {
+        let (cost, soonest) = (&self.view.jobs[job].cost, clock.end_of(first));
+        let latest = if cost.early > 0 && last > first { clock.end_of(last) } else { soonest };
+        cost.least(soonest, latest)?.checked_mul(self.scale)?.checked_sub(self.rewards[job].price)
+    }
+
+    /// Returns the cheapest path of a machine that is set up for `family` and free at `time`.
     pub fn path_from(
         &self,
         table: &Table,
         clock: &Clock,
         family: Option<usize>,
-        time: i128,
-    ) -> i128 {
+        time: Wide,
+    ) -> Wide {
         let gaps = &self.gaps.between[self.gaps.number(family)];
-        let next = |(g, gap): (usize, &i128)| {
+        let next = |(g, &gap): (usize, _)| {
             let cell = (clock.work_by(time + gap) / self.unit).clamp(table.base, table.top);
-            table.starts[(cell - table.base) as usize * gaps.len() + g]
+            table.starts[(cell - table.base).index::<usize>() * gaps.len() + g]
         };
-        gaps.iter().enumerate().map(next).min().unwrap_or(0)
+        gaps.iter().enumerate().map(next).min().unwrap_or_default()
     }
 
-    /// Likewise but quicker, with `time` moved back to where its cell begins.
+    /// Does the same more quickly, with `time` moved back to where its cell begins.
     pub fn path_after(
         &self,
         table: &Table,
         clock: &Clock,
         family: Option<usize>,
-        time: i128,
-    ) -> i128 {
+        time: Wide,
+    ) -> Wide {
         let cell = (clock.work_by(time) / self.unit).min(table.top);
         if cell < table.base {
             return self.path_from(table, clock, family, time);
         }
-        table.after
-            [(cell - table.base) as usize * self.gaps.between.len() + self.gaps.number(family)]
+        let row = (cell - table.base).index::<usize>() * self.gaps.between.len();
+        table.after[row + self.gaps.number(family)]
     }
 }

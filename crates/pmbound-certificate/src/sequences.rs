@@ -1,43 +1,46 @@
 //! Follows the labels of a search over sequences, under any rules. `docs/proofs.md` has the proof.
 //!
-//! A label's numbers come from `i64`s and are held in `i128`s, so that only prices can overflow.
+//! A label's numbers have 64 bits and are held in 128, so that only prices can overflow.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use pmbound_model::{ExpandedLabels, Instance, Objective, SequenceLabel};
+use pmbound_model::{ExpandedLabels, SequenceLabel};
 
 use crate::{
-    CertificateError::{self, InvalidProof, Overflow, TooLarge},
+    CertificateError::{self, InvalidProof, Overflow},
+    clock::{Clock, NEVER},
+    exact::Wide,
     lists::members,
-    runs::{Shop, Table, Window},
-    shop::{Clock, MAX_ENTRIES, NEVER},
+    runs::{Shop, Table},
+    view::{Starts, View},
+    work::{Meter, require_at_most},
 };
 
 /// A set of jobs is one word.
 const MAX_JOBS: usize = u64::BITS as usize;
 /// The most cells times families in the tables of all machines, which then take 500 MB.
 const MAX_SLOTS: usize = 1 << 24;
-/// The extensions, comparisons and stops that may be looked at: so many, and so many more a label.
-const MAX_STEPS: (u64, u64) = (1 << 26, 1 << 14);
+/// The extensions, comparisons and stops that each listed label justifies.
+const STEPS_A_LABEL: usize = 1 << 14;
 
 #[derive(Clone, Copy, Default)]
 struct Label {
     place: usize,
     placed: u64,
     last: Option<usize>,
-    free: i128,
-    cost: i128,
-    reach: i128,
-    saving: i128,
+    free: Wide,
+    cost: Wide,
+    reach: Wide,
+    saving: Wide,
 }
 
 impl Label {
     /// What the jobs cost if the machine is to be free by `time`, from `free` on.
-    fn cost_by(&self, time: i128) -> i128 {
+    fn cost_by(&self, time: Wide) -> Wide {
         self.cost - self.saving * (time - self.free).min(self.reach)
     }
 
-    fn least(&self) -> i128 {
+    fn least(&self) -> Wide {
         self.cost - self.saving * self.reach
     }
 
@@ -50,9 +53,9 @@ impl Label {
 }
 
 /// What machines that can trade their jobs have in common.
-struct Class {
-    clock: Clock,
-    windows: Vec<Option<Window>>,
+struct Class<'a> {
+    clock: &'a Clock,
+    windows: Vec<Option<Starts>>,
     table: Table,
 }
 
@@ -60,50 +63,43 @@ struct Machine {
     index: usize,
     class: usize,
     /// Its cheapest path, and the sum of those of the later machines.
-    path: i128,
-    later_paths: i128,
+    path: Wide,
+    later_paths: Wide,
     /// The jobs that no later machine can run.
     last_chance: u64,
 }
 
 struct Search<'a> {
-    instance: &'a Instance,
+    view: &'a View<'a>,
+    meter: &'a Meter,
     shop: Shop<'a>,
-    classes: Vec<Class>,
+    classes: Vec<Class<'a>>,
     machines: Vec<Machine>,
     all: u64,
     /// For each job, the first one after which every set-up is the same.
     alike: Vec<usize>,
     labels: HashMap<(usize, u64, Option<usize>), Vec<Label>>,
-    threshold: i128,
-    scale: i128,
-    steps_left: std::cell::Cell<u64>,
+    threshold: Wide,
+    scale: Wide,
 }
 
 /// Succeeds if no schedule costs less than the proof's threshold.
 pub(crate) fn follow(
-    instance: &Instance,
-    objective: Objective,
+    view: &View,
     proof: &ExpandedLabels,
+    meter: &Meter,
 ) -> Result<(), CertificateError> {
-    let (jobs, count) = (instance.jobs().len(), proof.labels().len());
-    let entries = proof.machines().len().saturating_mul(jobs + instance.rules().downtime.len());
-    let limits = [
-        (jobs, MAX_JOBS, "jobs"),
-        (count, ExpandedLabels::MAX_LABELS, "labels"),
-        (entries, MAX_ENTRIES, "machines times jobs and stops"),
-    ];
-    if let Some((count, limit, what)) = limits.into_iter().find(|limit| limit.0 > limit.1) {
-        return Err(TooLarge(format!(
-            "it has {count} {what}, but the limit for sequences is {limit}"
-        )));
-    }
-    let shop = Shop::new(instance, Some(objective), proof.prices())?;
-    let (classes, machines) = machines(instance, &shop, proof.machines())?;
-    let setups = |job| (0..jobs).map(move |next| instance.setup_before(0, Some(job), next));
+    let jobs = view.jobs.len();
+    require_at_most(jobs, MAX_JOBS, "jobs in a proof of the kind `sequences`")?;
+    require_at_most(proof.labels().len(), ExpandedLabels::MAX_LABELS, "labels")?;
+    meter.grant(Wide::from(proof.labels().len()) * STEPS_A_LABEL);
+    let shop = Shop::new(view, proof.prices(), meter)?;
+    let (classes, machines) = machines(view, &shop, proof.machines())?;
+    let setups = |job: usize| setups_after(view, view.jobs[job].family);
     let alike = |job| (0..job).find(|&other| setups(other).eq(setups(job))).unwrap_or(job);
     let mut search = Search {
-        instance,
+        view,
+        meter,
         shop,
         classes,
         machines,
@@ -111,8 +107,7 @@ pub(crate) fn follow(
         alike: (0..jobs).map(alike).collect(),
         labels: HashMap::new(),
         threshold: proof.threshold().into(),
-        scale: proof.prices().prices().scale(),
-        steps_left: (MAX_STEPS.0 + MAX_STEPS.1 * count as u64).into(),
+        scale: Wide(proof.prices().prices().scale()),
     };
     for (given, number) in proof.labels().iter().zip(1_usize..) {
         let refusal = || InvalidProof(format!("label {number} has a number that is out of range"));
@@ -123,55 +118,50 @@ pub(crate) fn follow(
             .or_insert_with(|| Vec::with_capacity(1))
             .push(label);
     }
-    search.require_covered(&search.opening(0, 0, 0), search.shares(search.all)?)?;
+    search.require_covered(&search.opening(0, 0, Wide::ZERO), search.shares(search.all)?)?;
     let mut labels = proof.labels().iter().filter_map(|given| search.read(given));
     labels.try_for_each(|label| search.expand(&label))
 }
 
-/// The listed machines. Any other must have one of its class in the list for each job.
-fn machines(
-    instance: &Instance,
+/// Returns each job's set-up after a family.
+fn setups_after<'a>(view: &'a View, family: Option<usize>) -> impl Iterator<Item = Wide> + 'a {
+    view.jobs.iter().map(move |next| view.setup(family, next.family).wide())
+}
+
+/// Returns the listed machines. Any other must have one of its class in the list for each job.
+fn machines<'a>(
+    view: &'a View,
     shop: &Shop,
     listed: &[usize],
-) -> Result<(Vec<Class>, Vec<Machine>), CertificateError> {
-    let (jobs, distinct) = (instance.jobs().len(), listed.iter().collect::<BTreeSet<_>>());
-    if distinct.len() < listed.len() || distinct.last().is_none_or(|&&k| k >= instance.machines()) {
+) -> Result<(Vec<Class<'a>>, Vec<Machine>), CertificateError> {
+    let (jobs, distinct) = (view.jobs.len(), listed.iter().collect::<BTreeSet<_>>());
+    if distinct.len() < listed.len() || distinct.last().is_none_or(|&&k| k >= view.machines()) {
         return Err(InvalidProof(
             "`machines` must name machines of the instance, each once".to_owned(),
         ));
     }
     let key = |machine: usize| {
-        let view = |job: usize| {
-            let is_fixed = instance.job_rules(job).fixed.is_some_and(|fixed| fixed.0 == machine);
-            (instance.processing(job, machine), instance.setup_before(machine, None, job), is_fixed)
-        };
-        let views: Vec<_> = (0..jobs).map(view).collect();
-        (instance.ready_time(machine), Clock::of(instance, machine), views)
+        let first_setups: Vec<_> = setups_after(view, view.first_family(machine)).collect();
+        (shop.classes.of(machine), view.ready(machine), first_setups)
     };
     // For each class: its index, its machines, and those of them that are listed.
     let (mut known, mut classes, mut slots) = (BTreeMap::new(), Vec::new(), 0);
-    for &(machine, count) in &shop.kinds {
-        let entry = known.entry(key(machine)).or_insert((classes.len(), 0, 0));
-        entry.1 += count;
+    for source in &shop.sources {
+        let entry = known.entry(key(source.machine)).or_insert((classes.len(), 0, 0_usize));
+        entry.1 += source.count;
         if entry.0 == classes.len() {
-            let clock = Clock::of(instance, machine);
-            let windows = (0..jobs).map(|job| shop.allowed(job, machine, &clock)).collect();
-            let table = shop.table(machine, &clock).ok_or(Overflow)?;
+            let starts = |job| view.starts(job, source.machine, source.ready);
+            let (windows, table) = (view.jobs.iter().map(starts).collect(), shop.table(source)?);
             slots += table.slots();
-            classes.push(Class { clock, windows, table });
+            classes.push(Class { clock: view.clock(source.machine), windows, table });
         }
-        if slots > MAX_SLOTS {
-            return Err(TooLarge(format!(
-                "its tables have more than {MAX_SLOTS} cells times families"
-            )));
-        }
+        require_at_most(slots, MAX_SLOTS, "or more cells times families in its tables")?;
     }
-    let (mut machines, mut last_chance, mut later_paths) = (Vec::new(), u64::MAX, 0_i128);
+    let (mut machines, mut last_chance, mut later_paths) = (Vec::new(), u64::MAX, Wide::ZERO);
     for &index in listed.iter().rev() {
-        let entry = known.get_mut(&key(index)).expect("every machine is of some kind");
+        let entry = known.get_mut(&key(index)).expect("every machine is like that of some source");
         let (class, Class { clock, windows, table }) = (entry.0, &classes[entry.0]);
-        let ready = instance.ready_time(index).into();
-        let path = shop.path_from(table, clock, instance.machine_family(index), ready);
+        let path = shop.path_from(table, clock, view.first_family(index), view.ready(index).wide());
         machines.push(Machine { index, class, path, later_paths, last_chance });
         last_chance &=
             !(0..jobs).filter(|&job| windows[job].is_some()).map(|job| 1 << job).sum::<u64>();
@@ -189,7 +179,7 @@ impl Search<'_> {
     /// Any label will do whose cost never rises and is never negative: it is only a case to follow.
     fn read(&self, given: &SequenceLabel) -> Option<Label> {
         let [free, cost, reach, saving] =
-            [given.free, given.cost, given.reach, given.saving].map(i128::from);
+            [given.free, given.cost, given.reach, given.saving].map(Wide::from);
         let (place, placed, last) =
             (given.place as usize, given.placed, given.last.map(usize::from));
         let label = Label { place, placed, last, free, cost, reach, saving };
@@ -204,20 +194,19 @@ impl Search<'_> {
         (label.place, label.placed, label.last.map(|job| self.alike[job]))
     }
 
-    fn opening(&self, place: usize, placed: u64, cost: i128) -> Label {
-        let free = self.instance.ready_time(self.machines[place].index).into();
+    fn opening(&self, place: usize, placed: u64, cost: Wide) -> Label {
+        let free = self.view.ready(self.machines[place].index).wide();
         Label { place, placed, free, cost, ..Label::default() }
     }
 
-    fn shares(&self, jobs: u64) -> Result<i128, CertificateError> {
+    fn shares(&self, jobs: u64) -> Result<Wide, CertificateError> {
         let mut each = members(jobs.into()).map(|job| self.shop.shares[job]);
-        each.try_fold(0, i128::checked_add).ok_or(Overflow)
+        each.try_fold(Wide::ZERO, Wide::checked_add).ok_or(Overflow)
     }
 
     fn spend(&self, steps: usize) -> Result<(), CertificateError> {
-        let refusal = || TooLarge(format!("it takes more than {} steps a label", MAX_STEPS.1));
-        self.steps_left.set(self.steps_left.get().checked_sub(steps as u64).ok_or_else(refusal)?);
-        Ok(())
+        self.meter.charge(steps, "its labels have too many extensions")?;
+        self.meter.count(steps)
     }
 
     /// The first start of a job from the working time `start` on, if it has one.
@@ -225,8 +214,8 @@ impl Search<'_> {
         &self,
         class: &Class,
         job: usize,
-        start: i128,
-    ) -> Result<Option<i128>, CertificateError> {
+        start: Wide,
+    ) -> Result<Option<Wide>, CertificateError> {
         let Some(window) = &class.windows[job] else { return Ok(None) };
         let mut start = start.max(window.first);
         while start <= window.last && class.clock.blocks(start, start + window.length) {
@@ -246,17 +235,19 @@ impl Search<'_> {
                 shares,
             )?;
         }
+        let first_family = self.view.first_family(machine.index);
+        let family = label.last.map_or(first_family, |last| self.view.jobs[last].family);
         for job in members(left.into()) {
             let Some(window) = &class.windows[job] else { continue };
-            let (clock, cost) = (&class.clock, self.shop.cost(job));
-            let setup = i128::from(self.instance.setup_before(machine.index, label.last, job));
+            let (clock, cost) = (class.clock, &self.view.jobs[job].cost);
+            let setup = self.view.setup(family, self.view.jobs[job].family);
             let shares = shares.checked_sub(self.shop.shares[job]).ok_or(Overflow)?;
             let mut from = clock.work_by(label.free + setup);
             while let Some(start) = self.first_start(class, job, from)? {
                 let (by, end) =
                     (clock.end_of(start + 1) - 1 - setup, clock.end_of(start + window.length));
                 // For so long, waiting makes the jobs before it cheaper, and the job itself no later.
-                let (slack, early) = (label.free + label.reach - by, cost.due - end);
+                let (slack, early) = (label.free + label.reach - by, cost.due.wide() - end);
                 let gains = if cost.early > 0 { slack.max(early) } else { slack };
                 let mut child = Label {
                     place: label.place,
@@ -270,13 +261,13 @@ impl Search<'_> {
                     self.require_covered(&child, shares)?;
                     break;
                 }
-                let until_stop = |work: i128| clock.next_stop(work) - 1 - work;
+                let until_stop = |work: Wide| clock.next_stop(work) - 1 - work;
                 let reach = (window.last - start)
                     .min(until_stop(start))
                     .min(until_stop(start + window.length - 1))
                     .min(if slack > 0 { slack } else { NEVER })
                     .min(if early >= 0 { early } else { NEVER });
-                let saving = if slack > 0 { label.saving } else { 0 }
+                let saving = if slack > 0 { label.saving } else { Wide::ZERO }
                     + if early > 0 { cost.early } else { -cost.late };
                 if saving > 0 {
                     (child.reach, child.saving) = (reach, saving);
@@ -293,7 +284,7 @@ impl Search<'_> {
 
     /// Makes sure that a label costs too much, or that a listed one dominates it. `shares` are
     /// those of the jobs that it leaves.
-    fn require_covered(&self, label: &Label, shares: i128) -> Result<(), CertificateError> {
+    fn require_covered(&self, label: &Label, shares: Wide) -> Result<(), CertificateError> {
         let (left, room) = (self.all & !label.placed, self.threshold - 1 - label.least());
         self.spend(1)?;
         if room < 0 {
@@ -305,8 +296,8 @@ impl Search<'_> {
         let machine = &self.machines[label.place];
         let class = &self.classes[machine.class];
         let path = label.last.map_or(machine.path, |job| {
-            let family = self.instance.job_rules(job).family;
-            self.shop.path_after(&class.table, &class.clock, family, label.free)
+            let family = self.view.jobs[job].family;
+            self.shop.path_after(&class.table, class.clock, family, label.free)
         });
         let rest = shares.checked_add(path).and_then(|sum| sum.checked_add(machine.later_paths));
         if rest.ok_or(Overflow)? > room.saturating_mul(self.scale) {
@@ -318,7 +309,8 @@ impl Search<'_> {
         if found.is_some() {
             return Ok(());
         }
-        let (mut alone, from) = (0_i128, class.clock.work_by(label.free));
+        self.spend(left.count_ones() as usize)?;
+        let (mut alone, from) = (Wide::ZERO, class.clock.work_by(label.free));
         for job in members(left.into()) {
             let mut least = self.shop.least[job];
             if machine.last_chance >> job & 1 == 1 {
@@ -327,7 +319,7 @@ impl Search<'_> {
                     return Ok(());
                 };
                 let end = class.clock.end_of(start + window.length);
-                least = self.shop.cost(job).least(end, NEVER).ok_or(Overflow)?;
+                least = self.view.jobs[job].cost.least(end, NEVER).ok_or(Overflow)?;
             }
             alone = alone.checked_add(least).ok_or(Overflow)?;
         }

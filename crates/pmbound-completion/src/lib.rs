@@ -25,6 +25,7 @@ mod resort;
 mod simple;
 mod split;
 mod subsets;
+mod textbook;
 mod times;
 
 pub use horn::{
@@ -35,4 +36,5 @@ pub use resort::{combo, resort, resort_thetas};
 pub use simple::{r_plus_p, spt};
 pub use split::{Piece, Split, split};
 pub use subsets::{no_release_k_subsets, no_release_subsets};
+pub use textbook::{Textbook, textbook};
 pub use times::{CompletionTimes, bound_from_completion_times};

@@ -8,7 +8,7 @@
 use std::{collections::VecDeque, ops::Range};
 
 use pmbound_model::{
-    Assignment, Bound, Budget, Error, Instance, Limits, Objective, Schedule, Status,
+    Assignment, Bound, Budget, Coverage, Error, Instance, Limits, Objective, Schedule, Status,
 };
 
 /// Jobs that are scheduled as if they had all the machines and one release date.
@@ -88,7 +88,9 @@ impl<'a> Relaxed<'a> {
         if objective.uses_weights() {
             return Err(Error::NotApplicable { method, objective });
         }
-        instance.require_plain(method, objective)?;
+        // Shortest-first is optimal only where all jobs count alike.
+        let unweighted = [Objective::Completion, Objective::Tardiness, Objective::FlowTime];
+        Coverage::new(method, unweighted, []).require(instance, objective)?;
         let seen = instance.jobs_for(objective);
         let total_due = seen.iter().map(|job| i128::from(job.due())).sum();
         let mut jobs: Vec<_> =

@@ -13,7 +13,7 @@ use crate::{
     capacity::Capacity,
     horn_matrix_sorted,
     split::split_times,
-    times::{Pricing, earliest_end, sorted},
+    times::{COVERAGE, Pricing, earliest_end, sorted},
 };
 
 /// λ\[i\] is the greater of the i-th smallest θ_j, rounded up, and the i-th smallest r + p.
@@ -21,12 +21,13 @@ use crate::{
 /// A step settles one position. At a limit, the others keep the values of `r_plus_p`.
 ///
 /// # Errors
-/// None: the result has the shape of every method's.
+/// Fails only for an objective or a rule that the method does not know to be safe to leave out.
 pub fn resort(
     instance: &Instance,
     objective: Objective,
     limits: &Limits,
 ) -> Result<CompletionTimes, Error> {
+    COVERAGE.named("resort").require(instance, objective)?;
     Ok(run(instance, objective, &limits.start(), false))
 }
 
@@ -36,12 +37,13 @@ pub fn resort(
 /// and `split`.
 ///
 /// # Errors
-/// None: the result has the shape of every method's.
+/// Fails only for an objective or a rule that the method does not know to be safe to leave out.
 pub fn combo(
     instance: &Instance,
     objective: Objective,
     limits: &Limits,
 ) -> Result<CompletionTimes, Error> {
+    COVERAGE.named("combo").require(instance, objective)?;
     Ok(run(instance, objective, &limits.start(), true))
 }
 

@@ -11,18 +11,19 @@ use pmbound_model::{Error, Instance, Job, Limits, Objective};
 use crate::{
     CompletionTimes,
     capacity::Capacity,
-    times::{earliest_end, sorted},
+    times::{COVERAGE, earliest_end, sorted},
 };
 
 /// λ\[i\] is the i-th smallest r + p. It takes one step.
 ///
 /// # Errors
-/// None: the result has the shape of every method's.
+/// Fails only for an objective or a rule that the method does not know to be safe to leave out.
 pub fn r_plus_p(
     instance: &Instance,
     objective: Objective,
     limits: &Limits,
 ) -> Result<CompletionTimes, Error> {
+    COVERAGE.named("r-plus-p").require(instance, objective)?;
     let times = |jobs: &[Job]| sorted(jobs, earliest_end);
     Ok(CompletionTimes::in_one_step(instance, objective, &limits.start(), times))
 }
@@ -30,12 +31,13 @@ pub fn r_plus_p(
 /// λ\[i\] is min r + ⌈(the sum of the i shortest p) / m⌉. It takes one step.
 ///
 /// # Errors
-/// None: the result has the shape of every method's.
+/// Fails only for an objective or a rule that the method does not know to be safe to leave out.
 pub fn spt(
     instance: &Instance,
     objective: Objective,
     limits: &Limits,
 ) -> Result<CompletionTimes, Error> {
+    COVERAGE.named("spt").require(instance, objective)?;
     Ok(CompletionTimes::in_one_step(instance, objective, &limits.start(), |jobs| {
         let capacity = Capacity::new(instance);
         let mut work = jobs.iter().map(Job::release).min().map_or(0, |r| capacity.work_by(r));

@@ -12,7 +12,7 @@ use std::{
 
 use pmbound_model::{Assignment, Bound, Error, Instance, Job, Limits, Objective};
 
-use crate::{CompletionTimes, capacity::Capacity};
+use crate::{CompletionTimes, capacity::Capacity, times::COVERAGE};
 
 /// A stretch in which one job has the fast machine to itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,9 +65,10 @@ impl Split {
 /// λ\[i\] is the i-th completion on the fast machine, rounded up. It takes one step.
 ///
 /// # Errors
-/// None: the result has the shape of every method's.
+/// Fails only for an objective or a rule that the method does not know to be safe to leave out.
 pub fn split(instance: &Instance, objective: Objective, limits: &Limits) -> Result<Split, Error> {
     let budget = limits.start();
+    COVERAGE.named("split").require(instance, objective)?;
     let capacity = Capacity::new(instance);
     let mut pieces: Vec<Piece> = Vec::new();
     let record = |piece: Piece| match pieces.last_mut() {

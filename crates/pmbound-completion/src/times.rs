@@ -6,7 +6,22 @@
 //! falls back on weighted lateness. O(n log n). Handing heavy jobs early times that they could
 //! never have is what makes this family weak for the weighted objectives.
 
-use pmbound_model::{Bound, Budget, Error, Instance, Job, Objective, Status};
+use pmbound_model::{Bound, Budget, Coverage, Error, Feature, Instance, Job, Objective, Status};
+
+/// The methods of §4 bound the plain relaxation. They leave out each of these features, which can
+/// only delay a job or add to its cost, and [`Pricing`] holds for each of these objectives.
+pub(crate) const COVERAGE: Coverage =
+    Coverage::plain("a bound from completion times").with_late_jobs().with_features([
+        Feature::Setups,
+        Feature::Pauses,
+        Feature::Downtime,
+        Feature::FixedJobs,
+        Feature::Deadlines,
+        Feature::Eligibility,
+        Feature::MachineTimes,
+        Feature::Arrivals,
+        Feature::Earliness,
+    ]);
 
 /// A bound with the λ values behind it.
 #[derive(Clone, Debug)]
@@ -59,12 +74,13 @@ impl CompletionTimes {
 /// The bound that follows if no schedule has finished i + 1 jobs before `times[i]`.
 ///
 /// # Errors
-/// Unless there is one time for each job, from 0 to [`Instance::latest_end`].
+/// Fails unless there is one time for each job, from 0 to [`Instance::latest_end`].
 pub fn bound_from_completion_times(
     instance: &Instance,
     objective: Objective,
     times: &[i64],
 ) -> Result<i64, Error> {
+    COVERAGE.require(instance, objective)?;
     let (count, latest) = (instance.jobs().len(), instance.latest_end());
     if times.len() != count {
         let message = format!("there are {} completion times, but {count} jobs", times.len());

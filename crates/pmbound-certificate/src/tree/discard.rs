@@ -3,32 +3,21 @@
 //! Paths are summed in 64 bits. [`Discard::new`] sees to it that all machines together earn at most
 //! [`MAX_GAIN`] and may spend at most twice that, so a path that costs [`FAR`] is as good as none.
 
-use std::{cell::Cell, ops::Range, rc::Rc};
+use std::{ops::Range, rc::Rc};
 
 use super::network::{IDLE, Network, SETUP};
-use crate::CertificateError::{self, Overflow, TooLarge};
+use crate::{
+    CertificateError::{self, Overflow, TooLarge},
+    exact::{Narrow, Wide},
+    work::Meter,
+};
 
-const MAX_GAIN: i128 = 1 << 59;
-const FAR: i64 = 1 << 61;
+const MAX_GAIN: Wide = Wide(1 << 59);
+const FAR: Narrow = Narrow(1 << 61);
 /// The most arcs in one graph. While it is made, each takes 40 bytes.
 const MAX_ARCS: usize = 25_000_000;
 /// The most vertices times sets of tracked jobs, at 4 bytes each.
 const MAX_STATES: usize = 1 << 27;
-/// The most looks at an arc, a pair of arcs or a window in the whole check.
-const MAX_WORK: u64 = 1 << 38;
-
-/// The looks so far.
-#[derive(Default)]
-pub(super) struct Work(Cell<u64>);
-
-impl Work {
-    #[inline]
-    pub fn add(&self, looks: usize) -> Result<(), CertificateError> {
-        self.0.set(self.0.get() + looks as u64);
-        let error = || TooLarge(format!("it takes more than {MAX_WORK} looks at arcs"));
-        if self.0.get() > MAX_WORK { Err(error()) } else { Ok(()) }
-    }
-}
 
 /// The sources come first and the sink last, and arcs lead to higher vertices.
 #[derive(Default)]
@@ -60,7 +49,7 @@ impl Graph {
 #[derive(Clone, Copy)]
 struct Arc {
     /// No path that begins with this arc is cheaper.
-    onwards: i64,
+    onwards: Narrow,
     job: u32,
     head: u32,
 }
@@ -79,54 +68,53 @@ impl Priced {
         &self.arcs[self.vertices[vertex + 1].1 as usize..self.vertices[vertex].1 as usize]
     }
 
-    fn cheapest(&self, source: usize) -> i64 {
+    fn cheapest(&self, source: usize) -> Narrow {
         self.from(source).first().map_or(FAR, |arc| arc.onwards)
     }
 }
 
 /// V, and the arcs that stay. `None` if no schedule of the branch costs less than the cap.
-type Outcome = Option<(i128, Graph)>;
+type Outcome = Option<(Wide, Graph)>;
 
 pub(super) struct Discard<'a> {
-    network: &'a Network,
-    work: &'a Work,
+    network: &'a Network<'a>,
+    meter: &'a Meter,
     /// By class and job, the ends that the splits allow.
     ends: &'a [Range<i64>],
     prices: &'a [i128],
-    scale: i64,
+    scale: Narrow,
     /// The most that the paths of a schedule below the cap cost together.
-    allowance: i128,
+    allowance: Wide,
 }
 
 impl<'a> Discard<'a> {
     /// The prices are small enough to add up.
     pub fn new(
-        (network, work): (&'a Network, &'a Work),
+        (network, meter): (&'a Network<'a>, &'a Meter),
         ends: &'a [Range<i64>],
-        (prices, scale): (&'a [i128], i64),
-        cap: i64,
+        (prices, scale): (&'a [i128], Narrow),
+        cap: Narrow,
     ) -> Result<Self, CertificateError> {
-        let (mut gain, mut shortest) = (0, u32::MAX);
+        let (mut gain, mut shortest) = (Wide::ZERO, u32::MAX);
         for (window, job) in network.windows.iter().zip((0..prices.len()).cycle()) {
             if window.length > 0 {
                 let ends = [window.starts.start, window.starts.end - 1];
                 let [first, last] =
-                    ends.map(|cell| network.cells[(cell + window.length) as usize].end);
-                let least =
-                    network.problem.costs[job].least(first.into(), last.into()).ok_or(Overflow)?;
-                gain = (prices[job] - least * i128::from(scale)).max(gain);
+                    ends.map(|cell| network.cells[(cell + window.length) as usize].end.wide());
+                let least = network.view.jobs[job].cost.least(first, last).ok_or(Overflow)?;
+                gain = gain.max(Wide(prices[job]) - least * scale);
                 shortest = shortest.min(window.length);
             }
         }
         let machines: usize = network.sources.iter().map(|source| source.count).sum();
-        let runs = (network.cells.len() / shortest as usize) as i128 * machines as i128;
-        let allowance = i128::from(scale) * (i128::from(cap) - 1) - prices.iter().sum::<i128>();
-        if gain.saturating_mul(runs.max(1)) > MAX_GAIN || allowance > 2 * MAX_GAIN {
+        let runs = Wide::from(network.cells.len()) / shortest * machines;
+        let allowance = scale.times(cap - 1) - prices.iter().copied().sum::<Wide>();
+        if gain.saturating_mul(runs.max(1)) > MAX_GAIN || allowance > MAX_GAIN * 2 {
             return Err(TooLarge(
                 "its prices and scale are too large to sum paths in 64 bits".to_owned(),
             ));
         }
-        Ok(Self { network, work, ends, prices, scale, allowance })
+        Ok(Self { network, meter, ends, prices, scale, allowance })
     }
 
     /// Discards from a graph, or with none, from the root's.
@@ -153,32 +141,32 @@ impl<'a> Discard<'a> {
 
     /// What an arc costs, up to [`FAR`]. `None` if a split forbids it.
     #[inline]
-    fn value(&self, job: u32, cell: u32) -> Option<i64> {
-        let Some(price) = self.prices.get(job as usize) else { return Some(0) };
+    fn value(&self, job: u32, cell: u32) -> Option<Narrow> {
+        let Some(price) = self.prices.get(job as usize) else { return Some(Narrow::ZERO) };
         let place = self.network.place(job, cell);
         let end = cell + self.network.windows[place].length;
-        let value = i128::from(self.network.cost(job, end)) * i128::from(self.scale) - price;
-        let is_allowed = self.ends[place].contains(&self.network.cells[end as usize].end);
-        is_allowed.then_some(value.min(FAR.into()) as i64)
+        let value = self.network.cost(job, end).times(self.scale) - *price;
+        let is_allowed = self.ends[place].contains(&self.network.cells[end as usize].end.0);
+        is_allowed.then_some(value.min(FAR).narrow())
     }
 
     /// The root's arcs that are within reach if any arc may follow any other.
     fn outline(&self) -> Result<Outcome, CertificateError> {
         let (network, sink) = (self.network, self.network.sink());
-        let mut cheapest = vec![0; sink + 1];
-        let onwards = |job, cell, rest: i64| match self.value(job, cell) {
+        let mut cheapest = vec![Narrow::ZERO; sink + 1];
+        let onwards = |job, cell, rest: Narrow| match self.value(job, cell) {
             Some(own) if rest < FAR => own + rest,
             _ => FAR,
         };
         for vertex in (0..sink).rev() {
-            let (cell, mut least, mut looks) = (network.cell(vertex), FAR, 1);
+            let (cell, mut least, mut looks) = (network.cell(vertex), FAR, 1_usize);
             network.arcs(vertex, |job, head| {
                 (least, looks) = (least.min(onwards(job, cell, cheapest[head])), looks + 2);
             });
             cheapest[vertex] = least;
-            self.work.add(looks)?;
+            self.meter.count(looks)?;
         }
-        let offer = |vertex, slack: i64, arcs: &mut Vec<Arc>| {
+        let offer = |vertex, slack: Narrow, arcs: &mut Vec<Arc>| {
             let cell = network.cell(vertex);
             network.arcs(vertex, |job, head| {
                 let arc =
@@ -193,7 +181,7 @@ impl<'a> Discard<'a> {
     /// Splits each vertex by the tracked jobs that are done, or cannot run from there on. It leaves
     /// out the arcs that are out of reach by the paths of the graph before.
     fn track(&self, graph: Rc<Graph>, tracked: &[usize]) -> Result<Outcome, CertificateError> {
-        let (shift, all) = (tracked.len(), (1 << tracked.len()) - 1);
+        let (shift, all) = (tracked.len(), !(u8::MAX << tracked.len()));
         let bit =
             |job| tracked.iter().position(|&own| own == job as usize).map_or(0, |at| 1_u8 << at);
         let mut ahead = vec![0; graph.vertices.len()];
@@ -204,8 +192,7 @@ impl<'a> Discard<'a> {
                 }
             }
         }
-        let (priced, is_alone) =
-            (self.price(graph)?, self.network.problem.instance.machines() == 1);
+        let (priced, is_alone) = (self.price(graph)?, self.network.view.machines() == 1);
         let offer = |state: usize, slack, arcs: &mut Vec<Arc>| {
             let done = state as u8 & all;
             for arc in priced.from(state >> shift).iter().take_while(|arc| arc.onwards <= slack) {
@@ -225,7 +212,7 @@ impl<'a> Discard<'a> {
         let mut priced = Priced { vertices, arcs: Vec::with_capacity(graph.arcs.len()) };
         let sink = graph.vertices.len() - 1;
         for vertex in (0..sink).rev() {
-            let (cell, first) = (graph.vertices[vertex].0, priced.arcs.len());
+            let (cell, first, mut looks) = (graph.vertices[vertex].0, priced.arcs.len(), 0);
             for &(job, head) in graph.from(vertex) {
                 let Some(mut onwards) = self.value(job, cell) else { continue };
                 if head as usize != sink {
@@ -233,15 +220,16 @@ impl<'a> Discard<'a> {
                         (priced.from(head as usize), priced.vertices[head as usize].0);
                     let found =
                         next.iter().position(|then| self.network.may_follow(job, then.job, cell));
-                    self.work.add(1 + found.unwrap_or(next.len()))?;
+                    looks += 1 + found.unwrap_or(next.len());
                     onwards = found.map_or(FAR, |found| onwards + next[found].onwards);
                 }
                 priced.arcs.extend((onwards < FAR).then_some(Arc { onwards, job, head }));
             }
+            self.meter.count(looks)?;
             priced.arcs[first..].sort_unstable_by_key(|arc| arc.onwards);
             priced.vertices[vertex].1 = priced.arcs.len() as u32;
         }
-        self.work.add(graph.size())?;
+        self.meter.count(graph.size())?;
         Ok(priced)
     }
 
@@ -252,29 +240,29 @@ impl<'a> Discard<'a> {
     fn grow(
         &self,
         vertices: usize,
-        source: impl Fn(usize) -> (usize, i64),
-        offer: impl Fn(usize, i64, &mut Vec<Arc>) -> u32,
+        source: impl Fn(usize) -> (usize, Narrow),
+        offer: impl Fn(usize, Narrow, &mut Vec<Arc>) -> u32,
     ) -> Result<Outcome, CertificateError> {
         if vertices > MAX_STATES {
             return Err(TooLarge(format!(
                 "tracking splits a graph into more than {MAX_STATES} vertices"
             )));
         }
-        self.work.add(vertices)?;
+        self.meter.count(vertices)?;
         // For each way into a vertex: its cost less its source's cheapest path, its last job, and the
         // way before it into the same vertex. They count from 1, and `last` has each vertex's last.
-        let (mut ways, mut last) = (vec![(0, SETUP, 0)], vec![0_u32; vertices]);
-        let mut paths = 0;
+        let (mut ways, mut last) = (vec![(Narrow::ZERO, SETUP, 0)], vec![0_u32; vertices]);
+        let mut paths = Wide::ZERO;
         for (index, machines) in self.network.sources.iter().enumerate() {
             let (vertex, cheapest) = source(index);
-            paths += machines.count as i128 * i128::from(cheapest);
+            paths += cheapest.wide() * machines.count;
             last[vertex] = ways.len() as u32;
             ways.push((-cheapest, SETUP, 0));
         }
         if paths > self.allowance {
             return Ok(None);
         }
-        let room = (self.allowance - paths) as i64;
+        let room = (self.allowance - paths).narrow();
         let (mut graph, mut entering, mut offered) = (Graph::default(), Vec::new(), Vec::new());
         for vertex in 0..vertices - 1 {
             if last[vertex] == 0 {
@@ -291,16 +279,19 @@ impl<'a> Discard<'a> {
             entering.sort_unstable_by_key(|way| way.0);
             let cell = offer(vertex, room - entering[0].0, &mut offered);
             graph.vertices.push((cell, graph.arcs.len() as u32));
+            let mut looks = 0;
             for Arc { onwards, job, head } in offered.drain(..) {
-                let mut near = entering.iter().take_while(|way| way.0 + onwards <= room);
+                let reach = room - onwards;
+                let mut near = entering.iter().take_while(|way| way.0 <= reach);
                 let found = near.position(|way| self.network.may_follow(way.1, job, cell));
-                self.work.add(1 + found.unwrap_or(entering.len()))?;
+                looks += 1 + found.unwrap_or(entering.len());
                 if let (Some(found), Some(own)) = (found, self.value(job, cell)) {
                     let before = std::mem::replace(&mut last[head as usize], ways.len() as u32);
                     ways.push((entering[found].0 + own, job, before));
                     graph.arcs.push((job, head));
                 }
             }
+            self.meter.count(looks)?;
             if graph.arcs.len() > MAX_ARCS {
                 return Err(TooLarge(format!("a discard leaves more than {MAX_ARCS} arcs")));
             }
@@ -310,6 +301,6 @@ impl<'a> Discard<'a> {
         graph.arcs.iter_mut().for_each(|arc| arc.1 = last[arc.1 as usize]);
         graph.arcs.shrink_to_fit();
         graph.vertices.shrink_to_fit();
-        Ok(Some((self.prices.iter().sum::<i128>() + paths, graph)))
+        Ok(Some((self.prices.iter().copied().sum::<Wide>() + paths, graph)))
     }
 }

@@ -1,24 +1,24 @@
-//! Follows a tree of discards and splits. `docs/proofs.md` has the rules and their proofs.
+//! Follows a branch and bound with reduced-cost fixing. `docs/proofs.md` has the rules and their proofs.
 //!
 //! All is said of one optimal schedule, the *least*. If it answers a branch's splits, then it costs
 //! at least the branch's bound, and if it also costs less than the cap, its paths are in the graph.
 
 mod discard;
 mod network;
-mod problem;
 pub(crate) mod text;
 
 use std::{ops::Range, rc::Rc};
 
-use pmbound_model::{Instance, Objective, TreeProof, TreeStep};
+use pmbound_model::{TreeProof, TreeStep};
 
 use crate::{
     CertificateError::{self, InvalidPrices, InvalidProof, Overflow, TooLarge, Unreadable},
-    INFEASIBLE,
+    exact::{Narrow, Wide},
+    view::View,
+    work::Meter,
 };
-use discard::{Discard, Graph, Work};
+use discard::{Discard, Graph};
 use network::Network;
-use problem::Problem;
 
 /// The most splits on the way to a leaf, and the most jobs that one discard tracks.
 const MAX_DEPTH: usize = 4096;
@@ -30,9 +30,9 @@ const MAX_WAITING: usize = 50_000_000;
 
 #[derive(Clone)]
 struct Branch<'a> {
-    bound: i64,
+    bound: Narrow,
     /// The least `below` so far. Once the bound reaches it, no step can raise the bound.
-    cap: i64,
+    cap: Narrow,
     /// `None` for the root's.
     graph: Option<Rc<Graph>>,
     /// The splits since the last discard, with their answers.
@@ -41,34 +41,46 @@ struct Branch<'a> {
     waiting: usize,
 }
 
-/// The least bound of any leaf, in the instance's own unit.
+/// Returns the least bound of any leaf, in the instance's own unit, or `None` if it shows that there
+/// is no schedule.
 pub(crate) fn follow(
-    instance: &Instance,
-    objective: Objective,
+    view: &View,
     proof: &TreeProof,
-) -> Result<i64, CertificateError> {
-    check_form(instance, proof)?;
-    if instance.jobs().is_empty() {
-        return Ok(0);
+    meter: &Meter,
+) -> Result<Option<Wide>, CertificateError> {
+    check_form(view, proof)?;
+    if view.jobs.is_empty() {
+        return Ok(Some(Wide::ZERO));
     }
-    let scale = i64::try_from(proof.scale).map_err(|_| Overflow)?;
-    let network = Network::new(Problem::new(instance, objective, proof.unit)?, proof.horizon)?;
-    let (work, mut least, mut halves) = (Work::default(), i64::MAX, Vec::<Branch>::new());
-    let mut branch =
-        Branch { bound: 0, cap: i64::MAX, graph: None, answers: Vec::new(), waiting: 0 };
+    let scale = Wide(proof.scale).checked_narrow().ok_or(Overflow)?;
+    let network = Network::new(view.in_unit(proof.unit)?, proof)?;
+    meter.count(network.sink() + network.windows.len())?;
+    // The instance justifies one pass over the root, which is all that a solver's tree takes.
+    meter.grant(network.root_work());
+    let (mut least, mut halves) = (Narrow::MAX, Vec::<Branch>::new());
+    let mut branch = Branch {
+        bound: Narrow::ZERO,
+        cap: Narrow::MAX,
+        graph: None,
+        answers: Vec::new(),
+        waiting: 0,
+    };
     for step in &proof.steps {
         match step {
             TreeStep::Discard { below, prices, tracked } => {
                 branch.cap = branch.cap.min(*below);
                 if branch.bound < branch.cap {
-                    work.add(network.windows.len() * (1 + branch.answers.len()))?;
+                    if branch.graph.is_none() {
+                        let cause = "many of its branches begin again from the whole graph";
+                        meter.charge(network.root_work(), cause)?;
+                    }
+                    meter.count(network.windows.len().saturating_mul(1 + branch.answers.len()))?;
                     let ends = allowed_ends(&network, &std::mem::take(&mut branch.answers));
                     let discard =
-                        Discard::new((&network, &work), &ends, (prices, scale), branch.cap)?;
+                        Discard::new((&network, meter), &ends, (prices, scale), branch.cap)?;
                     let outcome = discard.apply(branch.graph.take(), tracked)?;
-                    let proven = |value: i128| (value.max(0) + proof.scale - 1) / proof.scale;
-                    let bound = outcome.as_ref().map_or(branch.cap, |own| proven(own.0) as i64);
-                    branch.bound = branch.bound.max(bound);
+                    let proven = outcome.as_ref().map(|own| own.0.to_bound(scale.wide()).narrow());
+                    branch.bound = branch.bound.max(proven.unwrap_or(branch.cap));
                     branch.graph = outcome.map(|own| Rc::new(own.1));
                 }
             }
@@ -94,9 +106,8 @@ pub(crate) fn follow(
             }
         }
     }
-    let unit = if objective.counts_late_jobs() { 1 } else { proof.unit };
-    let is_infeasible = i128::from(least) > network.ceiling;
-    Ok(if is_infeasible { INFEASIBLE } else { least.saturating_mul(unit).min(INFEASIBLE - 1) })
+    let unit = if view.objective.counts_late_jobs() { 1 } else { proof.unit };
+    Ok((least.wide() <= network.ceiling).then(|| least.times(Narrow(unit))))
 }
 
 /// By class and job, the ends that agree with the answers.
@@ -115,7 +126,7 @@ fn allowed_ends(network: &Network, answers: &[(&TreeStep, bool)]) -> Vec<Range<i
                 }
             }
             TreeStep::RunsLike { job, machine } => {
-                let asked = network.problem.class_of(machine);
+                let asked = network.classes.of(machine);
                 let barred = classes.enumerate().filter(|(class, _)| (*class == asked) != is_yes);
                 barred.for_each(|(_, ends)| ends[job] = 0..0);
             }
@@ -126,12 +137,12 @@ fn allowed_ends(network: &Network, answers: &[(&TreeStep, bool)]) -> Vec<Range<i
 }
 
 /// All that can be judged without a graph.
-fn check_form(instance: &Instance, proof: &TreeProof) -> Result<(), CertificateError> {
+fn check_form(view: &View, proof: &TreeProof) -> Result<(), CertificateError> {
     if proof.unit < 1 || proof.scale < 1 {
         return Err(InvalidPrices("the unit and the scale must be positive".to_owned()));
     }
     // For each branch that has not ended: its depth, and whether it has had a discard.
-    let (jobs, mut open) = (instance.jobs().len(), vec![(0, false)]);
+    let (jobs, mut open) = (view.jobs.len(), vec![(0_usize, false)]);
     for (step, number) in proof.steps.iter().zip(1_usize..) {
         let refuse = |cause: &str| Err(InvalidProof(format!("step {number} {cause}")));
         let Some((depth, has_graph)) = open.pop() else { return refuse("follows the last leaf") };
@@ -158,7 +169,7 @@ fn check_form(instance: &Instance, proof: &TreeProof) -> Result<(), CertificateE
             TreeStep::EndsBy { job, .. } | TreeStep::RunsLike { job, .. } if *job >= jobs => {
                 return refuse("names no job");
             }
-            TreeStep::RunsLike { machine, .. } if *machine >= instance.machines() => {
+            TreeStep::RunsLike { machine, .. } if *machine >= view.machines() => {
                 return refuse("names no machine");
             }
             TreeStep::EndsBy { .. } | TreeStep::RunsLike { .. } if depth == MAX_DEPTH => {

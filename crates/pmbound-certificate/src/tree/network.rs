@@ -3,25 +3,31 @@
 
 use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
-use super::problem::Problem;
-use crate::CertificateError::{self, InvalidProof, Overflow, TooLarge};
+use pmbound_model::TreeProof;
+
+use crate::{
+    CertificateError::{self, InvalidProof, Overflow},
+    classes::{Classes, Source},
+    cost::Cost,
+    exact::{Narrow, Wide},
+    horizon,
+    view::{Starts, View},
+    work::require_at_most,
+};
 
 /// In place of a job: a unit of idle time, and a set-up.
 pub(super) const IDLE: u32 = u32::MAX - 1;
 pub(super) const SETUP: u32 = u32::MAX;
 /// The most vertices in the cells, classes times jobs, and arcs.
-const MAX_VERTICES: i128 = 1 << 23;
+const MAX_VERTICES: usize = 1 << 23;
 const MAX_WINDOWS: usize = 1 << 22;
-const MAX_ARCS: u64 = 1 << 31;
+const MAX_ARCS: i64 = 1 << 31;
 /// The latest horizon, and the most that a job may cost by then.
-const MAX_NUMBER: i128 = 1 << 62;
+const MAX_NUMBER: Wide = Wide(1 << 62);
 
-/// A job's [`Cost`](crate::shop::Cost), which cannot overflow 64 bits from 0 to the horizon.
 struct Task {
-    due: i64,
-    early: i64,
-    late: i64,
-    penalty: i64,
+    /// It fits in 64 bits for each end from 0 to the horizon.
+    cost: Cost,
     /// Of two jobs that can swap at no cost, the one of lower rank goes first.
     rank: usize,
 }
@@ -29,7 +35,7 @@ struct Task {
 /// A working time on a class. They are numbered class after class.
 pub(super) struct Cell {
     /// When the work before it ends.
-    pub end: i64,
+    pub end: Narrow,
     pub class: u32,
     /// The first later cell at which a blocking stop lies, or else the horizon's.
     limit: u32,
@@ -44,129 +50,134 @@ pub(super) struct Window {
     needless: u32,
 }
 
-/// Machines of a class with the same ready time and first family.
-pub(super) struct Source {
-    class: usize,
-    ready: i64,
-    family: Option<usize>,
-    pub count: usize,
-}
-
 /// The sources are the first vertices, then come those of each cell, and then the sink.
-pub(super) struct Network {
-    pub problem: Problem,
+pub(super) struct Network<'a> {
+    pub view: View<'a>,
+    pub classes: Classes,
+    /// Whether the problem is in the paper's model, which allows further dominance rules.
+    is_plain: bool,
     pub sources: Vec<Source>,
     pub cells: Vec<Cell>,
     /// By class and job.
     pub windows: Vec<Window>,
     /// No schedule that ends by the horizon costs more.
-    pub ceiling: i128,
+    pub ceiling: Wide,
     tasks: Vec<Task>,
     /// For each class, its first cell, and the working times of that and of the horizon.
-    spans: Vec<(u32, i128, i128)>,
+    spans: Vec<(u32, Wide, Wide)>,
     /// Each family with its jobs. Without set-ups, all are in one.
     families: Vec<(Option<usize>, Vec<u32>)>,
     /// A cell has a vertex *after* each family and then one *before* each; without set-ups just one.
     width: usize,
     /// The times at which no machine idles.
-    busy: Range<i64>,
+    busy: Range<Narrow>,
 }
 
-impl Network {
-    pub fn new(problem: Problem, horizon: i64) -> Result<Self, CertificateError> {
-        let (instance, horizon) = (&problem.instance, i128::from(horizon));
-        if horizon < problem.horizon {
-            let least = problem.horizon;
+impl<'a> Network<'a> {
+    /// Takes the problem in the proof's unit. The graph ends at the horizon that is worked out here,
+    /// so a proof that names a later one causes no more work.
+    pub fn new(view: View<'a>, proof: &TreeProof) -> Result<Self, CertificateError> {
+        let (classes, clocks, jobs) = (Classes::new(&view), view.distinct_clocks(), &view.jobs);
+        let has_earliness = jobs.iter().any(|job| job.cost.early > 0);
+        if proof.unit > 1 && has_earliness && clocks.iter().any(|clock| clock.pauses()) {
+            return Err(InvalidProof("its unit must be 1, as earliness meets pauses".to_owned()));
+        }
+        // In a simple problem, any job can move to any earlier gap at no more cost.
+        let is_simple = classes.members.len() == 1
+            && clocks[0].stops.is_empty()
+            && jobs.iter().all(|job| job.deadline.is_none() && job.fixed.is_none())
+            && !view.has_setups()
+            && !has_earliness;
+        let is_plain = is_simple
+            && !view.objective.counts_late_jobs()
+            && !(view.objective.is_flow_time() && jobs.iter().any(|job| job.has_arrival));
+        let horizon = if is_simple { horizon::plain(&view) } else { horizon::shop(&view) };
+        if Wide::from(proof.horizon) < horizon {
+            let given = proof.horizon;
             return Err(InvalidProof(format!(
-                "its horizon is {horizon}, but must be at least {least}"
+                "its horizon is {given}, but must be at least {horizon}"
             )));
-        } else if problem.classes.len().saturating_mul(instance.jobs().len()) > MAX_WINDOWS {
-            return Err(TooLarge(format!("it has more than {MAX_WINDOWS} classes times jobs")));
         }
-        let has_setups = !problem.setups.is_empty();
+        let windows = Wide::from(classes.members.len()) * jobs.len();
+        require_at_most(windows, MAX_WINDOWS, "classes times jobs")?;
         let mut families = BTreeMap::<_, Vec<_>>::new();
-        for job in 0..instance.jobs().len() {
-            let family = instance.job_rules(job).family.filter(|_| has_setups);
-            families.entry(family).or_default().push(job as u32);
+        for (job, index) in jobs.iter().zip(0..) {
+            families.entry(job.family.filter(|_| view.has_setups())).or_default().push(index);
         }
-        let (tasks, ceiling) = tasks(&problem, horizon).ok_or(Overflow)?;
+        let (tasks, ceiling) = tasks(&view, horizon).ok_or(Overflow)?;
         let mut network = Self {
-            sources: Vec::new(),
+            sources: classes.sources(&view),
             cells: Vec::new(),
             windows: Vec::new(),
             spans: Vec::new(),
-            width: if has_setups { 2 * families.len() } else { 1 },
+            width: if view.has_setups() { 2 * families.len() } else { 1 },
             families: families.into_iter().collect(),
-            busy: 0..0,
+            busy: Narrow::ZERO..Narrow::ZERO,
             ceiling,
             tasks,
-            problem,
+            is_plain,
+            classes,
+            view,
         };
-        (0..network.problem.classes.len()).try_for_each(|class| network.add(class, horizon))?;
-        if network.problem.is_plain {
+        (0..network.classes.members.len()).try_for_each(|class| network.add(class, horizon))?;
+        if is_plain {
             network.keep_busy();
         }
-        let starts = |window: &Window| (window.starts.start..window.needless).len() as u64;
-        let (cells, families) =
-            (network.cells.len() + network.sources.len(), network.families.len());
-        let others = cells as u64 * families as u64 * (families as u64 + 2);
-        if 2 * network.windows.iter().map(starts).sum::<u64>() + others > MAX_ARCS {
-            return Err(TooLarge(format!("its root may have more than {MAX_ARCS} arcs")));
-        }
+        require_at_most(network.root_work(), MAX_ARCS, "arcs to look at in its root")?;
         Ok(network)
     }
 
-    fn add(&mut self, class: usize, horizon: i128) -> Result<(), CertificateError> {
-        let (instance, own) = (&self.problem.instance, &self.problem.classes[class]);
-        let mut sources = BTreeMap::new();
-        for &machine in &own.machines {
-            let family = instance.machine_family(machine).filter(|_| self.width > 1);
-            *sources.entry((instance.ready_time(machine), family)).or_insert(0) += 1;
-        }
-        let ready = sources.keys().next().map_or(0, |source| source.0);
-        for ((ready, family), count) in sources {
-            self.sources.push(Source { class, ready, family, count: self.tasks.len().min(count) });
-        }
-        let release = instance.jobs().iter().map(|job| job.release()).min().unwrap_or(0);
-        let (offset, top) = (self.cells.len() as u32, own.clock.work_by(horizon));
-        let base = own.clock.work_by(ready.max(release).into()).min(top);
-        if (i128::from(offset) + top - base + 1) * self.width as i128 > MAX_VERTICES {
-            return Err(TooLarge(format!("its root has more than {MAX_VERTICES} vertices")));
-        }
-        let cell = |work: i128| offset + (work - base) as u32;
-        self.cells.extend((base..=top).map(|work| Cell {
-            end: own.clock.end_of(work) as i64,
+    /// Returns an upper limit for the looks at arcs in a pass over the root.
+    pub fn root_work(&self) -> Wide {
+        let runs = self.windows.iter().map(|window| (window.starts.start..window.needless).len());
+        let (cells, families) = (self.cells.len() + self.sources.len(), self.families.len());
+        runs.sum::<Wide>() * 2 + Wide::from(cells) * families * (families + 2)
+    }
+
+    fn add(&mut self, class: usize, horizon: Wide) -> Result<(), CertificateError> {
+        let (view, machines) = (&self.view, &self.classes.members[class]);
+        let ready = machines.iter().map(|&machine| view.ready(machine)).min().unwrap_or_default();
+        let release = view.jobs.iter().map(|job| job.release).min().unwrap_or_default();
+        let (clock, offset) = (view.clock(machines[0]), self.cells.len() as u32);
+        let top = clock.work_by(horizon);
+        let base = clock.work_by(ready.max(release)).min(top);
+        let vertices = (top - base + offset + 1) * self.width;
+        require_at_most(vertices, MAX_VERTICES, "or more vertices in its root")?;
+        let cell = |work: Wide| (work - base + offset).index::<u32>();
+        self.cells.extend((base.0..=top.0).map(Wide).map(|work| Cell {
+            end: clock.end_of(work).narrow(),
             class: class as u32,
-            limit: cell(own.clock.next_block(work).min(top)),
+            limit: cell(clock.next_block(work).min(top)),
         }));
-        let window = |[first, last, length]: [i128; 3]| {
+        let window = |job| {
+            let Starts { first, last, length } = view.starts(job, machines[0], ready)?;
+            let last = Some(last.min(top - length)).filter(|&last| first <= last)?;
             let needless = cell(last) + 1;
-            Window { starts: cell(first)..needless, length: length as u32, needless }
+            Some(Window { starts: cell(first)..needless, length: length.index(), needless })
         };
-        let starts = (0..self.tasks.len()).map(|job| self.problem.starts(job, own, ready, top));
-        self.windows.extend(starts.map(|starts| starts.map(window).unwrap_or_default()));
+        self.windows.extend(view.jobs.iter().map(|job| window(job).unwrap_or_default()));
         self.spans.push((offset, base, top));
         Ok(())
     }
 
     /// In the plain problem, once all jobs are out no machine idles before the last job starts.
     fn keep_busy(&mut self) {
-        let (instance, base) = (&self.problem.instance, self.spans[0].1);
-        let last_release = instance.jobs().iter().map(|job| job.release()).max().unwrap_or(0);
-        let lengths = || instance.jobs().iter().map(|job| i128::from(job.processing()));
-        let (work, longest) = (lengths().sum::<i128>(), lengths().max().unwrap_or(0));
+        let (jobs, base) = (&self.view.jobs, self.spans[0].1);
+        let last_release = jobs.iter().map(|job| job.release).max().unwrap_or_default();
+        let lengths = || jobs.iter().map(|job| job.length.wide());
+        let (work, longest) = (lengths().sum::<Wide>(), lengths().max().unwrap_or_default());
         for (window, length) in self.windows.iter_mut().zip(lengths()) {
-            let (mut total, mut working) = (work - length, 0);
+            let (mut total, mut working) = (work - length, Wide::ZERO);
             // They go by ready time. Among machines that are ready together, the mean is monotone.
             for source in &self.sources {
-                total += source.count as i128 * i128::from(source.ready.max(last_release));
-                working += source.count as i128;
-                window.needless = (total / working - base + 1).min(window.needless.into()) as u32;
+                total += Wide::from(source.count) * source.ready.max(last_release);
+                working += source.count;
+                window.needless = (total / working - base + 1).min(window.needless).index();
             }
         }
-        let machines = instance.machines() as i128;
+        let machines = Wide::from(self.view.machines());
         let spare = (work - (machines - 1) * longest).max(0);
-        self.busy = last_release..(base + (spare + machines - 1) / machines) as i64;
+        self.busy = last_release..(base + (spare + machines - 1) / machines).narrow();
     }
 
     pub fn jobs(&self) -> usize {
@@ -187,15 +198,16 @@ impl Network {
         let (cell, source) = (self.cell(vertex), self.sources.get(vertex));
         let class = source.map_or(self.cells[cell as usize].class as usize, |source| source.class);
         let ((offset, base, top), count) = (self.spans[class], self.families.len());
-        let (last, before) = (offset + (top - base) as u32, self.width - count);
+        let (last, before) = (offset + (top - base).index::<u32>(), self.width - count);
         let head = |cell: u32, column: usize| match cell < last {
             true => self.sources.len() + cell as usize * self.width + column,
             false => self.sink(),
         };
-        let setup = |from, to: usize| self.problem.instance.setup(from, self.families[to].0);
-        let set_up = |from, to: usize, time: i64| {
-            let work = self.problem.classes[class].clock.work_by((time + setup(from, to)).into());
-            head(offset + (work.clamp(base, top) - base) as u32, before + to)
+        let setup = |from, to: usize| self.view.setup(from, self.families[to].0);
+        let set_up = |from, to: usize, time: Narrow| {
+            let work =
+                self.view.clock(self.classes.members[class][0]).work_by(time + setup(from, to));
+            head(offset + (work.clamp(base, top) - base).index::<u32>(), before + to)
         };
         if let Some(source) = source {
             return (0..count).for_each(|to| take(SETUP, set_up(source.family, to, source.ready)));
@@ -233,10 +245,8 @@ impl Network {
 
     /// What a job costs if it ends at a cell.
     #[inline]
-    pub fn cost(&self, job: u32, cell: u32) -> i64 {
-        let (task, end) = (&self.tasks[job as usize], self.cells[cell as usize].end);
-        let late = end - task.due;
-        if late > 0 { task.late * late + task.penalty } else { task.early * -late }
+    pub fn cost(&self, job: u32, cell: u32) -> Narrow {
+        self.tasks[job as usize].cost.at(self.cells[cell as usize].end)
     }
 
     /// Whether an arc into a cell may be followed by one from it.
@@ -267,27 +277,26 @@ impl Network {
 
     /// Whether the least schedule ends one job no later than another.
     pub fn goes_before(&self, first: usize, then: usize) -> bool {
-        let [a, b] = [first, then].map(|job| self.problem.instance.jobs()[job]);
-        self.problem.is_plain
-            && a.processing() == b.processing()
-            && a.release() <= b.release()
-            && self.tasks[first].late >= self.tasks[then].late
+        let (a, b) = (&self.view.jobs[first], &self.view.jobs[then]);
+        self.is_plain
+            && a.length == b.length
+            && a.release <= b.release
+            && a.cost.late >= b.cost.late
             && self.tasks[first].rank < self.tasks[then].rank
     }
 }
 
 /// The tasks and the ceiling, unless a number is too large.
-fn tasks(problem: &Problem, horizon: i128) -> Option<(Vec<Task>, i128)> {
-    let (mut tasks, mut keys, mut ceiling) = (Vec::new(), Vec::new(), 0);
-    for (job, cost) in problem.instance.jobs().iter().zip(&problem.costs) {
-        let at = |end: i128| cost.least(end, end).filter(|&cost| cost.max(end) <= MAX_NUMBER);
-        at(0)?;
-        ceiling += at(horizon)?.max(at(horizon.min((job.release() + job.processing()).into()))?);
-        let [due, early, late, penalty] =
-            [cost.due, cost.early, cost.late, cost.penalty].map(|n| n as i64);
-        let date = if early + late + penalty > 0 { due } else { i64::MAX };
-        keys.push((date, job.processing(), Reverse(late), job.release(), tasks.len()));
-        tasks.push(Task { due, early, late, penalty, rank: 0 });
+fn tasks(view: &View, horizon: Wide) -> Option<(Vec<Task>, Wide)> {
+    let (mut tasks, mut keys, mut ceiling) = (Vec::new(), Vec::new(), Wide::ZERO);
+    for job in &view.jobs {
+        let cost = job.cost;
+        let at = |end: Wide| cost.least(end, end).filter(|&cost| cost.max(end) <= MAX_NUMBER);
+        at(Wide::ZERO)?;
+        ceiling += at(horizon)?.max(at(horizon.min(job.release + job.length))?);
+        let date = if cost.is_free() { Narrow::MAX } else { cost.due };
+        keys.push((date, job.length, Reverse(cost.late), job.release, tasks.len()));
+        tasks.push(Task { cost, rank: 0 });
     }
     keys.sort_unstable();
     keys.into_iter().enumerate().for_each(|(rank, (.., job))| tasks[job].rank = rank);

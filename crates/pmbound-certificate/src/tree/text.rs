@@ -45,15 +45,19 @@ pub(crate) fn write_steps(steps: &[TreeStep]) -> Vec<Step> {
     written
 }
 
-pub(crate) fn read_steps(written: Vec<Step>) -> Result<Vec<TreeStep>, CertificateError> {
-    let (mut count, mut total) = (0, 0_usize);
+/// `total` counts the prices in all trees of the file.
+pub(crate) fn read_steps(
+    written: Vec<Step>,
+    total: &mut usize,
+) -> Result<Vec<TreeStep>, CertificateError> {
+    let mut count = 0;
     for step in &written {
         if let Step::Discard(.., changes) = step {
             count = if changes.is_empty() { count } else { changes.len() };
-            total = total.saturating_add(count);
+            *total = total.saturating_add(count);
         }
     }
-    if total > MAX_PRICES {
+    if *total > MAX_PRICES {
         return Err(TooLarge(format!("its discards have more than {MAX_PRICES} prices in all")));
     }
     let mut last = Vec::new();

@@ -1,0 +1,63 @@
+//! Times by which some optimal schedule ends. `docs/certificates.md` proves the first formula, and
+//! `docs/proofs.md` the second.
+
+use crate::{
+    clock::Clock,
+    exact::{Narrow, Wide},
+    view::{Job, View},
+};
+
+/// Returns the horizon of the problem without the rules of a shop. Once all jobs are released, no
+/// ready machine idles before the last job starts.
+pub(crate) fn plain(view: &View) -> Wide {
+    let last_release = view.jobs.iter().map(|job| job.release).max().unwrap_or_default();
+    let longest = view.jobs.iter().map(|job| job.length).max().unwrap_or_default();
+    let mut total = view.jobs.iter().map(|job| job.length).sum::<Wide>() - longest;
+    let (mut working, mut horizon) = (Wide::ZERO, Wide::MAX);
+    for &(ready, count) in view.by_ready() {
+        total += Wide::from(count) * ready.max(last_release);
+        working += count;
+        horizon = horizon.min(total / working + longest);
+    }
+    horizon
+}
+
+/// Returns the horizon of a shop under the view's objective.
+pub(crate) fn shop(view: &View) -> Wide {
+    waiting_until(view, |job| if job.cost.early > 0 { job.cost.due } else { Narrow::ZERO })
+}
+
+/// Returns a horizon that holds under every objective. No solver has a reason to look further.
+pub(crate) fn furthest(view: &View) -> Wide {
+    waiting_until(view, |job| job.target)
+}
+
+/// Returns when the slowest calendar has done ⌊(Σq − max q) / e⌋ + max q of work from T, if a job
+/// may gain by waiting until its `target`.
+fn waiting_until(view: &View, target: impl Fn(&Job) -> Narrow) -> Wide {
+    let mut from = view.by_ready().last().map_or(Narrow::ZERO, |last| last.0);
+    let (mut total, mut most, mut longest) = (Wide::ZERO, Narrow::ZERO, Narrow(1));
+    let mut choices = view.machines();
+    for job in &view.jobs {
+        from = from.max(job.release).max(target(job));
+        from = job.fixed.map_or(from, |fixed| from.max(fixed.1));
+        let mut length = job.length;
+        if view.has_own_times() {
+            let times = (0..view.machines()).filter_map(|machine| view.time(job, machine));
+            choices = choices.min(times.inspect(|&time| length = length.max(time)).count());
+        }
+        let work = length + view.longest_setup(job);
+        (total, most, longest) = (total + work, most.max(work), longest.max(length));
+    }
+    let end = |clock: &Clock| {
+        let (mut at, mut left) = (clock.work_by(from), (total - most) / choices + most);
+        while clock.blocks(at, at + left) {
+            // Less than one longest job is lost before a blocking stop.
+            let block = clock.next_block(at);
+            left -= (block - at - (longest - 1)).max(0);
+            at = block;
+        }
+        clock.end_of(at + left)
+    };
+    view.distinct_clocks().iter().map(end).fold(from.wide(), Ord::max)
+}

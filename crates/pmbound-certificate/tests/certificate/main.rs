@@ -1,0 +1,9 @@
+//! The crate's integration tests, in one binary.
+
+mod format;
+mod parts;
+mod searches;
+mod shop;
+mod soundness;
+mod tree;
+mod work;
