@@ -1,5 +1,7 @@
 //! What prices of machine time prove under the rules of a shop. `docs/certificates.md` has the proof.
 
+use std::mem::take;
+
 use pmbound_model::{PoolPrices, TimePrices};
 
 use crate::{
@@ -16,6 +18,8 @@ use crate::{
 const MAX_STARTS: i64 = 1 << 31;
 /// A job needs up to so many starts at stops past the horizon to see that later ones cost more.
 const STARTS_TO_STOP: usize = 8;
+/// So many jobs go through one pool before the next, so that its stops and their times stay in cache.
+const JOBS_AT_ONCE: usize = 256;
 
 struct Pool<'a> {
     machines: &'a [usize],
@@ -29,7 +33,7 @@ struct Pool<'a> {
 }
 
 /// The cheapest start of one job so far, and the work of finding it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Cheapest {
     paid: Option<Wide>,
     starts: usize,
@@ -64,18 +68,24 @@ pub(crate) fn value(
         pools.push(pool);
     }
     let mut starts = Wide::ZERO;
-    for job in &view.jobs {
-        let mut cheapest = Cheapest::default();
-        let own = job.fixed.map(|fixed| pool_of[fixed.0].1);
-        for pool in own.map_or(&pools[..], |own| &pools[own..=own]) {
-            let Some(window) = pool.starts(view, job) else { continue };
-            pool.lower(job, window, Wide(proof.scale()), &mut cheapest).ok_or(Overflow)?;
+    for jobs in view.jobs.chunks(JOBS_AT_ONCE) {
+        let mut found = vec![Cheapest::default(); jobs.len()];
+        for (number, pool) in pools.iter().enumerate() {
+            for (job, cheapest) in jobs.iter().zip(&mut found) {
+                if job.fixed.is_none_or(|fixed| pool_of[fixed.0].1 == number)
+                    && let Some(window) = pool.starts(view, job)
+                {
+                    pool.lower(job, window, Wide(proof.scale()), cheapest).ok_or(Overflow)?;
+                }
+                let (tried, needless) = (take(&mut cheapest.starts), take(&mut cheapest.needless));
+                starts += tried;
+                meter.count(1 + tried)?;
+                meter.charge(needless, "it prices time far beyond the horizon")?;
+            }
+            require_at_most(starts, MAX_STARTS, "or more starts of jobs to try")?;
         }
-        total = total.checked_add(cheapest.paid.unwrap_or_default()).ok_or(Overflow)?;
-        starts += cheapest.starts;
-        require_at_most(starts, MAX_STARTS, "or more starts of jobs to try")?;
-        meter.count(cheapest.starts + pools.len())?;
-        meter.charge(cheapest.needless, "it prices time far beyond the horizon")?;
+        let mut paid = found.iter().filter_map(|cheapest| cheapest.paid);
+        total = paid.try_fold(total, Wide::checked_add).ok_or(Overflow)?;
     }
     Ok(total)
 }

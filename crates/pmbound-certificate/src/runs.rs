@@ -47,8 +47,6 @@ pub(crate) struct Shop<'a> {
     unit: Wide,
     pub classes: Classes,
     pub sources: Vec<Source>,
-    /// No job costs less, on any machine.
-    pub least: Vec<Wide>,
     /// What each job adds to V: its price, or S times its least cost if it is short.
     pub shares: Vec<Wide>,
 }
@@ -124,26 +122,26 @@ impl<'a> Shop<'a> {
         let priced = view.jobs.iter().zip(proof.prices().prices());
         let rewards: Option<_> =
             priced.map(|(job, &price)| Reward::new(job, Wide(price), scale)).collect();
-        let (rewards, least, shares) = (rewards.ok_or(Overflow)?, Vec::new(), Vec::new());
-        let mut shop =
-            Self { view, meter, rewards, gaps, scale, unit, classes, sources, least, shares };
+        let (rewards, shares) = (rewards.ok_or(Overflow)?, Vec::new());
+        let mut shop = Self { view, meter, rewards, gaps, scale, unit, classes, sources, shares };
         shop.admit_tables()?;
-        for (job, reward) in view.jobs.iter().zip(&shop.rewards) {
-            let first_end = |source: &Source| {
-                let starts = view.starts(job, source.machine, source.ready)?;
-                Some(view.clock(source.machine).end_of(starts.first + starts.length))
-            };
-            let least = match shop.sources.iter().filter_map(first_end).min() {
-                Some(end) => job.cost.least(end, NEVER).ok_or(Overflow)?,
-                None => Wide::ZERO,
-            };
-            let share =
-                if shop.is_short(job) { least.checked_mul(scale) } else { Some(reward.price) };
-            shop.least.push(least);
-            shop.shares.push(share.ok_or(Overflow)?);
-            meter.count(shop.sources.len())?;
-        }
+        let share = |(job, reward): (&Job, &Reward)| match shop.is_short(job) {
+            true => shop.least_cost(job)?.checked_mul(scale).ok_or(Overflow),
+            false => Ok(reward.price),
+        };
+        shop.shares = view.jobs.iter().zip(&shop.rewards).map(share).collect::<Result<_, _>>()?;
         Ok(shop)
+    }
+
+    /// Returns a cost below which the job cannot go on any machine, or 0 if it has no start.
+    pub fn least_cost(&self, job: &Job) -> Result<Wide, CertificateError> {
+        let first_end = |source: &Source| {
+            let starts = self.view.starts(job, source.machine, source.ready)?;
+            Some(self.view.clock(source.machine).end_of(starts.first + starts.length))
+        };
+        self.meter.count(self.sources.len())?;
+        let end = self.sources.iter().filter_map(first_end).min();
+        end.map_or(Some(Wide::ZERO), |end| job.cost.least(end, NEVER)).ok_or(Overflow)
     }
 
     /// Returns whether the job may take less than a cell. It then stays out of all paths.
@@ -155,13 +153,16 @@ impl<'a> Shop<'a> {
     fn windows(&self, source: &Source) -> Vec<Window> {
         let clock = self.view.clock(source.machine);
         let earning = |(index, (job, reward)): (usize, (&Job, &Reward))| {
+            if reward.price <= 0 || self.is_short(job) {
+                return None;
+            }
             let Starts { first, last, length } =
                 self.view.starts(job, source.machine, source.ready)?;
             let first = first.max(clock.work_by(reward.first_end) - length);
             let last = last.min(clock.work_by(reward.last_end) - length);
             let least = job.cost.least(clock.end_of(first + length), NEVER)?;
             let earns = reward.price > least.saturating_mul(self.scale);
-            (first <= last && earns && !self.is_short(job)).then(|| Window {
+            (first <= last && earns).then(|| Window {
                 job: index,
                 family: self.gaps.number(job.family),
                 starts: Starts { first, last, length },

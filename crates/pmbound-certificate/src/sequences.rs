@@ -78,6 +78,8 @@ struct Search<'a> {
     all: u64,
     /// For each job, the first one after which every set-up is the same.
     alike: Vec<usize>,
+    /// For each job, a cost below which it cannot go on any machine.
+    least: Vec<Wide>,
     labels: HashMap<(usize, u64, Option<usize>), Vec<Label>>,
     threshold: Wide,
     scale: Wide,
@@ -100,6 +102,7 @@ pub(crate) fn follow(
     let mut search = Search {
         view,
         meter,
+        least: view.jobs.iter().map(|job| shop.least_cost(job)).collect::<Result<_, _>>()?,
         shop,
         classes,
         machines,
@@ -312,7 +315,7 @@ impl Search<'_> {
         self.spend(left.count_ones() as usize)?;
         let (mut alone, from) = (Wide::ZERO, class.clock.work_by(label.free));
         for job in members(left.into()) {
-            let mut least = self.shop.least[job];
+            let mut least = self.least[job];
             if machine.last_chance >> job & 1 == 1 {
                 let start = self.first_start(class, job, from)?;
                 let Some((start, window)) = start.zip(class.windows[job].as_ref()) else {
