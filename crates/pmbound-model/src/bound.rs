@@ -5,6 +5,8 @@ use std::{fmt, time::Duration};
 /// Why a method stopped. The bound is valid in every case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Status {
     /// The method ran to its own end.
     Complete,

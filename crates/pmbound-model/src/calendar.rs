@@ -6,6 +6,8 @@
 /// The machine is down from `start` up to `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Stop {
     /// The first moment down. A job may end exactly then.
     pub start: i64,

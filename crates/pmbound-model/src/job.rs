@@ -2,17 +2,26 @@
 
 /// A job's data. [`Instance::new`](crate::Instance::new) checks the ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Job {
+    #[cfg_attr(feature = "serde", serde(default))]
     release: i64,
     processing: i64,
+    #[cfg_attr(feature = "serde", serde(default))]
     due: i64,
+    #[cfg_attr(feature = "serde", serde(default = "default_weight"))]
     weight: i64,
+}
+
+const fn default_weight() -> i64 {
+    1
 }
 
 impl Job {
     /// A job of the given length, released at 0, due at 0, of weight 1.
     pub const fn new(processing: i64) -> Self {
-        Self { release: 0, processing, due: 0, weight: 1 }
+        Self { release: 0, processing, due: 0, weight: default_weight() }
     }
 
     pub(crate) const fn with_processing(self, processing: i64) -> Self {

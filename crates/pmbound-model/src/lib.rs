@@ -1,8 +1,9 @@
-//! The words that every pmbound crate shares: instance, objective, schedule, limits and bound.
+//! The types that every pmbound crate shares: instances, objectives, schedules, limits and bounds.
 //!
-//! n jobs, each with a release date, a processing time, a due date and a weight, run without
-//! preemption on m identical machines. That problem is *plain*. [`Rules`] add what a real shop has:
-//! machines that differ, downtime, set-ups, deadlines, fixed jobs and earliness.
+//! In the paper's model, P|r_j|Σw_jT_j, each job has a release date, a processing time, a due date
+//! and a weight, and runs without preemption on one of several identical machines. The API calls such
+//! a problem *plain*. [`Rules`] add what a real shop has: machines that differ, downtime, set-ups,
+//! deadlines, fixed jobs and earliness. [`ShopBuilder`] takes those rules by name.
 //!
 //! ```
 //! use pmbound_model::{Instance, Job, Objective, Schedule};
@@ -13,8 +14,13 @@
 //! assert_eq!(schedule.cost(&instance, Objective::WeightedCompletion)?, 32);
 //! # Ok::<(), pmbound_model::Error>(())
 //! ```
+//!
+//! The feature `serde` implements `Serialize` and `Deserialize` for [`Instance`] with all its rules,
+//! and for [`Objective`], [`Schedule`] and [`Bound`]. An instance is validated as it is read. This form
+//! mirrors the Rust types and counts from 0; `pmbound-io` reads the files that people write.
 
 mod bound;
+mod builder;
 mod calendar;
 mod calendars;
 mod clock;
@@ -34,6 +40,8 @@ mod partial;
 mod proof;
 mod rules;
 mod schedule;
+#[cfg(feature = "serde")]
+mod serialize;
 mod shop;
 mod transform;
 mod unsolved;
@@ -41,6 +49,7 @@ mod violation;
 mod wording;
 
 pub use bound::{Bound, Status, div_ceil, gap};
+pub use builder::{NamedInstance, NamedJob, ShopBuilder};
 pub use calendar::{Calendar, Run, Stop};
 pub use calendars::MAX_STOPS;
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]

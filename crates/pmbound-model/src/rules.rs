@@ -7,6 +7,8 @@ use crate::{Error, Field, MAX_TIME, MAX_WEIGHT, Stop};
 /// The rules of one job, beyond its [`Job`](crate::Job). The default sets none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct JobRules {
     /// The job must end by then.
     pub deadline: Option<i64>,
@@ -68,6 +70,8 @@ impl JobRules {
 /// A stop of one machine, or of all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Downtime {
     /// The machine, or `None` for each.
     pub machine: Option<usize>,
@@ -86,11 +90,14 @@ impl Downtime {
 /// which adds nothing, and fill in what the shop has.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Rules {
     /// One entry a job, or none.
     pub jobs: Vec<JobRules>,
     /// At `[job, machine]`, the job's time there, or `None` where it cannot run. Each
     /// [`Job::processing`](crate::Job::processing) becomes the least time of its row.
+    #[cfg_attr(feature = "serde", serde(with = "crate::serialize::rows"))]
     pub processing: Option<Array2<Option<i64>>>,
     /// The stops, in any order. They may overlap.
     pub downtime: Vec<Downtime>,
@@ -98,6 +105,7 @@ pub struct Rules {
     pub families: Vec<String>,
     /// At `[before, after]`, the least time between two jobs of these families that follow each
     /// other on a machine.
+    #[cfg_attr(feature = "serde", serde(with = "crate::serialize::rows"))]
     pub setups: Option<Array2<i64>>,
     /// What each machine is set up for at its ready time: one entry a machine, or none.
     pub machine_family: Vec<Option<usize>>,

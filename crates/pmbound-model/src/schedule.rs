@@ -7,6 +7,8 @@ use crate::{Error, Instance, JobRules, MAX_COST, Objective, Rules, Violation};
 /// Where and when one job starts. Indices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Assignment {
     /// The job's index in the instance.
     pub job: usize,
