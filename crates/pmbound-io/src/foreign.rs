@@ -1,6 +1,6 @@
 //! The formats of other programs, which are not read but are known by name.
 
-use crate::{Error, MAX_HEADER_ROWS};
+use pmbound_values::{Error, MAX_HEADER_ROWS};
 
 /// The refusal for a text that could not be read, if it is in such a format.
 pub(crate) fn refusal(name: &str, text: &str) -> Option<Error> {

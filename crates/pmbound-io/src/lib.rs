@@ -2,12 +2,17 @@
 //!
 //! JSON, CSV, TSV, columns separated by spaces, workbooks, cluster logs and benchmarks become a
 //! [`Problem`]: an integer instance, and the [`Units`] that turn results back into the file's
-//! terms. Whatever could be read in two ways is refused, with its place and the mend. Messages
-//! call each of the [`ReadOptions`] by its flag on the `pmbound` command line.
+//! terms. Whatever could be read in two ways is refused, with its place and a remedy, and whatever
+//! is not used is listed by [`Problem::unread`]. A [`Message`] refers to options, jobs, machines and
+//! rows by typed parts, and prints in the words of the `pmbound` command line.
+//!
+//! The default features are `table`, for CSV, other tables and mappings, and `workbook`, for xlsx,
+//! xls and ods. Without them, the crate reads pmbound's own JSON and the benchmark layouts.
 //!
 //! ```
 //! use pmbound_io::{ReadOptions, read_bytes};
 //!
+//! # if !cfg!(feature = "table") { return Ok(()); }
 //! let table = "Job;Duration;Weight\nsaw;1,5;2\ndrill;0,25;1\n";
 //! let problem = read_bytes("jobs.csv", table.as_bytes(), &ReadOptions::new().with_machines(1))?;
 //! assert_eq!(problem.instance().jobs()[0].processing(), 150);
@@ -20,52 +25,49 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod benchmark;
-mod clock;
-mod columns;
-mod date;
-mod decimal;
-mod draft;
-mod error;
+mod content;
+#[cfg(feature = "table")]
 mod foreign;
-mod header;
-mod instant;
-mod json;
-mod length;
-mod limits;
-mod node;
-mod number;
+#[cfg(feature = "table")]
+mod inspect;
 mod options;
 mod output;
 mod plan;
 mod problem;
 mod read;
+#[cfg(feature = "table")]
+mod records;
 mod replan;
 mod schedule;
-mod series;
-mod shop;
 mod show;
-mod table;
-mod text;
-mod units;
-mod words;
+#[cfg(feature = "table")]
+mod tables;
 mod write;
 
-pub use columns::Columns;
-pub use date::Timestamp;
-pub use decimal::Decimal;
-pub use error::Error;
-pub use limits::*;
-pub use options::{DateNumbers, DateOrder, DecimalMark, Format, ReadOptions, RuleTable, TimeUnit};
+#[cfg(feature = "table")]
+pub use inspect::{ColumnView, Inspection, TableView, inspect_bytes, inspect_records};
+pub use options::ReadOptions;
 pub use output::{replaced_file, write_atomically};
 pub use plan::{Plan, Run};
+#[cfg(feature = "table")]
+pub use pmbound_grid::records::Cell;
+pub use pmbound_problem::units::Units;
+#[cfg(feature = "table")]
+pub use pmbound_table::mapping::Mapping;
+pub use pmbound_values::{
+    Columns, DateNumbers, DateOrder, Decimal, DecimalMark, Error, Format, RuleTable, Setting,
+    Shifts, TimeUnit, Timestamp,
+    limits::*,
+    message::{Message, Part},
+    notes::{Note, NoteKind, Unread, UnreadKind},
+    text::{counted, plain_text},
+};
 pub use problem::Problem;
-pub use read::{read_bytes, read_from, read_limited, read_path, read_records};
+pub use read::{read_bytes, read_from, read_limited, read_path};
+#[cfg(feature = "table")]
+pub use records::{lacks_names, read_records};
 pub use replan::Replan;
-pub use shop::Shifts;
-pub use show::{counted, percent, plain_text};
-pub use table::{Cell, lacks_names};
-pub use units::Units;
+pub use show::percent;
 pub use write::{
     ScheduleRow, csv_name, csv_rows, csv_text, instance_csv, instance_json, schedule_csv,
     schedule_json, schedule_rows,

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::Error;
+use pmbound_values::{Error, error::Result};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;

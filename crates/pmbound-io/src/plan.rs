@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use pmbound_model::{Assignment, Instance, Job, MAX_COST, Objective, Schedule, Violation};
+use pmbound_problem::instant;
+use pmbound_values::{Error, error::Result, message::Message};
 
-use crate::{Error, Problem, instant, series::NEVER};
+use crate::problem::Problem;
 
 /// Where and when one of a file's jobs runs, in the instance's integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +24,13 @@ pub struct Run {
     pub start: i64,
     /// When it ends, pauses included.
     pub end: i64,
+    is_undated: bool,
 }
 
 impl Run {
     /// The due date, unless the file gave other jobs one and this job none.
     pub fn due(&self) -> Option<i64> {
-        Some(self.job.due()).filter(|&due| due < NEVER)
+        Some(self.job.due()).filter(|_| !self.is_undated)
     }
 }
 
@@ -35,11 +38,14 @@ impl Problem {
     /// A schedule of the instance with the jobs of length 0 added, in the file's order. A job
     /// that the instance lacks ends as it starts.
     pub fn runs(&self, schedule: &Schedule) -> Vec<Run> {
+        let is_undated = |position| self.undated.binary_search(&position).is_ok();
         let timed = schedule.assignments().iter().map(|&a| {
             let known = self.instance.jobs().get(a.job).copied();
             let job = known.unwrap_or(Job::new(0));
+            let position = self.instants.position(a.job);
             Run {
-                position: self.instants.position(a.job),
+                position,
+                is_undated: is_undated(position),
                 index: known.map(|_| a.job),
                 job,
                 machine: a.machine,
@@ -49,7 +55,15 @@ impl Problem {
         });
         let instants = self.instants.place(&self.instance, schedule).into_iter().map(|a| {
             let (position, job) = self.instants.jobs[a.job];
-            Run { position, index: None, job, machine: a.machine, start: a.start, end: a.start }
+            Run {
+                position,
+                index: None,
+                job,
+                machine: a.machine,
+                start: a.start,
+                end: a.start,
+                is_undated: is_undated(position),
+            }
         });
         let mut runs: Vec<_> = timed.chain(instants).collect();
         runs.sort_by_key(|run| run.position);
@@ -93,8 +107,14 @@ impl<'a> Plan<'a> {
 
     /// Each broken rule, in the user's names and units.
     pub fn violations(&self) -> Vec<String> {
+        self.breaches().iter().map(Message::to_string).collect()
+    }
+
+    /// The same, with typed references to the jobs and the machines.
+    pub fn breaches(&self) -> Vec<Message> {
         let (problem, instance) = (self.problem, &*self.instance);
         let time = |time| problem.units().describe_time(time);
+        let machine = |k| problem.machine_names.markup(k);
         let in_file = |violation| match violation {
             Violation::UnknownJob(a) => Violation::UnknownJob(Assignment::new(
                 problem.instants.position(a.job),
@@ -104,7 +124,8 @@ impl<'a> Plan<'a> {
             other => other,
         };
         let timed = self.schedule.violations(instance).into_iter().map(in_file);
-        let timed = timed.map(|found| found.describe(|job| problem.job_name(job).into(), time));
+        let job = |job| problem.job_markup(problem.instants.position(job));
+        let timed = timed.map(|found| found.describe_with(job, machine, time));
 
         let jobs = &problem.instants.jobs;
         let (mut found, mut seen) = (Vec::new(), vec![false; jobs.len()]);
@@ -120,9 +141,11 @@ impl<'a> Plan<'a> {
             });
         }
         found.extend((0..jobs.len()).filter(|&job| !seen[job]).map(Violation::Missing));
-        let name = |job: usize| problem.name_at(jobs[job].0).into();
-        let all = timed.chain(found.iter().map(|found| found.describe(name, time)));
-        all.map(|message| problem.with_machine_names(message)).collect()
+        let instant = |job: usize| problem.job_markup(jobs[job].0);
+        timed
+            .chain(found.iter().map(|found| found.describe_with(instant, machine, time)))
+            .map(Message::new)
+            .collect()
     }
 
     /// The cost of a plan without violations, for [`Units::cost`](crate::Units::cost): that of

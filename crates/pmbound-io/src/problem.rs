@@ -3,12 +3,17 @@
 use std::borrow::Cow;
 
 use pmbound_model::{Field, Instance, Objective};
-
-use crate::{
-    Error, ReadOptions, Units,
-    header::letter,
+use pmbound_problem::{
+    draft::Loaded,
     instant::Instants,
     shop::{MachineNames, Weeks},
+    units::Units,
+};
+use pmbound_values::{
+    Error, Settings,
+    error::Result,
+    header::letter,
+    notes::{Note, Notes, Unread, summary},
 };
 
 /// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
@@ -24,16 +29,23 @@ pub struct Problem {
     pub(crate) weeks: Option<Weeks>,
     pub(crate) ignored_rules: Vec<Error>,
     pub(crate) missing: Vec<Field>,
-    pub(crate) notes: Vec<String>,
+    /// The positions of the jobs that have no due date, where others have one.
+    pub(crate) undated: Vec<usize>,
+    notes: Notes,
+    /// The text of each note.
+    note_texts: Vec<String>,
     pub(crate) units: Units,
     /// The decimal mark and date order that the user gave, which hold for schedules too.
-    pub(crate) locale: ReadOptions,
+    pub(crate) locale: Settings,
 }
 
 impl From<Instance> for Problem {
     fn from(instance: Instance) -> Self {
         Self {
             file: String::new(),
+            undated: (0..instance.jobs().len())
+                .filter(|&job| instance.due(job).is_none())
+                .collect(),
             instance,
             names: Vec::new(),
             instants: Instants::default(),
@@ -41,14 +53,39 @@ impl From<Instance> for Problem {
             weeks: None,
             ignored_rules: Vec::new(),
             missing: Vec::new(),
-            notes: Vec::new(),
+            notes: Notes::default(),
+            note_texts: Vec::new(),
             units: Units::default(),
-            locale: ReadOptions::new(),
+            locale: Settings::default(),
         }
     }
 }
 
 impl Problem {
+    pub(crate) fn new(file: &str, loaded: Loaded, locale: Settings) -> Self {
+        Self {
+            file: file.to_owned(),
+            instance: loaded.instance,
+            names: loaded.names,
+            instants: loaded.instants,
+            machine_names: loaded.machine_names,
+            weeks: loaded.weeks,
+            ignored_rules: loaded.ignored_rules,
+            missing: loaded.missing,
+            undated: loaded.undated,
+            note_texts: loaded.notes.said.iter().map(Note::to_string).collect(),
+            notes: loaded.notes,
+            units: loaded.units,
+            locale,
+        }
+    }
+
+    /// Adds a warning, which each front end shows.
+    pub(crate) fn warn(&mut self, markup: String) {
+        self.notes.warn(markup);
+        self.note_texts.extend(self.notes.said.last().map(Note::to_string));
+    }
+
     /// The name under which the file was read.
     pub fn file(&self) -> &str {
         &self.file
@@ -110,7 +147,22 @@ impl Problem {
 
     /// What was assumed or ignored: one line each, without the file's name, for standard error.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.note_texts
+    }
+
+    /// The same notes, each with how much it matters and with typed references.
+    pub fn remarks(&self) -> &[Note] {
+        &self.notes.said
+    }
+
+    /// The sheets, columns and rows of the input that are not used.
+    pub fn unread(&self) -> &[Unread] {
+        &self.notes.unread
+    }
+
+    /// What is unread, in words for beside a status: `leaving out 2 columns: Mould, AllocCPUS`.
+    pub fn left_out(&self) -> Option<String> {
+        summary(self.unread().iter()).map(|all| format!("leaving out {all}"))
     }
 
     /// Whether the file gave this field.
@@ -147,7 +199,7 @@ impl Problem {
             None => Ok(()),
             Some((field, key, _)) => Err(Error::new(format!(
                 "the objective {objective} needs a {field}, and the file has none: add a column or key \
-                 `{key}`, name its column with --columns {}=HEADER, or give --objective {}",
+                 `{key}`, name its column with ⟦--columns {}=HEADER⟧, or give ⟦--objective {}⟧",
                 letter(field),
                 self.default_objective()
             ))

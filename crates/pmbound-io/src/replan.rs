@@ -1,12 +1,16 @@
 //! Replanning: the jobs that an old schedule has begun stay as they are, and all others wait.
 
 use pmbound_model::{Assignment, Schedule};
+use pmbound_problem::draft::MAX_TIME_SCALE;
+use pmbound_values::{
+    Error,
+    decimal::gcd,
+    error::{Result, list, quote},
+    message::verbatim,
+};
 
 use crate::{
-    Error, Problem,
-    decimal::gcd,
-    draft::MAX_TIME_SCALE,
-    error::{Result, list, quote},
+    problem::Problem,
     schedule::{Row, Start},
 };
 
@@ -34,26 +38,26 @@ impl Problem {
     pub fn freeze_before(mut self, name: &str, bytes: &[u8], time: &str) -> Result<Replan, Error> {
         let file = self.file.clone();
         if let Some(&(position, _)) = self.instants.jobs.first() {
-            let job = self.name_at(position);
-            let cause =
-                "a job of length 0 cannot go with --freeze-before: give it a length, or remove it";
-            return Err(Error::new(format!("job {job}: {cause}")).in_file(file));
+            let job = self.job_markup(position);
+            let cause = "a job of length 0 cannot go with ⟦--freeze-before⟧: give it a length, or remove it";
+            return Err(Error::new(format!("{job}: {cause}")).in_file(file));
         }
         let time =
-            self.parse_time(time).map_err(|why| Error::new(format!("--freeze-before: {why}")))?;
+            self.parse_time(time).map_err(|why| Error::new(format!("⟦--freeze-before⟧: {why}")))?;
         let rows = self.read_rows(name, bytes, true)?;
         let (kept, gone): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.job.is_ok());
         let has_begun = |row: &&Row| row.start.is_before(time);
         let starts = kept.iter().filter(has_begun).map(|row| row.start);
         self.refine(starts.chain([time])).map_err(|error| error.in_file(name))?;
 
-        let scale = self.units.time_scale;
+        let scale = self.units.time_scale();
         let place = |row: &Row| {
             Some(Assignment::new(*row.job.as_ref().ok()?, row.machine, row.start.floor(scale)))
         };
         let (old, at) = (Schedule::new(kept.iter().filter_map(place).collect()), time.floor(scale));
         let frozen = self.instance.freeze_before(&old, at.max(0));
-        self.instance = frozen.map_err(|error| Error::new(self.describe(&error)).in_file(name))?;
+        self.instance =
+            frozen.map_err(|error| Error::new(self.explain(&error).markup()).in_file(name))?;
         if let Some(weeks) = &mut self.weeks {
             self.instance = weeks.extend(&self.instance, 0).map_err(|error| error.in_file(file))?;
         }
@@ -63,8 +67,9 @@ impl Problem {
         order.sort_by_key(|a| a.start);
         order.retain(|a| !std::mem::replace(&mut is_old[a.job], true));
         let new: Vec<_> = (0..is_old.len()).filter(|&job| !is_old[job]).collect();
-        self.notes.push(format!(
-            "frozen before {}: jobs that {name} has begun: {}, planned anew: {}, new: {}",
+        let old_name = verbatim(name);
+        self.warn(format!(
+            "frozen before {}: jobs that {old_name} has begun: {}, planned anew: {}, new: {}",
             self.units.describe_time(at),
             kept.iter().filter(has_begun).count(),
             order.iter().filter(|a| a.start >= at).count(),
@@ -73,8 +78,8 @@ impl Problem {
         if !gone.is_empty() {
             let names =
                 list(gone.iter().filter_map(|row| row.job.as_ref().err()).map(|name| quote(name)));
-            self.notes.push(format!(
-                "jobs of {name} that are gone hold no machine and cause no set-up: {names}"
+            self.warn(format!(
+                "jobs of {old_name} that are gone hold no machine and cause no set-up: {names}"
             ));
         }
         let in_order =
@@ -94,13 +99,13 @@ impl Problem {
 
     /// Makes the instance's clock fine enough for these times.
     fn refine(&mut self, times: impl Iterator<Item = Start>) -> Result<()> {
-        let old = i128::from(self.units.time_scale);
+        let old = i128::from(self.units.time_scale());
         let mut scale = old;
         for denominator in times.map(Start::denominator) {
             scale = (scale / gcd(scale, denominator)).saturating_mul(denominator);
             if scale > MAX_TIME_SCALE {
                 return Err(Error::new(format!(
-                    "the starts and --freeze-before are finer than the limit of 1/{MAX_TIME_SCALE} of the unit: round them"
+                    "the starts and ⟦--freeze-before⟧ are finer than the limit of 1/{MAX_TIME_SCALE} of the unit: round them"
                 )));
             }
         }
@@ -110,9 +115,9 @@ impl Problem {
             self.instance = self
                 .instance
                 .map_times(finer, finer)
-                .map_err(|error| Error::new(self.describe(&error)))?;
+                .map_err(|error| Error::new(self.explain(&error).markup()))?;
             self.weeks.iter_mut().for_each(|weeks| weeks.refine(factor));
-            self.units.time_scale = scale as i64;
+            self.units = self.units.with_time_scale(scale as i64);
         }
         Ok(())
     }

@@ -1,23 +1,12 @@
 //! Words for people, which every front end shares.
 
 use pmbound_model::{Field, Objective};
+use pmbound_values::{
+    message::{self, Message},
+    text::{counted, plain_text},
+};
 
-use crate::Problem;
-
-/// Text from a file, without the characters that steer a terminal, turn the direction of the text
-/// after them, or are forbidden in XML.
-pub fn plain_text(text: &str) -> String {
-    let steers = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    text.replace(steers, " ")
-}
-
-/// `1 job`, `2 jobs`.
-pub fn counted(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
+use crate::problem::Problem;
 
 /// A gap for people, rounded up so that an open gap never shows as 0.
 ///
@@ -52,26 +41,21 @@ impl Problem {
 
     /// A solver's error, in the user's names and units.
     pub fn describe(&self, error: &pmbound_model::Error) -> String {
-        self.with_machine_names(
-            error.describe(|job| self.job_name(job).into(), |time| self.units.describe_time(time)),
-        )
+        self.explain(error).to_string()
     }
 
-    /// A message of the model, which numbers the machines, with each one's name after its number.
-    pub(crate) fn with_machine_names(&self, message: String) -> String {
-        const WORD: &str = "machine ";
-        let mut parts = message.split(WORD);
-        let mut named = parts.next().unwrap_or_default().to_owned();
-        for part in parts {
-            let (number, rest) =
-                part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(part.len()));
-            let name =
-                number.parse::<usize>().ok().and_then(|k| self.machine_name(k.checked_sub(1)?));
-            named += &format!(
-                "{WORD}{number}{}{rest}",
-                name.map(|name| format!(" ({name})")).unwrap_or_default()
-            );
-        }
-        named
+    /// The same, with typed references to the jobs and the machines.
+    pub fn explain(&self, error: &pmbound_model::Error) -> Message {
+        let job = |job| self.job_markup(self.instants.position(job));
+        Message::new(error.describe_with(
+            job,
+            |k| self.machine_names.markup(k),
+            |time| self.units.describe_time(time),
+        ))
+    }
+
+    /// The job at a position in the file, for a message.
+    pub(crate) fn job_markup(&self, position: usize) -> String {
+        message::job(position, self.names.get(position))
     }
 }

@@ -2,11 +2,11 @@
 
 use std::{borrow::Cow, fmt::Write as _};
 
-use csv::{QuoteStyle, Writer, WriterBuilder};
 use pmbound_model::{Instance, JobRules, Rules, Schedule};
+use pmbound_values::{Decimal, Error, Timestamp, error::Result};
 use serde::Serialize;
 
-use crate::{Decimal, Error, Problem, Run, Timestamp};
+use crate::{plan::Run, problem::Problem};
 
 /// The instance as JSON, one job or stop a line. A frozen instance keeps its fixed jobs and release
 /// dates, but not the earlier dates from which its flow time counts.
@@ -186,25 +186,18 @@ pub fn schedule_csv(problem: &Problem, schedule: &Schedule) -> String {
 
 /// Lines of CSV. Each cell is a number, a word of our own, or has been through [`csv_name`].
 pub fn csv_rows<R: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = R>) -> String {
-    let mut writer =
-        WriterBuilder::new().quote_style(QuoteStyle::Never).flexible(true).from_writer(Vec::new());
-    rows.into_iter().for_each(|row| writer.write_record(row).expect("memory takes any row"));
-    written(writer)
+    let line = |row: R| match row.into_iter().collect::<Vec<_>>().join(",") {
+        // A blank line would be no row.
+        line if line.is_empty() => "\"\"\n".to_owned(),
+        line => line + "\n",
+    };
+    rows.into_iter().map(line).collect()
 }
 
 /// A user's text as a cell for [`csv_rows`]: as [`csv_text`] gives it, and always in quotes,
 /// because a spreadsheet in another locale splits at semicolons too.
 pub fn csv_name(text: &str) -> String {
-    let mut builder = WriterBuilder::new();
-    let mut writer =
-        builder.quote_style(QuoteStyle::Always).buffer_capacity(64).from_writer(Vec::new());
-    writer.write_record([csv_text(text).as_bytes()]).expect("memory takes any row");
-    written(writer).trim_end_matches('\n').to_owned()
-}
-
-fn written(writer: Writer<Vec<u8>>) -> String {
-    String::from_utf8(writer.into_inner().expect("memory takes any row"))
-        .expect("the cells were text")
+    format!("\"{}\"", csv_text(text).replace('"', "\"\""))
 }
 
 /// A cell's content that a spreadsheet will not run: an apostrophe goes before what could start a

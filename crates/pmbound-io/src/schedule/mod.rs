@@ -2,27 +2,38 @@
 
 mod names;
 mod start;
+#[cfg(feature = "table")]
+mod table;
 
 use std::path::Path;
 
 use pmbound_model::{Assignment, Schedule};
-
-use self::names::{Names, position};
-pub(crate) use self::start::Start;
-use crate::{
-    Error, Plan, Problem, Timestamp, csv_text,
-    error::{Result, quote},
-    header::{Role, SCHEDULE},
-    json::{self, Keys, List, Record},
-    number::{Number, parse_count},
-    read::{Content, detect, load},
+use pmbound_problem::{
+    json::{self, Keys, Record},
     series::{Kind, Series},
-    table::{Book, Cells, Table},
+};
+use pmbound_values::{
+    DateOrder, Error, TimeUnit, Timestamp,
+    date::WrittenDate,
+    error::{Result, quote},
+    node::{List, parse},
+    notes::Notes,
+    number::{Number, parse_count},
     text::place_of,
 };
 
+use self::names::{Names, position};
+use crate::{
+    content::{Content, detect},
+    plan::Plan,
+    problem::Problem,
+    read::load,
+    write::csv_text,
+};
+
+pub(crate) use self::start::Start;
 /// A fault in one value, to which the caller adds the place.
-type Checked<T> = Result<T, String>;
+pub(super) type Checked<T> = Result<T, String>;
 
 impl Problem {
     /// Reads a schedule of these jobs: the JSON of `pmbound solve`, or a table with the columns
@@ -51,7 +62,7 @@ impl Problem {
     /// As for [`Problem::read_schedule_path`].
     pub fn read_plan(&self, name: &str, bytes: &[u8]) -> Result<Plan<'_>, Error> {
         let place = |row: Row| {
-            let start = row.start.floor(self.units.time_scale);
+            let start = row.start.floor(self.units.time_scale());
             Some(Assignment::new(row.job.ok()?, row.machine, start))
         };
         let rows = self.read_rows(name, bytes, false)?.into_iter().filter_map(place).collect();
@@ -60,22 +71,22 @@ impl Problem {
 
     /// An `old` schedule was made for other jobs, perhaps on another clock.
     pub(crate) fn read_rows(&self, name: &str, bytes: &[u8], old: bool) -> Result<Vec<Row>> {
-        let reading = Reading { problem: self, names: Names::new(self), old };
-        let read = || match detect(name, bytes, None, &mut Vec::new())? {
-            Content::Json(text) => match Table::from_split(&text, &self.locale) {
-                Some(table) => reading.table(&table?),
-                None => reading.json(&text),
-            },
-            Content::Text(text) => {
-                reading.table(&Table::from_text(&text, &SCHEDULE, &self.locale)?)
+        let matcher = Matcher { problem: self, names: Names::new(self), old };
+        let read = |content: Content| {
+            #[cfg(feature = "table")]
+            if let Some(rows) = matcher.tabled(&content, bytes) {
+                return rows;
             }
-            Content::Workbook => reading.table(&Table::from_workbook(
-                Book::open(bytes, &self.locale)?,
-                &SCHEDULE,
-                &self.locale,
-            )?),
+            match content {
+                Content::Json(text) => matcher.json(&text),
+                _ => {
+                    Err(Error::new("a schedule in a table needs the feature `table` of pmbound-io"))
+                }
+            }
         };
-        read().map_err(|error| error.in_file(name))
+        detect(name, bytes, None, &mut Notes::default())
+            .and_then(read)
+            .map_err(|error| error.in_file(name))
     }
 }
 
@@ -87,16 +98,16 @@ pub(crate) struct Row {
     pub start: Start,
 }
 
-struct Reading<'a> {
+pub(super) struct Matcher<'a> {
     problem: &'a Problem,
     names: Names<'a>,
     old: bool,
 }
 
-impl Reading<'_> {
+impl Matcher<'_> {
     /// Whether to take a start from its timestamp, since the origin may have moved.
     fn prefers_timestamps(&self) -> bool {
-        self.old && self.problem.units.origin.is_some()
+        self.old && self.problem.units.origin().is_some()
     }
 
     /// The job that `label` names, or stands for as a position, with `id` as its name.
@@ -139,12 +150,34 @@ impl Reading<'_> {
         if self.old { Ok(start) } else { self.problem.on_scale(start) }
     }
 
+    /// Refuses a timestamp that is not the start beside it, as when only one of them was edited.
+    /// A spreadsheet may have dropped its seconds, or respelt it so that it proves nothing.
+    fn check_timestamp(&self, start: Start, cell: &str) -> Checked<()> {
+        let units = self.problem.units();
+        let Some(meant) = units.timestamp(start.floor(units.time_scale())) else { return Ok(()) };
+        let Some(date) = WrittenDate::split(cell) else { return Ok(()) };
+        let readings = DateOrder::ALL.iter().filter_map(|&order| date.resolve(Some(order)).ok());
+        let readings: Vec<_> = readings.filter(|stamp| stamp.zoned == meant.zoned).collect();
+        let agrees = |stamp: &Timestamp| {
+            let minute = TimeUnit::Minutes.microseconds();
+            (stamp.micros - meant.micros).abs()
+                < if stamp.micros % minute == 0 { minute } else { minute / 60 }
+        };
+        if readings.is_empty() || readings.iter().any(agrees) {
+            return Ok(());
+        }
+        Err(format!(
+            "the timestamp {} disagrees with `start`, which is at {meant}: make the two agree, or remove the column `start_timestamp`",
+            quote(cell)
+        ))
+    }
+
     fn json(&self, text: &str) -> Result<Vec<Row>> {
         let known = ["job", "machine", "start", "id", "machine_name", "start_timestamp"];
         let keys = Keys { known, open: true };
         let record = Record(&keys, &[0, 1, 2]);
         let rows = match text.trim_start().starts_with('[') {
-            true => json::parse(text, List(record))?,
+            true => parse(text, List(record))?,
             false => json::document(text, &Keys { known: ["schedule"], open: true }, record)?.1,
         };
         let read = |row: &json::Values<6>| {
@@ -165,51 +198,12 @@ impl Reading<'_> {
             };
             let start =
                 self.start(value, &Series { kind, ..Series::default() }).map_err(at(start))?;
+            if let Some(stamp) = row[5].filter(|_| !self.prefers_timestamps()) {
+                self.check_timestamp(start, stamp.trim_matches('"')).map_err(at(stamp))?;
+            }
             Ok(Row { job, machine: index.map_err(at(machine))?, start })
         };
         rows.iter().map(read).collect()
-    }
-
-    fn table(&self, table: &Table) -> Result<Vec<Row>> {
-        let lacks = |role| Error::new(format!("the schedule has no column `{role}`: add it"));
-        let machine_name = table.column(Role::MachineName);
-        let machine =
-            table.column(Role::Machine).or(machine_name).ok_or_else(|| lacks(Role::Machine))?;
-        let start = table.column(Role::Start).ok_or_else(|| lacks(Role::Start))?;
-        let start =
-            table.column(Role::Timestamp).filter(|_| self.prefers_timestamps()).unwrap_or(start);
-        let id = table.column(Role::Id);
-        let job = table.column(Role::Position).or(table.column(Role::Job)).or(id);
-        let job = job.ok_or_else(|| lacks(Role::Job))?;
-        let id = id.filter(|id| id.role != job.role);
-        let starts = Cells::survey(table, &[start], &self.problem.locale)?.series(
-            start,
-            None,
-            &mut Vec::new(),
-        )?;
-
-        let labels =
-            (0..table.len()).map(|row| table.filled(row, job)).collect::<Result<Vec<_>>>()?;
-        let by_name = match job.role {
-            Role::Id => true,
-            Role::Position => false,
-            // Beside the names, as in the files that this crate writes, `job` is the position.
-            _ if id.is_some() && labels.iter().all(|label| parse_count(label).is_some()) => false,
-            _ => self.names.are_meant(&labels).map_err(|(row, why)| table.refuse(row, job, why))?,
-        };
-        let read = |(row, label): (usize, &&str)| {
-            let at = |column| move |message| table.refuse(row, column, message);
-            let blamed = id.filter(|_| !by_name && position(label).is_ok()).unwrap_or(job);
-            let name = machine_name.map(|column| table.cell(row, column));
-            Ok(Row {
-                job: self
-                    .job(label, by_name, id.map(|id| table.cell(row, id)))
-                    .map_err(at(blamed))?,
-                machine: self.machine(table.filled(row, machine)?, name).map_err(at(machine))?,
-                start: self.start(starts.values[row], &starts).map_err(at(start))?,
-            })
-        };
-        labels.iter().enumerate().map(read).collect()
     }
 
     fn check_name(&self, job: usize, given: &str) -> Checked<()> {

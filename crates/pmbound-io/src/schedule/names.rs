@@ -2,8 +2,13 @@
 
 use std::{borrow::Cow, collections::HashMap};
 
+use pmbound_values::{
+    error::{Result, quote},
+    number::parse_count,
+};
+
 use super::Checked;
-use crate::{Problem, csv_text, error::quote, number::parse_count};
+use crate::{problem::Problem, write::csv_text};
 
 /// The index of a job that is counted from 1.
 pub(super) fn position(label: &str) -> Checked<usize> {

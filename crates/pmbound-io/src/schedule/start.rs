@@ -1,15 +1,13 @@
 //! A start as the user writes it, and its place on the instance's clock.
 
-use super::Checked;
-use crate::{
-    DecimalMark, Problem, Timestamp,
-    date::parse_clock,
-    decimal::gcd,
-    error::quote,
-    length::parse_length,
+use pmbound_problem::series::{Kind, Series};
+use pmbound_values::{
+    DecimalMark, Timestamp, date::parse_clock, decimal::gcd, error::quote, length::parse_length,
     number::Number,
-    series::{Kind, Series},
 };
+
+use super::Checked;
+use crate::problem::Problem;
 
 /// A time in the user's units, as a fraction in lowest terms.
 #[derive(Clone, Copy)]
@@ -70,8 +68,8 @@ impl Problem {
     pub(super) fn start(&self, value: Number, series: &Series) -> Checked<Start> {
         let units = self.units();
         let (digits, power) = (i128::from(value.digits), 10_i128.pow(value.places));
-        let unit = units.time_unit.map(|unit| i128::from(unit.microseconds()));
-        let start = match (series.kind, unit.zip(series.unit), unit, units.origin) {
+        let unit = units.time_unit().map(|unit| i128::from(unit.microseconds()));
+        let start = match (series.kind, unit.zip(series.unit), unit, units.origin()) {
             (Kind::Plain, Some((unit, own)), ..) => {
                 Start::new(digits * i128::from(own.microseconds()), power * unit)
             }
@@ -83,12 +81,12 @@ impl Problem {
             (kind, ..) => {
                 return Err(format!(
                     "the start is {}, unlike the instance's dates: write it as they are, \
-                     or give --origin and --time-unit",
+                     or give ⟦--origin⟧ and ⟦--time-unit⟧",
                     kind.describe()
                 ));
             }
         };
-        let tick = start.floor(units.time_scale);
+        let tick = start.floor(units.time_scale());
         if [i64::MIN, i64::MAX].contains(&tick) {
             return Err("the start is past the limit: correct it".to_owned());
         }
@@ -97,16 +95,16 @@ impl Problem {
             && series.unit.is_none()
             && value.places > 0
             && Number::parse(&units.time(tick).to_string(), DecimalMark::Point) == Ok(value);
-        Ok(if is_printed { Start::new(tick.into(), units.time_scale.into()) } else { start })
+        Ok(if is_printed { Start::new(tick.into(), units.time_scale().into()) } else { start })
     }
 
     /// The start, if it is one of the instance's ticks.
     pub(super) fn on_scale(&self, start: Start) -> Checked<Start> {
         let units = self.units();
-        if i128::from(units.time_scale) % start.denominator == 0 {
+        if i128::from(units.time_scale()) % start.denominator == 0 {
             return Ok(start);
         }
-        let tick = start.floor(units.time_scale);
+        let tick = start.floor(units.time_scale());
         Err(format!(
             "the start is finer than the instance's times, which are multiples of {}: \
              move it to {} or {}",

@@ -1,0 +1,321 @@
+//! From a shop as it was read, with its values scaled, to an instance.
+
+use pmbound_model::{Array2, Downtime, Instance, Job, JobRules, MAX_SHOP_MACHINES, Rules, Stop};
+use pmbound_values::{
+    Error, MAX_CELLS, MAX_MACHINES,
+    error::{Result, list},
+    message,
+    notes::Notes,
+};
+
+use super::{
+    MeasureId, Shop, Sort, Stops, changes::Combined, machines::MachineNames,
+    sessions::close_between, weeks::Weeks,
+};
+use crate::instant::Instants;
+
+/// An instance, and what a problem keeps beside it.
+pub struct Built {
+    pub instance: Instance,
+    pub instants: Instants,
+    pub machine_names: MachineNames,
+    pub weeks: Option<Weeks>,
+}
+
+struct Builder<'a> {
+    shop: &'a Shop,
+    /// Each measure's values.
+    values: &'a [Vec<Option<i64>>],
+    /// Each label's machine.
+    index: Vec<usize>,
+    machines: usize,
+    names: &'a [String],
+    machine_names: &'a MachineNames,
+    combined: Combined,
+}
+
+impl Shop {
+    /// The number of machines that the rules show.
+    pub fn implied_machines(&self) -> Option<usize> {
+        let lengths = [
+            self.labels.listed.len(),
+            self.lists.first().map_or(0, |list| list.1),
+            self.machine_family.len(),
+        ];
+        let each_names_its_own =
+            !self.allowed.is_empty() && !self.allowed.iter().any(Vec::is_empty);
+        let of_jobs = || self.labels.count_of_jobs().filter(|_| each_names_its_own);
+        lengths.into_iter().find(|&length| length > 0).or_else(of_jobs)
+    }
+
+    /// `values` holds each measure's, scaled. `jobs` and `names` are all those of the file.
+    pub fn build(
+        &self,
+        values: &[Vec<Option<i64>>],
+        (mut jobs, names): (Vec<Job>, &[String]),
+        (machines, mut ready): (usize, Vec<i64>),
+        notes: &mut Notes,
+    ) -> Result<Built> {
+        let has_tables = !self.weekly.is_empty()
+            || !self.sessions.is_empty()
+            || self.all_changes().any(|changes| changes.first_family.is_some());
+        if machines == 0 || has_tables && machines > MAX_SHOP_MACHINES {
+            let most = if has_tables { MAX_SHOP_MACHINES } else { MAX_MACHINES };
+            let message =
+                format!("the number of machines is {machines}, but must be from 1 to {most}");
+            return Err(Error::new(message));
+        }
+        let (index, machine_names) = self.labels.resolve(machines, notes)?;
+        let combined = self.combined(values)?;
+        let mut builder = Builder {
+            shop: self,
+            values,
+            index,
+            machines,
+            names,
+            machine_names: &machine_names,
+            combined,
+        };
+        let mut rules = Rules::default();
+        rules.downtime = builder.spans(&self.stops);
+        if !self.sessions.is_empty() && !self.weekly.is_empty() {
+            return Err(Error::new(
+                "there are weekly shifts and working hours by date: keep one kind",
+            ));
+        }
+        let sessions = builder.spans(&self.sessions);
+        let closing = close_between(&sessions, &machine_names, machines, &mut rules.downtime)?;
+        rules.families = std::mem::take(&mut builder.combined.names);
+        rules.setups = builder.combined.setups.take();
+        builder.machine_states(&mut ready, &mut rules)?;
+        let mut weeks = Weeks::new(self, values, &builder.index, machines, rules.downtime.len());
+        rules.processing =
+            builder.times(&mut jobs, weeks.as_ref().is_some_and(Weeks::differ_in_room))?;
+        builder.job_rules(&jobs, closing, &mut rules)?;
+        let lengths = || jobs.iter().map(Job::processing).collect::<Vec<_>>();
+        if let Some(Err(job)) =
+            weeks.as_ref().map(|w| w.bar_long_jobs(&lengths(), &mut rules.processing))
+        {
+            let cause =
+                "no machine can run it, as it is longer than every shift: let the shifts pause";
+            return Err(builder.refuse(job, cause));
+        }
+        builder.warn_of_idle_machines(&rules, notes);
+        builder.drop_instants(&jobs, &mut rules)?;
+
+        let instants = Instants::take(&mut jobs, &ready, names);
+        let mut instance = Instance::new(machines, jobs)?;
+        if !ready.is_empty() {
+            instance = instance.with_machine_ready(ready)?;
+        }
+        if rules != Rules::default() {
+            instance = instance.with_rules(rules).map_err(|error| {
+                let job = |job| builder.owner(instants.position(job));
+                Error::new(error.describe_with(job, |k| machine_names.markup(k), |t| t.to_string()))
+            })?;
+        }
+        if let Some(weeks) = &mut weeks {
+            instance = weeks.extend(&instance, 0)?;
+        }
+        Ok(Built { instance, instants, machine_names, weeks })
+    }
+}
+
+impl Builder<'_> {
+    fn owner(&self, job: usize) -> String {
+        message::job(job, self.names.get(job))
+    }
+
+    fn refuse(&self, job: usize, cause: &str) -> Error {
+        Error::new(format!("{}: {cause}", self.owner(job)))
+    }
+
+    /// A machine that can run no job is often one whose name is spelt in two ways.
+    fn warn_of_idle_machines(&self, rules: &Rules, notes: &mut Notes) {
+        let Some(times) = rules.processing.as_ref().filter(|times| times.nrows() > 0) else {
+            return;
+        };
+        let idle = (0..self.machines).filter(|&k| times.column(k).iter().all(Option::is_none));
+        let idle = list(idle.map(|k| self.machine_names.markup(k)));
+        if !idle.is_empty() {
+            notes.warn(format!(
+                "no job can run on {idle}: check the names and the allowed machines"
+            ));
+        }
+    }
+
+    fn value(&self, measure: impl Into<Option<MeasureId>>, row: usize) -> Option<i64> {
+        *self.values[measure.into()?].get(row)?
+    }
+
+    fn spans(&self, tables: &[Stops]) -> Vec<Downtime> {
+        let mut downtime = Vec::new();
+        for stops in tables {
+            let has_lengths = self.shop.measures[stops.ends].sort == Sort::Length;
+            for (row, &(machine, pause)) in stops.rows.iter().enumerate() {
+                let [start, end] =
+                    [stops.starts, stops.ends].map(|at| self.value(at, row).unwrap_or(0));
+                let make = if pause { Stop::pausing } else { Stop::blocking };
+                let stop = make(start, if has_lengths { start + end } else { end });
+                downtime.push(Downtime::new(machine.map(|label| self.index[label]), stop));
+            }
+        }
+        downtime
+    }
+
+    /// Each machine's first family and ready time.
+    fn machine_states(&self, ready: &mut Vec<i64>, rules: &mut Rules) -> Result<()> {
+        let (shop, Combined { first_family, of_listed, .. }) = (self.shop, &self.combined);
+        rules.machine_family.clone_from(&shop.machine_family);
+        if shop.machine_family.is_empty() && (first_family.is_some() || !of_listed.is_empty()) {
+            rules.machine_family = vec![*first_family; self.machines];
+        }
+        if shop.listed_ready.is_some() && !ready.is_empty()
+            || !of_listed.is_empty() && !shop.machine_family.is_empty()
+        {
+            return Err(Error::new(
+                "the JSON and ⟦--machine-list⟧ both describe the machines: keep one",
+            ));
+        }
+        for (row, &label) in shop.labels.listed.iter().enumerate() {
+            let (machine, family) = (self.index[label], of_listed.get(row).copied().flatten());
+            if family.is_some() {
+                rules.machine_family[machine] = family;
+            }
+            let Some(time) = self.value(shop.listed_ready, row) else { continue };
+            if time < 0
+                && rules.setups.is_some()
+                && rules.machine_family.get(machine).is_some_and(Option::is_some)
+            {
+                return Err(Error::new(format!(
+                    "{} is ready before time 0, and its first set-up counts from then: give an earlier ⟦--origin⟧",
+                    self.machine_names.markup(machine)
+                )));
+            }
+            ready.resize(self.machines, 0);
+            ready[machine] = time.max(0);
+        }
+        Ok(())
+    }
+
+    /// Each job's time on each machine, if they could differ or are `wanted`.
+    fn times(&self, jobs: &mut [Job], wanted: bool) -> Result<Option<Array2<Option<i64>>>> {
+        let (shop, machines) = (self.shop, self.machines);
+        if let Some(&(job, length)) = shop.lists.iter().find(|list| list.1 != machines) {
+            let cause = format!(
+                "its list of processing times has length {length}, but there are {machines} machines"
+            );
+            return Err(self.refuse(job, &cause));
+        }
+        let only = |job: usize| {
+            shop.fixed_machines
+                .get(job)
+                .copied()
+                .flatten()
+                .filter(|_| self.value(shop.fixed_starts, job).is_none())
+        };
+        let restricts = !shop.allowed.iter().all(Vec::is_empty)
+            || (0..shop.fixed_machines.len()).any(|job| only(job).is_some());
+        if !wanted && !restricts && shop.machine_times.is_empty() {
+            return Ok(None);
+        } else if jobs.len().saturating_mul(machines) > MAX_CELLS {
+            return Err(Error::new(format!(
+                "the jobs times the machines are past the limit of {MAX_CELLS} cells"
+            )));
+        }
+        let is_own = |job: usize| shop.only_machine_times.get(job) == Some(&true);
+        let general = |(job, _): (usize, usize)| (!is_own(job)).then(|| jobs[job].processing());
+        let mut times = Array2::from_shape_fn((jobs.len(), machines), general);
+        for column in &shop.machine_times {
+            for (row, &(job, label)) in column.cells.iter().enumerate() {
+                let machine =
+                    if column.by_position { label as usize } else { self.index[label as usize] };
+                times[[job as usize, machine]] = self.value(column.times, row);
+            }
+        }
+        for (job, mut row) in times.rows_mut().into_iter().enumerate() {
+            let listed = shop.allowed.get(job).map_or(&[][..], Vec::as_slice);
+            for labels in [listed, only(job).as_slice()].into_iter().filter(|l| !l.is_empty()) {
+                let kept: Vec<_> =
+                    labels.iter().map(|&l| (self.index[l], row[self.index[l]])).collect();
+                row.fill(None);
+                kept.into_iter().for_each(|(machine, time)| row[machine] = time);
+            }
+            // The model sets the least time itself, and refuses one that is not positive.
+            if is_own(job) || jobs[job].processing() == 0 && row.iter().any(|&time| time != Some(0))
+            {
+                let old = jobs[job];
+                jobs[job] = Job::new(1)
+                    .with_release(old.release())
+                    .with_due(old.due())
+                    .with_weight(old.weight());
+            }
+        }
+        Ok(Some(times))
+    }
+
+    /// `closing` is the end of the last working hours, if they have one.
+    fn job_rules(&self, jobs: &[Job], closing: Option<i64>, rules: &mut Rules) -> Result<()> {
+        let shop = self.shop;
+        for job in 0..jobs.len() {
+            let mut own = JobRules::NONE;
+            own.deadline = self.value(shop.deadlines, job).into_iter().chain(closing).min();
+            own.earliness_weight = self.value(shop.earliness, job).unwrap_or(0);
+            own.family = self.combined.of_jobs.get(job).copied().flatten();
+            own.undated = shop.undated.binary_search(&job).is_ok();
+            if let Some(start) = self.value(shop.fixed_starts, job) {
+                let given = shop.fixed_machines.get(job).copied().flatten().map(|l| self.index[l]);
+                let machine = given.or_else(|| self.sole_machine(job, rules)).ok_or_else(|| {
+                    self.refuse(
+                        job,
+                        "it has a fixed start, but no machine: give it one under `fixed machine`",
+                    )
+                })?;
+                own = own.with_fixed(machine, start);
+            }
+            if own != JobRules::NONE {
+                rules.jobs.resize(jobs.len(), JobRules::NONE);
+                rules.jobs[job] = own;
+            }
+        }
+        Ok(())
+    }
+
+    fn sole_machine(&self, job: usize, rules: &Rules) -> Option<usize> {
+        let can_run = |&k: &usize| rules.processing.as_ref().is_none_or(|t| t[[job, k]].is_some());
+        let mut able = (0..self.machines).filter(can_run);
+        able.next().filter(|_| able.next().is_none())
+    }
+
+    /// Takes out the rules of the jobs of length 0. Such a job is best done at once only while no
+    /// rule bears on it.
+    fn drop_instants(&self, jobs: &[Job], rules: &mut Rules) -> Result<()> {
+        let is_instant = |job: usize| jobs[job].processing() == 0;
+        if !(0..jobs.len()).any(is_instant) {
+            return Ok(());
+        }
+        for job in (0..jobs.len()).filter(|&job| is_instant(job)) {
+            let own = rules.jobs.get(job).unwrap_or(&JobRules::NONE);
+            let found = [
+                ("a deadline", own.deadline.is_some()),
+                ("a fixed start", own.fixed.is_some()),
+                ("an earliness weight", own.earliness_weight != 0 && !own.undated),
+                ("set-ups", rules.setups.is_some()),
+                ("downtime or shifts", !rules.downtime.is_empty() || !self.shop.weekly.is_empty()),
+            ];
+            if let Some((rule, _)) = found.into_iter().find(|found| found.1) {
+                let cause = format!(
+                    "a job of length 0 cannot go with {rule}: give it a length, or remove it"
+                );
+                return Err(self.refuse(job, &cause));
+            }
+        }
+        let kept: Vec<_> = (0..jobs.len()).filter(|&job| !is_instant(job)).collect();
+        rules.jobs = kept.iter().filter_map(|&job| rules.jobs.get(job).copied()).collect();
+        let shape = (kept.len(), self.machines);
+        let rows =
+            |times: Array2<_>| Array2::from_shape_fn(shape, |(job, k)| times[[kept[job], k]]);
+        rules.processing = rules.processing.take().map(rows);
+        Ok(())
+    }
+}

@@ -1,0 +1,51 @@
+//! What the user says about a file that the file does not say itself.
+
+use pmbound_model::{Field, Objective};
+
+use crate::{
+    choices::{DateNumbers, DateOrder, DecimalMark, Format, TimeUnit},
+    columns::Columns,
+    date::Timestamp,
+    shifts::Shifts,
+    words::squash,
+};
+
+/// The options that the readers heed. `pmbound_io::ReadOptions` describes each.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub format: Option<Format>,
+    pub machines: Option<usize>,
+    pub columns: Option<Columns>,
+    pub index: Option<usize>,
+    pub time_unit: Option<TimeUnit>,
+    pub origin: Option<Timestamp>,
+    pub decimal: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    pub dates: Option<DateNumbers>,
+    pub round: Option<u32>,
+    pub objective: Option<Objective>,
+    pub shifts: Shifts,
+    pub skipped_sheets: Vec<String>,
+    /// Whether to leave out the fields that the objective does not use.
+    pub needed_only: bool,
+}
+
+impl Settings {
+    /// Whether the user said to leave out the sheet of this name.
+    pub fn skips_sheet(&self, name: &str) -> bool {
+        self.skipped_sheets.iter().any(|skipped| squash(skipped) == squash(name))
+    }
+
+    /// Whether the field can change the answer.
+    pub fn needs(&self, field: Field) -> bool {
+        self.objective.is_none_or(|objective| match field {
+            Field::Due => objective.uses_due_dates(),
+            Field::Weight => objective.uses_weights(),
+            _ => true,
+        })
+    }
+
+    pub fn leaves_out(&self, field: Field) -> bool {
+        self.needed_only && !self.needs(field)
+    }
+}
