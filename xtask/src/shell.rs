@@ -3,44 +3,19 @@
 use std::{
     env, fs,
     io::Write,
-    path::{Path, PathBuf},
-    process::{Command, ExitCode, Stdio},
+    path::PathBuf,
+    process::{Command, Stdio},
     thread,
 };
 
 use anyhow::{Context, Result, ensure};
-
-/// The workspace's folder.
-pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
-}
-
-/// Cargo's target folder.
-pub fn target() -> PathBuf {
-    let given = env::var_os("CARGO_TARGET_DIR").and_then(|dir| std::path::absolute(dir).ok());
-    given.unwrap_or_else(|| root().join("target"))
-}
+pub use xtask_launcher::{cargo, root, target};
 
 /// A folder for a task's own files, which exists.
 pub fn scratch(name: &str) -> Result<PathBuf> {
     let folder = target().join("xtask").join(name);
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
     Ok(folder)
-}
-
-/// Cargo with these space-separated arguments, in the caller's folder.
-pub fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args(arguments.split(' ')).env("CARGO_TARGET_DIR", target());
-    // `cargo run` describes this package in the environment. A build script that watches such a
-    // variable would take it for a change, and be run again.
-    for (name, _) in env::vars_os() {
-        let text = name.to_string_lossy();
-        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
-            command.env_remove(&name);
-        }
-    }
-    command
 }
 
 /// Runs a command on our own streams.
@@ -72,11 +47,9 @@ pub fn peak_megabytes(process: u32) -> Option<f64> {
 }
 
 /// Runs this task again in a build that has CBC.
-pub fn run_again_with_mip() -> Result<ExitCode> {
+pub fn run_again_with_mip() -> Result<()> {
     eprintln!("This task needs CBC. Its first build takes a C++ compiler and some minutes.");
-    let mut again = cargo("run --release --package xtask --features mip --");
-    let status = again.args(env::args_os().skip(1)).status().context("cannot start cargo")?;
-    Ok(if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    run(cargo("run --release --package xtask --features mip --").args(env::args_os().skip(1)))
 }
 
 fn name(command: &Command) -> String {

@@ -3,10 +3,11 @@
 use std::fmt;
 
 /// The cells of a row, from values of any types.
+#[macro_export]
 macro_rules! cells {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
 }
-pub(crate) use cells;
+pub use cells;
 
 /// A Markdown table, padded so that it also reads as plain text. A column of figures is set right.
 pub struct Table(Vec<Vec<String>>);
@@ -56,11 +57,13 @@ impl fmt::Display for Table {
 /// Prints each target beside its figure. One that no instance of this run bears on is left out.
 pub struct Targets(Table);
 
-impl Targets {
-    pub fn new() -> Self {
+impl Default for Targets {
+    fn default() -> Self {
         Self(Table::new("target | measured | met"))
     }
+}
 
+impl Targets {
     pub fn add(
         &mut self,
         target: &str,

@@ -63,7 +63,7 @@ pub fn run(args: &Args, rows: &[Row]) -> Result<Vec<String>> {
         Some(bounds.get(&Method::TLagLtdOcc)?.value() >= bounds.get(&Method::TLagOcc)?.value())
     });
     let valid = groups.values().flatten().map(|(row, bound)| bound.value() <= row.best_known);
-    let mut targets = Targets::new();
+    let mut targets = Targets::default();
     targets.all("no bound is above the best known cost", valid);
     targets.all("t-lag-occ is not above the LP", occ().map(|(value, lp)| value <= lp));
     targets.all("t-lag-occ is within tolerance", occ().map(|(v, lp)| cases::is_near_lp(v, lp)));

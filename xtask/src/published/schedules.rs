@@ -72,7 +72,7 @@ pub fn run(args: &Args, rows: &[Row]) -> Result<Vec<String>> {
         "set | n | runs | equals or beats best | beats | mean excess | proven optimal \
          | contradictions | bounds above best | infeasible | mean time | most overshoot",
     );
-    let mut targets = Targets::new();
+    let mut targets = Targets::default();
     for (&(set, jobs), runs) in &groups {
         let count = |test: fn(&Run) -> bool| runs.iter().filter(|run| test(run)).count();
         let matches = stats::share(runs, |run| run.matches());

@@ -16,11 +16,7 @@ type Values = BTreeMap<Method, i64>;
 
 /// Prints a summary, and returns the mismatches.
 pub fn check(cases: &[Case], mip: bool) -> Result<Vec<String>> {
-    let values = runs::in_parallel(cases, runs::all_cores(), |case| {
-        let values = compute(case, mip)?;
-        eprintln!("{} {}: {} methods", case.name, case.objective, values.len());
-        Ok(values)
-    })?;
+    let values = runs::in_parallel(cases, runs::all_cores(), |case| compute(case, mip))?;
     let results = || cases.iter().zip(&values);
     let mut counts = BTreeMap::new();
     let mut faults = Vec::new();
@@ -48,7 +44,7 @@ pub fn check(cases: &[Case], mip: bool) -> Result<Vec<String>> {
     let short =
         |(case, values): (&Case, &Values)| stats::distance(values[&Method::TLagMach], case.lp);
     let short = Sample::of(middling, short).mean();
-    let mut targets = Targets::new();
+    let mut targets = Targets::default();
     targets.add("t-lag-occ equals the LP on at least 97%", equal, percent, |share| share >= 0.97);
     let target = "t-lag-mach is within 0.5% of the LP on average, at 20 and 50 jobs";
     targets.add(target, short, percent, |short| short <= 0.005);
