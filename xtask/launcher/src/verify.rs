@@ -34,7 +34,7 @@ const PROFILE: &str = "verify";
 const PYTHON_FEATURE: &str = "extension";
 const CBC_FEATURE: &str = "mip";
 /// The ways in which a test asks whether CBC is built in.
-const CBC_QUESTIONS: [&str; 2] = ["feature = \"mip\"", "is_available"];
+const CBC_QUESTIONS: [&str; 2] = ["feature = \"mip\"", "is_built_in"];
 
 #[derive(Default)]
 struct Options {
