@@ -32,10 +32,10 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    /// A certificate for `claimed`, which is checked at once.
+    /// Returns a certificate for `claimed`, which is checked at once.
     ///
     /// # Errors
-    /// As for [`check`](Self::check).
+    /// Fails wherever [`check`](Self::check) does.
     pub fn new(
         instance: &Instance,
         objective: Objective,
@@ -48,7 +48,7 @@ impl Certificate {
         certificate.claim_within(proven).map(|_| certificate)
     }
 
-    /// A certificate that claims all that `proof` proves.
+    /// Returns a certificate that claims all that `proof` proves.
     ///
     /// # Errors
     /// Fails wherever [`proven_bound`](crate::proven_bound) does.
@@ -122,32 +122,33 @@ impl Certificate {
         if claimed <= proven { Ok(proven) } else { Err(ClaimTooHigh { claimed, proven }) }
     }
 
-    /// The version of the format.
+    /// Returns the version of the format.
     pub fn version(&self) -> u64 {
         self.version
     }
 
-    /// The objective that the claim is about.
+    /// Returns the objective that the claim is about.
     pub fn objective(&self) -> Objective {
         self.objective
     }
 
-    /// The [`fingerprint`] of the instance that the claim is about.
+    /// Returns the [`fingerprint`] of the instance that the claim is about.
     pub fn fingerprint(&self) -> &str {
         &self.fingerprint
     }
 
-    /// The claim. In a certificate that was read, it means nothing before [`check`](Self::check).
+    /// Returns the claim. In a certificate that was read, it means nothing before
+    /// [`check`](Self::check).
     pub fn lower_bound(&self) -> i64 {
         self.lower_bound
     }
 
-    /// The proof.
+    /// Returns the proof of the claim.
     pub fn proof(&self) -> &Proof {
         &self.proof
     }
 
-    /// One line of JSON, without a line end.
+    /// Returns the certificate as one line of JSON, without a line end.
     pub fn to_json(&self) -> String {
         let claim = Claim {
             version: self.version,
@@ -162,8 +163,8 @@ impl Certificate {
     /// Reads UTF-8 JSON, with or without a byte-order mark. The claim is not checked yet.
     ///
     /// # Errors
-    /// If the text is no certificate of a known version, is longer than [`MAX_FILE_BYTES`], or has
-    /// prices that break the rules of their kind.
+    /// Fails if the text is no certificate of a known version, is longer than [`MAX_FILE_BYTES`],
+    /// or has prices that break the rules of their kind.
     pub fn from_json(bytes: &[u8]) -> Result<Self, CertificateError> {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(TooLarge(format!("the file has more than {MAX_FILE_BYTES} bytes")));

@@ -15,17 +15,17 @@ use crate::{
 /// The most jobs for which Horn's matrix is built: it then takes 200 MB.
 pub const MAX_MATRIX_JOBS: usize = 5000;
 
-/// r(k, j) = max(0, min(p_k, r_k + p_k − r_j)): the work that job `k` must do after job `j`'s
-/// release. Take both jobs from [`Instance::jobs_for`].
+/// Returns r(k, j) = max(0, min(p_k, r_k + p_k − r_j)), the work that job `k` must do after job
+/// `j`'s release. Take both jobs from [`Instance::jobs_for`].
 #[inline]
 pub fn horn_entry(k: &Job, j: &Job) -> i64 {
     k.processing().min(earliest_end(k) - j.release()).max(0)
 }
 
-/// The matrix of Table 6, with [`horn_entry`] of jobs k and j at `[k, j]`.
+/// Returns the matrix of Table 6, with [`horn_entry`] of jobs k and j at `[k, j]`.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_MATRIX_JOBS`] jobs.
+/// Fails with [`Error::TooLarge`] above [`MAX_MATRIX_JOBS`] jobs.
 pub fn horn_matrix(instance: &Instance) -> Result<Array2<i64>, Error> {
     let count = instance.jobs().len();
     if count > MAX_MATRIX_JOBS {
@@ -36,10 +36,10 @@ pub fn horn_matrix(instance: &Instance) -> Result<Array2<i64>, Error> {
     Ok(Array2::from_shape_fn((count, count), |(k, j)| horn_entry(&jobs[k], &jobs[j])))
 }
 
-/// r′ of §4.4.2: [`horn_matrix`] with each column ascending.
+/// Returns r′ of §4.4.2, which is [`horn_matrix`] with each column in ascending order.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_MATRIX_JOBS`] jobs.
+/// Fails with [`Error::TooLarge`] above [`MAX_MATRIX_JOBS`] jobs.
 pub fn horn_matrix_sorted(instance: &Instance) -> Result<Array2<i64>, Error> {
     let mut matrix = horn_matrix(instance)?;
     for mut column in matrix.columns_mut() {
@@ -50,14 +50,16 @@ pub fn horn_matrix_sorted(instance: &Instance) -> Result<Array2<i64>, Error> {
     Ok(matrix)
 }
 
-/// Theorem 4.1's test: whether a preemptive schedule can end all jobs by `deadline`. O(n log n).
+/// Returns whether a preemptive schedule can end all jobs by `deadline`, by the test of Theorem
+/// 4.1. It takes O(n log n).
 ///
 /// If the machines' ready times differ, `false` is still a proof, but `true` is not.
 pub fn horn_test(instance: &Instance, deadline: i64) -> bool {
     instance.jobs().is_empty() || horn_makespan(instance) <= deadline
 }
 
-/// The least integer deadline that passes [`horn_test`]; 0 without jobs. O(n log n).
+/// Returns the least integer deadline that passes [`horn_test`], or 0 without jobs. It takes O(n
+/// log n).
 pub fn horn_makespan(instance: &Instance) -> i64 {
     let jobs = instance.jobs_for(Objective::Completion);
     let capacity = Capacity::new(instance);

@@ -4,7 +4,9 @@
 //! [`bound_from_completion_times`] turns those into a bound for any objective. Time depends on the
 //! number of jobs, never on the size of the numbers.
 //!
-//! On an instance with the rules of a shop, they bound its plain
+//! [`textbook`] solves the problems for which a classical sequencing rule is optimal, with a proof.
+//!
+//! On an instance with the rules of a shop, the methods of §4 bound its
 //! [`relaxation`](pmbound_model::Instance::relaxation). The methods of §2 refuse it.
 //!
 //! ```

@@ -32,27 +32,29 @@ pub struct NoRelease {
 }
 
 impl NoRelease {
-    /// The bound.
+    /// Returns the bound.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// The best subsets found, by release date. Empty if a limit was met before the first step.
+    /// Returns the best subsets found, by release date. It is empty if a limit was met before the
+    /// first step.
     pub fn subsets(&self) -> &[Subset] {
         &self.subsets
     }
 
-    /// (t, Γ(t)) for each release date tried, ascending (Table 2): the best total completion time
-    /// when the last subset begins at t.
+    /// Returns (t, Γ(t)) for each release date t that was tried, in ascending order (Table 2). Γ(t)
+    /// is the best total completion time when the last subset begins at t.
     pub fn gamma(&self) -> &[(i64, i64)] {
         &self.gamma
     }
 }
 
-/// All jobs are released at the earliest release date. It takes one step.
+/// Computes the bound `no-release`, which releases all jobs at the earliest release date. It counts
+/// as one iteration.
 ///
 /// # Errors
-/// [`Error::NotApplicable`] for the weighted objectives.
+/// Fails with [`Error::NotApplicable`] for the weighted objectives.
 pub fn no_release(
     instance: &Instance,
     objective: Objective,

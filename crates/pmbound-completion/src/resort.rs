@@ -16,7 +16,8 @@ use crate::{
     times::{COVERAGE, Pricing, earliest_end, sorted},
 };
 
-/// λ\[i\] is the greater of the i-th smallest θ_j, rounded up, and the i-th smallest r + p.
+/// Computes the bound `resort` (§4.4.2), in which λ\[i\] is the greater of the i-th smallest θ_j,
+/// rounded up, and the i-th smallest r + p.
 ///
 /// A step settles one position. At a limit, the others keep the values of `r_plus_p`.
 ///
@@ -31,7 +32,8 @@ pub fn resort(
     Ok(run(instance, objective, &limits.start(), false))
 }
 
-/// λ\[i\] is the greater of [`resort`]'s and [`split`](crate::split())'s.
+/// Computes the bound `combo`, in which λ\[i\] is the greater of the values of [`resort`] and
+/// [`split`](crate::split()).
 ///
 /// A step settles one position. At a limit, the others keep the greater of the values of `r_plus_p`
 /// and `split`.
@@ -47,10 +49,10 @@ pub fn combo(
     Ok(run(instance, objective, &limits.start(), true))
 }
 
-/// Each job's θ_j for the first `count` completions, not rounded, to show as in Table 6.
+/// Returns each job's θ_j for the first `count` completions, not rounded, to show as in Table 6.
 ///
 /// # Errors
-/// If `count` is above the number of jobs, or Horn's matrix is too large.
+/// Fails if `count` is above the number of jobs, or Horn's matrix is too large.
 pub fn resort_thetas(instance: &Instance, count: usize) -> Result<Vec<f64>, Error> {
     let jobs = instance.jobs_for(Objective::Completion);
     if count > jobs.len() {

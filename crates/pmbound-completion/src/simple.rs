@@ -14,7 +14,8 @@ use crate::{
     times::{COVERAGE, earliest_end, sorted},
 };
 
-/// λ\[i\] is the i-th smallest r + p. It takes one step.
+/// Computes the bound `r-plus-p`, in which λ\[i\] is the i-th smallest r + p. It counts as one
+/// iteration.
 ///
 /// # Errors
 /// Fails only for an objective or a rule that the method does not know to be safe to leave out.
@@ -28,7 +29,8 @@ pub fn r_plus_p(
     Ok(CompletionTimes::in_one_step(instance, objective, &limits.start(), times))
 }
 
-/// λ\[i\] is min r + ⌈(the sum of the i shortest p) / m⌉. It takes one step.
+/// Computes the bound `spt`, in which λ\[i\] is min r + ⌈(the sum of the i shortest p) / m⌉. It
+/// counts as one iteration.
 ///
 /// # Errors
 /// Fails only for an objective or a rule that the method does not know to be safe to leave out.

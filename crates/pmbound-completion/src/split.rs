@@ -35,23 +35,23 @@ pub struct Split {
 }
 
 impl Split {
-    /// The bound.
+    /// Returns the bound.
     pub fn bound(&self) -> Bound {
         self.times.bound()
     }
 
-    /// The λ values, as in [`CompletionTimes::times`].
+    /// Returns the λ values, as in [`CompletionTimes::times`].
     pub fn times(&self) -> &[i64] {
         self.times.times()
     }
 
-    /// The schedule of the fast machine, in order: fewer than 2n pieces.
+    /// Returns the schedule of the fast machine, in order: fewer than 2n pieces.
     pub fn pieces(&self) -> &[Piece] {
         &self.pieces
     }
 
-    /// The same schedule on the real machines, numbered by ready time: one assignment for each of
-    /// the Σp units of work, in order of time.
+    /// Returns the same schedule on the real machines, numbered by ready time: one assignment for
+    /// each of the Σp units of work, in order of time.
     pub fn units(&self) -> impl Iterator<Item = Assignment> + '_ {
         self.pieces.iter().flat_map(move |piece| {
             (0..piece.work).map(move |unit| {
@@ -62,7 +62,8 @@ impl Split {
     }
 }
 
-/// λ\[i\] is the i-th completion on the fast machine, rounded up. It takes one step.
+/// Computes the bound `split`, which lets the machines act as one fast machine with preemption.
+/// λ\[i\] is the i-th completion there, rounded up. It counts as one iteration.
 ///
 /// # Errors
 /// Fails only for an objective or a rule that the method does not know to be safe to leave out.

@@ -10,10 +10,11 @@ use pmbound_model::{Budget, Error, Instance, Limits, Objective, Status};
 
 use crate::{NoRelease, no_release::Relaxed};
 
-/// The best cut into two subsets. A step tries one release date.
+/// Computes the bound of [`no_release`](crate::no_release()) for the best cut of the jobs into two
+/// subsets by release date. An iteration tries one date.
 ///
 /// # Errors
-/// [`Error::NotApplicable`] for the weighted objectives.
+/// Fails with [`Error::NotApplicable`] for the weighted objectives.
 pub fn no_release_subsets(
     instance: &Instance,
     objective: Objective,
@@ -22,10 +23,12 @@ pub fn no_release_subsets(
     no_release_k_subsets(instance, objective, 2, limits)
 }
 
-/// The best cut into at most `subsets` subsets. A step tries one release date for the last of them.
+/// Computes the bound of [`no_release`](crate::no_release()) for the best cut of the jobs into at
+/// most `subsets` subsets by release date. An iteration tries one date for the last subset.
 ///
 /// # Errors
-/// [`Error::NotApplicable`] for the weighted objectives; [`Error::InvalidSetting`] for 0 subsets.
+/// Fails with [`Error::NotApplicable`] for the weighted objectives, and with
+/// [`Error::InvalidSetting`] for 0 subsets.
 pub fn no_release_k_subsets(
     instance: &Instance,
     objective: Objective,

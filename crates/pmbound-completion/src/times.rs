@@ -31,13 +31,13 @@ pub struct CompletionTimes {
 }
 
 impl CompletionTimes {
-    /// The bound.
+    /// Returns the bound.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// The λ values, ascending: no schedule has finished i + 1 jobs before `times()[i]`.
-    /// Empty if a limit was met before the first step.
+    /// Returns the λ values, ascending: no schedule has finished i + 1 jobs before `times()[i]`. It
+    /// is empty if a limit was met before the first step.
     pub fn times(&self) -> &[i64] {
         &self.times
     }
@@ -71,7 +71,7 @@ impl CompletionTimes {
     }
 }
 
-/// The bound that follows if no schedule has finished i + 1 jobs before `times[i]`.
+/// Returns the bound that follows if no schedule has finished i + 1 jobs before `times[i]`.
 ///
 /// # Errors
 /// Fails unless there is one time for each job, from 0 to [`Instance::latest_end`].

@@ -6,7 +6,7 @@ use pmbound_model::{Instance, Job};
 
 /// The most arcs from jobs to intervals: about 5,000 jobs for `flow_refined`.
 pub const MAX_ARCS: usize = 50_000_000;
-/// The most intervals.
+/// The most intervals of time in a network.
 pub const MAX_INTERVALS: usize = 1_000_000;
 
 /// How the intervals between the instance's own dates are split.

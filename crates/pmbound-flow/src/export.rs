@@ -40,7 +40,7 @@ impl fmt::Display for Node {
 pub struct Arc {
     /// The tail's position in [`Network::nodes`].
     pub from: usize,
-    /// The head's position.
+    /// The position of the arc's head in [`Network::nodes`].
     pub to: usize,
     /// The most units that it carries.
     pub capacity: i64,
@@ -61,14 +61,14 @@ impl fmt::Display for Arc {
 }
 
 impl Network {
-    /// The source, the jobs, the intervals and the sink, in that order.
+    /// Returns the source, the jobs, the intervals and the sink, in that order.
     pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
         let inner =
             (0..self.jobs.len()).map(Node::Job).chain((0..self.intervals()).map(Node::Interval));
         [Node::Source].into_iter().chain(inner).chain([Node::Sink])
     }
 
-    /// The arcs out of the source, out of the jobs and into the sink, in that order.
+    /// Returns the arcs out of the source, out of the jobs and into the sink, in that order.
     pub fn arcs(&self) -> impl Iterator<Item = Arc> + '_ {
         let jobs = self.jobs.len();
         let sink = 1 + jobs + self.intervals();
@@ -86,8 +86,8 @@ impl Network {
         supply.chain(work).chain(drain)
     }
 
-    /// The graph, indexed like [`nodes`](Self::nodes) and [`arcs`](Self::arcs). It takes 56 bytes
-    /// an arc.
+    /// Returns the graph, indexed like [`nodes`](Self::nodes) and [`arcs`](Self::arcs). It takes 56
+    /// bytes an arc.
     pub fn to_graph(&self) -> DiGraph<Node, Arc> {
         let mut graph = DiGraph::new();
         for node in self.nodes() {
@@ -99,13 +99,14 @@ impl Network {
         graph
     }
 
-    /// The graph in Graphviz's DOT language.
+    /// Returns the graph in Graphviz's DOT language.
     pub fn to_dot(&self) -> String {
         Dot::new(&self.to_graph()).to_string()
     }
 
-    /// The minimum-cost-flow problem in the DIMACS format, with the scaled costs. Its optimum is
-    /// [`Flow::scaled_cost`](crate::Flow::scaled_cost), which may need more than 64 bits.
+    /// Returns the minimum-cost-flow problem in the DIMACS format, with the scaled costs. Its
+    /// optimum is [`Flow::scaled_cost`](crate::Flow::scaled_cost), which may need more than 64
+    /// bits.
     pub fn to_dimacs(&self) -> String {
         let (nodes, arcs, supply) = (self.nodes().count(), self.arcs().count(), self.supply());
         let mut text = format!("p min {nodes} {arcs}\nn 1 {supply}\nn {nodes} {}\n", -supply);

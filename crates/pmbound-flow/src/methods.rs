@@ -19,20 +19,21 @@ use crate::{Flow, Network, dates::Grid, solution::solve};
 /// The paper's choice of a, the longest interval of [`flow_capped`].
 pub const DEFAULT_CAP: i64 = 15;
 
-/// The intervals lie between the release dates, due dates, ready times and the horizon.
-/// A step is a pivot of the network simplex method.
+/// Computes the bound `flow`, whose intervals lie between the release dates, due dates, ready times
+/// and the horizon. An iteration is a pivot of the network simplex method.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_ARCS`](crate::MAX_ARCS) or
+/// Fails with [`Error::TooLarge`] above [`MAX_ARCS`](crate::MAX_ARCS) or
 /// [`MAX_INTERVALS`](crate::MAX_INTERVALS).
 pub fn flow(instance: &Instance, objective: Objective, limits: &Limits) -> Result<Flow, Error> {
     run("flow", instance, objective, Grid::Events, false, limits)
 }
 
-/// flow′: as [`flow`], after the longest interval has been halved n times.
+/// Computes the paper's flow′, which is [`flow`] after the longest interval has been halved n
+/// times.
 ///
 /// # Errors
-/// As for [`flow`].
+/// Fails wherever [`flow`] does.
 pub fn flow_refined(
     instance: &Instance,
     objective: Objective,
@@ -41,10 +42,11 @@ pub fn flow_refined(
     run("flow-refined", instance, objective, Grid::Refined, false, limits)
 }
 
-/// flow″(a): as [`flow`], with intervals halved until none is longer than `cap`.
+/// Computes the paper's flow″(a), which is [`flow`] with the intervals halved until none is longer
+/// than `cap`.
 ///
 /// # Errors
-/// As for [`flow`], and [`Error::InvalidSetting`] for a cap under 1.
+/// Fails wherever [`flow`] does, and with [`Error::InvalidSetting`] for a cap under 1.
 pub fn flow_capped(
     instance: &Instance,
     objective: Objective,
@@ -59,11 +61,12 @@ pub fn flow_capped(
     run("flow-capped", instance, objective, Grid::Capped(cap), false, limits)
 }
 
-/// As [`flow_refined`], and never below it: for tardiness, the unit that ends at t costs
-/// w·⌈(t − d)/p⌉⁺, so the units of a job that runs unbroken add up to its whole cost.
+/// Computes a bound with the intervals of [`flow_refined`] that is never lower than that one. For
+/// tardiness, the unit of work that ends at t costs w·⌈(t − d)/p⌉⁺, so the units of a job that runs
+/// unbroken add up to its whole cost.
 ///
 /// # Errors
-/// As for [`flow`].
+/// Fails wherever [`flow`] does.
 pub fn flow_sharp(
     instance: &Instance,
     objective: Objective,

@@ -81,17 +81,19 @@ impl Network {
         &self.dates
     }
 
-    /// Each interval's machine time: its length times the machines that are ready, n at most.
+    /// Returns each interval's machine time: its length times the machines that are ready, n at
+    /// most.
     pub fn capacities(&self) -> &[i64] {
         &self.capacities
     }
 
-    /// The amount of flow, Σp.
+    /// Returns the amount of flow, Σp.
     pub fn supply(&self) -> i64 {
         self.jobs.iter().map(Job::processing).sum()
     }
 
-    /// What the bound adds to the flow's cost: Σw(p − 1)/2 for the completion objectives (§3.2).
+    /// Returns what the bound adds to the flow's cost: Σw(p − 1)/2 for the completion objectives
+    /// (§3.2).
     pub fn constant(&self) -> f64 {
         self.twice_constant() as f64 / 2.0
     }

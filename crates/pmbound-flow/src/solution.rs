@@ -35,42 +35,43 @@ pub struct Flow {
 }
 
 impl Flow {
-    /// The bound: [`cost`](Self::cost) plus [`Network::constant`], rounded up. At a limit it is the
-    /// best that the prices so far prove, and at least the cost if no job had to wait.
+    /// Returns the bound: [`cost`](Self::cost) plus [`Network::constant`], rounded up. At a limit
+    /// it is the best that the prices so far prove, and at least the cost if no job had to wait.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// The network.
+    /// Returns the network.
     pub fn network(&self) -> &Network {
         &self.network
     }
 
-    /// The optimal flow's positive entries, by job and interval. Empty if a limit was met.
+    /// Returns the optimal flow's positive entries, by job and interval. It is empty if a limit was
+    /// met.
     pub fn shares(&self) -> &[Share] {
         &self.shares
     }
 
-    /// One entry of the optimal flow (Table 3).
+    /// Returns one entry of the optimal flow (Table 3).
     pub fn units(&self, job: usize, interval: usize) -> i64 {
         let found = self.shares.binary_search_by_key(&(job, interval), |s| (s.job, s.interval));
         found.map_or(0, |index| self.shares[index].units)
     }
 
-    /// The cost of [`shares`](Self::shares) in the objective's units, for display.
+    /// Returns the cost of [`shares`](Self::shares) in the objective's units, for display.
     pub fn cost(&self) -> f64 {
         let cost = |s: &Share| s.units as f64 * self.network.unit_cost(s.job, s.interval);
         self.shares.iter().fold(0.0, |sum, share| sum + cost(share))
     }
 
-    /// The least cost of a flow under [`Arc::scaled_cost`](crate::Arc::scaled_cost): exactly what
-    /// another solver finds for [`Network::to_dimacs`]. `None` if a limit was met before it was
-    /// known.
+    /// Returns the least cost of a flow under [`Arc::scaled_cost`](crate::Arc::scaled_cost):
+    /// exactly what another solver finds for [`Network::to_dimacs`]. It is `None` if a limit was
+    /// met before it was known.
     pub fn scaled_cost(&self) -> Option<i128> {
         self.scaled_cost
     }
 
-    /// The intervals' dual values. In the relaxation of §5.2 they prove at least the bound.
+    /// Returns the intervals' dual values. In the relaxation of §5.2 they prove at least the bound.
     pub fn time_prices(&self) -> TimePrices {
         if self.dual.prices.iter().all(|&price| price == 0) {
             return TimePrices::free();

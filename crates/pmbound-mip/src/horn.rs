@@ -23,18 +23,19 @@ pub struct HornBound {
 }
 
 impl HornBound {
-    /// The bound.
+    /// Returns the bound.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// The λ values, ascending: no schedule has finished i + 1 jobs before `times()[i]`.
+    /// Returns the λ values, ascending: no schedule has finished i + 1 jobs before `times()[i]`.
     pub fn times(&self) -> &[i64] {
         &self.state.times
     }
 
-    /// For each λ value that `horn-mip` finished, jobs that attain it (Table 5), as ascending
-    /// indices. Other subsets may attain it too. Empty for the linear relaxations.
+    /// Returns, for each λ value that `horn-mip` finished, the ascending indices of jobs that
+    /// attain it (Table 5). Other subsets may attain it too. The list is empty for the linear
+    /// relaxations.
     pub fn subsets(&self) -> &[Vec<usize>] {
         &self.state.subsets
     }
@@ -53,10 +54,11 @@ impl Reached for State {
     }
 }
 
-/// `horn-lp`: each λ from the linear relaxation, proven in integers from its duals.
+/// Computes the bound `horn-lp`. Each λ comes from the linear relaxation of Horn's program, and is
+/// proven in integers from its duals.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs.
+/// Fails with [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs.
 pub fn horn_lp(
     instance: &Instance,
     objective: Objective,
@@ -69,14 +71,15 @@ pub fn horn_lp(
     Steps { instance: instance.clone(), objective, model, first }.run(&budget, Steps::relax)
 }
 
-/// `horn-lp-raised`: each λ of [`horn_lp`], raised to at least that of `r-plus-p`, as §4.4.2 does for
-/// `resort`. The later of two lower bounds on a completion time is one too.
+/// Computes the bound `horn-lp-raised`. Each λ of [`horn_lp`] is raised to at least that of
+/// `r-plus-p`, as §4.4.2 does for `resort`. Like `r-plus-p`, it leaves out the rules of a shop, and
+/// it refuses whatever that method refuses.
 ///
 /// In the relaxation a fraction of a job brings only that fraction of its r + p, which this repairs.
 /// The paper's Tables 8 to 11 most likely ran it.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs.
+/// Fails with [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs.
 pub fn horn_lp_raised(
     instance: &Instance,
     objective: Objective,
@@ -88,13 +91,15 @@ pub fn horn_lp_raised(
     Steps { instance: instance.clone(), objective, model, first }.run(&budget, Steps::relax)
 }
 
-/// `horn-mip`: each λ from the subset of jobs with the least preemptive makespan.
+/// Computes the bound `horn-mip`. Each λ comes from the subset of jobs with the least preemptive
+/// makespan.
 ///
 /// It starts from the λ values of `resort`. Those are no higher, unless the machines' ready times
 /// differ: `resort` uses all of them, and this program only the first.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs or [`MAX_HORN_SPAN`].
+/// Fails with [`Error::TooLarge`] above [`MAX_HORN_JOBS`](crate::MAX_HORN_JOBS) jobs or
+/// [`MAX_HORN_SPAN`].
 pub fn horn_mip(
     instance: &Instance,
     objective: Objective,

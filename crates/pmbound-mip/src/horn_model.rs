@@ -14,11 +14,12 @@ pub const MAX_HORN_JOBS: usize = 1000;
 /// The sum of the duals in a proof. Entries are under 2⁸², so all sums stay under 2¹²⁷.
 const DUAL_SCALE: f64 = (1_u64 << 44) as f64;
 
-/// Horn's program for the `count`-th completion, for other solvers. Its optimum, rounded up, is
-/// that λ value. `x_j` is 1 if job j, counted from 1, is among the first `count`.
+/// Returns Horn's program for the `count`-th completion, for use in other solvers. Its optimum,
+/// rounded up, is that λ value. `x_j` is 1 if job j, counted from 1, is among the first `count`.
 ///
 /// # Errors
-/// Unless `count` is from 1 to the number of jobs; [`Error::TooLarge`] above [`MAX_HORN_JOBS`].
+/// Fails unless `count` is from 1 to the number of jobs, and with [`Error::TooLarge`] above
+/// [`MAX_HORN_JOBS`].
 pub fn horn_program(instance: &Instance, count: usize) -> Result<Program, Error> {
     let model = HornModel::new(instance, "Horn's program")?;
     let jobs = model.order.len();

@@ -20,12 +20,12 @@ const MAX_PRICE: i128 = 1 << 103;
 /// Costs are scaled down to this for an LP, whose tolerances are absolute.
 const MAX_LP_COST: f64 = (1 << 27) as f64;
 
-/// The time-indexed model, for other solvers. Its optimum is the instance's.
+/// Returns the time-indexed model, for other solvers. Its optimum is the instance's.
 ///
 /// `x_j_t` is 1 if job j, counted from 1, starts at t; `idle_t` counts the machines idle from t.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_STARTS`] starts.
+/// Fails with [`Error::TooLarge`] above [`MAX_STARTS`] starts.
 pub fn time_indexed_program(instance: &Instance, objective: Objective) -> Result<Program, Error> {
     instance.require_plain("the time-indexed model", objective)?;
     let starts = all_starts(instance, "the time-indexed model")?;

@@ -73,17 +73,17 @@ impl Program {
         self.columns.push(column);
     }
 
-    /// The number of constraints.
+    /// Returns the number of constraints.
     pub fn row_count(&self) -> usize {
         self.rows.len()
     }
 
-    /// The number of variables, slacks included.
+    /// Returns the number of variables, slacks included.
     pub fn column_count(&self) -> usize {
         self.columns.len()
     }
 
-    /// The linear relaxation: the same program with no integer variable.
+    /// Returns the linear relaxation: the same program with no integer variable.
     #[must_use]
     pub fn relaxed(mut self) -> Self {
         self.columns.iter_mut().for_each(|column| column.integer = false);
@@ -93,7 +93,7 @@ impl Program {
     /// Writes the program as free-format MPS. Numbers are exact up to 2⁵³.
     ///
     /// # Errors
-    /// If writing fails.
+    /// Fails if writing fails.
     pub fn write_mps(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         writeln!(out, "NAME {} FREE\nROWS\n N cost", self.name)?;

@@ -23,7 +23,7 @@ pub struct LpBound {
 }
 
 impl LpBound {
-    /// The bound.
+    /// Returns the bound.
     pub fn bound(&self) -> Bound {
         self.bound
     }
@@ -37,17 +37,17 @@ pub struct MipBound {
 }
 
 impl MipBound {
-    /// The proven bound: at a limit too, it is not the cost of the schedule.
+    /// Returns the proven bound: at a limit too, it is not the cost of the schedule.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// The best schedule found, which is feasible. [`t_mip`] always has one.
+    /// Returns the best schedule found, which is feasible. [`t_mip`] always has one.
     pub fn schedule(&self) -> Option<&Schedule> {
         self.best.as_ref().map(|best| &best.0)
     }
 
-    /// The cost of that schedule, from [`Schedule::cost`].
+    /// Returns the cost of that schedule, from [`Schedule::cost`].
     pub fn cost(&self) -> Option<i64> {
         self.best.as_ref().map(|best| best.1)
     }
@@ -83,10 +83,11 @@ impl Reached for State {
     }
 }
 
-/// `t-lp`: the linear relaxation of the time-indexed model, proven in integers from its duals.
+/// Computes the bound `t-lp`, the linear relaxation of the time-indexed model. It is proven in
+/// integers from the duals.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_STARTS`](crate::MAX_STARTS) starts.
+/// Fails with [`Error::TooLarge`] above [`MAX_STARTS`](crate::MAX_STARTS) starts.
 pub fn t_lp(instance: &Instance, objective: Objective, limits: &Limits) -> Result<LpBound, Error> {
     let budget = limits.start();
     instance.require_plain("t-lp", objective)?;
@@ -115,11 +116,12 @@ pub fn t_lp(instance: &Instance, objective: Objective, limits: &Limits) -> Resul
     Ok(LpBound { bound })
 }
 
-/// `t-mip`: the optimum with its schedule, or at a limit the bound that is proven by then.
+/// Solves the time-indexed model, as the method `t-mip`. It returns the optimum with its schedule,
+/// or at a limit the bound that is proven by then.
 ///
 /// # Errors
-/// [`Error::TooLarge`] above [`MAX_STARTS`](crate::MAX_STARTS) starts, or if running the jobs in
-/// order of release passes [`MAX_COST_RANGE`].
+/// Fails with [`Error::TooLarge`] above [`MAX_STARTS`](crate::MAX_STARTS) starts, or if running the
+/// jobs in order of release passes [`MAX_COST_RANGE`].
 pub fn t_mip(
     instance: &Instance,
     objective: Objective,
@@ -136,17 +138,17 @@ pub fn t_mip(
     solve(instance, objective, starts, below, Some(schedule), &budget)
 }
 
-/// `t-mip` among the schedules that cost less than `below` and start each job j at one of
-/// `starts[j]`. The bound is `below` if there is none, and never more.
+/// Runs [`t_mip`] on the schedules that cost less than `below` and start each job j at one of
+/// `starts[j]`. The bound is `below` if there is no such schedule, and is never more than that.
 ///
 /// It bounds *all* schedules only if the starts that were left out are in no optimal schedule
 /// under `below`. A schedule that is returned costs less than `below`, and the bound is then at
 /// most its cost. It is a list schedule, so its jobs may start at other times than those given.
 ///
 /// # Errors
-/// [`Error::InvalidSetting`] unless there is one list for each job, and each start is from 0 to
-/// [`Instance::latest_end`] less the job's length. [`Error::TooLarge`] above
-/// [`MAX_STARTS`](crate::MAX_STARTS) starts, or if `below` passes [`MAX_COST_RANGE`].
+/// Fails with [`Error::InvalidSetting`] unless there is one list for each job, and each start is
+/// from 0 to [`Instance::latest_end`] less the job's length. Also fails with [`Error::TooLarge`]
+/// above [`MAX_STARTS`](crate::MAX_STARTS) starts, or if `below` passes [`MAX_COST_RANGE`].
 pub fn t_mip_within(
     instance: &Instance,
     objective: Objective,

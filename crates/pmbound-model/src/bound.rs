@@ -21,7 +21,7 @@ pub enum Status {
 }
 
 impl Status {
-    /// The name in tables and in JSON.
+    /// Returns the name in tables and in JSON.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Complete => "complete",
@@ -39,7 +39,8 @@ impl fmt::Display for Status {
     }
 }
 
-/// A proven lower bound on the cost of every schedule. Made by [`Budget::finish`](crate::Budget::finish).
+/// A proven lower bound on the cost of every schedule, with how it was reached. A method makes one
+/// with [`Budget::finish`](crate::Budget::finish).
 #[derive(Clone, Copy, Debug)]
 pub struct Bound {
     pub(crate) value: i64,
@@ -49,36 +50,36 @@ pub struct Bound {
 }
 
 impl Bound {
-    /// No schedule costs less. Never negative.
+    /// Returns the bound. No schedule costs less, and it is never negative.
     pub fn value(&self) -> i64 {
         self.value
     }
 
-    /// Why the method stopped.
+    /// Returns why the method stopped.
     pub fn status(&self) -> Status {
         self.status
     }
 
-    /// The steps taken, in the unit that the method documents.
+    /// Returns the steps taken, in the unit that the method documents.
     pub fn iterations(&self) -> u64 {
         self.iterations
     }
 
-    /// The time from the call to the result.
+    /// Returns the time from the call to the result.
     pub fn elapsed(&self) -> Duration {
         self.elapsed
     }
 }
 
-/// ⌈numerator / denominator⌉ for a positive denominator. Costs are integers, so a fractional
-/// bound may be rounded up.
+/// Returns ⌈numerator / denominator⌉ for a positive denominator. Costs are integers, so a
+/// fractional bound may be rounded up.
 #[inline]
 pub fn div_ceil(numerator: i128, denominator: i128) -> i128 {
     numerator.div_euclid(denominator) + i128::from(numerator.rem_euclid(denominator) != 0)
 }
 
-/// The share of a schedule's cost that a better one could save at most: (upper − lower) / upper,
-/// and 0 when the two meet.
+/// Returns the share of a schedule's cost that a better one could save at most: (upper − lower) /
+/// upper, and 0 when the two meet.
 pub fn gap(lower: i64, upper: i64) -> f64 {
     if upper <= lower.max(0) { 0.0 } else { (upper - lower.max(0)) as f64 / upper as f64 }
 }

@@ -9,21 +9,21 @@
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Stop {
-    /// The first moment down. A job may end exactly then.
+    /// The first moment at which the machine is down. A job may end exactly then.
     pub start: i64,
-    /// The first moment up again.
+    /// The first moment at which the machine is up again.
     pub end: i64,
     /// Whether a running job waits through the stop. If not, no job may reach into it.
     pub pause: bool,
 }
 
 impl Stop {
-    /// A stop that no job may reach into.
+    /// Returns a stop that no job may reach into.
     pub const fn blocking(start: i64, end: i64) -> Self {
         Self { start, end, pause: false }
     }
 
-    /// A stop through which a running job waits.
+    /// Returns a stop through which a running job waits.
     pub const fn pausing(start: i64, end: i64) -> Self {
         Self { start, end, pause: true }
     }
@@ -34,7 +34,7 @@ impl Stop {
 pub struct Run {
     /// When the job starts.
     pub start: i64,
-    /// When it ends.
+    /// When the job ends.
     pub end: i64,
 }
 
@@ -92,19 +92,19 @@ impl Calendar {
         Self { stops, work, blocks, room }
     }
 
-    /// The stops in order of time. No two touch.
+    /// Returns the stops in order of time. No two touch.
     #[inline]
     pub fn stops(&self) -> &[Stop] {
         &self.stops
     }
 
-    /// The stops that share some time with `start..end`.
+    /// Returns the stops that share some time with `start..end`.
     pub fn stops_within(&self, start: i64, end: i64) -> &[Stop] {
         let later = &self.stops[self.stops.partition_point(|stop| stop.end <= start)..];
         &later[..later.partition_point(|stop| stop.start < end)]
     }
 
-    /// The working time from 0 to `time`.
+    /// Returns the working time from 0 to `time`.
     #[inline]
     pub fn work_by(&self, time: i64) -> i64 {
         match self.stops.partition_point(|stop| stop.start < time).checked_sub(1) {
@@ -113,13 +113,14 @@ impl Calendar {
         }
     }
 
-    /// The time at which a job starts if `work` of working time has gone by: after a stop there.
+    /// Returns the time at which a job starts if `work` of working time has gone by: after a stop
+    /// there.
     #[inline]
     pub fn start_after_work(&self, work: i64) -> i64 {
         self.time_at(work, self.work.partition_point(|&at| at <= work))
     }
 
-    /// The first time by which `work` of working time has gone by: before a stop there.
+    /// Returns the first time by which `work` of working time has gone by: before a stop there.
     #[inline]
     pub fn end_after_work(&self, work: i64) -> i64 {
         self.time_at(work, self.work.partition_point(|&at| at < work))
@@ -133,14 +134,16 @@ impl Calendar {
         }
     }
 
-    /// When a job of this `length` ends if it starts at `start`, or `None` if it cannot start then.
+    /// Returns when a job of this `length` ends if it starts at `start`, or `None` if it cannot
+    /// start then.
     #[inline]
     pub fn end(&self, start: i64, length: i64) -> Option<i64> {
         let run = self.earliest(start, length);
         (run.start == start).then_some(run.end)
     }
 
-    /// The first run of this `length` that starts at `from` or later. No other such run ends sooner.
+    /// Returns the first run of this `length` that starts at `from` or later. No other such run
+    /// ends sooner.
     #[inline]
     pub fn earliest(&self, from: i64, length: i64) -> Run {
         let mut work = self.work_by(from);
@@ -151,7 +154,7 @@ impl Calendar {
         self.run_from(work, length)
     }
 
-    /// The last run of this `length` that ends by `by`. It may start before 0.
+    /// Returns the last run of this `length` that ends by `by`. It may start before 0.
     #[inline]
     pub fn latest(&self, by: i64, length: i64) -> Run {
         let mut work = self.work_by(by);

@@ -22,24 +22,24 @@ pub enum Conflict {
     Deadline {
         /// The job's index.
         job: usize,
-        /// Its deadline.
+        /// The job's deadline.
         deadline: i64,
-        /// Its least end on any machine.
+        /// The job's earliest end on any machine.
         earliest_end: i64,
     },
     /// These jobs must all run from `start` to `end`, and their machines work less than they need.
     Overload {
-        /// Their indices, ascending.
+        /// The jobs' indices, ascending.
         jobs: Vec<usize>,
-        /// None of them can start before.
+        /// The time before which none of the jobs can start.
         start: i64,
-        /// None of them may end after.
+        /// The time after which none of the jobs may end.
         end: i64,
     },
 }
 
 impl Conflict {
-    /// The jobs in conflict.
+    /// Returns the jobs in conflict.
     pub fn jobs(&self) -> Vec<usize> {
         match self {
             Self::Fixed(violation) => violation.jobs(),
@@ -88,7 +88,7 @@ struct Demand {
 }
 
 impl Instance {
-    /// Whether a schedule surely exists: only deadlines and fixed jobs can prevent one.
+    /// Returns whether a schedule surely exists: only deadlines and fixed jobs can prevent one.
     pub fn is_surely_feasible(&self) -> bool {
         let binds = |feature| match feature {
             Feature::Deadlines | Feature::FixedJobs => true,
@@ -104,7 +104,8 @@ impl Instance {
         !self.features(Objective::Completion).any(binds)
     }
 
-    /// A reason, quick to find, why no schedule exists. There may be none even if this is `None`.
+    /// Looks for a simple reason why no schedule exists. A result of `None` does not promise that
+    /// there is a schedule.
     pub fn conflict(&self) -> Option<Conflict> {
         if self.is_surely_feasible() {
             return None;
@@ -120,7 +121,7 @@ impl Instance {
             .or_else(|| self.overload(&self.machine_classes()))
     }
 
-    /// The fixed jobs, by machine and start.
+    /// Returns the fixed jobs, by machine and start.
     pub fn fixed_jobs(&self) -> Vec<Assignment> {
         let place =
             |job| self.job_rules(job).fixed.map(|(k, start)| Assignment::new(job, k, start));

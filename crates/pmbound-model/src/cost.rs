@@ -9,16 +9,16 @@ use crate::{Instance, Objective, objective::Charge};
 pub struct JobCost {
     /// The end that costs nothing.
     pub due: i64,
-    /// The cost of each unit before it.
+    /// The cost of each unit of time by which the job ends before `due`.
     pub earliness: i64,
-    /// The cost of each unit after it.
+    /// The cost of each unit of time by which the job ends after `due`.
     pub tardiness: i64,
     /// The cost of being late at all.
     pub penalty: i64,
 }
 
 impl JobCost {
-    /// The cost of ending at `end`. It cannot overflow from 0 to [`Instance::latest_end`].
+    /// Returns the cost of ending at `end`. It cannot overflow from 0 to [`Instance::latest_end`].
     #[inline]
     pub const fn at(&self, end: i64) -> i64 {
         if end > self.due {
@@ -28,7 +28,7 @@ impl JobCost {
         }
     }
 
-    /// The least cost of ending at `end` or later.
+    /// Returns the least cost of ending at `end` or later.
     #[inline]
     pub const fn least_from(&self, end: i64) -> i64 {
         if end > self.due { self.at(end) } else { 0 }
@@ -46,10 +46,10 @@ impl JobCost {
 }
 
 impl Instance {
-    /// How a job's cost depends on its end.
+    /// Returns how a job's cost depends on its end.
     ///
     /// # Panics
-    /// If the index is no job's.
+    /// Panics if the index is no job's.
     pub fn job_cost(&self, objective: Objective, job: usize) -> JobCost {
         let (data, rules) = (&self.jobs()[job], self.job_rules(job));
         let weight = if objective.uses_weights() { data.weight() } else { 1 };
@@ -66,13 +66,13 @@ impl Instance {
         }
     }
 
-    /// Each job's [`job_cost`](Self::job_cost).
+    /// Returns each job's [`job_cost`](Self::job_cost).
     pub fn job_costs(&self, objective: Objective) -> Vec<JobCost> {
         (0..self.jobs().len()).map(|job| self.job_cost(objective, job)).collect()
     }
 
-    /// The cost if no job had to wait for another: the weakest bound, and the one that a method
-    /// falls back on when a limit strikes before it has another.
+    /// Returns what the jobs would cost if none had to wait for another. This is the weakest bound,
+    /// and a method falls back on it if a limit is met before it has a better one.
     pub fn least_cost(&self, objective: Objective) -> i64 {
         if self.is_plain(objective) {
             return self.jobs_for(objective).iter().map(|job| job.least_cost()).sum();

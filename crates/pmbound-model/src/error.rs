@@ -50,9 +50,9 @@ pub enum Error {
     InvalidJob {
         /// The job's index.
         job: usize,
-        /// Which of its numbers.
+        /// Which of the job's numbers is out of range.
         field: Field,
-        /// What was given.
+        /// The value that was given.
         value: i64,
         /// The least value allowed.
         min: i64,
@@ -136,7 +136,7 @@ impl Error {
         }
     }
 
-    /// The error for a `name` that is none of the `known` names of its `kind`.
+    /// Returns the error for a `name` that is none of the `known` names of its `kind`.
     pub fn unknown_name<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
         let known = known.collect::<Vec<_>>().join(", ");
         Self::InvalidSetting(format!("unknown {kind} `{name}`: choose from {known}"))

@@ -31,7 +31,7 @@ pub enum Feature {
 }
 
 impl Feature {
-    /// What messages call it.
+    /// Returns what messages call it.
     pub const fn name(self) -> &'static str {
         match self {
             Self::MachineTimes => "processing times that depend on the machine",

@@ -3,9 +3,9 @@
 use crate::{Feature, Instance, Job, Objective};
 
 impl Instance {
-    /// No schedule without needless idling ends later. On a plain instance it is the last release
-    /// or ready time plus Σp. With rules, it is when one machine would have done all the work, as
-    /// [`horizon_for`](Self::horizon_for) counts it.
+    /// Returns a time by which every schedule without needless idling ends. In the paper's model it
+    /// is the last release date or ready time plus Σp. With rules, it is when one machine alone
+    /// would have done all the work, counted as in [`horizon_for`](Self::horizon_for).
     pub fn latest_end(&self) -> i64 {
         self.unbounded_latest_end() as i64
     }
@@ -19,14 +19,14 @@ impl Instance {
         i128::from(dates.max().unwrap_or(0)) + work
     }
 
-    /// A time by which some optimal schedule ends, whatever the objective: the greatest
+    /// Returns a time by which some optimal schedule ends, whatever the objective: the greatest
     /// [`horizon_for`](Self::horizon_for).
     pub fn horizon(&self) -> i64 {
         self.horizon_for(Objective::EarlinessTardiness)
     }
 
-    /// A time by which some optimal schedule ends, if there is a schedule. In the paper's model it
-    /// is H = max r + ⌊(Σp − max p) / m⌋ + max p.
+    /// Returns a time by which some optimal schedule ends, if there is a schedule. In the paper's
+    /// model it is H = max r + ⌊(Σp − max p) / m⌋ + max p.
     ///
     /// Take an optimal schedule with the least sum of starts. From max r, or from its ready time
     /// if that is later, every machine is busy until the last job starts, or a job could move

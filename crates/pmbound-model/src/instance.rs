@@ -33,10 +33,12 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Jobs on `machines` machines that are all ready at time 0.
+    /// Returns an instance with these jobs on so many identical machines, which are all ready at
+    /// time 0.
     ///
     /// # Errors
-    /// Unless m ≥ 1, p ≥ 1, r ≥ 0, w ≥ 0 and all sizes are within this crate's `MAX_` constants.
+    /// Fails unless m ≥ 1, p ≥ 1, r ≥ 0, w ≥ 0 and all sizes are within this crate's `MAX_`
+    /// constants.
     pub fn new(machines: usize, jobs: Vec<Job>) -> Result<Self, Error> {
         Self { machines, jobs, machine_ready: Vec::new(), shop: None }.validated()
     }
@@ -44,7 +46,7 @@ impl Instance {
     /// Gives each machine the time from which it can work.
     ///
     /// # Errors
-    /// Unless there is one time for each machine, from 0 to [`MAX_TIME`].
+    /// Fails unless there is one time for each machine, from 0 to [`MAX_TIME`].
     pub fn with_machine_ready(self, ready: Vec<i64>) -> Result<Self, Error> {
         if ready.len() != self.machines {
             return Err(Error::InvalidInstance(format!(
@@ -67,8 +69,8 @@ impl Instance {
     /// Sets the rules of the shop, in place of any earlier ones.
     ///
     /// # Errors
-    /// If a size, an index or a value is out of range, or no machine can run some job. Rules that
-    /// cannot all be met are no error: see [`conflict`](Self::conflict).
+    /// Fails if a size, an index or a value is out of range, or no machine can run some job. Rules
+    /// that cannot all be met are no error: see [`conflict`](Self::conflict).
     pub fn with_rules(mut self, mut rules: Rules) -> Result<Self, Error> {
         if rules.jobs.len() == self.jobs.len()
             && rules.jobs.iter().all(|job| *job == Default::default())
@@ -161,29 +163,29 @@ impl Instance {
         Ok(self)
     }
 
-    /// The number of machines, m.
+    /// Returns the number of machines, m.
     pub fn machines(&self) -> usize {
         self.machines
     }
 
-    /// The jobs as given. One whose time depends on the machine shows its shortest.
+    /// Returns the jobs as given. One whose time depends on the machine shows its shortest.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs
     }
 
-    /// Each machine's ready time; empty when all are ready at 0.
+    /// Returns each machine's ready time. The list is empty when all are ready at 0.
     pub fn machine_ready(&self) -> &[i64] {
         &self.machine_ready
     }
 
-    /// The time from which one machine can work.
+    /// Returns the time from which one machine can work.
     pub fn ready_time(&self, machine: usize) -> i64 {
         self.machine_ready.get(machine).copied().unwrap_or(0)
     }
 
-    /// The min(m, n) machines that are ready first, as (ready time, machine), in that order.
-    /// Some optimal schedule uses no others. Where rules make the machines differ, it is all those
-    /// of [`machine_classes`](Self::machine_classes).
+    /// Returns the min(m, n) machines that are ready first, as (ready time, machine), in that
+    /// order. Some optimal schedule uses no others. Where rules make the machines differ, it is all
+    /// those of [`machine_classes`](Self::machine_classes).
     pub fn useful_machines(&self) -> Vec<(i64, usize)> {
         if !self.is_plain(Objective::Completion) {
             let listed = self.machine_classes().into_iter().flatten();
@@ -199,8 +201,8 @@ impl Instance {
         machines
     }
 
-    /// The jobs as a method sees them: under [`Objective::view`], and released no earlier than
-    /// the first machine is ready. [`Job::cost_at`] is then the job's cost. Unless the problem
+    /// Returns the jobs as a method sees them: under [`Objective::view`], and released no earlier
+    /// than the first machine is ready. [`Job::cost_at`] is then the job's cost. Unless the problem
     /// [`is_plain`](Self::is_plain), these are the jobs of its [`relaxation`](Self::relaxation).
     pub fn jobs_for(&self, objective: Objective) -> Vec<Job> {
         let first_ready = self.machine_ready.iter().copied().min().unwrap_or(0);
@@ -214,7 +216,7 @@ impl Instance {
         jobs
     }
 
-    /// The sum of the processing times, each job at its shortest.
+    /// Returns the sum of the processing times, each job at its shortest.
     pub fn total_processing(&self) -> i64 {
         self.jobs.iter().map(Job::processing).sum()
     }

@@ -1,6 +1,7 @@
 //! One job and what it costs.
 
-/// A job's data. [`Instance::new`](crate::Instance::new) checks the ranges.
+/// A job's release date, processing time, due date and weight.
+/// [`Instance::new`](crate::Instance::new) checks their ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
@@ -19,7 +20,7 @@ const fn default_weight() -> i64 {
 }
 
 impl Job {
-    /// A job of the given length, released at 0, due at 0, of weight 1.
+    /// Returns a job of the given length, released at 0, due at 0, of weight 1.
     pub const fn new(processing: i64) -> Self {
         Self { release: 0, processing, due: 0, weight: default_weight() }
     }
@@ -46,31 +47,31 @@ impl Job {
         Self { weight, ..self }
     }
 
-    /// The earliest start, r.
+    /// Returns the earliest start, r.
     #[inline]
     pub const fn release(&self) -> i64 {
         self.release
     }
 
-    /// The processing time, p.
+    /// Returns the processing time, p.
     #[inline]
     pub const fn processing(&self) -> i64 {
         self.processing
     }
 
-    /// The due date, d.
+    /// Returns the due date, d.
     #[inline]
     pub const fn due(&self) -> i64 {
         self.due
     }
 
-    /// The weight, w.
+    /// Returns the weight, w.
     #[inline]
     pub const fn weight(&self) -> i64 {
         self.weight
     }
 
-    /// The weighted tardiness w·max(0, C − d) when the job ends at `completion`.
+    /// Returns the weighted tardiness w·max(0, C − d) when the job ends at `completion`.
     ///
     /// For a job from [`Instance::jobs_for`](crate::Instance::jobs_for) this is its cost under
     /// that objective. It cannot overflow up to [`Instance::latest_end`](crate::Instance::latest_end).
@@ -79,7 +80,7 @@ impl Job {
         self.weight * (completion - self.due).max(0)
     }
 
-    /// The cost when the job starts at its release date.
+    /// Returns the cost when the job starts at its release date.
     #[inline]
     pub fn least_cost(&self) -> i64 {
         self.cost_at(self.release + self.processing)

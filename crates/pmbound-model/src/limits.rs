@@ -16,7 +16,7 @@ use crate::{Bound, Status, clock::Stopwatch};
 pub struct CancelToken(Arc<AtomicBool>);
 
 impl CancelToken {
-    /// A token that is not cancelled.
+    /// Returns a token that is not cancelled.
     pub fn new() -> Self {
         Self::default()
     }
@@ -26,7 +26,7 @@ impl CancelToken {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    /// Whether [`cancel`](Self::cancel) was called.
+    /// Returns whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
@@ -59,7 +59,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// No limits.
+    /// Returns limits that never stop a method.
     pub fn none() -> Self {
         Self::default()
     }
@@ -94,17 +94,17 @@ impl Limits {
         Self { progress: Some(Arc::new(callback)), ..self }
     }
 
-    /// The time limit.
+    /// Returns the time limit, if there is one.
     pub fn time(&self) -> Option<Duration> {
         self.time
     }
 
-    /// The iteration limit.
+    /// Returns the limit on iterations, if there is one.
     pub fn iterations(&self) -> Option<u64> {
         self.iterations
     }
 
-    /// The cutoff.
+    /// Returns the bound at which a method stops, if there is one.
     pub fn cutoff(&self) -> Option<i64> {
         self.cutoff
     }
@@ -126,7 +126,8 @@ impl fmt::Debug for Limits {
     }
 }
 
-/// [`Limits`] with a running clock: the side of them that a method uses.
+/// A set of [`Limits`] with a running clock. Callers set limits, and methods use a budget to keep
+/// them.
 #[derive(Clone, Debug)]
 pub struct Budget {
     limits: Limits,
@@ -134,28 +135,29 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// The limits as they were set.
+    /// Returns the limits as they were set.
     pub fn limits(&self) -> &Limits {
         &self.limits
     }
 
-    /// The time since the call.
+    /// Returns the time since the call.
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed().unwrap_or_default()
     }
 
-    /// The time that is left, if there is a limit.
+    /// Returns the time that is left, if there is a limit.
     pub fn remaining(&self) -> Option<Duration> {
         // Where there is no clock, the only way to keep a limit is to stop at once.
         self.limits.time.map(|time| time.saturating_sub(self.started.elapsed().unwrap_or(time)))
     }
 
-    /// Limits for a step of this method: the time that is left and the same token, nothing else.
+    /// Returns the limits for one step of this method. They have the time that is left and the same
+    /// cancel token, and nothing else.
     pub fn for_step(&self) -> Limits {
         Limits { time: self.remaining(), cancel: self.limits.cancel.clone(), ..Limits::none() }
     }
 
-    /// Whether the caller cancelled or the time ran out.
+    /// Returns the status to stop with if the caller has cancelled or the time has run out.
     pub fn interrupted(&self) -> Option<Status> {
         if self.limits.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
             Some(Status::Cancelled)
@@ -164,7 +166,8 @@ impl Budget {
         }
     }
 
-    /// Whether any limit is met after `iterations` steps with a proven `bound`.
+    /// Returns the status to stop with if any limit is met, after `iterations` steps and with a
+    /// proven `bound`.
     pub fn check(&self, iterations: u64, bound: i64) -> Option<Status> {
         if self.limits.cutoff.is_some_and(|cutoff| bound >= cutoff) {
             Some(Status::Cutoff)
@@ -182,7 +185,7 @@ impl Budget {
         }
     }
 
-    /// What [`report`](Self::report) would pass on now.
+    /// Returns what [`report`](Self::report) would pass on now.
     pub fn progress(
         &self,
         iterations: u64,

@@ -8,23 +8,24 @@ use crate::{Error, Job};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Objective {
-    /// ΣC.
+    /// The total completion time, ΣC.
     Completion,
-    /// ΣwC.
+    /// The total weighted completion time, ΣwC.
     WeightedCompletion,
-    /// ΣT, where T = max(0, C − d).
+    /// The total tardiness, ΣT, where T = max(0, C − d).
     Tardiness,
-    /// ΣwT.
+    /// The total weighted tardiness, ΣwT.
     WeightedTardiness,
-    /// Σ(eE + wT), where E = max(0, d − C) and e is the job's earliness weight.
+    /// The total weighted earliness and tardiness, Σ(eE + wT), where E = max(0, d − C) and e is the
+    /// job's earliness weight.
     EarlinessTardiness,
-    /// ΣU, where U is 1 if C > d, and else 0.
+    /// The number of late jobs, ΣU, where U is 1 if C > d, and else 0.
     LateJobs,
-    /// ΣwU.
+    /// The total weight of the late jobs, ΣwU.
     WeightedLateJobs,
-    /// ΣF, where F = C − r.
+    /// The total flow time, ΣF, where F = C − r.
     FlowTime,
-    /// ΣwF.
+    /// The total weighted flow time, ΣwF.
     WeightedFlowTime,
 }
 
@@ -46,7 +47,7 @@ impl Objective {
         Self::WeightedFlowTime,
     ];
 
-    /// The name on the command line and in JSON.
+    /// Returns the name on the command line and in JSON.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Completion => "completion",

@@ -2,8 +2,9 @@
 
 use crate::{Assignment, Error, Instance, Objective, Schedule};
 
-/// Some jobs placed from the left, and the rest still to place after them. It covers only a
-/// problem that [`is_plain`](Instance::is_plain): on any other, no job can be placed.
+/// A node of a search tree, in which some jobs are placed and all others must come after them. It
+/// is only for problems in the paper's model (see [`is_plain`](Instance::is_plain)). On any other
+/// problem, no job can be placed.
 #[derive(Clone, Debug)]
 pub struct PartialSchedule<'a> {
     instance: &'a Instance,
@@ -16,18 +17,18 @@ pub struct PartialSchedule<'a> {
 }
 
 impl<'a> PartialSchedule<'a> {
-    /// Nothing is placed yet.
+    /// Returns the partial schedule in which no job is placed yet.
     pub fn new(instance: &'a Instance, objective: Objective) -> Self {
         let left = (0..instance.jobs().len()).collect();
         let free = instance.useful_machines();
         Self { instance, objective, free, placed: Vec::new(), left, cost: 0 }
     }
 
-    /// This schedule with `job` started as early as it can on the machine that is free first.
-    /// Some order of such steps gives an optimal schedule.
+    /// Returns this schedule with `job` added, starting as early as it can on the machine that is
+    /// free first. Some order of such steps gives an optimal schedule.
     ///
     /// # Errors
-    /// Unless the job is one of [`jobs_left`](Self::jobs_left) and the problem is plain.
+    /// Fails unless the job is one of [`jobs_left`](Self::jobs_left) and the problem is plain.
     pub fn then(&self, job: usize) -> Result<Self, Error> {
         self.instance.require_plain("a partial schedule", self.objective)?;
         let position = self.left.binary_search(&job).map_err(|_| {
@@ -45,38 +46,38 @@ impl<'a> PartialSchedule<'a> {
         Ok(child)
     }
 
-    /// The whole instance.
+    /// Returns the whole instance.
     pub fn instance(&self) -> &'a Instance {
         self.instance
     }
 
-    /// The objective.
+    /// Returns the objective.
     pub fn objective(&self) -> Objective {
         self.objective
     }
 
-    /// The cost of the placed jobs.
+    /// Returns the cost of the placed jobs.
     pub fn cost(&self) -> i64 {
         self.cost
     }
 
-    /// The placed jobs, in the order of placing.
+    /// Returns the placed jobs, in the order of placing.
     pub fn placed(&self) -> &[Assignment] {
         &self.placed
     }
 
-    /// The indices of the other jobs, ascending.
+    /// Returns the indices of the other jobs, ascending.
     pub fn jobs_left(&self) -> &[usize] {
         &self.left
     }
 
-    /// When the first machine is free.
+    /// Returns when the first machine is free.
     pub fn first_free(&self) -> i64 {
         self.free.first().map_or(0, |machine| machine.0)
     }
 
-    /// The jobs that are left, in the order of [`jobs_left`](Self::jobs_left), on machines that
-    /// are ready when their placed jobs end. A bound for it, plus [`cost`](Self::cost), bounds
+    /// Returns the jobs that are left, in the order of [`jobs_left`](Self::jobs_left), on machines
+    /// that are ready when their placed jobs end. A bound for it, plus [`cost`](Self::cost), bounds
     /// every completion of this schedule.
     pub fn remaining(&self) -> Instance {
         if !self.instance.is_plain(self.objective) {
@@ -87,7 +88,7 @@ impl<'a> PartialSchedule<'a> {
         Instance::from_valid_parts(self.free.len().max(1), jobs, ready)
     }
 
-    /// The placed jobs as a schedule, which is feasible once no job is left.
+    /// Returns the placed jobs as a schedule, which is feasible once no job is left.
     pub fn to_schedule(&self) -> Schedule {
         Schedule::new(self.placed.clone())
     }

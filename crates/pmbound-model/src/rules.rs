@@ -10,11 +10,11 @@ use crate::{Error, Field, MAX_TIME, MAX_WEIGHT, Stop};
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct JobRules {
-    /// The job must end by then.
+    /// The time by which the job must end.
     pub deadline: Option<i64>,
-    /// The job starts on this machine at this time.
+    /// The machine on which, and the time at which, the job must start.
     pub fixed: Option<(usize, i64)>,
-    /// An index into [`Rules::families`].
+    /// The job's family, as an index into [`Rules::families`].
     pub family: Option<usize>,
     /// The cost of each unit by which the job ends before its due date, under earliness-tardiness.
     pub earliness_weight: i64,
@@ -26,7 +26,7 @@ pub struct JobRules {
 }
 
 impl JobRules {
-    /// No rules.
+    /// The rules of a job that has none.
     pub const NONE: Self = Self {
         deadline: None,
         fixed: None,
@@ -75,25 +75,26 @@ impl JobRules {
 pub struct Downtime {
     /// The machine, or `None` for each.
     pub machine: Option<usize>,
-    /// When it is down, and how.
+    /// When the machine is down, and whether a running job may wait through it.
     pub stop: Stop,
 }
 
 impl Downtime {
-    /// `machine`, or each machine, has this stop.
+    /// Returns a stop of the given machine, or of every machine if `machine` is `None`.
     pub const fn new(machine: Option<usize>, stop: Stop) -> Self {
         Self { machine, stop }
     }
 }
 
-/// All that [`Instance::with_rules`](crate::Instance::with_rules) adds. Start from the default,
-/// which adds nothing, and fill in what the shop has.
+/// The rules of a shop, for [`Instance::with_rules`](crate::Instance::with_rules). Start from the
+/// default, which has none, and fill in what the shop has. [`ShopBuilder`](crate::ShopBuilder) does
+/// that by name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Rules {
-    /// One entry a job, or none.
+    /// Each job's own rules. The list has one entry for each job, or is empty.
     pub jobs: Vec<JobRules>,
     /// At `[job, machine]`, the job's time there, or `None` where it cannot run. Each
     /// [`Job::processing`](crate::Job::processing) becomes the least time of its row.
@@ -107,7 +108,8 @@ pub struct Rules {
     /// other on a machine.
     #[cfg_attr(feature = "serde", serde(with = "crate::serialize::rows"))]
     pub setups: Option<Array2<i64>>,
-    /// What each machine is set up for at its ready time: one entry a machine, or none.
+    /// The family that each machine is set up for at its ready time. The list has one entry for
+    /// each machine, or is empty.
     pub machine_family: Vec<Option<usize>>,
 }
 

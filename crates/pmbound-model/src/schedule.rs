@@ -19,27 +19,29 @@ pub struct Assignment {
 }
 
 impl Assignment {
-    /// `job` starts on `machine` at `start`.
+    /// Returns the assignment in which `job` starts on `machine` at `start`.
     pub const fn new(job: usize, machine: usize, start: i64) -> Self {
         Self { job, machine, start }
     }
 }
 
-/// Assignments, sorted by job. Whether they are feasible is for [`Schedule::violations`] to say.
+/// A machine and a start for each job. It need not be feasible, and [`Schedule::violations`] says
+/// whether it is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schedule {
     assignments: Vec<Assignment>,
 }
 
 impl Schedule {
-    /// Takes the assignments in any order.
+    /// Returns the schedule with these assignments, which may come in any order.
     pub fn new(mut assignments: Vec<Assignment>) -> Self {
         assignments.sort_by_key(|assignment| assignment.job);
         Self { assignments }
     }
 
-    /// The list schedule: each job in turn starts as early as it can on the machine that is free
-    /// first. Given the jobs of a feasible schedule by start time, it starts none of them later.
+    /// Returns the list schedule of an order of the jobs. Each job in turn starts as early as it
+    /// can on the machine that is free first. If the order is that of the starts in a feasible
+    /// schedule, no job starts later than it does there.
     ///
     /// With rules, fixed jobs keep their place, and each other job goes last on the machine where
     /// it ends first. That keeps every rule if the instance
@@ -47,7 +49,7 @@ impl Schedule {
     /// meet the deadlines and reach the fixed jobs in time: ask [`violations`](Self::violations).
     ///
     /// # Panics
-    /// If an index is no job's.
+    /// Panics if an index is no job's.
     pub fn from_order(instance: &Instance, order: impl IntoIterator<Item = usize>) -> Self {
         if !instance.is_plain(Objective::Completion) {
             return Self::new(crate::list::place(instance, order));
@@ -64,20 +66,20 @@ impl Schedule {
         Self::new(order.into_iter().map(place).collect())
     }
 
-    /// The assignments; in a feasible schedule, job j's is at index j.
+    /// Returns the assignments; in a feasible schedule, job j's is at index j.
     pub fn assignments(&self) -> &[Assignment] {
         &self.assignments
     }
 
-    /// The jobs by start time.
+    /// Returns the jobs by start time.
     pub fn order(&self) -> Vec<usize> {
         let mut starts: Vec<_> = self.assignments.iter().map(|a| (a.start, a.job)).collect();
         starts.sort_unstable();
         starts.into_iter().map(|(_, job)| job).collect()
     }
 
-    /// Every broken rule. A job that starts inside several others is reported once, against the
-    /// one that ends last.
+    /// Returns every rule that the schedule breaks. A job that starts inside several others is
+    /// reported once, against the one that ends last.
     pub fn violations(&self, instance: &Instance) -> Vec<Violation> {
         // A new rule does not compile until it is checked here, or in `checked_end` if it is a job's.
         let Rules {
@@ -127,10 +129,10 @@ impl Schedule {
         found
     }
 
-    /// The schedule's cost.
+    /// Returns the schedule's cost.
     ///
     /// # Errors
-    /// If it is not feasible, or idles so long that it costs more than [`MAX_COST`].
+    /// Fails if it is not feasible, or idles so long that it costs more than [`MAX_COST`].
     pub fn cost(&self, instance: &Instance, objective: Objective) -> Result<i64, Error> {
         if let Some(&first) = self.violations(instance).first() {
             return Err(Error::InvalidSchedule(first));

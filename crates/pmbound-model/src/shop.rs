@@ -140,25 +140,25 @@ fn longest_setups(rules: &Rules) -> Vec<i64> {
     longest
 }
 
-/// These panic if an index is no job's or no machine's.
+/// These methods panic if the index of a job or a machine is out of range.
 impl Instance {
-    /// The rules as they were given.
+    /// Returns the rules as they were given.
     pub fn rules(&self) -> &Rules {
         &self.shop().rules
     }
 
-    /// One job's rules.
+    /// Returns one job's rules.
     #[inline]
     pub fn job_rules(&self, job: usize) -> &JobRules {
         self.rules().jobs.get(job).unwrap_or(&JobRules::NONE)
     }
 
-    /// A job's due date, if it has one.
+    /// Returns a job's due date, if it has one.
     pub fn due(&self, job: usize) -> Option<i64> {
         (!self.job_rules(job).undated).then(|| self.jobs()[job].due())
     }
 
-    /// The job's time on the machine as it was given, or `None` if it cannot run there.
+    /// Returns the job's time on the machine as it was given, or `None` if it cannot run there.
     #[inline]
     pub fn processing(&self, job: usize, machine: usize) -> Option<i64> {
         match &self.rules().processing {
@@ -167,26 +167,27 @@ impl Instance {
         }
     }
 
-    /// As [`processing`](Self::processing), and `None` too if the job is fixed elsewhere.
+    /// Returns the job's time on the machine, or `None` if it cannot run there or is fixed on
+    /// another machine.
     #[inline]
     pub fn allowed_processing(&self, job: usize, machine: usize) -> Option<i64> {
         let elsewhere = self.job_rules(job).fixed.is_some_and(|fixed| fixed.0 != machine);
         self.processing(job, machine).filter(|_| !elsewhere)
     }
 
-    /// The machine's stops, merged.
+    /// Returns the machine's stops, merged.
     #[inline]
     pub fn calendar<'a>(&'a self, machine: usize) -> &'a Calendar {
         let own = |all: &'a Calendars| Some(&all.distinct[*all.of_machine.get(machine)?]);
         self.shop().calendars.as_deref().and_then(own).unwrap_or(&ALWAYS_UP)
     }
 
-    /// The family that a machine is set up for at its ready time.
+    /// Returns the family that a machine is set up for at its ready time.
     pub fn machine_family(&self, machine: usize) -> Option<usize> {
         self.rules().machine_family.get(machine).copied().flatten()
     }
 
-    /// The set-up time between two families; 0 if either is `None`.
+    /// Returns the set-up time between two families, or 0 if either is `None`.
     #[inline]
     pub fn setup(&self, before: Option<usize>, after: Option<usize>) -> i64 {
         match (&self.rules().setups, before, after) {
@@ -195,21 +196,22 @@ impl Instance {
         }
     }
 
-    /// The set-up time for `job` on `machine` after the job `before`, or as its first job.
+    /// Returns the set-up time for `job` on `machine` after the job `before`, or as its first job.
     #[inline]
     pub fn setup_before(&self, machine: usize, before: Option<usize>, job: usize) -> i64 {
         let family = before.map_or(self.machine_family(machine), |b| self.job_rules(b).family);
         self.setup(family, self.job_rules(job).family)
     }
 
-    /// The longest set-up that can come before a job.
+    /// Returns the longest set-up that can come before a job.
     pub fn longest_setup(&self, job: usize) -> i64 {
         let family = self.job_rules(job).family;
         family.and_then(|family| self.shop().longest_setup.get(family)).map_or(0, |&time| time)
     }
 
-    /// When an assigned job ends, pauses included. `None` if the job or the machine is unknown,
-    /// the machine cannot run it, or downtime forbids that start. No other rule is looked at.
+    /// Returns when an assigned job ends, pauses included. The result is `None` if the job or the
+    /// machine is unknown, if the machine cannot run the job, or if downtime forbids that start. No
+    /// other rule is checked.
     pub fn end(&self, assignment: Assignment) -> Option<i64> {
         let Assignment { job, machine, start } = assignment;
         if job >= self.jobs().len() || machine >= self.machines() {
@@ -218,9 +220,9 @@ impl Instance {
         self.calendar(machine).end(start, self.processing(job, machine)?)
     }
 
-    /// The job's first run on the machine that starts at `from` or later and keeps all of the
-    /// job's own rules: eligibility, release date, ready time, downtime, deadline and fixed start.
-    /// Set-ups are for the caller to add to `from`.
+    /// Returns the job's first run on the machine that starts at `from` or later and keeps all of
+    /// the job's own rules: eligibility, release date, ready time, downtime, deadline and fixed
+    /// start. Set-ups are for the caller to add to `from`.
     pub fn earliest_run(&self, job: usize, machine: usize, from: i64) -> Option<Run> {
         let rules = self.job_rules(job);
         self.unchecked_run(job, machine, from).filter(|run| {
@@ -270,9 +272,9 @@ impl Instance {
         }
     }
 
-    /// The machines in classes whose members can trade their jobs: they have the same times,
-    /// calendar, ready time and first set-ups, and no fixed job. Classes and members are ascending.
-    /// A class lists at most n machines, and at least one, as no schedule needs more.
+    /// Returns the machines in classes whose members can trade their jobs: they have the same
+    /// times, calendar, ready time and first set-ups, and no fixed job. Classes and members are
+    /// ascending. A class lists at most n machines, and at least one, as no schedule needs more.
     pub fn machine_classes(&self) -> Vec<Vec<usize>> {
         let (most, shop) = (self.jobs().len().max(1), self.shop());
         if shop.features.is_empty() && self.machine_ready().is_empty() {

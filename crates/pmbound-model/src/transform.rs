@@ -7,11 +7,12 @@ use crate::{
 };
 
 impl Instance {
-    /// The given jobs alone, with their rules, in the given order, on the same machines. With
-    /// set-ups, fewer jobs can cost more: a job that is left out may have bridged two families.
+    /// Returns the given jobs alone, with their rules, in the given order, on the same machines.
+    /// With set-ups, fewer jobs can cost more: a job that is left out may have bridged two
+    /// families.
     ///
     /// # Errors
-    /// If an index is no job's.
+    /// Fails if an index is no job's.
     pub fn subset(&self, jobs: &[usize]) -> Result<Self, Error> {
         let pick = |&job: &usize| {
             let unknown = || Error::InvalidSetting(format!("no job has the index {job}"));
@@ -39,8 +40,8 @@ impl Instance {
         Self::from_valid_parts(self.machines(), jobs, self.machine_ready().to_vec())
     }
 
-    /// A plain problem without rules whose optimum is at most this one's, and equal if this one
-    /// [`is_plain`](Self::is_plain).
+    /// Returns a relaxation in the paper's model, with its objective. Its optimum is at most this
+    /// problem's, and the same if this problem [`is_plain`](Self::is_plain).
     ///
     /// Each job takes its shortest time, on any machine. Downtime, set-ups, deadlines and fixed
     /// starts are dropped, and so are the costs of earliness and of late jobs. A schedule of this
@@ -64,11 +65,12 @@ impl Instance {
         }
     }
 
-    /// The instance on another clock: each point in time goes through `date`, and each processing
-    /// or set-up time through `length`. Let them saturate, and a value out of range is an error.
+    /// Returns the instance on another clock. Each point in time goes through `date`, and each
+    /// processing or set-up time through `length`. If those functions saturate rather than
+    /// overflow, a value that is out of range becomes an error.
     ///
     /// # Errors
-    /// If the result is not valid.
+    /// Fails if the result is not valid.
     pub fn map_times(
         &self,
         date: impl Fn(i64) -> i64,
@@ -102,8 +104,8 @@ impl Instance {
         if listed == 0 { mapped } else { mapped.with_machine_ready(ready)? }.with_rules(rules)
     }
 
-    /// The greatest common divisor of all dates and lengths that matter under `objective`; at
-    /// least 1. Where a schedule exists, some optimal one starts each job at a multiple of it,
+    /// Returns the greatest common divisor of all dates and lengths that matter under `objective`;
+    /// at least 1. Where a schedule exists, some optimal one starts each job at a multiple of it,
     /// unless earliness meets pauses, where ending just after a pause can be best.
     pub fn time_unit(&self, objective: Objective) -> i64 {
         let Rules { jobs: _, processing, downtime, families: _, setups, machine_family: _ } =
@@ -138,13 +140,13 @@ impl Instance {
         times.try_fold(0, coarser_than_one).unwrap_or(1).max(1)
     }
 
-    /// The instance for replanning at `time`. Jobs that `old` starts before then become fixed as
-    /// they are. All others that are not fixed, also those that `old` lacks, are released no
-    /// earlier than `time`, and their flow time still counts from their own release date.
+    /// Returns the instance for replanning at `time`. Jobs that `old` starts before then become
+    /// fixed as they are. All others that are not fixed, also those that `old` lacks, are released
+    /// no earlier than `time`, and their flow time still counts from their own release date.
     ///
     /// # Errors
-    /// If a job that has begun is unknown, listed twice, on an unknown machine, or fixed otherwise
-    /// by the instance, or if `time` is out of range.
+    /// Fails if a job that has begun is unknown, listed twice, on an unknown machine, or fixed
+    /// otherwise by the instance, or if `time` is out of range.
     pub fn freeze_before(&self, old: &Schedule, time: i64) -> Result<Self, Error> {
         let (mut jobs, mut rules) = (self.jobs().to_vec(), self.rules().clone());
         rules.jobs.resize(jobs.len(), JobRules::NONE);

@@ -20,7 +20,7 @@ pub struct Infeasibility {
 }
 
 impl Infeasibility {
-    /// Blames `jobs`.
+    /// Returns the finding that `jobs` cannot all keep their rules, with any reason and proof.
     pub fn new(jobs: Vec<usize>, conflict: Option<Conflict>, proof: Option<Proof>) -> Self {
         Self { jobs, conflict, proof }
     }
@@ -45,24 +45,24 @@ impl fmt::Display for Infeasibility {
     }
 }
 
-/// Where the work stood when a limit struck, with no schedule in hand.
+/// What is known when a limit is met before any schedule has been found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unsolved {
-    /// The limit.
+    /// The limit that was met.
     pub status: Status,
-    /// No schedule costs less.
+    /// A cost below which there is no schedule.
     pub lower_bound: i64,
     /// What proves `proof_bound`: prices, unless more was asked for.
     pub proof: Proof,
-    /// The part of the lower bound that the proof covers.
+    /// The bound that the proof gives, which may be less than `lower_bound`.
     pub proof_bound: i64,
     /// The time from the call to the result.
     pub elapsed: Duration,
 }
 
 impl Unsolved {
-    /// Takes the proof with its bound.
+    /// Collects what is known. `proof` is a proof together with the bound that it gives.
     pub fn new(status: Status, lower_bound: i64, proof: (Proof, i64), elapsed: Duration) -> Self {
         Self { status, lower_bound, proof: proof.0, proof_bound: proof.1, elapsed }
     }

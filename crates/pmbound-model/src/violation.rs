@@ -40,7 +40,7 @@ pub enum Violation {
 }
 
 impl Violation {
-    /// The indices of the jobs concerned, as the schedule gives them.
+    /// Returns the indices of the jobs concerned, as the schedule gives them.
     pub fn jobs(&self) -> Vec<usize> {
         match *self {
             Self::Missing(job) => vec![job],

@@ -51,7 +51,7 @@ pub enum Scheme {
 }
 
 impl Scheme {
-    /// The paper's settings for an objective: ten spreads, or four α by three β.
+    /// Returns the paper's settings for an objective: ten spreads, or four α by three β.
     pub fn paper_design(objective: Objective) -> Vec<Self> {
         if objective.uses_due_dates() {
             let betas = |alpha| [0.05, 0.25, 0.5].map(|beta| Self::Chu { alpha, beta });
@@ -65,7 +65,7 @@ impl Scheme {
     /// Draws an instance.
     ///
     /// # Errors
-    /// If a parameter is not from 0 to 1000, or the instance would not be valid.
+    /// Fails if a parameter is not from 0 to 1000, or the instance would not be valid.
     pub fn generate(self, jobs: usize, machines: usize, seed: u64) -> Result<Instance, Error> {
         Instance::new(machines, Vec::new())?;
         if jobs > MAX_JOBS {

@@ -13,15 +13,16 @@ pub struct KeptLists {
 }
 
 impl KeptLists {
-    /// Closes the children of one state in the [`tree`](Self::tree).
+    /// The entry of the [`tree`](Self::tree) that ends the children of one state.
     pub const END: u8 = u8::MAX;
     /// The most states that a checker has to follow.
     pub const MAX_STATES: usize = 1 << 25;
 
-    /// Whether the tree is whole is for a checker to say.
+    /// Collects the parts of the proof. Whether its tree covers every case is for the checker to
+    /// say.
     ///
     /// # Errors
-    /// Unless the dates of the grid increase.
+    /// Fails unless the dates of the grid increase.
     pub fn new(
         threshold: i64,
         prices: TimePrices,
@@ -34,23 +35,24 @@ impl KeptLists {
         Ok(Self { threshold, prices, grid, tree })
     }
 
-    /// The bound that it is to prove.
+    /// Returns the bound that the proof is meant to prove.
     pub fn threshold(&self) -> i64 {
         self.threshold
     }
 
-    /// The prices that bound the jobs that a state leaves.
+    /// Returns the prices that bound the jobs that a state leaves.
     pub fn prices(&self) -> &TimePrices {
         &self.prices
     }
 
-    /// Dates, beside those of the prices, from which each job's cheapest start is worked out.
+    /// Returns the dates, besides those of the prices, from which each job's cheapest start is
+    /// worked out.
     pub fn grid(&self) -> &[i64] {
         &self.grid
     }
 
-    /// For each state, breadth first from the empty list: the jobs that its kept children add, and
-    /// then [`END`](Self::END).
+    /// Returns the kept states, breadth first from the empty list. Each state is written as the
+    /// jobs that its kept children add, followed by [`END`](Self::END).
     pub fn tree(&self) -> &[u8] {
         &self.tree
     }

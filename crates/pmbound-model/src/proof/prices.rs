@@ -18,8 +18,8 @@ impl TimePrices {
     /// other time is free. Neighbouring steps of one price are merged.
     ///
     /// # Errors
-    /// Unless the scale is positive, no price is negative, and the dates increase and outnumber
-    /// the prices by one (or both are empty).
+    /// Fails unless the scale is positive, no price is negative, and the dates increase and
+    /// outnumber the prices by one (or both are empty).
     pub fn new(scale: i128, dates: Vec<i64>, prices: Vec<i128>) -> Result<Self, Error> {
         check_scale(scale)?;
         let refuse = |message: &str| Err(Error::InvalidSetting(message.to_owned()));
@@ -39,27 +39,28 @@ impl TimePrices {
         Ok(Self { scale, dates: merged, prices })
     }
 
-    /// All time is free. This proves [`Instance::least_cost`](crate::Instance::least_cost).
+    /// Returns the prices at which all time is free. They prove what the jobs would cost if none
+    /// had to wait.
     pub fn free() -> Self {
         Self { scale: 1, dates: Vec::new(), prices: Vec::new() }
     }
 
-    /// The denominator of the prices.
+    /// Returns the denominator of the prices.
     pub fn scale(&self) -> i128 {
         self.scale
     }
 
-    /// Where the steps begin, and where the last one ends.
+    /// Returns where the steps begin, and where the last one ends.
     pub fn dates(&self) -> &[i64] {
         &self.dates
     }
 
-    /// The numerator of each step's price for a unit of time.
+    /// Returns the numerator of each step's price for a unit of time.
     pub fn prices(&self) -> &[i128] {
         &self.prices
     }
 
-    /// Each step as (start, end, numerator).
+    /// Returns each step as (start, end, numerator).
     pub fn steps(&self) -> impl Iterator<Item = (i64, i64, i128)> + '_ {
         self.dates.windows(2).zip(&self.prices).map(|(ends, &price)| (ends[0], ends[1], price))
     }
@@ -73,21 +74,21 @@ pub struct JobPrices {
 }
 
 impl JobPrices {
-    /// Job j earns `prices[j] / scale` each time that it runs.
+    /// Returns the prices at which job j earns `prices[j] / scale` each time that it runs.
     ///
     /// # Errors
-    /// Unless the scale is positive.
+    /// Fails unless the scale is positive.
     pub fn new(scale: i128, prices: Vec<i128>) -> Result<Self, Error> {
         check_scale(scale)?;
         Ok(Self { scale, prices })
     }
 
-    /// The denominator of the prices.
+    /// Returns the denominator of the prices.
     pub fn scale(&self) -> i128 {
         self.scale
     }
 
-    /// The numerator of each job's price.
+    /// Returns the numerator of each job's price.
     pub fn prices(&self) -> &[i128] {
         &self.prices
     }
@@ -102,10 +103,11 @@ pub struct RunPrices {
 }
 
 impl RunPrices {
-    /// Working time goes in cells of `unit`; 1 loses nothing. Set-ups count only with `setups`.
+    /// Returns job prices for a grid whose cells have `unit` of working time. A unit of 1 loses
+    /// nothing. Set-up times count only if `setups` is true.
     ///
     /// # Errors
-    /// Unless the unit is positive.
+    /// Fails unless the unit is positive.
     pub fn new(prices: JobPrices, unit: i64, setups: bool) -> Result<Self, Error> {
         if unit < 1 {
             let message = format!("the unit of time is {unit}, but must be positive");
@@ -114,17 +116,17 @@ impl RunPrices {
         Ok(Self { prices, unit, setups })
     }
 
-    /// The reward for each job.
+    /// Returns the reward for each job.
     pub fn prices(&self) -> &JobPrices {
         &self.prices
     }
 
-    /// The length of a cell.
+    /// Returns the length of a cell.
     pub fn unit(&self) -> i64 {
         self.unit
     }
 
-    /// Whether set-ups count.
+    /// Returns whether set-up times count in the relaxation.
     pub fn setups(&self) -> bool {
         self.setups
     }
@@ -143,7 +145,7 @@ impl PoolPrices {
     /// Takes each pool's machines and prices.
     ///
     /// # Errors
-    /// Unless there is a pool, and all have one scale.
+    /// Fails unless there is a pool, and all have one scale.
     pub fn new(pools: Vec<(Vec<usize>, TimePrices)>) -> Result<Self, Error> {
         let scale = pools.first().map(|pool| pool.1.scale());
         let common = scale.filter(|&scale| pools.iter().all(|pool| pool.1.scale() == scale));
@@ -151,12 +153,12 @@ impl PoolPrices {
         Ok(Self { scale: common.ok_or_else(refusal)?, pools })
     }
 
-    /// The denominator of the prices.
+    /// Returns the denominator of the prices.
     pub fn scale(&self) -> i128 {
         self.scale
     }
 
-    /// Each pool's machines and prices.
+    /// Returns each pool's machines and prices.
     pub fn pools(&self) -> &[(Vec<usize>, TimePrices)] {
         &self.pools
     }

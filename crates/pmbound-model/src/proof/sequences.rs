@@ -2,7 +2,8 @@
 
 use crate::RunPrices;
 
-/// Partial schedules of one set of jobs, in which the machines before one are done.
+/// A label of the search over sequences. It stands for partial schedules of one set of jobs, in
+/// which one machine is being filled and all earlier machines are done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SequenceLabel {
@@ -10,15 +11,15 @@ pub struct SequenceLabel {
     pub place: u32,
     /// Bit j is set if job j has run.
     pub placed: u64,
-    /// That machine's last job, if it has one.
+    /// The last job on the machine that is being filled, if it has one.
     pub last: Option<u8>,
-    /// The first time at which that machine is free.
+    /// The first time at which the machine that is being filled is free.
     pub free: i64,
-    /// What the jobs cost if it is free by then.
+    /// The cost of the placed jobs if the machine has to be free at `free`.
     pub cost: i64,
-    /// For how long after that the cost falls.
+    /// The length of time after `free` in which waiting lowers the cost.
     pub reach: i64,
-    /// What it falls by in each unit of that time.
+    /// The amount by which each unit of waiting lowers the cost.
     pub saving: i64,
 }
 
@@ -36,7 +37,8 @@ impl ExpandedLabels {
     /// The most labels that a checker has to follow.
     pub const MAX_LABELS: usize = 1 << 22;
 
-    /// Whether the labels are enough is for a checker to say.
+    /// Collects the parts of the proof. Whether its labels cover every case is for the checker to
+    /// say.
     pub fn new(
         threshold: i64,
         prices: RunPrices,
@@ -46,22 +48,23 @@ impl ExpandedLabels {
         Self { threshold, prices, machines, labels }
     }
 
-    /// The bound that it is to prove; `i64::MAX` says that there is no schedule.
+    /// Returns the bound that the proof is meant to prove. `i64::MAX` says that there is no
+    /// schedule.
     pub fn threshold(&self) -> i64 {
         self.threshold
     }
 
-    /// The prices that bound the jobs that a label leaves.
+    /// Returns the prices that bound the jobs that a label leaves.
     pub fn prices(&self) -> &RunPrices {
         &self.prices
     }
 
-    /// The machines, in the order in which they are filled.
+    /// Returns the machines, in the order in which they are filled.
     pub fn machines(&self) -> &[usize] {
         &self.machines
     }
 
-    /// The labels, in any order.
+    /// Returns the labels, in any order.
     pub fn labels(&self) -> &[SequenceLabel] {
         &self.labels
     }

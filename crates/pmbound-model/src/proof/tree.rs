@@ -1,6 +1,6 @@
 //! The steps by which a tree discarded runs and split the schedules.
 
-/// A proof by discarding, tracking and splitting. `docs/proofs.md` says what it proves.
+/// The record of a branch and bound with reduced-cost fixing. `docs/proofs.md` says what it proves.
 ///
 /// Its dates and costs are those of the instance with all times divided by `unit`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -8,7 +8,7 @@
 pub struct TreeProof {
     /// A common divisor of all times that matter.
     pub unit: i64,
-    /// No run ends later.
+    /// A time by which some optimal schedule ends.
     pub horizon: i64,
     /// The denominator of the prices.
     pub scale: i128,
@@ -17,7 +17,7 @@ pub struct TreeProof {
 }
 
 impl TreeProof {
-    /// Nothing is checked here.
+    /// Collects the parts of the proof. It checks nothing, since that is the checker's job.
     pub fn new(unit: i64, horizon: i64, scale: i128, steps: Vec<TreeStep>) -> Self {
         Self { unit, horizon, scale, steps }
     }
@@ -30,25 +30,25 @@ pub enum TreeStep {
     /// Makes the paths remember the `tracked` jobs, and then discards the arcs that no schedule
     /// below a cost can have.
     Discard {
-        /// The cost.
+        /// The cost to beat. Only the arcs of cheaper schedules have to stay.
         below: i64,
         /// The numerator of each job's price.
         prices: Vec<i128>,
-        /// Jobs, from 0; mostly none.
+        /// The indices of the jobs that paths remember from here on. Usually there are none.
         tracked: Vec<usize>,
     },
     /// Splits on whether a job ends by a date.
     EndsBy {
-        /// The job, from 0.
+        /// The job's index.
         job: usize,
-        /// The date.
+        /// The time by which the job ends in the "yes" branch.
         date: i64,
     },
     /// Splits on whether a job runs on a machine's class.
     RunsLike {
-        /// The job, from 0.
+        /// The job's index.
         job: usize,
-        /// The machine, from 0.
+        /// The index of a machine of the class.
         machine: usize,
     },
     /// Ends a branch.
