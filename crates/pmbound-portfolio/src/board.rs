@@ -72,7 +72,7 @@ pub struct Board {
     pub records: bool,
     /// The run's time limit, by which stages choose their sizes.
     pub time: Option<Duration>,
-    /// Whether searches run beside the bound. Without them, a stage need not pause for anyone.
+    /// Whether the run takes turns with searches. If not, a stage need not pause for anyone.
     pub has_searches: bool,
     /// The best prices of machine time.
     pub time_prices: Option<Priced<TimePrices>>,

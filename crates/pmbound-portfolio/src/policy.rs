@@ -22,6 +22,8 @@ pub enum Kind {
     Runs,
     /// The step prices of the problem without its rules, which can lead on very many jobs.
     Floor,
+    /// Solves each stretch between idle times as a problem of its own, in the paper's model.
+    Stretches,
     /// Branch-and-bound with reduced-cost fixing, under any rules.
     Tree,
     /// Blocking cuts, for the paper's model where short jobs wait beside long ones.
@@ -54,6 +56,7 @@ const POLICY: [(Kind, Role, [u64; 4]); Kind::COUNT] = [
     (Kind::Table,         Role::Pricing, [     15,      15,     15,      1]),
     (Kind::Runs,          Role::Pricing, [     30,      30,     30,      3]),
     (Kind::Floor,         Role::Pricing, [    240,       4,      4,      1]),
+    (Kind::Stretches,     Role::Closing, [     60,      15,      1,      1]),
     (Kind::Tree,          Role::Closing, [     30,      15,      5,      1]),
     (Kind::Cuts,          Role::Closing, [     15,      15,      5,      1]),
     (Kind::Lists,         Role::Closing, [     15,      15,      1,      1]),

@@ -34,13 +34,15 @@ pub struct Goal<'a> {
     pub gap: f64,
     /// The most threads, which is at least 1.
     pub threads: usize,
+    /// The run pauses after about this much work on the bound, as if at a limit on its iterations.
+    pub work: Work,
     /// It is called between rounds with each better schedule.
     pub on_schedule: Option<&'a dyn Fn(&Incumbent)>,
 }
 
 impl Default for Goal<'_> {
     fn default() -> Self {
-        Self { scope: Scope::All, gap: 0.0, threads: 1, on_schedule: None }
+        Self { scope: Scope::All, gap: 0.0, threads: 1, work: Work::UNLIMITED, on_schedule: None }
     }
 }
 
@@ -104,6 +106,8 @@ struct Rounds<'a, 'b> {
     /// The rounds in which searches could take part.
     count: u64,
     places_at: Work,
+    /// The work on the bound at which the run pauses.
+    until: Work,
 }
 
 impl<'a, 'b> Rounds<'a, 'b> {
@@ -115,8 +119,8 @@ impl<'a, 'b> Rounds<'a, 'b> {
     ) -> Self {
         portfolio.iterations = 0;
         portfolio.slots.iter_mut().for_each(|slot| slot.stopped = None);
-        let crew = Crew::new(goal.threads);
-        Self { portfolio, searches, goal, budget, crew, count: 0, places_at: FIRST_PLACES }
+        let (crew, until) = (Crew::new(goal.threads), portfolio.board.work() + goal.work);
+        Self { portfolio, searches, goal, budget, crew, count: 0, places_at: FIRST_PLACES, until }
     }
 
     fn run(mut self) -> Result<Ending, Error> {
@@ -157,7 +161,8 @@ impl<'a, 'b> Rounds<'a, 'b> {
     /// not repeat, so the clock is named before the iterations.
     fn limit_met(&self) -> Option<Status> {
         let Portfolio { board, iterations, length, .. } = &*self.portfolio;
-        let status = self.budget.check(*iterations, board.lower().value())?;
+        let has_worked = (board.work() >= self.until).then_some(Status::IterationLimit);
+        let status = self.budget.check(*iterations, board.lower().value()).or(has_worked)?;
         if status != Status::IterationLimit {
             return Some(status);
         }
@@ -180,11 +185,14 @@ impl<'a, 'b> Rounds<'a, 'b> {
 
     /// How long a round should be, unless a stage needs more.
     fn wish(&self) -> Work {
-        let Some(searches) = &self.searches else { return LONE_ROUND };
         let (board, jobs) = (&self.portfolio.board, self.portfolio.board.jobs() as u64);
+        if !board.has_searches {
+            return LONE_ROUND;
+        }
         let (least, most) = (ROUND.0 + ROUND_A_JOB.0 * jobs, ROUND.1 + ROUND_A_JOB.1 * jobs);
         let wish = (self.portfolio.length / ROUNDS_A_DOUBLING).clamp(least, most);
-        wish.max(searches.stages[0].outlook(board).least_turn)
+        let first = self.searches.as_ref().map(|searches| searches.stages[0].outlook(board));
+        wish.max(first.map_or(Work::ZERO, |search| search.least_turn))
     }
 
     /// The next round's turn for the bound, and the number of searches beside it.

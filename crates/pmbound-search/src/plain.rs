@@ -106,6 +106,8 @@ impl PlainSearch {
                     self.beams.iter_mut().for_each(|beams| beams.follow_jobs(prices));
                 }
             }
+            // `auto` gives this where a rule is optimal, and no prices are then needed.
+            Proof::Textbook(_) => {}
             _ => return Err(Error::InvalidSetting("this kind of proof holds no prices".into())),
         }
         Ok(())

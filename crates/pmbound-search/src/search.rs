@@ -52,7 +52,7 @@ impl Search {
     }
 
     /// A search that only anneals, from a schedule that another search has found. It builds no
-    /// schedule of its own, so it starts in about linear time.
+    /// schedule of its own, so it starts in about linear time, and sooner if the budget is interrupted.
     ///
     /// # Errors
     /// If the schedule is not feasible.
@@ -61,12 +61,15 @@ impl Search {
         objective: Objective,
         seed: u64,
         schedule: &Schedule,
+        budget: &Budget,
     ) -> Result<Self, Error> {
         schedule.cost(instance, objective)?;
         Ok(Self(if plain::COVERAGE.covers(instance, objective) {
             Kind::Plain(Box::new(PlainSearch::annealing(instance, objective, seed, schedule)))
         } else {
-            Kind::Shop(Box::new(ShopSearch::starting_from(instance, objective, seed, schedule)))
+            Kind::Shop(Box::new(ShopSearch::starting_from(
+                instance, objective, seed, schedule, budget,
+            )))
         }))
     }
 

@@ -111,7 +111,7 @@ impl ShopSearch {
         seed: u64,
         budget: &Budget,
     ) -> Self {
-        let problem = Problem::new(instance, objective);
+        let problem = Problem::new(instance, objective, budget);
         let is_hopeless =
             !Self::COVERAGE.covers(instance, objective) || instance.conflict().is_some();
         let plan = (!is_hopeless).then(|| dispatch::first_plan(&problem, budget));
@@ -123,8 +123,9 @@ impl ShopSearch {
         objective: Objective,
         seed: u64,
         feasible: &Schedule,
+        budget: &Budget,
     ) -> Self {
-        let problem = Problem::new(instance, objective);
+        let problem = Problem::new(instance, objective, budget);
         let plan = Self::COVERAGE
             .covers(instance, objective)
             .then(|| construct::from_wishes(&problem, feasible.assignments()));

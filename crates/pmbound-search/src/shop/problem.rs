@@ -2,7 +2,7 @@
 //!
 //! Floats only guide. A schedule is costed again in integers before it is reported.
 
-use pmbound_model::{Assignment, Calendar, Instance, Objective};
+use pmbound_model::{Assignment, Budget, Calendar, Instance, Objective};
 
 /// A time after all others, to which a length can still be added.
 pub(super) const NEVER: i64 = i64::MAX / 2;
@@ -84,7 +84,8 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub fn new(instance: &Instance, objective: Objective) -> Self {
+    /// Once the budget is interrupted, it no longer ranks each job's machines.
+    pub fn new(instance: &Instance, objective: Objective, budget: &Budget) -> Self {
         let count = instance.jobs().len();
         let mut machines: Vec<_> = instance.useful_machines().iter().map(|m| m.1).collect();
         machines.sort_unstable();
@@ -129,7 +130,8 @@ impl Problem {
             families,
         };
         if instance.rules().processing.is_some() {
-            (0..count).for_each(|job| problem.list_choices(job));
+            problem.lengths.reserve_exact(count * problem.machines.len());
+            (0..count).for_each(|job| problem.list_choices(job, budget.interrupted().is_none()));
         }
         if !problem.has_batches && count > 0 {
             problem.links =
@@ -157,13 +159,18 @@ impl Problem {
         !self.links.is_empty()
     }
 
-    fn list_choices(&mut self, job: usize) {
+    fn list_choices(&mut self, job: usize, ranks: bool) {
         let time = |&machine: &usize| self.instance.processing(job, machine).unwrap_or(0);
-        let row: Vec<_> = self.machines.iter().map(time).collect();
-        let mut able: Vec<_> = (0..row.len() as u32).filter(|&k| row[k as usize] > 0).collect();
+        self.lengths.extend(self.machines.iter().map(time));
+        let lanes = self.machines.len();
+        let row = &self.lengths[job * lanes..];
         // Ties fall another way for each job, so that no machine is favoured.
-        able.sort_by_key(|&lane| (row[lane as usize], (lane as usize + job) % row.len()));
-        self.lengths.extend(row);
+        let first = lanes - job % lanes;
+        let turned = (first..lanes).chain(0..first).filter(|&lane| row[lane] > 0);
+        let mut able: Vec<_> = turned.map(|lane| lane as u32).collect();
+        if ranks {
+            able.sort_by_key(|&lane| row[lane as usize]);
+        }
         self.choices.push(able);
     }
 

@@ -22,7 +22,7 @@ fn a_move_keeps_the_jobs_its_walk_is_exact_and_its_estimate_is_a_bound_without_s
 }
 
 fn check_moves(instance: &Instance, objective: Objective, rng: &mut Rng) -> usize {
-    let problem = &Problem::new(instance, objective);
+    let problem = &Problem::new(instance, objective, &pmbound_model::Limits::none().start());
     if problem.waits || instance.conflict().is_some() {
         return 0;
     }

@@ -5,18 +5,20 @@ mod flow;
 mod quick_schedule;
 mod search;
 mod steps;
+mod stretches;
 mod table;
+mod textbook;
 
 use pmbound_exact::stages::{CutStage, ListStage, RunStage, SequenceStage, TreeStage};
-use pmbound_model::{Budget, Coverage, Error, Instance, Objective};
+use pmbound_model::{Budget, Error, Instance, Objective};
 use pmbound_portfolio::{Board, Kind, Portfolio};
 use pmbound_search::ShopSearch;
 pub(crate) use search::searches;
 
-use self::{flow::FlowStage, quick_schedule::QuickSchedule, steps::StepStage, table::TableStage};
-
-/// The problems for the paper's relaxations, which are stronger and quicker than those for any rules.
-const PAPERS_MODEL: Coverage = Coverage::plain("the paper's relaxations");
+use self::{
+    flow::FlowStage, quick_schedule::QuickSchedule, steps::StepStage, stretches::StretchStage,
+    table::TableStage, textbook::TextbookStage,
+};
 
 /// What a portfolio is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,21 +47,37 @@ pub(crate) fn portfolio(
     board.has_searches = purpose != Purpose::Auto;
     board.records = purpose != Purpose::Solve { records: false };
 
-    let mut portfolio = Portfolio::new(board);
-    if PAPERS_MODEL.covers(instance, objective) {
-        portfolio.add(Kind::Steps, StepStage::new);
-        portfolio.add(Kind::Table, TableStage::new);
-    } else {
-        portfolio.add(Kind::Floor, StepStage::without_rules);
-        portfolio.add(Kind::Runs, RunStage::new);
-    }
+    let mut portfolio = pricing(board);
     if purpose == Purpose::Auto {
         portfolio.add(Kind::QuickSchedule, QuickSchedule::new);
         portfolio.add(Kind::Flow, |board| FlowStage::new(board, budget));
     } else if budget.interrupted().is_none() {
         add_closing_stages(&mut portfolio);
+        portfolio.add(Kind::Stretches, |board| StretchStage::new(board, of_stretch));
     }
     Ok(portfolio)
+}
+
+/// The stages that every portfolio has.
+fn pricing(board: Board) -> Portfolio {
+    let mut portfolio = Portfolio::new(board);
+    portfolio.add(Kind::Textbook, |_| Some(TextbookStage::default()));
+    portfolio.add(Kind::Steps, StepStage::new);
+    // Where the paper's relaxations apply, they are stronger and quicker than those for any rules.
+    if portfolio.board().outlook(Kind::Steps).is_some() {
+        portfolio.add(Kind::Table, TableStage::new);
+    } else {
+        portfolio.add(Kind::Floor, StepStage::without_rules);
+        portfolio.add(Kind::Runs, RunStage::new);
+    }
+    portfolio
+}
+
+/// The portfolio for one stretch, which is not split again.
+fn of_stretch(board: Board) -> Portfolio {
+    let mut portfolio = pricing(board);
+    add_closing_stages(&mut portfolio);
+    portfolio
 }
 
 /// Adds the stages that go past the prices.

@@ -64,7 +64,7 @@ impl SearchStage {
     fn set_up(&mut self, board: &Board, budget: &Budget) -> Result<Search, Error> {
         let (instance, objective) = (&board.instance, board.objective);
         if let Some(best) = board.best().filter(|_| !self.is_first) {
-            return Search::starting_from(instance, objective, self.seed, &best.schedule);
+            return Search::starting_from(instance, objective, self.seed, &best.schedule, budget);
         }
         let mut search = Search::new_within(instance, objective, self.seed, budget);
         self.start.take().map_or(Ok(()), |start| search.offer(&start))?;

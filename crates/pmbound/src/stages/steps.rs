@@ -7,8 +7,8 @@ use pmbound_dual::{
 use pmbound_model::{Coverage, Error, Feature, Limits, Proof, Status};
 use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Priced, Stage, Standing, Turn, Work};
 
-use super::PAPERS_MODEL;
-
+/// The steps price one line of time that identical machines share.
+const PAPERS_MODEL: Coverage = Coverage::plain("t-lag-steps");
 /// The floor leaves all of these out, which only lowers the cost: see [`Instance::relaxation`].
 ///
 /// [`Instance::relaxation`]: pmbound_model::Instance::relaxation

@@ -49,7 +49,8 @@ fn plain_optima_are_certified_and_prices_alone_stay_version_1() {
         let (bound, file, _) = certified((&instance, objective), 1 + index % 2, &patient());
         assert_eq!(bound, optimum(&instance, objective), "{objective} {instance:?}");
         let prices = solve(&instance, objective, &SolveOptions::default(), &patient()).unwrap();
-        let is_priced = index % 2 == 0 && prices.proof_bound() == bound;
+        let has_prices = !matches!(prices.proof(), Proof::Textbook(_));
+        let is_priced = index % 2 == 0 && prices.proof_bound() == bound && has_prices;
         assert!(!is_priced || file.starts_with(r#"{"version":1,"#), "{file}");
         kinds.insert(kind(&file));
     }
@@ -81,4 +82,50 @@ fn a_run_that_meets_a_limit_is_certified() {
         }
     }
     assert!(kinds.len() >= 3, "{kinds:?}");
+}
+
+/// Each optimum is worked out here from the rule's own formula.
+#[test]
+fn textbook_cases_are_certified_at_any_size_and_in_any_unit() {
+    let jobs: Vec<_> = (0..20_000_i64)
+        .map(|job| pmbound::Job::new(1 + job * 7919 % 1_000_003).with_weight(1 + job % 10))
+        .collect();
+    let mut by_ratio = jobs.clone();
+    by_ratio.sort_by(|a, b| (a.processing() * b.weight()).cmp(&(b.processing() * a.weight())));
+    let ends = by_ratio.iter().scan(0, |end, job| {
+        *end += job.processing();
+        Some(*end * job.weight())
+    });
+    let mut lengths: Vec<_> = jobs.iter().map(pmbound::Job::processing).collect();
+    lengths.sort_unstable();
+    // The k-th longest job delays itself and one job for each m longer ones.
+    let shortest_first = lengths.iter().rev().zip(0..).map(|(length, k)| length * (k / 7 + 1));
+    for (machines, objective, best) in [
+        (1, Objective::WeightedCompletion, ends.sum::<i64>()),
+        (7, Objective::Completion, shortest_first.sum()),
+    ] {
+        let instance = Instance::new(machines, jobs.clone()).unwrap();
+        let (bound, _, is_cut) =
+            certified((&instance, objective), 1, &patient().with_iterations(0));
+        assert_eq!((bound, is_cut), (best, false));
+        let auto = pmbound::bound(&instance, objective, pmbound::Method::Auto, &patient()).unwrap();
+        assert_eq!(auto.bound().value(), best);
+    }
+}
+
+/// Copies of a small instance lie so far apart that the optimum is the sum of theirs.
+#[test]
+fn a_long_problem_of_independent_stretches_is_certified() {
+    let objective = Objective::WeightedFlowTime;
+    let (mut jobs, mut best) = (Vec::new(), 0);
+    for seed in 0..60 {
+        let stretch = Scheme::Shop.generate(7, 2, seed).unwrap();
+        best += optimum(&stretch, objective);
+        let later = |job: &pmbound::Job| job.with_release(job.release() + 1_000_003 * seed as i64);
+        jobs.extend(stretch.jobs().iter().map(later));
+    }
+    let (bound, file, is_cut) =
+        certified((&Instance::new(2, jobs).unwrap(), objective), 2, &patient());
+    assert_eq!((bound, is_cut), (best, false));
+    assert!(file.contains(r#""kind":"parts""#));
 }
