@@ -1,4 +1,4 @@
-//! The [`TreeProver`] for the plain problem, from job prices, with the starts that it leaves.
+//! The [`TreeProver`] for the paper's model, from job prices, with the starts that it leaves.
 
 use pmbound_dual::{Multipliers, Problem};
 use pmbound_model::{Bound, Coverage, Error, Instance, Limits, Objective, Status};
@@ -19,7 +19,8 @@ impl Reduction {
     /// Takes job prices to judge the starts by: best those of `t-lag-ltd-occ`.
     ///
     /// # Errors
-    /// If the problem is not plain, if there are over ten million starts, or if the multipliers are not one for each job.
+    /// If the problem is beyond the paper's model, if there are over ten million starts, or if the
+    /// multipliers are not one for each job.
     pub fn new(
         instance: &Instance,
         objective: Objective,

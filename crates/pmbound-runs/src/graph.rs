@@ -16,11 +16,11 @@ pub(crate) const NEVER: i64 = i64::MAX / 4;
 pub struct Placement {
     /// The job's index.
     pub job: u32,
-    /// Its time there.
+    /// The job's processing time on the class.
     pub length: i64,
     /// The first start that its own rules allow, in working time. Blocking stops are not counted.
     pub first: i64,
-    /// Likewise the last.
+    /// The last start that its own rules allow, in working time.
     pub last: i64,
     /// The real end of the first start.
     pub soonest: i64,
@@ -29,7 +29,7 @@ pub struct Placement {
 /// Machines that can trade their jobs.
 #[derive(Clone, Debug)]
 pub struct Class {
-    /// Their indices.
+    /// The indices of the class's machines.
     pub machines: Vec<usize>,
     /// The jobs that they can run, ascending.
     pub placements: Vec<Placement>,
@@ -38,17 +38,17 @@ pub struct Class {
 /// A problem as its runs.
 #[derive(Clone, Debug)]
 pub struct RunGraph {
-    /// The instance.
+    /// The instance whose runs these are.
     pub instance: Instance,
     /// The classes of machines.
     pub classes: Vec<Class>,
     /// Each job's cost.
     pub costs: Vec<JobCost>,
-    /// No job costs less. Prices count from these.
+    /// Each job's least cost. Its price is counted from there.
     pub least: Vec<i64>,
     /// The sum of the least costs.
     pub constant: i64,
-    /// Some optimal schedule ends by then.
+    /// A time by which some optimal schedule has ended.
     pub horizon: i64,
     /// What an ascent scales its steps by.
     pub sizes: JobSizes,

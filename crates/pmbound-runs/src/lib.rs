@@ -8,16 +8,32 @@
 //!
 //! Floats only guide: each reported bound comes from integers, with a proof that
 //! `pmbound-certificate` checks. `docs/certificates.md` shows why the bound is valid.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use pmbound_model::{Limits, Objective, Scheme};
+//! use pmbound_runs::{Relaxation, RunGraph};
+//!
+//! let (plant, objective) = (Scheme::Plant.generate(8, 2, 1)?, Objective::WeightedFlowTime);
+//! let graph = RunGraph::new(&plant, objective).expect("the plant is small");
+//! let (mut relaxation, budget) = (Relaxation::new(Arc::new(graph), objective), Limits::none().start());
+//! while !relaxation.is_done() {
+//!     relaxation.advance(None, 10_000, &budget);
+//! }
+//! assert!(relaxation.bound() > plant.least_cost(objective));
+//! # Ok::<(), pmbound_model::Error>(())
+//! ```
 
 mod blocks;
 mod completion;
 mod graph;
-mod ladder;
 mod paths;
 mod pools;
+mod refinement;
 mod steps;
 mod table;
 
 pub use completion::Completion;
 pub use graph::{Class, Placement, RunGraph};
-pub use ladder::{Relaxation, Rung};
+pub use refinement::{Relaxation, Rung};

@@ -3,7 +3,7 @@
 //! Each job spreads over its starts in proportion to exp(−priced cost / (temperature · length)),
 //! which makes the dual smooth. The temperature falls as the steps shrink.
 //!
-//! [`pmbound_dual::steps`] has the same idea for the plain problem, and shares only [`Lbfgs`] with
+//! [`pmbound_dual::steps`] has the same idea for the paper's model, and shares only [`Lbfgs`] with
 //! this. It has one line of prices, keeps lists of the good starts for a round within a trust region,
 //! and splits the steps that are overloaded. Here each pool has its own prices and calendar, every
 //! evaluation scans all starts, all steps are halved at once, and prices may rise without end where

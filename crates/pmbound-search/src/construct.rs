@@ -1,7 +1,7 @@
 //! Schedules that are built in one go.
 //!
-//! The rules and the prices know only the plain problem. For any other, their order of the jobs is
-//! placed again under its rules.
+//! The rules and the prices know only the paper's model. For any other problem, their order of the
+//! jobs is placed again under its rules.
 
 use pmbound_model::{Instance, Limits, Objective, Schedule, TimePrices};
 

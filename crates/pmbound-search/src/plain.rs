@@ -1,4 +1,4 @@
-//! [`Search`](crate::Search) on the plain problem: how annealing, beams and offered schedules share its work.
+//! [`Search`](crate::Search) in the paper's model: how annealing, beams and offered schedules share its work.
 
 use fastrand::Rng;
 use pmbound_model::{

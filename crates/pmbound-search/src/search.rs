@@ -20,7 +20,7 @@ use crate::{
 /// The same seed, offers and number of iterations give the same schedule, however the iterations
 /// are split over calls of [`run`](Self::run).
 ///
-/// On a problem that is not [plain](Instance::is_plain) it is a [`ShopSearch`], and takes no prices.
+/// On a problem beyond [the paper's model](Instance::is_plain) it is a [`ShopSearch`], and takes no prices.
 #[derive(Clone, Debug)]
 pub struct Search(Kind);
 
@@ -74,7 +74,7 @@ impl Search {
     }
 
     /// Another search from the best schedule so far, for another thread. It only anneals, as its
-    /// beams would repeat this one's. `None` if the problem is not plain.
+    /// beams would repeat this one's. It is `None` beyond the paper's model.
     pub fn fork(&self, seed: u64) -> Option<Self> {
         let Kind::Plain(search) = &self.0 else { return None };
         Some(Self(Kind::Plain(Box::new(search.fork(seed)))))

@@ -16,7 +16,7 @@ const MAX_STARTS: f64 = 5e5;
 /// No attempt is made to shorten a longer list of jobs.
 const MAX_SUSPECTS: usize = 100;
 
-/// An error if the rules are in plain conflict, with a proof if one is quick to find. If one is
+/// An error if the rules are in a simple conflict, with a proof if one is quick to find. If one is
 /// `wanted`, it is sought for as long as the budget lasts. The proof is for this `objective`.
 pub(crate) fn refuse_conflict(
     instance: &Instance,
@@ -37,7 +37,7 @@ pub(crate) fn refuse_conflict(
     Err(Error::Infeasible(Box::new(Infeasibility::new(conflict.jobs(), Some(conflict), proof))))
 }
 
-/// Prices each of the `jobs` in conflict at its length, and all others at 0. That proves most plain
+/// Prices each of the `jobs` in conflict at its length, and all others at 0. That proves most simple
 /// conflicts, however many other jobs there are: the machines cannot earn all of these prices.
 fn priced_by_length(instance: &Instance, objective: Objective, jobs: &[usize]) -> Option<Proof> {
     let mut prices = vec![0; instance.jobs().len()];

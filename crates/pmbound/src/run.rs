@@ -16,12 +16,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The bound.
+    /// The lower bound, with its status and the time that it took.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// Prices that prove at least the bound, if the method [has a proof](Method::has_proof).
+    /// What proves at least the bound, if the method [has a proof](Method::has_proof).
     pub fn proof(&self) -> Option<&Proof> {
         self.proof.as_ref()
     }

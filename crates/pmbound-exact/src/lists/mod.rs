@@ -68,8 +68,8 @@ impl ListProof {
     /// Takes prices to judge partial schedules by: best those of `t-lag-steps`, but any will do.
     ///
     /// # Errors
-    /// If the problem is not plain, or has over [`MAX_LIST_JOBS`] jobs, or the prices are too large
-    /// to add up.
+    /// If the problem is beyond the paper's model, or has over [`MAX_LIST_JOBS`] jobs, or the prices
+    /// are too large to add up.
     pub fn new(
         instance: &Instance,
         objective: Objective,

@@ -124,7 +124,7 @@ impl Solution {
         &self.schedule
     }
 
-    /// No schedule costs less.
+    /// The proven bound: no schedule costs less than this.
     pub fn lower_bound(&self) -> i64 {
         self.lower_bound
     }
@@ -144,7 +144,7 @@ impl Solution {
         self.status
     }
 
-    /// What proves [`proof_bound`](Self::proof_bound): prices, unless more was
+    /// What proves [`proof_bound`](Self::proof_bound): prices or a textbook rule, unless more was
     /// [asked for](SolveOptions::with_strongest_proof).
     pub fn proof(&self) -> &Proof {
         &self.proof

@@ -1,8 +1,8 @@
-//! Climbs the job prices on ever finer grids of time, each from the prices of the last.
+//! Grid refinement: climbs the job prices on ever finer grids of time, each from the prices of the last.
 //!
 //! The first prices come from the prices of time in [`steps`](crate::steps), which also give the
-//! first bound. A coarse grid is quick, and its prices are nearly right. The ladder ends at the instance's own
-//! unit, or where a finer grid would take too long, so it works in any unit of time.
+//! first bound. A coarse grid is quick, and its prices are nearly right. The refinement ends at the
+//! instance's own unit, or where a finer grid would take too long, so it works in any unit of time.
 
 use std::{sync::Arc, time::Duration};
 
@@ -27,16 +27,16 @@ const CHEAP_GRID: u64 = 40_000;
 const QUICK_GRID: u64 = 1_500_000;
 const DEAR_GRID: u64 = 20_000_000;
 const DEAREST_GRID: u64 = 50_000_000;
-/// The runs that one rung may look at, within the least and the most evaluations.
-const RUNG_WORK: u64 = 300_000_000;
+/// The runs that the ascent on one grid may look at, within the least and the most evaluations.
+const GRID_WORK: u64 = 300_000_000;
 const FEWEST_EVALUATIONS: u64 = 150;
 const EVALUATIONS_A_JOB: u64 = 20;
 /// Shor's ascent gains little before it has had this many evaluations a job.
 const SHOR_EVALUATIONS_A_JOB: u64 = 3;
-/// How far the first steps go on a later rung, beside those of a cold start.
+/// How far the first steps go on a later grid, beside those of a cold start.
 const NEARNESS: f64 = 0.3;
-/// The share of the bound that a rung may leave to the next.
-const RUNG_TOLERANCE: f64 = 1e-3;
+/// The share of the bound that a grid may leave to the next.
+const GRID_TOLERANCE: f64 = 1e-3;
 /// The evaluations between two looks at the best point, and between two proofs in integers.
 const CONFIRM_PERIOD: u64 = 10;
 const PROOF_PERIOD: u64 = 40;
@@ -48,7 +48,7 @@ const DIVERGED: i64 = 1024;
 pub struct Rung {
     /// The length of a cell.
     pub unit: i64,
-    /// One for each job.
+    /// The price of each job.
     pub prices: Vec<f64>,
 }
 
@@ -85,7 +85,7 @@ pub struct Relaxation {
 }
 
 impl Relaxation {
-    /// No work is done yet.
+    /// Sets the relaxation up, and climbs no price yet.
     pub fn new(graph: Arc<RunGraph>, objective: Objective) -> Self {
         Self::new_within(graph, objective, &Limits::none().start())
     }
@@ -121,7 +121,7 @@ impl Relaxation {
         }
     }
 
-    /// No schedule costs less.
+    /// The bound so far: no schedule costs less than this.
     pub fn bound(&self) -> i64 {
         self.graph.constant.saturating_add(self.bound)
     }
@@ -156,12 +156,12 @@ impl Relaxation {
         self.rungs > 0 && self.climbed.unit == self.finest
     }
 
-    /// The rungs that are behind.
+    /// The number of grids on which the ascent has ended.
     pub fn rungs(&self) -> u32 {
         self.rungs
     }
 
-    /// The prices at the end of the last rung; all 0 before the first.
+    /// The prices at which the ascent ended on the last grid. They are all 0 before the first.
     pub fn climbed(&self) -> &Rung {
         &self.climbed
     }
@@ -183,7 +183,7 @@ impl Relaxation {
         }
     }
 
-    /// Climbs for about `work` microseconds, or to the end of a rung, or until the bound meets
+    /// Climbs for about `work` microseconds, or to the end of a grid, or until the bound meets
     /// `known`, the cost of a schedule. Of the budget, only time and cancellation count;
     /// the result says if one of them struck, which may be before the time is quite over.
     pub fn advance(&mut self, known: Option<i64>, work: u64, budget: &Budget) -> Option<Status> {
@@ -205,7 +205,7 @@ impl Relaxation {
             graph.sizes.weight * graph.sizes.mean_length,
         );
         (ascent.evaluations, ascent.quota) = (climb.evaluations, climb.quota);
-        ascent.tolerance = if self.unit > self.finest { RUNG_TOLERANCE } else { 0.0 };
+        ascent.tolerance = if self.unit > self.finest { GRID_TOLERANCE } else { 0.0 };
         ascent.reserve =
             Duration::from_micros(2 * PROOF_EVALUATIONS * climb.work / RUNS_A_MICROSECOND);
         let mut dual =
@@ -231,7 +231,7 @@ impl Relaxation {
             (self.climb, self.rungs) = (None, self.rungs + 1);
             self.climbed = Rung { unit: self.unit, prices: self.best.point.clone() };
             if !is_too_large && self.bound < ceiling && self.infeasibility.is_none() {
-                self.next_rung(is_settled);
+                self.next_grid(is_settled);
             }
             self.is_done = self.climb.is_none();
         }
@@ -279,7 +279,7 @@ impl Relaxation {
         self.is_done = self.climb.is_none();
     }
 
-    fn next_rung(&mut self, is_settled: bool) {
+    fn next_grid(&mut self, is_settled: bool) {
         let is_cheap = |work: u64| work <= QUICK_GRID;
         if self.unit >= 4 * self.finest && self.grid_work(self.unit / 4).is_some_and(is_cheap) {
             self.begin(self.unit / 4, NEARNESS);
@@ -309,7 +309,7 @@ impl Relaxation {
     fn begin(&mut self, unit: i64, nearness: f64) {
         let Some(work) = self.grid_work(unit) else { return };
         let jobs = self.graph.costs.len() as u64;
-        let quota = (RUNG_WORK / work)
+        let quota = (GRID_WORK / work)
             .clamp(FEWEST_EVALUATIONS, FEWEST_EVALUATIONS + EVALUATIONS_A_JOB * jobs)
             << self.repeats.min(20);
         let ascent =
