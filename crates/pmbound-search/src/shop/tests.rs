@@ -1,7 +1,7 @@
 //! The quick evaluation of a move, held against building its lanes and timing them anew.
 
 use fastrand::Rng;
-use pmbound_model::{Instance, Objective, Scheme};
+use pmbound_model::{Instance, Limits, Objective, Scheme};
 
 use super::{dispatch::first_plan, lane::Lane, moves::Kind, problem::Problem};
 
@@ -22,11 +22,12 @@ fn a_move_keeps_the_jobs_its_walk_is_exact_and_its_estimate_is_a_bound_without_s
 }
 
 fn check_moves(instance: &Instance, objective: Objective, rng: &mut Rng) -> usize {
-    let problem = &Problem::new(instance, objective, &pmbound_model::Limits::none().start());
+    let problem = &Problem::new(instance, objective, &Limits::none().start());
     if problem.waits || instance.conflict().is_some() {
         return 0;
     }
-    let (mut lanes, mut places) = (first_plan(problem), vec![(0, 0); problem.jobs()]);
+    let (mut lanes, mut places) =
+        (first_plan(problem, &Limits::none().start()), vec![(0, 0); problem.jobs()]);
     for lane in &mut lanes {
         lane.sum_slopes(problem, 1);
         for (slot, position) in lane.slots[1..].iter().zip(1..) {
