@@ -1,4 +1,4 @@
-//! What the stages of one run know of each other. It changes only between rounds.
+//! What the stages of one run know of each other.
 
 use std::{sync::Arc, time::Duration};
 
@@ -65,7 +65,7 @@ pub(crate) struct Entry {
 /// The problem, the best results so far, and the prices that one stage hands to another.
 pub struct Board {
     /// The instance of the run.
-    pub instance: Instance,
+    pub instance: Arc<Instance>,
     /// The objective of the run.
     pub objective: Objective,
     /// Whether the whole bound needs a proof, so that the closing stages must keep a record.
@@ -85,11 +85,11 @@ pub struct Board {
     /// The job prices under a shop's rules, once the first grid is done.
     pub grid: Option<Grid>,
     /// The prices that would steer a search best.
-    pub guide: Option<Priced<Proof>>,
+    pub guide: Option<Priced<Arc<Proof>>>,
     /// Where a relaxation would put the jobs. It is empty but for one round after such news.
     pub places: Vec<Assignment>,
     pub(crate) entries: [Option<Entry>; Kind::COUNT],
-    pub(crate) best: Option<Incumbent>,
+    pub(crate) best: Option<Arc<Incumbent>>,
     pub(crate) known: Option<i64>,
     pub(crate) is_cost_new: bool,
 }
@@ -97,8 +97,12 @@ pub struct Board {
 impl Board {
     /// A board on which nothing is known yet, for a run with no time limit, record or search.
     pub fn new(instance: &Instance, objective: Objective) -> Self {
+        Self::sharing(Arc::new(instance.clone()), objective)
+    }
+
+    fn sharing(instance: Arc<Instance>, objective: Objective) -> Self {
         Self {
-            instance: instance.clone(),
+            instance,
             objective,
             records: false,
             time: None,
@@ -114,6 +118,27 @@ impl Board {
             best: None,
             known: None,
             is_cost_new: false,
+        }
+    }
+
+    /// What the searches see during a round: the board as it is now, without the prices that only
+    /// the other stages use.
+    pub(crate) fn for_searches(&self) -> Self {
+        let (guide, places, best) = (self.guide.clone(), self.places.clone(), self.best.clone());
+        let Self { records, time, has_searches, doubt, entries, known, is_cost_new, .. } = *self;
+        let blank = Self::sharing(Arc::clone(&self.instance), self.objective);
+        Self {
+            records,
+            time,
+            has_searches,
+            doubt,
+            guide,
+            places,
+            entries,
+            best,
+            known,
+            is_cost_new,
+            ..blank
         }
     }
 
@@ -139,7 +164,7 @@ impl Board {
 
     /// The cheapest schedule that the run holds.
     pub fn best(&self) -> Option<&Incumbent> {
-        self.best.as_ref()
+        self.best.as_deref()
     }
 
     /// Whether the last round lowered the cost.
@@ -206,7 +231,9 @@ impl Board {
     /// Keeps prices for the searches to steer by, unless better ones are there.
     pub fn offer_guide(&mut self, value: i64, prices: impl FnOnce() -> Option<Proof>) {
         if self.guide.as_ref().is_none_or(|guide| value > guide.value) {
-            self.guide = prices().map(|prices| Priced { prices, value }).or(self.guide.take());
+            self.guide = prices()
+                .map(|prices| Priced { prices: Arc::new(prices), value })
+                .or(self.guide.take());
         }
     }
 
@@ -221,7 +248,7 @@ impl Board {
 
     pub(crate) fn offer(&mut self, (schedule, cost): (Schedule, i64), is_from_search: bool) {
         if self.offer_cost(cost) {
-            self.best = Some(Incumbent { schedule, cost, is_from_search });
+            self.best = Some(Arc::new(Incumbent { schedule, cost, is_from_search }));
         }
     }
 }

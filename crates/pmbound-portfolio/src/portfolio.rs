@@ -1,17 +1,25 @@
 //! The stages that work on the bound: which is next, and what they have proved.
 
-use pmbound_model::{Assignment, Budget, Error, Proof, Schedule, Status, TimePrices};
+use std::sync::Arc;
+
+use pmbound_model::{Assignment, Budget, Error, Limits, Proof, Schedule, Status, TimePrices};
 
 use crate::{
     Board, Effort, Kind, Lower, Outlook, Scope, Stage, Turn, Work,
     board::Entry,
-    policy::{CATCH_UP, Role},
+    policy::{CATCH_UP, IDLE_SHARE, Role},
+    stage::with_time_left,
 };
 
 /// The catch-up gets this part of the run's work, and so much more that a small table always gets
 /// its turn.
 const CATCH_UP_DIVISOR: u64 = 4;
 const CATCH_UP_GRACE: Work = Work::millis(40);
+
+/// A turn that counts no work is charged this, so that the next stage's turn comes nearer.
+const LEAST_WORK: Work = Work::micros(1);
+/// Less than this part of a round is not worth another turn.
+const LEFT_OVER: u64 = 4;
 
 pub(crate) struct Slot {
     pub kind: Kind,
@@ -80,7 +88,7 @@ impl Portfolio {
 
     /// Hands over the cheapest schedule, if one was found since the last call. Its cost stays known.
     pub fn take_best(&mut self) -> Option<(Schedule, i64)> {
-        self.board.best.take().map(|best| (best.schedule, best.cost))
+        self.board.best.take().map(Arc::unwrap_or_clone).map(|best| (best.schedule, best.cost))
     }
 
     /// The turn that is due, given a wish for its length and the threads on offer. It is `None` if
@@ -110,20 +118,53 @@ impl Portfolio {
         Some(Plan { slot, kind: *kind, outlook, work, threads, shares })
     }
 
+    /// Takes the turn that is planned, and returns its iterations. Beside searches, whatever the turn
+    /// leaves of the round goes to the stages that are due next, so that their thread does not idle.
+    pub(crate) fn take_round(
+        &mut self,
+        first: Plan,
+        scope: Scope,
+        limits: &Limits,
+        budget: &Budget,
+    ) -> Result<u64, Error> {
+        let (mut plan, mut left, mut iterations) = (first, first.work, 0);
+        loop {
+            let turn =
+                Turn { work: left, threads: plan.threads, limits: with_time_left(limits, budget) };
+            let effort = match budget.interrupted() {
+                None => self.slots[plan.slot].stage.take_turn(&self.board, &turn)?,
+                stopped => Effort { stopped, ..Effort::default() },
+            };
+            (left, iterations) =
+                (left - effort.work.max(LEAST_WORK), iterations + effort.iterations);
+            self.book(plan.slot, effort);
+            let enough = self.board.known().into_iter().chain(limits.cutoff()).min();
+            let goes_on = self.board.has_searches
+                && first.kind.role() != Role::Opening
+                && left > first.work / LEFT_OVER
+                && self.board.lower().value() < enough.unwrap_or(i64::MAX);
+            let next = goes_on.then(|| self.plan(scope, left, first.threads)).flatten();
+            match next.filter(|next| next.work == left && next.shares > IDLE_SHARE) {
+                Some(next) => plan = next,
+                None => return Ok(iterations),
+            }
+        }
+    }
+
     /// Enters a stage's turn on the board.
-    pub(crate) fn book(&mut self, slot: usize, effort: Effort) {
+    fn book(&mut self, slot: usize, effort: Effort) {
         let slot = &mut self.slots[slot];
         slot.stopped = effort.stopped;
         slot.stage.post(&mut self.board);
         if let Some(entry) = &mut self.board.entries[slot.kind as usize] {
             entry.bound = entry.bound.max(slot.stage.bound());
-            // Even a turn that counts no work must bring the next stage's turn nearer.
-            entry.spent += effort.work.max(Work::micros(1));
+            entry.spent += effort.work.max(LEAST_WORK);
             entry.turns += 1;
         }
         if let Some(found) = effort.found {
             self.board.offer(found, false);
         }
+        self.refresh();
     }
 
     /// Asks each stage for its outlook. One stage's may depend on another's, before or after it in

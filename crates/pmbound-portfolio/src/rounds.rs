@@ -1,7 +1,7 @@
-//! The loop: rounds in which one stage works on the bound, and each search takes a turn beside it.
+//! The loop: rounds in which one thread works on the bound, and each search takes a turn beside it.
 //!
-//! Stages hear from each other only between rounds. So what they do depends on the seed and the
-//! number of threads, and not on which of them is quicker.
+//! The two sides hear from each other only between rounds. So what they do depends on the seed and
+//! the number of threads, and not on which of them is quicker.
 
 use pmbound_model::{Budget, Error, Limits, Status, gap};
 
@@ -9,6 +9,7 @@ use crate::{
     Effort, Incumbent, Lower, Plan, Portfolio, Scope, Searches, Stage, Turn, Work,
     crew::{Crew, Errand},
     policy::{IDLE_PERIOD, IDLE_SHARE, Role},
+    stage::with_time_left,
 };
 
 /// A round is this part of all before it, so that little is wasted when one stage ends the run.
@@ -183,6 +184,12 @@ impl<'a, 'b> Rounds<'a, 'b> {
         self.budget.limits().iterations().map(|all| all.saturating_sub(self.portfolio.iterations))
     }
 
+    /// Once the search has used up its iterations, the run waits only for the prices.
+    fn scope(&self) -> Scope {
+        let is_out_of_moves = self.searches.is_some() && self.iterations_left() == Some(0);
+        if is_out_of_moves { Scope::Prices } else { self.goal.scope }
+    }
+
     /// How long a round should be, unless a stage needs more.
     fn wish(&self) -> Work {
         let (board, jobs) = (&self.portfolio.board, self.portfolio.board.jobs() as u64);
@@ -198,12 +205,11 @@ impl<'a, 'b> Rounds<'a, 'b> {
     /// The next round's turn for the bound, and the number of searches beside it.
     fn plan(&mut self) -> (Option<Plan>, usize) {
         let (wish, threads) = (self.wish(), self.goal.threads);
-        let is_out_of_moves = self.iterations_left() == Some(0);
+        let scope = self.scope();
         let portfolio = &*self.portfolio;
         let Some(searches) = &mut self.searches else {
-            return (portfolio.plan(self.goal.scope, wish, threads), 0);
+            return (portfolio.plan(scope, wish, threads), 0);
         };
-        let scope = if is_out_of_moves { Scope::Prices } else { self.goal.scope };
         let yields = searches.would_yield(&portfolio.board, portfolio.length, self.count);
         let plan = portfolio.plan(scope, wish, if yields { threads } else { threads.div_ceil(2) });
         if plan.is_some_and(|plan| plan.kind.role() == Role::Opening) {
@@ -218,29 +224,29 @@ impl<'a, 'b> Rounds<'a, 'b> {
 
     fn round(&mut self, plan: Option<Plan>, searches: usize) -> Result<(), Error> {
         let work = plan.map_or_else(|| self.wish(), |plan| plan.work);
-        let (budget, limits) = (self.budget, (self.bound_limits(), self.search_limits()));
-        let Portfolio { board, slots, .. } = &mut *self.portfolio;
-        let is_first = self.count == 0;
-        let take = &|stage: &mut dyn Stage, limits: &Limits, threads, is_needed: bool| {
-            if let Some(status) = budget.interrupted().filter(|_| !is_needed) {
-                return Ok(Effort { stopped: Some(status), ..Effort::default() });
+        let (budget, scope, is_first) = (self.budget, self.scope(), self.count == 0);
+        let (bound_limits, search_limits) = (self.bound_limits(), self.search_limits());
+        let seen = self.portfolio.board.for_searches();
+        let search = &|stage: &mut dyn Stage, is_needed: bool| {
+            if budget.interrupted().is_some() && !is_needed {
+                return Ok(Effort::default());
             }
             // A turn may begin after another, so it takes the time that is left only now.
-            let limits = budget.remaining().into_iter().fold(limits.clone(), Limits::with_time);
-            stage.take_turn(board, &Turn { work, threads, limits })
+            let limits = with_time_left(&search_limits, budget);
+            stage.take_turn(&seen, &Turn { work, threads: 1, limits })
         };
 
-        let (mut searched, mut bounded) = (vec![Ok(Effort::default()); searches], None);
+        let (mut searched, mut bounded) = (vec![Ok(Effort::default()); searches], Ok(0));
         let mut errands: Vec<Errand<'_>> = Vec::new();
         let stages = self.searches.iter_mut().flat_map(|searches| &mut searches.stages);
         for ((stage, effort), index) in stages.zip(&mut searched).zip(0..) {
-            let (limits, is_needed) = (&limits.1, is_first && index == 0);
-            errands.push(Box::new(move || *effort = take(stage.as_mut(), limits, 1, is_needed)));
+            errands
+                .push(Box::new(move || *effort = search(stage.as_mut(), is_first && index == 0)));
         }
-        if let Some(Plan { slot, threads, .. }) = plan {
-            let (stage, effort, limits) = (&mut slots[slot].stage, &mut bounded, &limits.0);
+        if let Some(plan) = plan {
+            let (portfolio, bounded) = (&mut *self.portfolio, &mut bounded);
             let errand =
-                move || *effort = Some((slot, take(stage.as_mut(), limits, threads, false)));
+                move || *bounded = portfolio.take_round(plan, scope, &bound_limits, budget);
             errands.insert(errands.len().min(1), Box::new(errand));
         }
         self.crew.run(errands);
@@ -249,30 +255,23 @@ impl<'a, 'b> Rounds<'a, 'b> {
             self.count += 1;
             self.portfolio.length += work;
         }
-        self.book(searched, bounded)
+        let bounded = bounded?;
+        self.portfolio.iterations += if self.searches.is_none() { bounded } else { 0 };
+        self.book(searched.into_iter().collect::<Result<_, _>>()?, seen.known());
+        Ok(())
     }
 
-    /// Enters a round on the board, in an order that does not depend on who finished first.
-    fn book(
-        &mut self,
-        searched: Vec<Result<Effort, Error>>,
-        bounded: Option<(usize, Result<Effort, Error>)>,
-    ) -> Result<(), Error> {
+    /// Enters the searches' turns on the board, in an order that does not depend on who finished
+    /// first. The round began with the cost `before`.
+    fn book(&mut self, searched: Vec<Effort>, before: Option<i64>) {
         let portfolio = &mut *self.portfolio;
-        portfolio.board.is_cost_new = false;
-        for (effort, index) in searched.into_iter().zip(0..) {
-            let effort = effort?;
-            if index == 0 {
-                portfolio.iterations += effort.iterations;
-                portfolio.board.places.clear();
-            }
-            effort.found.into_iter().for_each(|found| portfolio.board.offer(found, true));
+        if let Some(first) = searched.first() {
+            portfolio.iterations += first.iterations;
+            portfolio.board.places.clear();
         }
-        if let Some((slot, effort)) = bounded {
-            let effort = effort?;
-            portfolio.iterations += if self.searches.is_none() { effort.iterations } else { 0 };
-            portfolio.book(slot, effort);
-        }
+        let found = searched.into_iter().filter_map(|effort| effort.found);
+        found.for_each(|found| portfolio.board.offer(found, true));
+        portfolio.board.is_cost_new = portfolio.board.known() != before;
         portfolio.refresh();
 
         let is_due = self.searches.is_some() && portfolio.board.work() >= self.places_at;
@@ -282,7 +281,6 @@ impl<'a, 'b> Rounds<'a, 'b> {
         }
         let best = portfolio.board.best().filter(|_| portfolio.board.is_cost_new());
         self.goal.on_schedule.into_iter().zip(best).for_each(|(call, best)| call(best));
-        Ok(())
     }
 
     /// Limits for a stage that stops as soon as its bound would end the run.

@@ -9,7 +9,7 @@ use crate::{Board, Lower, Outlook, Work};
 /// A stage's constructor says what it accepts: it returns `None` for an objective or a rule that
 /// the method does not list, or for a size that it cannot take. It takes linear time at most. Any
 /// dearer set-up belongs in the first turn, where it heeds the limits like all other work.
-pub trait Stage: Send {
+pub trait Stage: Send + Sync {
     /// What the stage expects of more work, given what the others have found.
     fn outlook(&self, board: &Board) -> Outlook;
 
@@ -60,6 +60,15 @@ impl Turn {
         let left = self.limits.iterations().unwrap_or(u64::MAX);
         self.limits.clone().with_iterations(left.min(self.work.as_micros()))
     }
+
+    /// The turn's limits with only the time that is left, given the budget that it began with.
+    pub fn limits_left(&self, budget: &Budget) -> Limits {
+        with_time_left(&self.limits, budget)
+    }
+}
+
+pub(crate) fn with_time_left(limits: &Limits, budget: &Budget) -> Limits {
+    budget.remaining().into_iter().fold(limits.clone(), Limits::with_time)
 }
 
 /// What a turn took, and what it found.

@@ -9,7 +9,7 @@ struct Counter {
     standing: Standing,
     gain: i64,
     bound: i64,
-    also: Box<dyn Fn(&mut Effort) + Send>,
+    also: Box<dyn Fn(&mut Effort) + Send + Sync>,
 }
 
 fn counter(standing: Standing, gain: i64) -> Counter {

@@ -61,7 +61,7 @@ pub(crate) fn portfolio(
 /// The stages that every portfolio has.
 fn pricing(board: Board) -> Portfolio {
     let mut portfolio = Portfolio::new(board);
-    portfolio.add(Kind::Textbook, |_| Some(TextbookStage::default()));
+    portfolio.add(Kind::Textbook, TextbookStage::new);
     portfolio.add(Kind::Steps, StepStage::new);
     // Where the paper's relaxations apply, they are stronger and quicker than those for any rules.
     if portfolio.board().outlook(Kind::Steps).is_some() {

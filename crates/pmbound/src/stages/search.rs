@@ -1,6 +1,6 @@
 //! The local search as a stage, and what it takes from the board.
 
-use pmbound_model::{Budget, Error, Instance, Limits, Schedule};
+use pmbound_model::{Budget, Error, Instance, Schedule};
 use pmbound_portfolio::{Board, Effort, Kind, Outlook, Searches, Stage, Standing, Turn, Work};
 use pmbound_search::Search;
 
@@ -128,7 +128,7 @@ impl Stage for SearchStage {
         let (budget, mut left) = (turn.limits.start(), turn.work - self.outlook(board).least_turn);
         let mut search = self.search.take().map_or_else(|| self.set_up(board, &budget), Ok)?;
         left = left - self.listen(&mut search, board, &budget)?;
-        let limits = budget.remaining().into_iter().fold(turn.limits.clone(), Limits::with_time);
+        let limits = turn.limits_left(&budget);
         let (_, moves) = search.run_for(left.as_micros(), &limits);
         // The search's cost is `i64::MAX` while it has no schedule.
         let is_better = search.cost() < board.known().unwrap_or(i64::MAX);

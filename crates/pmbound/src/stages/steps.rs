@@ -146,8 +146,7 @@ impl Stage for StepStage {
         if let Some(first) = board.time_prices.as_ref().filter(|_| !board.has_begun(Kind::Steps)) {
             self.steps.offer(StepPrices::exact(self.steps.problem(), &first.prices), &budget);
         }
-        let mut limits =
-            budget.remaining().into_iter().fold(turn.limits.clone(), Limits::with_time);
+        let mut limits = turn.limits_left(&budget);
         let is_before_table = !board.has_searches && board.is(Kind::Table, Standing::Waiting);
         let status = if self.is_floor || board.has_searches {
             let work = Work::micros(turn.counted().iterations().unwrap_or(u64::MAX));

@@ -3,7 +3,7 @@
 use pmbound_dual::{Problem, steps::StepPrices};
 use pmbound_exact::stages::TreeStage;
 use pmbound_lagrangian::{self as lagrangian, Method, Multipliers, Outcome, Settings, Solver};
-use pmbound_model::{Budget, Error, Limits, Proof, Status};
+use pmbound_model::{Budget, Error, Proof, Status};
 use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Priced, Stage, Standing, Turn, Work};
 
 /// About how long the ascent takes to converge, in passes over the table in integers.
@@ -115,7 +115,7 @@ impl Stage for TableStage {
     fn take_turn(&mut self, board: &Board, turn: &Turn) -> Result<Effort, Error> {
         let budget = turn.limits.start();
         let start = self.first_prices(board, &budget);
-        let limits = budget.remaining().into_iter().fold(turn.limits.clone(), Limits::with_time);
+        let limits = turn.limits_left(&budget);
         let mut settings = Settings::default();
         if board.has_searches {
             settings = settings.with_work(turn.work.as_micros());

@@ -2,11 +2,22 @@
 
 use pmbound_completion::{Textbook, textbook};
 use pmbound_model::{Error, Proof};
-use pmbound_portfolio::{Board, Effort, Lower, Outlook, Stage, Standing, Turn};
+use pmbound_portfolio::{Board, Effort, Lower, Outlook, Stage, Standing, Turn, Work};
 
-/// It accepts every problem, since [`textbook`] answers only those that it covers.
-#[derive(Default)]
+/// Where jobs are released at different times, a rule is optimal only by luck. It is then tried only
+/// if the time limit holds this much for each job, of which its sorts take about a hundredth.
+const LIMIT_A_JOB: Work = Work::micros(20);
+
+/// [`textbook`] answers only the problems that it covers.
 pub(super) struct TextbookStage(Option<Textbook>);
+
+impl TextbookStage {
+    pub fn new(board: &Board) -> Option<Self> {
+        let jobs = board.instance.jobs();
+        let is_together = || jobs.windows(2).all(|pair| pair[0].release() == pair[1].release());
+        (LIMIT_A_JOB * jobs.len() as u64 <= board.allowed() || is_together()).then_some(Self(None))
+    }
+}
 
 impl Stage for TextbookStage {
     fn outlook(&self, _: &Board) -> Outlook {
