@@ -40,7 +40,7 @@ pub(super) enum Outcome {
 }
 
 /// A pass for any number of machines.
-pub(super) trait Pass: Send {
+pub(super) trait Pass: Send + Sync {
     /// Goes on a little, and returns about the nanoseconds that this took. The threshold may fall
     /// between calls.
     fn advance(&mut self, rules: &Rules, regrets: &Regrets, threshold: i64) -> (u64, Outcome);
