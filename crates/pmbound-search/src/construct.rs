@@ -4,12 +4,12 @@
 //! jobs is placed again under its rules.
 
 use pmbound_model::{Instance, Limits, Objective, Schedule, TimePrices};
+use pmbound_shop_search::ShopSearch;
 
 use crate::{
     dispatch::{Dispatcher, Rule, cheapest_dispatch},
     plain,
     prices::cheapest_by_prices,
-    shop::ShopSearch,
 };
 
 /// The moves for each job that may go into mending an order that misses a deadline.

@@ -1,4 +1,4 @@
-//! Good schedules for jobs with release dates on identical machines: the upper side of a gap.
+//! Good schedules for jobs on parallel machines: the upper side of a gap.
 //!
 //! - [`dispatch`] and [`best_dispatch`] build a schedule by a priority rule, in O(n log n).
 //! - [`from_prices`] builds one from the prices of machine time that prove a lower bound.
@@ -32,11 +32,10 @@ mod prices;
 mod rolling;
 mod search;
 mod sequence;
-mod shop;
 mod sweep;
 mod tail;
 
 pub use construct::{best_dispatch, dispatch, from_prices};
 pub use dispatch::Rule;
+pub use pmbound_shop_search::ShopSearch;
 pub use search::Search;
-pub use shop::ShopSearch;

@@ -3,11 +3,9 @@
 use pmbound_model::{
     Assignment, Budget, Error, Instance, Limits, Objective, Proof, Schedule, Status,
 };
+use pmbound_shop_search::ShopSearch;
 
-use crate::{
-    plain::{self, PlainSearch},
-    shop::ShopSearch,
-};
+use crate::plain::{self, PlainSearch};
 
 /// An iterated local search that can stop at any time and go on later.
 ///

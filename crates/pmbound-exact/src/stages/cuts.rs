@@ -4,7 +4,7 @@ use pmbound_dual::Problem;
 use pmbound_model::{Error, Proof, Status};
 use pmbound_portfolio::{Board, Effort, Lower, Outlook, Stage, Standing, Turn};
 
-use super::{Life, proved};
+use super::life::{Life, proved};
 use crate::{BlockingBound, blocking::COVERAGE};
 
 /// The cuts have settled once they have under this share of the gap left to gain. It is small, as

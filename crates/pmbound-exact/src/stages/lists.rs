@@ -3,7 +3,10 @@
 use pmbound_model::{Error, Proof, Schedule, Status, TimePrices};
 use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Stage, Standing, Turn, Work};
 
-use super::{Life, TreeStage, proved};
+use super::{
+    life::{Life, proved},
+    tree::TreeStage,
+};
 use crate::{ListProof, MAX_LIST_JOBS, lists::COVERAGE};
 
 /// The program starts after this much work on the step prices: a pass under worse ones costs more.

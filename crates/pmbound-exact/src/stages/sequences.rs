@@ -6,7 +6,7 @@ use pmbound_model::{Error, Proof, Schedule};
 use pmbound_portfolio::{Board, Effort, Grid, Kind, Lower, Outlook, Stage, Standing, Turn, Work};
 use pmbound_runs::Completion;
 
-use super::proved;
+use super::life::proved;
 use crate::sequences::{COVERAGE, MAX_JOBS, Sequences};
 
 /// Up to so many jobs, the sequences are as likely to close the gap as the tree is.

@@ -8,7 +8,7 @@ use pmbound_model::{Assignment, Budget, Error, Proof, Status};
 use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Stage, Standing, Turn, Work};
 use pmbound_tree::TreeProver;
 
-use super::{places::on_machines, proved};
+use super::{life::proved, places::on_machines};
 
 /// The numbers of jobs at which the tree is the surest way to the optimum in the paper's model. With
 /// fewer the list schedules may be quicker, and with more the table's ascent is.

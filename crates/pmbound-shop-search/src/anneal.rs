@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{
+use crate::{
     edit::Edit,
     heat::Cooling,
     lane::Lane,
@@ -12,7 +12,7 @@ use super::{
 };
 
 /// The moves tried in one step, at one temperature.
-pub(super) const STEP: u64 = 64;
+pub(crate) const STEP: u64 = 64;
 /// The moves in a row that are of one kind.
 const MOVES_A_KIND: u64 = 32;
 /// One step in this many, at the end, only descends.
@@ -26,7 +26,7 @@ const LONGEST_TIMED: usize = 24;
 
 /// What orders the states: one that misses no deadline is better than all that do.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) struct Score {
+pub(crate) struct Score {
     pub infeasible: bool,
     pub cost: f64,
 }
@@ -40,7 +40,7 @@ impl Score {
 
 /// A run that can stop after any step.
 #[derive(Clone, Debug)]
-pub(super) struct Anneal {
+pub(crate) struct Anneal {
     lanes: Vec<Lane>,
     /// The jobs that may be drawn, and each job's lane and position.
     movers: Vec<u32>,

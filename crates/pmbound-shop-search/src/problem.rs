@@ -5,7 +5,7 @@
 use pmbound_model::{Assignment, Budget, Calendar, Instance, Objective};
 
 /// A time after all others, to which a length can still be added.
-pub(super) const NEVER: i64 = i64::MAX / 2;
+pub(crate) const NEVER: i64 = i64::MAX / 2;
 
 /// The fine rises faster than it falls, so that most rounds end feasible.
 const FINE_RISE: f64 = 4.0;
@@ -18,7 +18,7 @@ const LINKS: usize = 10;
 
 /// What a job asks for, on any machine. A fixed job is one whose window is just its run.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Task {
+pub(crate) struct Task {
     pub release: i64,
     pub due: i64,
     pub deadline: i64,
@@ -51,7 +51,7 @@ impl Task {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Problem {
+pub(crate) struct Problem {
     pub instance: Instance,
     /// One for each job, then one for each lane, to stand for the jobs after a window.
     pub tasks: Vec<Task>,
@@ -238,7 +238,7 @@ impl Problem {
 }
 
 /// A family's number in a [`Task`].
-pub(super) fn family_number(family: Option<usize>) -> u32 {
+pub(crate) fn family_number(family: Option<usize>) -> u32 {
     family.map_or(0, |family| family as u32 + 1)
 }
 

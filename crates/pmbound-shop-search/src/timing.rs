@@ -7,7 +7,7 @@
 
 use std::collections::{BinaryHeap, binary_heap::PeekMut};
 
-use super::{
+use crate::{
     clock::Clock,
     lane::{Lane, Slot},
     problem::{NEVER, Problem},
@@ -28,7 +28,7 @@ struct Piece {
 
 /// Buffers, kept from call to call.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Timing {
+pub(crate) struct Timing {
     /// Where f bends, less the work so far, and by how much. Weights are whole numbers.
     bends: BinaryHeap<(i64, i64)>,
     /// Each job's f, one after another, and where each begins.

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{
+use crate::{
     edit::{Edit, Piece},
     lane::{KIN_REACH, Lane, Slot},
     problem::Problem,
@@ -38,7 +38,7 @@ const LINK_DRAWS: usize = 3;
 const NONE: Piece = Piece::own(0, 0);
 
 /// The edit of one lane, and of a second if there is one.
-pub(super) type Move<'a> = (Edit<'a>, Option<Edit<'a>>);
+pub(crate) type Move<'a> = (Edit<'a>, Option<Edit<'a>>);
 
 /// Where a job looks on another machine.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,7 +65,7 @@ enum Trade {
 
 /// A kind of move. Several moves in a row share one, which makes their branches predictable.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Kind {
+pub(crate) struct Kind {
     /// `None` for a move within the job's machine.
     trade: Option<Trade>,
     aim: Aim,

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::{
+use crate::{
     anneal::{Anneal, Score},
     clock::Clock,
     heat::Cooling,
@@ -15,7 +15,7 @@ use super::{
 };
 
 #[derive(Clone, Debug)]
-pub(super) struct Round {
+pub(crate) struct Round {
     /// The whole plan, as it was before the window at hand.
     plan: Vec<Lane>,
     /// Each lane's slots in the window.

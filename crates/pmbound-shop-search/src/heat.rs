@@ -1,6 +1,6 @@
 //! The temperatures of an annealing, in the instance's own costs.
 
-use super::{lane::Lane, problem::Problem};
+use crate::{lane::Lane, problem::Problem};
 
 /// Without set-ups, a good plan melts at about this share of what a job pays for a delay of its length.
 const OF_A_JOB: f64 = 0.3;
@@ -15,7 +15,7 @@ const COOLING: f64 = 12.0;
 
 /// How an annealing runs.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cooling {
+pub(crate) struct Cooling {
     /// The first temperature, as a share of the one that melts a good plan.
     pub heat: f64,
     /// Whether it begins at least hot enough to pass over the fines.

@@ -5,7 +5,7 @@
 //! takes O(1), and without stops or waiting it is a lower bound, since costs are convex in a shift.
 //! Only a move that survives it is walked job by job, and the walk ends where the old times return.
 
-use super::{
+use crate::{
     clock::Clock,
     lane::{FAR, Lane, Slot},
     problem::Problem,
@@ -16,7 +16,7 @@ const JOBS_A_CHECK: usize = 4;
 
 /// Consecutive slots of the edited lane, or of the other.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     foreign: bool,
     from: u32,
     to: u32,
@@ -37,7 +37,7 @@ impl Piece {
 /// The slots before `first` stay. The `pieces` follow, some of them empty, and then the lane's own
 /// slots from `rest` on.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Edit<'a> {
+pub(crate) struct Edit<'a> {
     pub lane: &'a Lane,
     pub other: &'a Lane,
     pub first: usize,

@@ -2,13 +2,13 @@
 
 use pmbound_model::Run;
 
-use super::problem::{NEVER, Problem};
+use crate::problem::{NEVER, Problem};
 
 /// The stops that are passed one by one before a binary search is quicker.
 const NEAR_STOPS: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Clock {
+pub(crate) struct Clock {
     /// When the last job ended.
     pub time: i64,
     /// The start of the next stop.

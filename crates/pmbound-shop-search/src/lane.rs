@@ -1,22 +1,22 @@
 //! One machine's sequence with its times, and the sums that price a shift of any part in O(1).
 
-use super::{
+use crate::{
     clock::Clock,
     problem::{NEVER, Problem, Task},
 };
 
 /// How many slots a move looks ahead for a job of its own family.
-pub(super) const KIN_REACH: usize = 8;
+pub(crate) const KIN_REACH: usize = 8;
 
 /// A week has 4.2 times the hours of five day shifts. More is one long stop, not a pattern.
 const MAX_STRETCH: f64 = 5.0;
 
 /// A shift of more jobs than this is priced by the average effect of the stops among them.
-pub(super) const FAR: usize = 64;
+pub(crate) const FAR: usize = 64;
 
 /// A job in its place. Sums run from the lane's beginning through this job.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     pub job: u32,
     pub family: u32,
     pub length: i64,
@@ -68,7 +68,7 @@ impl Slot {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lane {
+pub(crate) struct Lane {
     pub index: usize,
     /// A head, then the jobs.
     pub slots: Vec<Slot>,

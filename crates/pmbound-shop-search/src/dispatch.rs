@@ -7,7 +7,7 @@ use std::{
 
 use pmbound_model::{Assignment, Budget, Schedule};
 
-use super::{
+use crate::{
     anneal::Score,
     construct::{behind, from_wishes, head},
     lane::{Lane, Slot},
@@ -62,7 +62,7 @@ impl Rule {
 }
 
 /// The best plan of as many rules as the size and the budget allow. There is always one.
-pub(super) fn first_plan(problem: &Problem, budget: &Budget) -> Vec<Lane> {
+pub(crate) fn first_plan(problem: &Problem, budget: &Budget) -> Vec<Lane> {
     let (jobs, tasks) = (problem.jobs(), &problem.tasks);
     let can_list = jobs.saturating_mul(problem.machines.len()) <= MAX_LISTED;
     let has_time = || budget.interrupted().is_none();

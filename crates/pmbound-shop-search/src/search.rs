@@ -1,36 +1,18 @@
-//! The search for instances with any rules and any objective.
-//!
-//! A plan is a sequence for each machine (`lane.rs`), whose times follow from it (`timing.rs`).
-//! Rounds of simulated annealing (`round.rs`, `anneal.rs`), each longer than the last, reheat the
-//! best plan as `plan.rs` and `heat.rs` say. `moves.rs` draws the moves, and `edit.rs` rejects
-//! most of them in O(1). A missed deadline or fixed start is fined, so the search can begin
-//! without a schedule.
-
-mod anneal;
-mod clock;
-mod construct;
-mod dispatch;
-mod edit;
-mod heat;
-mod lane;
-mod moves;
-mod plan;
-mod problem;
-mod punctual;
-mod round;
-#[cfg(test)]
-mod tests;
-mod timing;
+//! The search that callers see: rounds of annealing from the best plan, and trials of plans from elsewhere.
 
 use fastrand::Rng;
 use pmbound_model::{
     Assignment, Budget, Coverage, Error, Feature, Instance, Limits, Objective, Schedule, Status,
 };
 
-use anneal::{STEP, Score};
-use lane::Lane;
-use problem::Problem;
-use round::Round;
+use crate::{
+    anneal::{STEP, Score},
+    construct, dispatch,
+    lane::Lane,
+    plan,
+    problem::Problem,
+    round::Round,
+};
 
 /// About the moves in a microsecond. They are half as many with earliness, or with more jobs than
 /// the second number, which no longer fit the processor's cache.
@@ -52,18 +34,6 @@ const STUCK_ROUNDS: u32 = 4;
 ///
 /// Its work does not depend on the unit of time. The same seed, offers and number of iterations
 /// give the same schedule, however the iterations are split over calls of [`run`](Self::run).
-///
-/// ```
-/// use pmbound_model::{Limits, Objective, Scheme};
-/// use pmbound_search::ShopSearch;
-///
-/// let plant = Scheme::Plant.generate(20, 3, 1)?;
-/// let mut search = ShopSearch::new(&plant, Objective::WeightedTardiness, 1);
-/// search.run(&Limits::none().with_iterations(50_000));
-/// let plan = search.best().expect("a plant has no deadlines");
-/// assert_eq!(Some(plan.cost(&plant, Objective::WeightedTardiness)?), search.cost());
-/// # Ok::<(), pmbound_model::Error>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct ShopSearch {
     problem: Problem,
@@ -118,7 +88,9 @@ impl ShopSearch {
         Self::from_plan(problem, objective, seed, plan)
     }
 
-    pub(crate) fn starting_from(
+    /// A search from a feasible schedule, for `pmbound-search`.
+    #[doc(hidden)]
+    pub fn starting_from(
         instance: &Instance,
         objective: Objective,
         seed: u64,
@@ -161,7 +133,8 @@ impl ShopSearch {
     }
 
     /// About the moves that it tries in so many microseconds.
-    pub(crate) fn moves_within(&self, micros: u64) -> u64 {
+    #[doc(hidden)]
+    pub fn moves_within(&self, micros: u64) -> u64 {
         let is_slow = self.problem.jobs() > CACHED_JOBS || self.problem.waits;
         micros.saturating_mul(MOVES_A_MICROSECOND) / if is_slow { 2 } else { 1 }
     }

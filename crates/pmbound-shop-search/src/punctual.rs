@@ -6,7 +6,7 @@
 
 use pmbound_model::{Assignment, Budget};
 
-use super::{
+use crate::{
     construct::{behind, head},
     lane::{Lane, Slot},
     problem::{NEVER, Problem},
@@ -16,7 +16,7 @@ use super::{
 const REACH: usize = 1024;
 
 /// It is `None` if the budget is interrupted first.
-pub(super) fn wishes(problem: &Problem, budget: &Budget) -> Option<Vec<Assignment>> {
+pub(crate) fn wishes(problem: &Problem, budget: &Budget) -> Option<Vec<Assignment>> {
     let lane = |index| Lane::new(index, vec![head(problem, index)]);
     let mut lanes: Vec<_> = (0..problem.machines.len()).map(lane).collect();
     let mut order: Vec<_> = (0..problem.jobs()).collect();

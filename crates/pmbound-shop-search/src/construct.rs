@@ -2,7 +2,7 @@
 
 use pmbound_model::Assignment;
 
-use super::{
+use crate::{
     clock::Clock,
     lane::{Lane, Slot},
     problem::{Problem, family_number},
@@ -11,7 +11,7 @@ use super::{
 
 /// Lanes with each job about where it is wished, given one wish for each job. Fixed jobs keep their
 /// place, and a job that would delay one goes behind it.
-pub(super) fn from_wishes(problem: &Problem, wishes: &[Assignment]) -> Vec<Lane> {
+pub(crate) fn from_wishes(problem: &Problem, wishes: &[Assignment]) -> Vec<Lane> {
     let lanes = problem.machines.len();
     let (mut free, mut fixed) = (vec![Vec::new(); lanes], vec![Vec::new(); lanes]);
     for &Assignment { job, machine, start, .. } in wishes {
@@ -38,14 +38,14 @@ pub(super) fn from_wishes(problem: &Problem, wishes: &[Assignment]) -> Vec<Lane>
     free.into_iter().zip(fixed).enumerate().map(lane).collect()
 }
 
-pub(super) fn head(problem: &Problem, lane: usize) -> Slot {
+pub(crate) fn head(problem: &Problem, lane: usize) -> Slot {
     let (instance, machine) = (&problem.instance, problem.machines[lane]);
     let clock = Clock::at(problem, lane, instance.ready_time(machine));
     Slot::head(clock, family_number(instance.machine_family(machine)))
 }
 
 /// `slot` as early as it can be behind `last`.
-pub(super) fn behind(problem: &Problem, lane: usize, last: &Slot, mut slot: Slot) -> Slot {
+pub(crate) fn behind(problem: &Problem, lane: usize, last: &Slot, mut slot: Slot) -> Slot {
     let ready = last.end() + problem.setup(last.family, slot.family);
     slot.clock = last.clock;
     slot.start = slot.clock.run(problem, lane, ready.max(slot.task(problem).release), slot.length);

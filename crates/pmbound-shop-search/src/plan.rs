@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 
-use super::{heat::Cooling, lane::Lane, problem::Problem, round::Round};
+use crate::{heat::Cooling, lane::Lane, problem::Problem, round::Round};
 
 /// The moves a job of the first round, and the growth from round to round. A run that stops at any
 /// time loses at most a third of its moves to the unfinished round.
@@ -27,7 +27,7 @@ const SLOW_SPAN: usize = 1024;
 const TIMED_SPAN: usize = 16;
 
 /// The round with this number, from 0. With `ignores_fines`, it begins anew.
-pub(super) fn round(
+pub(crate) fn round(
     problem: &Problem,
     plan: Vec<Lane>,
     number: u32,

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use pmbound_model::{Instance, Limits, Objective, Scheme};
 
-use super::{dispatch::first_plan, lane::Lane, moves::Kind, problem::Problem};
+use crate::{dispatch::first_plan, lane::Lane, moves::Kind, problem::Problem};
 
 #[test]
 fn a_move_keeps_the_jobs_its_walk_is_exact_and_its_estimate_is_a_bound_without_stops() {
