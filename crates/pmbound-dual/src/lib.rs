@@ -1,7 +1,27 @@
-//! What pmbound's solvers share about Lagrangian prices: the one dual [`ascent`], the [`Problem`]
-//! as the relaxations see it, and what prices prove in [`integer`]s.
+//! The machinery for Lagrangian prices that pmbound's solvers share.
 //!
-//! `pmbound-lagrangian` has the bounds that are built from these parts.
+//! It has the dual [`ascent`], the [`Problem`] as the relaxations see it, prices of machine time on
+//! [`steps`], and the arithmetic that says in [`integer`]s what prices prove. For bounds that are
+//! ready to use, take `pmbound-lagrangian`.
+//!
+//! This example climbs prices of machine time in two turns, as a portfolio of methods would.
+//!
+//! ```
+//! use pmbound_dual::{Problem, steps::StepBound};
+//! use pmbound_model::{Instance, Job, Limits, Objective};
+//!
+//! let jobs = [(0, 6, 1), (1, 4, 4), (3, 3, 1), (4, 1, 2), (5, 4, 3)]
+//!     .map(|(r, p, w)| Job::new(p).with_release(r).with_weight(w));
+//! let instance = Instance::new(2, jobs.to_vec())?;
+//! let mut bound = StepBound::new(Problem::new(&instance, Objective::WeightedCompletion), None);
+//!
+//! bound.run(&Limits::none().with_iterations(20).start(), |_| false);
+//! let early = bound.value();
+//! bound.run(&Limits::none().start(), |_| false);
+//! assert!(early <= bound.value());
+//! assert_eq!(bound.value(), 77);
+//! # Ok::<(), pmbound_model::Error>(())
+//! ```
 
 pub mod ascent;
 pub mod integer;

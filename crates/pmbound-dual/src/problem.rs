@@ -37,6 +37,7 @@ impl Task {
     }
 
     /// The last start, up to `last`, that costs at most `allowance`, or -1.
+    #[inline]
     pub fn last_start_within(&self, allowance: f64, last: i64) -> i64 {
         if allowance < 0.0 {
             -1
@@ -115,6 +116,7 @@ impl Problem {
     }
 
     /// The last start at which a job ends by the horizon.
+    #[inline]
     pub fn last_start(&self, task: &Task) -> i64 {
         self.horizon - task.processing
     }

@@ -19,6 +19,19 @@ macro_rules! kernel {
 /// The `f64` values in the widest vector.
 pub const LANES: usize = 8;
 
+/// One vector of values, aligned so that it never straddles two cache lines.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    /// Adds `factor` times `other` to each lane.
+    #[inline(always)]
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        self.0 = std::array::from_fn(|lane| self.0[lane] + factor * other.0[lane]);
+    }
+}
+
 /// 0, 1, 2, …: each lane's offset in a block.
 pub const fn offsets<const N: usize>() -> [f64; N] {
     let mut offsets = [0.0; N];

@@ -62,6 +62,11 @@ impl JobSizes {
         Self { lengths, weight, mean_length }
     }
 
+    /// Says whether the rule for this choice of ascent is Shor's.
+    pub fn takes_shor(&self, ascent: Ascent) -> bool {
+        matches!(ascent, Ascent::Auto | Ascent::Shor) && self.lengths.len() <= MAX_SHOR_JOBS
+    }
+
     /// As [`job_price_rule`], for a rule that owns its memory.
     pub fn rule(&self, ascent: Ascent, nearness: f64, point: &[f64]) -> Box<dyn StepRule + Send> {
         rule_for(self, ascent, nearness, point, Shor::default())
@@ -94,7 +99,7 @@ fn rule_for<'a>(
     let total_scale = FIRST_TARGET * scales.iter().sum::<f64>();
     match ascent {
         Ascent::Subgradient => Box::new(Subgradient::new(total_scale, f64::NEG_INFINITY)),
-        Ascent::Auto | Ascent::Shor if scales.len() <= MAX_SHOR_JOBS => {
+        _ if sizes.takes_shor(ascent) => {
             // A change in the price of time moves all jobs' prices in step with their lengths, and
             // those of jobs that pay a like rate most alike.
             let rate = |(price, length): (&f64, &f64)| (price / length).max(0.0);

@@ -8,6 +8,7 @@ mod rule;
 mod run;
 mod shor;
 mod subgradient;
+mod trend;
 
 pub use choice::{Ascent, JobSizes, job_price_rule};
 pub use lbfgs::{Lbfgs, Region};

@@ -15,6 +15,9 @@ pub trait StepRule: Sync {
     fn is_spent(&self) -> bool {
         false
     }
+
+    /// Lengthens the next steps, because the top may be further away than the rule has learnt.
+    fn lengthen(&mut self, _factor: f64) {}
 }
 
 impl<R: StepRule + ?Sized> StepRule for &mut R {
@@ -28,5 +31,9 @@ impl<R: StepRule + ?Sized> StepRule for &mut R {
 
     fn is_spent(&self) -> bool {
         (**self).is_spent()
+    }
+
+    fn lengthen(&mut self, factor: f64) {
+        (**self).lengthen(factor);
     }
 }

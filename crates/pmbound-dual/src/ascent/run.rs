@@ -4,13 +4,18 @@ use std::time::Duration;
 
 use pmbound_model::{Budget, Status};
 
-use super::rule::StepRule;
+use super::{
+    rule::StepRule,
+    trend::{Judgement, Trend},
+};
 use crate::problem::Problem;
 
 /// The evaluations without a gain that end an ascent: so many, and so many more for each price up
 /// to that number, as Shor's ascent needs some line searches for each dimension.
 const PATIENCE: u64 = 1000;
 const PATIENCE_A_PRICE: u64 = 20;
+/// An estimate that was too high by more than the noise makes the next steps this much longer.
+const STRIDE_AFTER_ERROR: f64 = 2.0;
 
 /// A concave function to climb, whose quick values may be too high.
 ///
@@ -79,6 +84,7 @@ pub struct AscentBudget<'a> {
     pub quota: u64,
     /// The function's work at which the iteration limit counts as met.
     pub max_work: u64,
+    judgement: Judgement,
 }
 
 impl<'a> AscentBudget<'a> {
@@ -102,7 +108,14 @@ impl<'a> AscentBudget<'a> {
             evaluations: 0,
             quota: u64::MAX,
             max_work: u64::MAX,
+            judgement: Judgement::BROAD,
         }
+    }
+
+    /// Judges the next ascents by shorter windows and to a finer precision. That suits a rule whose
+    /// values converge steadily, as Shor's do, when the last unit of the bound matters.
+    pub fn judge_closely(&mut self) {
+        self.judgement = Judgement::CLOSE;
     }
 
     /// Climbs from `best.point` until the bound can rise no more or a limit is met.
@@ -131,7 +144,7 @@ impl<'a> AscentBudget<'a> {
         let Position { point, trend, last_gain } = position.get_or_insert_with(|| {
             best.value = self.timed(passes, || dual.confirm(&best.point, None, 0.0));
             let (point, last_gain) = (best.point.clone(), (self.evaluations, best.value));
-            Position { trend: Trend::new(point.len()), point, last_gain }
+            Position { trend: Trend::new(point.len(), self.judgement), point, last_gain }
         });
         let mut subgradient = vec![0.0; point.len()];
         let mut lead = best.clone();
@@ -179,13 +192,22 @@ impl<'a> AscentBudget<'a> {
                 }
             }
             let noise = lead.value.max(best.value) - sum / (self.evaluations - began) as f64;
+            let mut was_wrong = false;
             let centre = rule.centre().map(|centre| (centre, None));
             for (point, estimate) in centre.into_iter().chain([(&*lead.point, Some(lead.value))]) {
                 let value = self.timed(passes, || dual.confirm(point, estimate, noise));
+                was_wrong = estimate
+                    .is_some_and(|estimate| estimate - value > noise.max(self.slack(value)));
                 if value > best.value {
                     best.value = value;
                     best.point.copy_from_slice(point);
                 }
+            }
+            if was_wrong {
+                // The rule has been closing in on a false top, and the trend describes that one.
+                rule.lengthen(STRIDE_AFTER_ERROR);
+                *trend = Trend::new(point.len(), self.judgement);
+                settled &= rule.is_spent();
             }
             settled &= rounded(best.value) >= rounded(lead.value)
                 || lead.value - best.value <= self.slack(best.value);
@@ -226,45 +248,11 @@ impl<'a> AscentBudget<'a> {
 
     fn slack(&self, value: f64) -> f64 {
         let relative = self.tolerance * (value + self.constant as f64);
-        relative.max(1e-9 * value.abs()).max(self.precision)
+        relative.max(1e-9 * value.abs()).max(self.judgement.precision_share * self.precision)
     }
 
     /// Whether gaining `left` more would not change the rounded bound, or hardly could.
     fn is_settled(&self, value: f64, left: f64) -> bool {
         left <= self.slack(value) || rounded(value + left) <= rounded(value).max(0)
-    }
-}
-
-/// Judges from recent values how much is left to gain: as an ascent converges, its values stop
-/// rising and stop scattering.
-struct Trend {
-    window: u32,
-    count: u32,
-    sum: f64,
-    top: f64,
-    /// The best values of the last two windows.
-    tops: [f64; 2],
-}
-
-impl Trend {
-    fn new(dimension: usize) -> Self {
-        let window = (dimension as f64 * 0.5).clamp(15.0, 300.0) as u32;
-        let top = f64::NEG_INFINITY;
-        Self { window, count: 0, sum: 0.0, top, tops: [top; 2] }
-    }
-
-    /// At the end of each window, a generous guess of what is left.
-    fn record(&mut self, value: f64, confirmed: f64) -> Option<f64> {
-        self.sum += value;
-        self.top = self.top.max(value);
-        self.count += 1;
-        if self.count < self.window {
-            return None;
-        }
-        let noise = self.top.max(confirmed) - self.sum / f64::from(self.count);
-        let rise = (self.top - self.tops[0]).abs();
-        (self.count, self.sum, self.tops) = (0, 0.0, [self.tops[1], self.top]);
-        self.top = f64::NEG_INFINITY;
-        Some(noise + rise)
     }
 }

@@ -19,6 +19,7 @@ use super::{
 use crate::{
     ascent::{Lbfgs, Region},
     problem::{Problem, Task},
+    watch::Watch,
 };
 
 /// The first temperature, as a share of what a unit of work costs in the first-come schedule.
@@ -89,18 +90,24 @@ fn most_starts(jobs: usize) -> usize {
 impl StepAscent {
     /// Starts from free time. The problem must have a job.
     pub fn new(problem: &Problem) -> Self {
+        Watch::unlimited(|watch| Self::new_within(problem, watch))
+    }
+
+    /// Does the same as [`new`](Self::new), but returns `None` if the watch stops it. The set-up
+    /// sorts the jobs several times, which takes about half a second for a million.
+    pub fn new_within(problem: &Problem, watch: &mut Watch<'_>) -> Option<Self> {
         let mut starts: Vec<_> = problem.tasks.iter().map(|task| task.release).collect();
-        let cost = problem.list_schedule(&mut starts);
-        let dates = first_dates(problem, starts);
+        let cost = problem.list_schedule_within(&mut starts, watch)?;
+        let dates = first_dates(problem, starts, watch)?;
         let prices = StepPrices::new(&dates, &vec![0.0; dates.len() - 1]);
-        let (lengths, kinds) = (Lengths::new(problem), Kinds::new(problem));
+        let (lengths, kinds) = (Lengths::new(problem, watch)?, Kinds::new(problem, watch)?);
         let temperature = FIRST_HEAT * cost as f64 / lengths.total();
         let demands = kinds.sample(SAMPLE.0 * SAMPLE.1);
         let mut relaxation =
             SmoothRelaxation::new(demands, problem.groups.clone(), prices.clone(), temperature);
         // The last growth before the limit may double them.
         relaxation.reserve((2 * most_starts(problem.tasks.len())).min(problem.cells() as usize));
-        Self {
+        Some(Self {
             best: Best { value: 0.0, is_comparable: true, prices, cuts: BlockingCuts::default() },
             relaxation,
             kinds,
@@ -118,7 +125,7 @@ impl StepAscent {
             separates: false,
             evaluations: 0,
             work: 0,
-        }
+        })
     }
 
     /// Splits no more steps once a scan of all jobs would visit about this many starts.
@@ -196,8 +203,8 @@ impl StepAscent {
         let share = if self.separates { CONVERGED_WITH_CUTS } else { CONVERGED };
         if promised > share * (values.slack + self.level_gain + self.precision()) {
             self.values = Some(values);
-        } else {
-            self.next_level(values);
+        } else if self.next_level(values, &mut Watch::new(budget)).is_none() {
+            self.values = Some(values);
         }
     }
 
@@ -213,10 +220,11 @@ impl StepAscent {
 
     fn choose(&mut self, budget: &Budget) -> Option<Values> {
         let relaxation = &mut self.relaxation;
-        self.visits = relaxation.choose(self.trust.margin, || budget.interrupted().is_none())?;
+        let watch = &mut budget.interrupted().is_none().then(|| Watch::new(budget))?;
+        self.visits = relaxation.choose(self.trust.margin, watch)?;
         self.work += relaxation.scan_work(self.visits) + 3 * relaxation.work();
         self.evaluations += 1;
-        let values = relaxation.evaluate(&mut relaxation.point());
+        let values = relaxation.evaluate(&mut relaxation.point(), watch)?;
         if values.sharp > self.best.value || (!self.best.is_comparable && values.sharp > 0.0) {
             let (prices, cuts) = (relaxation.prices.clone(), relaxation.cuts.clone());
             self.best = Best { value: values.sharp, is_comparable: true, prices, cuts };
@@ -231,7 +239,7 @@ impl StepAscent {
         let radius = self.trust.radius * temperature;
         let low: Vec<_> = from.iter().map(|price| (price - radius).max(0.0)).collect();
         let high: Vec<_> = from.iter().map(|price| price + radius).collect();
-        let curvature = Curvature::new(relaxation, &self.lengths);
+        let curvature = Curvature::new(relaxation, &self.lengths, &mut Watch::new(budget))?;
         let precondition = &|gradient: &mut [f64], free: &[f64]| curvature.apply(gradient, free);
 
         let work = relaxation.work();
@@ -247,27 +255,33 @@ impl StepAscent {
             self.evaluations += 1;
             self.work += work;
             relaxation.move_to(point);
-            Some(relaxation.evaluate(gradient).smooth)
+            Some(relaxation.evaluate(gradient, &mut Watch::new(budget))?.smooth)
         });
         relaxation.move_to(&point);
         let moves = point.iter().zip(from).map(|(new, old)| (new - old).abs());
         ends.map(|(first, last)| (last - first, moves.fold(0.0, f64::max) / temperature))
     }
 
-    fn next_level(&mut self, Values { sharp, slack, .. }: Values) {
+    /// Cools and splits, or changes nothing if the watch stops it.
+    fn next_level(
+        &mut self,
+        Values { sharp, slack, .. }: Values,
+        watch: &mut Watch<'_>,
+    ) -> Option<()> {
         let steps = self.relaxation.prices.prices().len();
         let room = self.room();
         let most =
             MAX_STEPS.min((steps as f64 * room.min(self.max_visits / self.visits())) as usize);
         let relaxation = &mut self.relaxation;
         let is_whole = relaxation.demands.len() == self.kinds.list.len();
-        let cuts = (self.separates && is_whole).then(|| {
+        let mut cuts = None;
+        if self.separates && is_whole {
             let priced = relaxation.cuts.cuts().iter().copied().filter(|cut| cut.price > 0.0);
-            priced.chain(broken_cuts(relaxation)).collect()
-        });
+            cuts = Some(priced.chain(broken_cuts(relaxation, watch)?).collect());
+        }
         if most > steps {
             self.work += 6 * relaxation.work();
-            relaxation.prices = split(relaxation, self.lengths.mean(), most);
+            relaxation.prices = split(relaxation, self.lengths.mean(), most, watch)?;
         }
         let finer = relaxation.prices.prices().len();
         if let Some(cuts) = cuts {
@@ -290,5 +304,6 @@ impl StepAscent {
         self.quiet_levels = if is_quiet { self.quiet_levels + 1 } else { 0 };
         self.level_gain = 0.0;
         self.lbfgs.clear();
+        Some(())
     }
 }

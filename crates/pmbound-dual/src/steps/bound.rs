@@ -10,18 +10,16 @@ use pmbound_model::{Budget, Status, TimePrices};
 use super::{
     ascent::{MAX_VISITS, StepAscent},
     fluid::Fluid,
-    prices::StepPrices,
+    prices::{JOB_NANOS, StepPrices, VISIT_NANOS},
 };
 use crate::{
     integer,
     multipliers::Multipliers,
     problem::{Problem, Task},
+    watch::Watch,
 };
 
-/// About the nanoseconds of one visit to a start in integers, and of one job's set-up for a scan.
-const VISIT_NANOS: f64 = 7.0;
-const JOB_NANOS: f64 = 80.0;
-/// Likewise of one job in the sorts that come before an ascent or the mean-busy-time prices.
+/// About the nanoseconds of one job in the sorts that come before an ascent or the mean-busy-time prices.
 const SORT_NANOS: u64 = 400;
 /// One scan of all jobs may take this share of a time limit.
 const SCAN_SHARE: f64 = 0.1;
@@ -32,14 +30,17 @@ const LARGE_GAIN: f64 = 0.005;
 /// The time that a run leaves for its last confirmation, in confirmations. Half of it allows for a
 /// slow machine.
 const RESERVE: u64 = 2;
-/// The opening prices have at most this many steps a job, and are tried on about this many jobs to
-/// see what a scan would take.
+/// The opening prices have at most this many steps a job.
 const OPENING_STEPS_A_JOB: usize = 2;
-const OPENING_SAMPLE: usize = 128;
 const MAX_OPENING_STEPS: usize = 1 << 17;
 /// Their scan may take this many times the ascent's longest: little where jobs have slack, as they
 /// are then far off, and more otherwise, as the ascent then adds little to them.
 const OPENING_SCANS: (f64, f64) = (0.06, 2.5);
+/// From this many jobs on, the ascent works on a sample of them, so its rounds take less time than
+/// anything that looks at all. The opening is then left out if the mean slack is over this share of
+/// the horizon, and the work of a confirmation is measured on a few jobs.
+const MANY_JOBS: usize = 10_000;
+const WIDE_SLACK: f64 = 0.02;
 
 /// A resumable bound from prices of machine time, for an instance of any size.
 #[derive(Clone, Debug)]
@@ -52,6 +53,9 @@ pub struct StepBound {
     /// The work outside the ascent; and the ascent's work and value at the last confirmation.
     work: u64,
     confirmed: (u64, f64),
+    /// About the visits of one confirmation.
+    visits: f64,
+    is_opened: bool,
 }
 
 impl StepBound {
@@ -68,6 +72,8 @@ impl StepBound {
             prices: None,
             work: 0,
             confirmed: (0, 0.0),
+            visits: 0.0,
+            is_opened: false,
         }
     }
 
@@ -117,7 +123,7 @@ impl StepBound {
 
     /// The work of one confirmation.
     pub fn confirm_work(&self) -> u64 {
-        self.scan_work(self.ascent.as_ref().map_or(0.0, StepAscent::visits))
+        self.scan_work(self.visits)
     }
 
     fn scan_work(&self, visits: f64) -> u64 {
@@ -151,7 +157,12 @@ impl StepBound {
             }
             let round = round.start();
             // A round takes two evaluations to choose its starts, and gains nothing without two more.
-            match budget.check(self.evaluations() + 3, self.value).or(round.interrupted()) {
+            let met = match budget.check(self.evaluations() + 3, self.value) {
+                // The clock may have cut short the last round, which the iteration limit would hide.
+                met @ (None | Some(Status::IterationLimit)) => round.interrupted().or(met),
+                met => met,
+            };
+            match met {
                 _ if self.is_done() => break Status::Complete,
                 Some(status) => break status,
                 None if is_enough(self) => break Status::Complete,
@@ -167,14 +178,19 @@ impl StepBound {
     /// iterations limit the ascent's evaluations.
     pub fn advance(&mut self, budget: &Budget) {
         let Some(ascent) = &mut self.ascent else {
-            self.open(budget);
-            if budget.interrupted().is_none() {
+            self.is_opened = self.is_opened || self.open(budget).is_some();
+            if self.is_opened && budget.interrupted().is_none() {
                 self.work += SORT_NANOS * self.problem.tasks.len() as u64;
-                self.ascent = Some(StepAscent::new(&self.problem).with_max_visits(self.max_visits));
+                let ascent = StepAscent::new_within(&self.problem, &mut Watch::new(budget));
+                self.ascent = ascent.map(|ascent| ascent.with_max_visits(self.max_visits));
             }
             return;
         };
         ascent.round(budget);
+        self.visits = ascent.visits();
+        if self.problem.tasks.len() >= MANY_JOBS && budget.interrupted().is_none() {
+            self.visits = ascent.prices().visits(&self.problem).1;
+        }
         let (is_done, work) = (ascent.is_done(), ascent.work() - self.confirmed.0);
         let gain = (self.estimate() - self.value) as f64
             / (self.estimate() - self.problem.constant).max(1) as f64;
@@ -205,26 +221,34 @@ impl StepBound {
         }
     }
 
-    /// Tries the mean-busy-time prices on as many steps as a scan can afford.
-    fn open(&mut self, budget: &Budget) {
+    /// Tries the mean-busy-time prices on as many steps as a scan can afford. Returns `None` if the
+    /// budget is interrupted before it gets that far.
+    fn open(&mut self, budget: &Budget) -> Option<()> {
         let problem = &self.problem;
         let count = problem.tasks.len();
+        let slack = |task: &Task| (task.knee - task.release) as f64;
+        let mean_slack = problem.tasks.iter().map(slack).sum::<f64>() / count as f64;
+        if count >= MANY_JOBS && mean_slack > WIDE_SLACK * problem.horizon as f64 {
+            return Some(());
+        }
         let fluid = Fluid::new(problem, 1, budget);
         self.work += SORT_NANOS * count as u64;
+        let share = if mean_slack > 0.0 { OPENING_SCANS.0 } else { OPENING_SCANS.1 };
+        let allowed = (share * self.max_visits).min(MAX_VISITS);
         let mut steps = (OPENING_STEPS_A_JOB * count).min(MAX_OPENING_STEPS);
-        while steps > 0 && budget.interrupted().is_none() {
-            let prices = fluid.step_prices(steps, problem.horizon);
-            let sample = problem.tasks.iter().step_by(count.div_ceil(OPENING_SAMPLE));
-            let visit = |task: &Task| prices.cheapest(task, problem.last_start(task)).visits as f64;
-            let visits = count as f64 / sample.len() as f64 * sample.map(visit).sum::<f64>();
-            let has_slack = problem.tasks.iter().any(|task| task.knee > task.release);
-            let share = if has_slack { OPENING_SCANS.0 } else { OPENING_SCANS.1 };
-            let allowed = (share * self.max_visits).min(MAX_VISITS);
-            if visits <= allowed {
-                self.work += self.scan_work(visits);
-                return self.offer(prices.rounded(problem), budget);
+        while steps > 0 {
+            if budget.interrupted().is_some() {
+                return None;
             }
-            steps = (steps as f64 * (allowed / visits).min(0.9)) as usize;
+            let prices = fluid.step_prices(steps, problem.horizon);
+            let (plain, quick) = prices.visits(problem);
+            if plain <= allowed {
+                self.work += self.scan_work(quick);
+                self.offer(prices.rounded(problem), budget);
+                break;
+            }
+            steps = (steps as f64 * (allowed / plain).min(0.9)) as usize;
         }
+        Some(())
     }
 }

@@ -5,6 +5,7 @@
 //! that way. The inverse is about the sum of those two inverses.
 
 use super::{demand::Lengths, smooth::SmoothRelaxation};
+use crate::watch::Watch;
 
 /// Each step is tied to its neighbours, and to its present price, by at least these shares of its
 /// own curvature. Without them, a stretch in which no job is in doubt would move without limit.
@@ -21,7 +22,11 @@ pub(super) struct Curvature {
 }
 
 impl Curvature {
-    pub fn new(relaxation: &SmoothRelaxation, lengths: &Lengths) -> Self {
+    pub fn new(
+        relaxation: &SmoothRelaxation,
+        lengths: &Lengths,
+        watch: &mut Watch<'_>,
+    ) -> Option<Self> {
         let SmoothRelaxation { prices, demands, temperature, .. } = relaxation;
         let (steps, machines) = (prices.prices().len(), relaxation.machines());
         let of_time = |width: f64| {
@@ -36,7 +41,7 @@ impl Curvature {
 
         // A job's Stein kernel bounds the variance of any price over its starts by the price's slope.
         let mut links = vec![0.0; steps + 1];
-        relaxation.fractional_schedule(|job, shares| {
+        relaxation.fractional_schedule(watch, |job, shares| {
             let demand = &demands[job];
             let mean = shares.iter().map(|share| share.start as f64 * share.count).sum::<f64>()
                 / demand.count;
@@ -46,7 +51,7 @@ impl Curvature {
                 links[share.head] += flow;
                 links[share.tail] += flow;
             }
-        });
+        })?;
         links.pop();
         let mut flow = 0.0;
         for (step, link) in links.iter_mut().enumerate() {
@@ -55,7 +60,7 @@ impl Curvature {
             flow += *link;
             *link = flow.max(0.0) / distance + LEAST_LINK * own[step];
         }
-        Self { own, links }
+        Some(Self { own, links })
     }
 
     /// Turns a gradient into a direction. Prices at which `free` is 0 are held.

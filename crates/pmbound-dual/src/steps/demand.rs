@@ -1,6 +1,9 @@
 //! The jobs as an ascent on steps sees them: copies as one, and a sample in place of a crowd.
 
-use crate::problem::{Problem, Task};
+use crate::{
+    problem::{Problem, Task},
+    watch::Watch,
+};
 
 /// A job's size is its length and this share of the mean length. Without it, the shortest jobs
 /// would stay all but unsmoothed.
@@ -32,9 +35,9 @@ struct Length {
 }
 
 impl Lengths {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, watch: &mut Watch<'_>) -> Option<Self> {
         let mut lengths: Vec<_> = problem.tasks.iter().map(|task| task.processing).collect();
-        lengths.sort_unstable();
+        watch.sort_by_key(&mut lengths, |&length| length)?;
         let (mut entries, mut shorter, mut others) = (Vec::new(), 0.0, lengths.len() as f64);
         for same in lengths.chunk_by(|a, b| a == b) {
             let (length, count) = (same[0] as f64, same.len() as f64);
@@ -42,7 +45,7 @@ impl Lengths {
             (shorter, others) = (shorter + count * length, others - count);
         }
         entries.push(Length { length: f64::INFINITY, shorter, others });
-        Self(entries)
+        Some(Self(entries))
     }
 
     pub fn total(&self) -> f64 {
@@ -70,23 +73,24 @@ pub(super) struct Kinds {
 }
 
 impl Kinds {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, watch: &mut Watch<'_>) -> Option<Self> {
         /// Dropping this many bits leaves a ratio's exponent and two digits.
         const ROUGH: u32 = 21;
-        let key = |(task, _): &(Task, i64)| {
-            let ratio = (task.weight as f32 / task.processing as f32).to_bits() >> ROUGH;
-            (ratio, task.knee, task.release, task.processing, task.weight)
-        };
-        let mut list: Vec<_> = problem.tasks.iter().map(|&task| (task, 1)).collect();
-        list.sort_unstable_by_key(key);
+        let ratio = |task: &Task| (task.weight as f32 / task.processing as f32).to_bits() >> ROUGH;
+        // Until the list is sorted, each entry holds its ratio in place of its copies.
+        let mut list: Vec<_> =
+            problem.tasks.iter().map(|task| (*task, i64::from(ratio(task)))).collect();
+        let key = |task: &Task| (task.knee, task.release, task.processing, task.weight);
+        watch.sort_by_key(&mut list, |(task, ratio)| (*ratio, key(task)))?;
+        list.iter_mut().for_each(|entry| entry.1 = 1);
         list.dedup_by(|later, kept| {
-            let is_copy = key(later) == key(kept);
+            let is_copy = key(&later.0) == key(&kept.0);
             kept.1 += i64::from(is_copy);
             is_copy
         });
         list.shrink_to_fit();
         let size_floor = SIZE_FLOOR * problem.mean_weight_and_length().1;
-        Self { list, horizon: problem.horizon, size_floor }
+        Some(Self { list, horizon: problem.horizon, size_floor })
     }
 
     /// At most about `size` of the kinds, with the same work in all. Cutting the list at even amounts

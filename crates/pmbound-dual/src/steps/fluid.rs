@@ -11,10 +11,12 @@ use std::collections::BinaryHeap;
 use pmbound_model::Budget;
 
 use super::prices::StepPrices;
-use crate::problem::Problem;
+use crate::{problem::Problem, watch::Watch};
 
 /// More rounds than this gain less than the same time spent on the prices themselves.
 pub const FLUID_ROUNDS: u32 = 100;
+/// About the nanoseconds for a piece of the schedule, and for the release of a job.
+const EVENT_NANOS: f64 = 100.0;
 
 /// A stretch in which the fast machine runs one job, or none.
 #[derive(Clone, Copy)]
@@ -56,17 +58,23 @@ pub struct Fluid {
 }
 
 impl Fluid {
-    /// Climbs for `rounds` rounds, or until the budget is spent.
+    /// Climbs for `rounds` rounds, or until the budget is interrupted. If that happens in the
+    /// first round, all time is free.
     pub fn new(problem: &Problem, rounds: u32, budget: &Budget) -> Self {
         let tasks = &problem.tasks;
-        let mut machine = FastMachine::new(problem);
+        let watch = &mut Watch::new(budget);
+        let Some(mut machine) = FastMachine::new(problem, watch) else {
+            return Self { pieces: Vec::new() };
+        };
         let mut slopes: Vec<_> = tasks.iter().map(|task| task.weight as f64).collect();
         let (mut best, mut pieces) = (f64::NEG_INFINITY, Vec::new());
         let mut delays = vec![Delays::default(); tasks.len()];
         let mut step = 1.0_f64;
         let decay = 1.0 - (4.0 / f64::from(rounds)).min(0.3);
         for round in 1..=rounds {
-            machine.run(&slopes);
+            if machine.run(&slopes, watch).is_none() {
+                break;
+            }
             let mut value = 0.0;
             let mut moved = false;
             let own = slopes.iter_mut().zip(&mut delays).zip(&machine.moments);
@@ -100,7 +108,7 @@ impl Fluid {
 
     /// The prices on at most about `count` steps, in each of which as many pieces end.
     pub fn step_prices(&self, count: usize, horizon: i64) -> StepPrices {
-        let ends = self.pieces.iter().rev().step_by(self.pieces.len().div_ceil(count)).rev();
+        let ends = self.pieces.iter().rev().step_by(self.pieces.len().div_ceil(count).max(1)).rev();
         let ends = ends.map(|piece| (piece.end.round() as i64).min(horizon));
         let mut dates: Vec<_> = [0].into_iter().chain(ends).chain([horizon]).collect();
         dates.dedup();
@@ -142,7 +150,8 @@ fn set_prices(pieces: &mut [Piece]) {
 
 struct FastMachine<'a> {
     problem: &'a Problem,
-    by_release: Vec<u32>,
+    /// Each job's release date and index.
+    by_release: Vec<(i64, u32)>,
     /// Ratios are not negative, so their bits order as they do.
     waiting: BinaryHeap<(u64, u32)>,
     left: Vec<f64>,
@@ -152,23 +161,33 @@ struct FastMachine<'a> {
 }
 
 impl<'a> FastMachine<'a> {
-    fn new(problem: &'a Problem) -> Self {
+    fn new(problem: &'a Problem, watch: &mut Watch<'_>) -> Option<Self> {
         let count = problem.tasks.len();
-        let mut by_release: Vec<_> = (0..count as u32).collect();
-        by_release.sort_by_key(|&job| problem.tasks[job as usize].release);
+        let mut by_release: Vec<_> =
+            problem.tasks.iter().map(|task| task.release).zip(0..).collect();
+        watch.sort_by_key(&mut by_release, |&entry| entry)?;
         let (left, moments) = (vec![0.0; count], vec![0.0; count]);
-        Self { problem, by_release, waiting: BinaryHeap::new(), left, moments, pieces: Vec::new() }
+        Some(Self {
+            problem,
+            by_release,
+            waiting: BinaryHeap::new(),
+            left,
+            moments,
+            pieces: Vec::new(),
+        })
     }
 
-    fn run(&mut self, slopes: &[f64]) {
+    fn run(&mut self, slopes: &[f64], watch: &mut Watch<'_>) -> Option<()> {
         let tasks = &self.problem.tasks;
-        let release = |job: u32| tasks[job as usize].release as f64;
-        let mut arrivals = self.by_release.iter().copied().peekable();
+        let mut arrivals =
+            self.by_release.iter().map(|&(release, job)| (release as f64, job)).peekable();
         let mut groups = self.problem.groups.iter().peekable();
         let (mut now, mut speed) = (0.0, 0.0);
         self.pieces.clear();
         while arrivals.peek().is_some() || !self.waiting.is_empty() {
-            while let Some(job) = arrivals.next_if(|&job| release(job) <= now) {
+            watch.spend(EVENT_NANOS)?;
+            while let Some((_, job)) = arrivals.next_if(|arrival| arrival.0 <= now) {
+                watch.spend(EVENT_NANOS)?;
                 let (index, length) = (job as usize, tasks[job as usize].processing as f64);
                 (self.left[index], self.moments[index]) = (length, 0.0);
                 self.waiting.push(((slopes[index] / length).to_bits(), job));
@@ -176,7 +195,7 @@ impl<'a> FastMachine<'a> {
             while let Some(group) = groups.next_if(|group| group.ready as f64 <= now) {
                 speed += group.count as f64;
             }
-            let mut end = arrivals.peek().map_or(f64::INFINITY, |&job| release(job));
+            let mut end = arrivals.peek().map_or(f64::INFINITY, |arrival| arrival.0);
             end = groups.peek().map_or(end, |group| end.min(group.ready as f64));
             let mut ratio = 0.0;
             if let Some(&(bits, job)) = self.waiting.peek() {
@@ -194,5 +213,6 @@ impl<'a> FastMachine<'a> {
             self.pieces.push(Piece { start: now, end, ratio, end_price: 0.0 });
             now = end;
         }
+        Some(())
     }
 }

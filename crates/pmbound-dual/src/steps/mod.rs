@@ -10,6 +10,7 @@ mod demand;
 mod fluid;
 mod prices;
 mod separate;
+mod shortcut;
 mod smooth;
 mod split;
 mod trust;

@@ -6,15 +6,27 @@ use std::ops::{Add, Sub};
 
 use pmbound_model::{Budget, Limits, TimePrices};
 
-use crate::problem::{Group, Problem, Task};
+use super::shortcut::Shortcut;
+use crate::{
+    problem::{Group, Problem, Task},
+    watch::Watch,
+};
 
-/// The starts that are visited between two looks at the clock: about a millisecond's worth.
-pub(super) const VISITS_A_LOOK: u64 = 200_000;
+/// About the nanoseconds of one visit to a start in integers, and of one job's set-up for a scan.
+pub(super) const VISIT_NANOS: f64 = 7.0;
+pub(super) const JOB_NANOS: f64 = 80.0;
+/// The time of a scan of all jobs is judged by about this many of them.
+const SAMPLED_JOBS: usize = 128;
 
 /// A sum of money: a float, or an exact multiple of some fraction.
 pub trait Amount: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
     /// The amount, `count` times.
     fn times(self, count: i64) -> Self;
+
+    /// Returns the nearest float. The default, NaN, turns off the shortcuts that floats guide.
+    fn to_float(self) -> f64 {
+        f64::NAN
+    }
 }
 
 impl Amount for f64 {
@@ -22,12 +34,20 @@ impl Amount for f64 {
     fn times(self, count: i64) -> Self {
         self * count as f64
     }
+
+    fn to_float(self) -> f64 {
+        self
+    }
 }
 
 impl Amount for i128 {
     #[inline(always)]
     fn times(self, count: i64) -> Self {
         self * i128::from(count)
+    }
+
+    fn to_float(self) -> f64 {
+        self as f64
     }
 }
 
@@ -115,7 +135,7 @@ impl<T: Amount> StepPrices<T> {
         self.before_in(self.step_at(date), date)
     }
 
-    /// Likewise, given the step that holds the date.
+    /// The price of all time before a date, given the step that holds the date.
     #[inline(always)]
     pub(super) fn before_in(&self, step: usize, date: i64) -> T {
         self.totals[step] + self.prices[step].times(date - self.dates[step])
@@ -173,15 +193,25 @@ impl<T: Amount> StepPrices<T> {
         problem: &'a Problem,
         budget: &'a Budget,
     ) -> impl Iterator<Item = T> + 'a {
-        let mut unwatched = 0;
+        let (mut shortcut, mut watch) = (Shortcut::new(self), Watch::new(budget));
         problem.tasks.iter().map_while(move |task| {
-            if unwatched >= VISITS_A_LOOK {
-                unwatched = budget.interrupted().is_none().then_some(0)?;
-            }
-            let cheapest = self.cheapest(task, problem.last_start(task));
-            unwatched += cheapest.visits;
+            let cheapest = shortcut.cheapest(task, problem.last_start(task));
+            watch.spend(JOB_NANOS + VISIT_NANOS * cheapest.visits as f64)?;
             Some(cheapest.priced)
         })
+    }
+
+    /// Estimates the visits that it takes to price all jobs, first in a plain scan, as a checker
+    /// does it, and then with the shortcut.
+    pub(super) fn visits(&self, problem: &Problem) -> (f64, f64) {
+        let (count, mut shortcut) = (problem.tasks.len(), Shortcut::new(self));
+        let sample = problem.tasks.iter().step_by(count.div_ceil(SAMPLED_JOBS).max(1));
+        let (factor, mut visits) = (count as f64 / sample.len().max(1) as f64, (0, 0));
+        for task in sample {
+            visits.0 += self.cheapest(task, problem.last_start(task)).visits;
+            visits.1 += shortcut.cheapest(task, problem.last_start(task)).visits;
+        }
+        (factor * visits.0 as f64, factor * visits.1 as f64)
     }
 
     /// What each job pays at its cheapest start; 0 for those that the budget does not last for.
@@ -259,7 +289,7 @@ impl StepPrices<i128> {
         self.value_within(problem, &Limits::none().start()).expect("nothing interrupts")
     }
 
-    /// Likewise, or `None` if the budget is interrupted first.
+    /// Returns the same as [`value`](Self::value), or `None` if the budget is interrupted first.
     pub fn value_within(&self, problem: &Problem, budget: &Budget) -> Option<i128> {
         let add = |(jobs, sum): (usize, i128), paid: i128| (jobs + 1, sum + paid);
         let (jobs, paid) = self.each_payment(problem, budget).fold((0, 0), add);

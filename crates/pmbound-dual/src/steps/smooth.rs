@@ -10,14 +10,22 @@ use std::ops::Range;
 use super::{
     blocking::BlockingCuts,
     demand::Demand,
-    prices::{Breakpoint, StepPrices, VISITS_A_LOOK},
+    prices::{Breakpoint, StepPrices},
 };
-use crate::{problem::Group, vector::min};
+use crate::{
+    kernel,
+    problem::Group,
+    vector::{LANES, min},
+    watch::Watch,
+};
 
 /// Beyond this many temperatures above a job's cheapest start, a share is not worth an exponential.
 const NEGLIGIBLE: f64 = 18.0;
 /// A part of a job that is smaller than this says nothing about overloads.
 pub(super) const LEAST_SHARE: f64 = 1e-4;
+/// About the nanoseconds of an evaluation for a chosen start and for a job.
+const START_NANOS: usize = 12;
+const JOB_NANOS: usize = 40;
 
 /// A start, and the steps in which the job then starts and ends. These are most of an ascent's
 /// memory, so they hold nothing that is quick to work out.
@@ -90,11 +98,13 @@ impl SmoothRelaxation {
     /// About the nanoseconds of one evaluation.
     pub fn work(&self) -> u64 {
         let prices = self.prices.prices().len() + 2 * self.cuts.cuts().len();
-        (12 * self.starts.len() + 2 * self.bills.len() + 40 * self.demands.len() + 60 * prices)
-            as u64
+        (START_NANOS * self.starts.len()
+            + 2 * self.bills.len()
+            + JOB_NANOS * self.demands.len()
+            + 60 * prices) as u64
     }
 
-    /// Likewise of choosing among this many starts.
+    /// About the nanoseconds of choosing among this many starts.
     pub fn scan_work(&self, visits: u64) -> u64 {
         visits * if self.cuts.cuts().is_empty() { 5 } else { 12 }
     }
@@ -116,31 +126,30 @@ impl SmoothRelaxation {
     }
 
     /// Chooses, of all starts, those within `margin` temperatures of each job's cheapest. Returns
-    /// the number looked at, or `None` if `goes_on`, which is asked now and then, said no.
-    pub fn choose(&mut self, margin: f64, goes_on: impl Fn() -> bool) -> Option<u64> {
+    /// the number looked at, or `None` if the watch stops it.
+    pub fn choose(&mut self, margin: f64, watch: &mut Watch<'_>) -> Option<u64> {
         self.starts.clear();
         self.ends.clear();
         self.bills.clear();
         self.bill_edges.clear();
         let has_cuts = !self.cuts.cuts().is_empty();
         self.bill_edges.extend(has_cuts.then_some(0));
-        let (mut near, mut visits, mut next_look) = (Vec::<Breakpoint<f64>>::new(), 0, 0);
+        let (mut near, mut visits) = (Vec::<Breakpoint<f64>>::new(), 0);
         for (job, Demand { task, last, size, .. }) in self.demands.iter().enumerate() {
-            if visits >= next_look {
-                next_look = goes_on().then_some(visits + VISITS_A_LOOK)?;
-            }
             let margin = margin * self.temperature * size;
             let mut ceiling = f64::INFINITY;
             // Without the starts that escape them, a job's own cuts could charge it without limit.
             let escapes = |start: i64| self.cuts.is_escape(job, start);
             near.clear();
-            visits += self.cuts.scan(&self.prices, (job, task, *last), |point| {
+            let own = self.cuts.scan(&self.prices, (job, task, *last), |point| {
                 if point.priced <= ceiling || escapes(point.start) {
                     ceiling = min(ceiling, point.priced + margin);
                     near.push(point);
                 }
                 ceiling
             });
+            visits += own;
+            watch.spend((JOB_NANOS as u64 + self.scan_work(own)) as f64)?;
             for point in near.iter().filter(|point| point.priced <= ceiling || escapes(point.start))
             {
                 let (head, tail) = (point.head as u32, point.tail as u32);
@@ -165,11 +174,16 @@ impl SmoothRelaxation {
     /// The values, without the price of the machines. Calls `take` with each job's index, its
     /// part of the starts, and the number of jobs that start at each.
     #[inline(always)]
-    fn spread(&self, mut take: impl FnMut(usize, Range<usize>, &[f64])) -> Values {
+    fn spread(
+        &self,
+        watch: &mut Watch<'_>,
+        mut take: impl FnMut(usize, Range<usize>, &[f64]),
+    ) -> Option<Values> {
         let (mut values, mut from, mut shares) = (Values::default(), 0, Vec::new());
         let (prices, accounts) = (&self.prices, self.cuts.signed_accounts());
         for (job, (demand, &end)) in self.demands.iter().zip(&self.ends).enumerate() {
             let (own, task) = (std::mem::replace(&mut from, end)..end, demand.task);
+            watch.spend((JOB_NANOS + START_NANOS * own.len()) as f64)?;
             let mut least = f64::INFINITY;
             shares.clear();
             shares.extend(self.starts[own.clone()].iter().map(
@@ -199,11 +213,11 @@ impl SmoothRelaxation {
             shares.iter_mut().for_each(|share| *share *= factor);
             take(job, own, &shares);
         }
-        Values { smooth: values.sharp + values.smooth, ..values }
+        Some(Values { smooth: values.sharp + values.smooth, ..values })
     }
 
     /// The values, and the gradient of the smooth one at [`point`](Self::point).
-    pub fn evaluate(&self, gradient: &mut [f64]) -> Values {
+    pub fn evaluate(&self, gradient: &mut [f64], watch: &mut Watch<'_>) -> Option<Values> {
         let prices = &self.prices;
         let (by_step, by_cut) = gradient.split_at_mut(prices.prices().len());
         // For each step: the jobs that begin there less those that end, and the work that this
@@ -215,7 +229,7 @@ impl SmoothRelaxation {
             *change = [change[0] + count, change[1] + count * (date - dates[step]) as f64];
         };
         let mut payers = vec![0.0; self.cuts.signed_accounts().len()];
-        let values = self.spread(|job, own, counts| {
+        let values = self.spread(watch, |job, own, counts| {
             let (starts, length) = (&self.starts[own.clone()], self.demands[job].task.processing);
             for (start, &count) in starts.iter().zip(counts).filter(|entry| *entry.1 > 0.0) {
                 note(start.head as usize, start.start, count);
@@ -224,7 +238,7 @@ impl SmoothRelaxation {
             for (bill, &count) in self.bills(own).zip(counts).filter(|entry| *entry.1 > 0.0) {
                 bill.iter().for_each(|&account| payers[account as usize] += count);
             }
-        });
+        })?;
         for group in &self.groups {
             note(prices.step_at(group.ready), group.ready, -group.count as f64);
         }
@@ -240,13 +254,17 @@ impl SmoothRelaxation {
             *slope = (payers - machines) * self.demands[cut.job].size;
         }
         let supply = prices.supply(&self.groups) + machines * self.cuts.total();
-        Values { sharp: values.sharp - supply, smooth: values.smooth - supply, ..values }
+        Some(Values { sharp: values.sharp - supply, smooth: values.smooth - supply, ..values })
     }
 
     /// Calls `take` with each job's index and its starts, each with the number of jobs there.
-    pub fn fractional_schedule(&self, mut take: impl FnMut(usize, &[Share])) {
+    pub fn fractional_schedule(
+        &self,
+        watch: &mut Watch<'_>,
+        mut take: impl FnMut(usize, &[Share]),
+    ) -> Option<()> {
         let mut shares = Vec::new();
-        self.spread(|job, own, counts| {
+        self.spread(watch, |job, own, counts| {
             let starts = &self.starts[own];
             let share = |(start, &count): (&Candidate, &f64)| Share {
                 start: start.start,
@@ -257,7 +275,8 @@ impl SmoothRelaxation {
             shares.clear();
             shares.extend(starts.iter().zip(counts).filter(|entry| *entry.1 > 0.0).map(share));
             take(job, &shares);
-        });
+        })?;
+        Some(())
     }
 }
 
@@ -277,13 +296,42 @@ pub(super) struct Share {
 /// Turns priced costs into weights exp(−x), where x is `sharpness` times the excess over `least`.
 /// Returns the sum of the weights, and that of the weights times x.
 #[inline(always)]
-fn weigh(values: &mut [f64], least: f64, sharpness: f64) -> (f64, f64) {
-    let (mut total, mut moment) = (0.0, 0.0);
-    for value in values {
-        let excess = (*value - least) * sharpness;
-        *value = if excess < NEGLIGIBLE { (-excess).exp() } else { 0.0 };
-        total += *value;
-        moment += *value * excess;
+fn weigh(values: &mut Vec<f64>, least: f64, sharpness: f64) -> (f64, f64) {
+    let count = values.len();
+    if count == 1 {
+        values[0] = 1.0;
+        return (1.0, 0.0);
     }
-    (total, moment)
+    // The weights go behind the costs. Whole blocks spare the kernel a scalar tail.
+    let padded = count.next_multiple_of(LANES);
+    values.resize(2 * padded, f64::INFINITY);
+    let (costs, weights) = values.split_at_mut(padded);
+    exponentials(costs, least, sharpness, weights);
+    let (mut total, mut moment) = (0.0, 0.0);
+    for (cost, &weight) in costs[..count].iter_mut().zip(&*weights) {
+        total += weight;
+        moment += weight * (*cost - least);
+        *cost = weight;
+    }
+    values.truncate(count);
+    (total, sharpness * moment)
+}
+
+kernel! {
+    fn exponentials(costs: &[f64], least: f64, sharpness: f64, weights: &mut [f64]) {
+        for (weight, cost) in weights.iter_mut().zip(costs) {
+            let excess = min((cost - least) * sharpness, NEGLIGIBLE);
+            *weight = f64::from(excess < NEGLIGIBLE) * decay(excess);
+        }
+    }
+}
+
+/// exp(−x) for x from 0 to [`NEGLIGIBLE`], as the 64th power of a Taylor polynomial. Its error is
+/// under 10⁻¹⁰, and it has no branch or table, so it runs on vectors.
+#[inline(always)]
+fn decay(x: f64) -> f64 {
+    const TERMS: [f64; 7] = [1.0, 1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0];
+    let small = x * (-1.0 / 64.0);
+    let root = TERMS.iter().rev().fold(1.0 / 5040.0, |sum, term| sum * small + term);
+    (0..6).fold(root, |power, _| power * power)
 }

@@ -8,7 +8,7 @@ use super::{
     prices::StepPrices,
     smooth::{LEAST_SHARE, SmoothRelaxation},
 };
-use crate::problem::Problem;
+use crate::{problem::Problem, watch::Watch};
 
 /// Few steps settle soonest how the prices of many jobs move together.
 const FIRST_STEPS: usize = 16;
@@ -22,12 +22,16 @@ const FEW_CHANGES: usize = 1 << 16;
 
 /// Dates from 0 to the horizon, with as many of a schedule's `starts` in each step. The first step
 /// is cut finer, as the price jumps where the machines first fill up.
-pub(super) fn first_dates(problem: &Problem, mut starts: Vec<i64>) -> Vec<i64> {
+pub(super) fn first_dates(
+    problem: &Problem,
+    mut starts: Vec<i64>,
+    watch: &mut Watch<'_>,
+) -> Option<Vec<i64>> {
     let count = starts.len();
     let ends = starts.iter().zip(&problem.tasks).map(|(start, task)| start + task.processing);
     let mut ends: Vec<_> = ends.collect();
-    ends.sort_unstable();
-    starts.sort_unstable();
+    watch.sort_by_key(&mut ends, |&end| end)?;
+    watch.sort_by_key(&mut starts, |&start| start)?;
     let even = (1..=FIRST_STEPS).map(|step| ends[(step * count).div_ceil(FIRST_STEPS) - 1]);
     let early = std::iter::successors(Some(problem.machines() as usize), |jobs| Some(4 * jobs));
     let early = early.take_while(|&jobs| jobs < count / FIRST_STEPS).map(|jobs| starts[jobs]);
@@ -35,7 +39,7 @@ pub(super) fn first_dates(problem: &Problem, mut starts: Vec<i64>) -> Vec<i64> {
     let mut dates: Vec<_> = dates.map(|date| date.min(problem.horizon)).collect();
     dates.sort_unstable();
     dates.dedup();
-    dates
+    Some(dates)
 }
 
 /// Where one step could be split.
@@ -47,8 +51,13 @@ struct Split {
 }
 
 /// The same prices on more steps, at most `most`. `reach` is a typical job's length.
-pub(super) fn split(relaxation: &SmoothRelaxation, reach: f64, most: usize) -> StepPrices {
-    let mut splits = overloaded_steps(relaxation, reach);
+pub(super) fn split(
+    relaxation: &SmoothRelaxation,
+    reach: f64,
+    most: usize,
+    watch: &mut Watch<'_>,
+) -> Option<StepPrices> {
+    let mut splits = overloaded_steps(relaxation, &load_changes(relaxation, watch)?, reach);
     let (prices, steps) = (&relaxation.prices, relaxation.prices.prices().len());
     let mean = |field: fn(&Split) -> f64| splits.iter().map(field).sum::<f64>() / steps as f64;
     let (promise, work) = (mean(|split| split.promise), mean(|split| split.work));
@@ -57,21 +66,21 @@ pub(super) fn split(relaxation: &SmoothRelaxation, reach: f64, most: usize) -> S
     let dates = splits.iter().take(most - steps).map(|split| split.date);
     let mut finer: Vec<_> = prices.dates().iter().copied().chain(dates).collect();
     finer.sort_unstable();
-    interpolate(prices, &finer)
+    Some(interpolate(prices, &finer))
 }
 
 /// In the order of their dates: from each on, so many more jobs run than there are machines.
-fn load_changes(relaxation: &SmoothRelaxation) -> Vec<(i64, f64)> {
+fn load_changes(relaxation: &SmoothRelaxation, watch: &mut Watch<'_>) -> Option<Vec<(i64, f64)>> {
     let ready = relaxation.groups.iter().map(|group| (group.ready, -group.count as f64));
     let (mut changes, mut most): (Vec<_>, _) = (ready.collect(), FEW_CHANGES);
-    relaxation.fractional_schedule(|job, shares| {
+    let mut sorting = *watch;
+    relaxation.fractional_schedule(watch, |job, shares| {
         let length = relaxation.demands[job].task.processing;
         for share in shares.iter().filter(|share| share.count > LEAST_SHARE) {
             changes.extend([(share.start, share.count), (share.start + length, -share.count)]);
         }
         // Most starts begin or end where a step does, so many changes share their date.
-        if changes.len() > most {
-            changes.sort_unstable_by_key(|change| change.0);
+        if changes.len() > most && sorting.sort_by_key(&mut changes, |change| change.0).is_some() {
             changes.dedup_by(|later, kept| {
                 let is_same = later.0 == kept.0;
                 kept.1 += if is_same { later.1 } else { 0.0 };
@@ -79,16 +88,19 @@ fn load_changes(relaxation: &SmoothRelaxation) -> Vec<(i64, f64)> {
             });
             most = most.max(2 * changes.len());
         }
-    });
-    changes.sort_unstable_by_key(|change| change.0);
-    changes
+    })?;
+    watch.sort_by_key(&mut changes, |change| change.0)?;
+    Some(changes)
 }
 
 /// Each step that is overloaded somewhere, split at the middle of its overload.
-fn overloaded_steps(relaxation: &SmoothRelaxation, reach: f64) -> Vec<Split> {
-    let changes = load_changes(relaxation);
+fn overloaded_steps(
+    relaxation: &SmoothRelaxation,
+    changes: &[(i64, f64)],
+    reach: f64,
+) -> Vec<Split> {
     let (prices, machines) = (relaxation.prices.prices(), relaxation.machines());
-    let (mut rest, mut excess, mut splits) = (&changes[..], 0.0, Vec::new());
+    let (mut rest, mut excess, mut splits) = (changes, 0.0, Vec::new());
     // For each stretch of the step: its end, and the overload up to there.
     let mut overloads: Vec<(i64, f64)> = Vec::new();
     for (step, ends) in relaxation.prices.dates().windows(2).enumerate() {

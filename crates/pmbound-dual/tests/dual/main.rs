@@ -1,3 +1,4 @@
 //! The tests of the shared price machinery, in one binary.
 
+mod limits;
 mod steps;

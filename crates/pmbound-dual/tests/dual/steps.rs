@@ -107,3 +107,28 @@ fn a_scan_with_cuts_finds_the_cheapest_of_all_starts() {
         }
     }
 }
+
+/// Steps of all widths, from much narrower than a job to much wider, with runs of equal prices.
+#[test]
+fn the_shortcut_over_wide_steps_pays_what_a_full_scan_pays() {
+    let (mut rng, none) = (Rng::with_seed(2), Limits::none().start());
+    for seed in 0..150 {
+        let instance = Scheme::Chu { alpha: 0.5, beta: 0.5 }.generate(300, 1, seed).unwrap();
+        let unit = [1, 1_000_003][seed as usize % 2];
+        let instance = instance.map_times(|date| date * unit, |length| length * unit).unwrap();
+        let problem = Problem::new(&instance, Objective::ALL[rng.usize(..4)]);
+        let (mut dates, mut values) = (vec![problem.origin], Vec::new());
+        let (narrow, noise) = (rng.u8(..25), [1, 40, 2000][rng.usize(..3)]);
+        while dates[values.len()] < problem.origin + problem.horizon {
+            let width = if rng.u8(..) < narrow { rng.i64(1..60) } else { rng.i64(90..400) };
+            let left = (problem.origin + problem.horizon - dates[values.len()]) / unit;
+            dates.push(dates[values.len()] + width * unit);
+            values.push(i128::from(left.pow(2) / 100_000) + rng.i128(..).rem_euclid(noise));
+        }
+        let prices =
+            StepPrices::exact(&problem, &TimePrices::new(3, dates, values).unwrap()).unwrap();
+        let scanned =
+            problem.tasks.iter().map(|task| prices.cheapest(task, problem.last_start(task)).priced);
+        assert_eq!(prices.payments(&problem, &none), scanned.collect::<Vec<_>>(), "seed {seed}");
+    }
+}
