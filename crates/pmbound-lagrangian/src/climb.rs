@@ -18,14 +18,21 @@ use crate::{
 
 /// How far the first steps go from a warm start, beside those from a cold one.
 const NEAR: f64 = 0.1;
-/// The coarse prices of a cold start cut the mean job into this many steps, and get one evaluation
-/// a job up to this many: past either, the job prices gain more in the same time.
-const START_STEPS_A_JOB: f64 = 10.0;
+/// Shor's first steps from a cold start and from a warm one are shorter. It lengthens short steps
+/// within a line search, but needs a dilation in every dimension to shorten long ones.
+const SHOR_STRIDES: (f64, f64) = (0.12, 0.018);
+/// The coarse prices of a cold start cut the mean job into this many steps. They get so many rounds
+/// of the mean-busy-time relaxation, and one evaluation for each so many jobs up to a limit. Past
+/// any of these, the job prices gain more in the same time.
+const START_STEPS_A_JOB: f64 = 14.0;
+const START_FLUID_ROUNDS: u32 = 20;
+const JOBS_A_START_EVALUATION: usize = 2;
 const MAX_START_EVALUATIONS: usize = 500;
 /// A cancellation cuts short a pass in integers that is longer than this. Such a table is therefore
-/// proved on the way too: first after the work of so many passes, and then whenever the work doubles.
+/// proved on the way too: first after half the work of a pass, and then whenever the work has grown
+/// by this factor.
 const LONG_PASS: Duration = Duration::from_millis(20);
-const PASSES_BEFORE_A_PROOF: u32 = 4;
+const WORK_GROWTH_A_PROOF: u64 = 3;
 
 /// Where an ascent ended.
 pub(crate) struct Summit {
@@ -60,9 +67,9 @@ impl<'a> Climb<'a> {
             return Err(Error::InvalidSetting(message.to_owned()));
         }
         let mut ascent =
-            AscentBudget::with_scale(budget, costs.problem.constant, costs.typical_cost());
+            AscentBudget::with_scale(budget, costs.problem.constant, costs.typical_cost);
         (ascent.tolerance, ascent.reserve) = (settings.tolerance, costs.pass_time());
-        let first_proof = (PASSES_BEFORE_A_PROOF * ascent.reserve).as_nanos() as u64;
+        let first_proof = (ascent.reserve / 2).as_nanos() as u64;
         let micros = settings.max_micros.filter(|_| repeats.is_some());
         Ok(Self {
             costs,
@@ -73,6 +80,11 @@ impl<'a> Climb<'a> {
             ascent,
             proved: Proved::least_cost(&costs.problem),
         })
+    }
+
+    /// Leaves time for so many more passes in integers after the ascent.
+    pub fn reserve_passes(&mut self, passes: u32) {
+        self.ascent.reserve *= 1 + passes;
     }
 
     pub fn run(mut self, warm: Option<Vec<f64>>, buffers: &mut Buffers, shor: &mut Shor) -> Summit {
@@ -113,7 +125,7 @@ impl<'a> Climb<'a> {
             {
                 return status;
             }
-            self.next_proof = dual.work().saturating_mul(2);
+            self.next_proof = dual.work().saturating_mul(WORK_GROWTH_A_PROOF);
             // If the budget cuts this short, it also ends the ascent.
             let _ = self.proved.offer(self.costs, self.repeats, &best.point, self.ascent.budget);
         }
@@ -122,8 +134,10 @@ impl<'a> Climb<'a> {
     fn time_prices(&mut self, warm: Option<Vec<f64>>) -> (Vec<f64>, Status) {
         let mut relaxation = MachineRelaxation::new(self.costs, 1, self.ascent.budget);
         let (nearness, steps) = (if warm.is_some() { NEAR } else { 1.0 }, relaxation.steps());
-        let mut best =
-            BestDual { point: warm.unwrap_or_else(|| self.fluid_prices(1, steps)), value: 0.0 };
+        let mut best = BestDual {
+            point: warm.unwrap_or_else(|| self.fluid_prices(FLUID_ROUNDS, 1, steps)),
+            value: 0.0,
+        };
         let rule: &mut dyn StepRule = match self.rule {
             Ascent::Subgradient => {
                 &mut Subgradient::new(nearness * relaxation.scale() * steps as f64, 0.0)
@@ -141,18 +155,23 @@ impl<'a> Climb<'a> {
         buffers: &mut Buffers,
         shor: &mut Shor,
     ) -> (Vec<f64>, Status) {
+        let sizes = self.costs.sizes();
+        let is_shor = sizes.takes_shor(self.rule);
+        let (cold, near) = if is_shor { SHOR_STRIDES } else { (1.0, NEAR) };
         let phases: &[_] = match repeats {
-            _ if warm.is_some() => &[(repeats, NEAR)],
-            Repeats::Allowed => &[(repeats, 1.0)],
+            _ if warm.is_some() => &[(repeats, near)],
+            Repeats::Allowed => &[(repeats, cold)],
             // Going on from where `t-lag-occ` ends makes sure that the bound is no lower.
-            Repeats::Banned => &[(Repeats::Allowed, 1.0), (repeats, NEAR)],
+            Repeats::Banned => &[(Repeats::Allowed, cold), (repeats, near)],
         };
         let mut best =
             BestDual { point: warm.unwrap_or_else(|| self.first_job_prices()), value: 0.0 };
-        let (mut dual, sizes) =
-            (WorkingSet::new(self.costs, buffers, self.ascent.budget), self.costs.sizes());
+        let mut dual = WorkingSet::new(self.costs, buffers, self.ascent.budget);
+        if is_shor {
+            self.ascent.judge_closely();
+        }
         for &(repeats, nearness) in phases {
-            dual.restart(repeats, nearness);
+            dual.restart(repeats);
             let mut rule = sizes.rule_in(self.rule, nearness, &best.point, shor);
             let status = self.ascend(&mut dual, rule.as_mut(), &mut best);
             if status != Status::Complete {
@@ -169,8 +188,12 @@ impl<'a> Climb<'a> {
         let problem = &self.costs.problem;
         let width = (problem.mean_weight_and_length().1 / START_STEPS_A_JOB).ceil() as i64;
         let mut relaxation = MachineRelaxation::new(self.costs, width, self.ascent.budget);
-        let mut best = BestDual { point: self.fluid_prices(width, relaxation.steps()), value: 0.0 };
-        self.ascent.quota = problem.tasks.len().min(MAX_START_EVALUATIONS) as u64;
+        let mut best = BestDual {
+            point: self.fluid_prices(START_FLUID_ROUNDS, width, relaxation.steps()),
+            value: 0.0,
+        };
+        self.ascent.quota =
+            (problem.tasks.len() / JOBS_A_START_EVALUATION).min(MAX_START_EVALUATIONS) as u64;
         let mut rule = relaxation.momentum(1.0);
         // A limit that ends this climb ends the next one too.
         self.ascent.run(&mut relaxation, &mut rule, &mut best);
@@ -179,8 +202,8 @@ impl<'a> Climb<'a> {
     }
 
     /// The mean-busy-time prices on so many steps of one width.
-    fn fluid_prices(&self, width: i64, steps: usize) -> Vec<f64> {
-        let fluid = Fluid::new(&self.costs.problem, FLUID_ROUNDS, self.ascent.budget);
+    fn fluid_prices(&self, rounds: u32, width: i64, steps: usize) -> Vec<f64> {
+        let fluid = Fluid::new(&self.costs.problem, rounds, self.ascent.budget);
         let mut prices = fluid.mean_prices(width, steps);
         prices.iter_mut().for_each(|price| *price *= self.costs.weight_unit);
         prices

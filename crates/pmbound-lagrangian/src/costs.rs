@@ -6,9 +6,10 @@ use pmbound_dual::{
     Group, Label, Problem, Repeats, Watch,
     ascent::JobSizes,
     integer::{self, SCALE, Span},
+    vector::{LANES, block, max, offsets},
 };
 
-use crate::row::Row;
+use crate::row::{PADDING, Row};
 
 /// A cautious guess of the time for one cell of a table in integers, and the cells that a date is worth.
 const SECONDS_PER_CELL: f64 = 4e-9;
@@ -23,12 +24,19 @@ pub(crate) struct Costs {
     pub rows: Vec<Arc<Row>>,
     /// The cost that one unit of a task's weight stands for.
     pub weight_unit: f64,
+    /// About what one job's delay by another costs.
+    pub typical_cost: f64,
 }
 
 impl Costs {
     /// The costs of the paper's model.
     pub fn linear(problem: Problem) -> Self {
-        Self { problem, rows: Vec::new(), weight_unit: 1.0 }
+        Self::new(problem, Vec::new(), 1.0)
+    }
+
+    pub fn new(problem: Problem, rows: Vec<Arc<Row>>, weight_unit: f64) -> Self {
+        let (weight, length) = problem.mean_weight_and_length();
+        Self { problem, rows, weight_unit, typical_cost: weight * weight_unit * length }
     }
 
     pub fn jobs(&self) -> usize {
@@ -68,6 +76,21 @@ impl Costs {
         }
     }
 
+    /// The job's costs as a kernel reads them.
+    #[inline(always)]
+    pub fn lanes(&self, job: usize) -> JobLanes<'_> {
+        let task = &self.problem.tasks[job];
+        JobLanes {
+            row: self.rows.get(job).map(|row| row.padded()),
+            first: task.release,
+            last: self.problem.last_start(task),
+            knee: task.knee as f64,
+            weight: task.weight as f64,
+            // Knowing that the first offset is 0, the compiler would treat that lane on its own.
+            offsets: std::hint::black_box(const { offsets() }),
+        }
+    }
+
     /// The number of pairs of a job and a start in its span.
     pub fn cells(&self) -> f64 {
         (0..self.jobs())
@@ -86,12 +109,6 @@ impl Costs {
     pub fn sizes(&self) -> JobSizes {
         let sizes = JobSizes::of(&self.problem);
         JobSizes { weight: sizes.weight * self.weight_unit, ..sizes }
-    }
-
-    /// About what one job's delay by another costs.
-    pub fn typical_cost(&self) -> f64 {
-        let (weight, length) = self.problem.mean_weight_and_length();
-        weight * self.weight_unit * length
     }
 
     /// With rows, a cost that no schedule reaches. A bound that reaches it shows that none exists.
@@ -176,5 +193,36 @@ impl Costs {
         });
         labels.reverse();
         labels
+    }
+}
+
+/// Reads one job's costs a block of dates at a time.
+pub(crate) struct JobLanes<'a> {
+    row: Option<&'a [f64]>,
+    first: i64,
+    last: i64,
+    knee: f64,
+    weight: f64,
+    offsets: [f64; LANES],
+}
+
+impl JobLanes<'_> {
+    /// The cost of each start in a block that meets the job's span, and ∞ where it may not start.
+    #[inline(always)]
+    pub fn at(&self, from: usize) -> [f64; LANES] {
+        if let Some(row) = self.row {
+            return *block(row, from + PADDING - self.first as usize);
+        }
+        let from = from as i64;
+        let (offsets, delay) = (self.offsets, from as f64 - self.knee);
+        let mut costs = offsets.map(|offset| self.weight * max(delay + offset, 0.0));
+        if from < self.first || self.last < from + LANES as i64 {
+            let (first, last) = ((self.first - from) as f64, (self.last - from) as f64);
+            for lane in 0..LANES {
+                let inside = (offsets[lane] >= first) & (offsets[lane] <= last);
+                costs[lane] = if inside { costs[lane] } else { f64::INFINITY };
+            }
+        }
+        costs
     }
 }

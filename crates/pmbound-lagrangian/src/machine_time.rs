@@ -33,14 +33,18 @@ struct UniformPrices {
 }
 
 impl UniformPrices {
+    #[inline(always)]
     fn before(&self, date: i64) -> f64 {
         if self.width == 1 {
             return self.totals[date as usize];
         }
-        let step = (date / self.width) as usize;
-        self.totals[step] + (date % self.width) as f64 * self.prices[step]
+        // A table's dates fit 32 bits, whose division is quicker.
+        let (date, width) = (date as u32, self.width as u32);
+        let step = (date / width) as usize;
+        self.totals[step] + f64::from(date % width) * self.prices[step]
     }
 
+    #[inline(always)]
     fn payment(&self, task: &Task, start: i64) -> (f64, i64) {
         let price = self.before(start + task.processing) - self.before(start);
         (task.cost(start) as f64 + price, start)
@@ -181,12 +185,15 @@ impl DualFunction for MachineRelaxation<'_> {
 fn choose_in_row(costs: &Costs, job: usize, list: &UniformPrices, last: i64) -> (f64, i64) {
     let task = &costs.problem.tasks[job];
     let payment = |start: i64| {
-        let price = list.before(start + task.processing) - list.before(start);
-        Some((costs.at(job, start)? as f64 + price, start))
+        let cost = costs.at(job, start)? as f64;
+        Some((cost + list.before(start + task.processing) - list.before(start), start))
     };
     let cheaper = |a: (f64, i64), b: (f64, i64)| if b.0 < a.0 { b } else { a };
-    let known = [last, task.knee].into_iter().filter(|&start| costs.at(job, start).is_some());
-    let known = known.filter_map(payment).reduce(cheaper).expect("the last choice is allowed");
+    let known = [last, task.knee]
+        .into_iter()
+        .filter_map(payment)
+        .reduce(cheaper)
+        .expect("the last choice is allowed");
     let span = costs.span_within(job, max(known.0, 0.0));
     let in_step = |from: i64| (from..(from + list.width).min(span.last + 1)).find_map(payment);
     (span.first..=span.last).step_by(list.width as usize).filter_map(in_step).fold(known, cheaper)

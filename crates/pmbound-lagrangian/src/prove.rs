@@ -32,7 +32,18 @@ impl Proved {
         point: &[f64],
         budget: &Budget,
     ) -> Option<()> {
-        let (problem, prices) = (&costs.problem, integer::to_integers(point));
+        self.offer_exact(costs, repeats, integer::to_integers(point), budget)
+    }
+
+    /// Does the same as [`offer`](Self::offer) for exact prices.
+    pub fn offer_exact(
+        &mut self,
+        costs: &Costs,
+        repeats: Option<Repeats>,
+        prices: Vec<i128>,
+        budget: &Budget,
+    ) -> Option<()> {
+        let problem = &costs.problem;
         let value = if let Some(repeats) = repeats {
             let paths = costs.paths_from(&prices, repeats, &mut Watch::new(budget))?;
             integer::total(problem, &prices, &paths)
@@ -67,6 +78,12 @@ pub(crate) fn gross<'a>(problem: &'a Problem, net: &'a [i128]) -> impl Iterator<
 /// Job prices with the denominator [`SCALE`].
 pub(crate) fn job_prices(prices: Vec<i128>) -> JobPrices {
     JobPrices::new(SCALE, prices).expect("the scale is positive")
+}
+
+/// Maps exact net job prices to the price of each unit of time, Λ(t + 1) − Λ(t) (Proposition 5.1).
+pub(crate) fn time_prices_of(problem: &Problem, job_prices: &[i128]) -> Vec<i128> {
+    let paths = integer::paths(problem, job_prices, Repeats::Allowed);
+    paths.windows(2).map(|pair| pair[1].best - pair[0].best).collect()
 }
 
 /// Exact prices for each unit of time from the problem's time 0.

@@ -2,7 +2,7 @@
 
 use pmbound_model::{Error, Instance, Limits, Objective, TimePrices, div_ceil};
 
-use pmbound_dual::{Problem, Repeats, Watch, ascent::DualFunction, integer, steps::StepPrices};
+use pmbound_dual::{Problem, Watch, ascent::DualFunction, integer, steps::StepPrices};
 
 use crate::{
     Method, Multipliers, costs::Costs, machine_time::MachineRelaxation, paths::table::Table, prove,
@@ -81,11 +81,7 @@ pub fn time_prices(
     let problem = Problem::new(instance, objective);
     problem.require_table(Method::Occurrences.name())?;
     let prices = integer::to_integers(&job_prices.to_point(&problem, false)?);
-    let paths = integer::paths(&problem, &prices, Repeats::Allowed);
-    Ok(prove::unit_steps(
-        &problem,
-        paths.windows(2).map(|pair| pair[1].best - pair[0].best).collect(),
-    ))
+    Ok(prove::unit_steps(&problem, prove::time_prices_of(&problem, &prices)))
 }
 
 /// The bound that prices of machine time prove in §5.2, worked out in integers. Its time depends

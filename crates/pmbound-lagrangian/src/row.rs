@@ -9,7 +9,7 @@ use pmbound_dual::vector::{max, min};
 pub(crate) const MAX_JOB_COST: i64 = 1 << 53;
 /// The forbidden starts on each side of a row, which let a kernel read whole blocks.
 pub(crate) const PADDING: usize = 32;
-/// The starts that share one entry in the list of minima.
+/// The starts that share one entry in the lists of minima.
 const STRETCH: usize = 16;
 
 /// The costs from a job's first allowed start to its last, which are infinite where a start is
@@ -23,7 +23,8 @@ pub(crate) struct Row {
     /// The greatest cost of an allowed start, net of the least.
     pub spread: i64,
     padded: Vec<f64>,
-    minima: Vec<f64>,
+    /// The least net cost up to each stretch, and from each stretch on.
+    minima: [Vec<f64>; 2],
 }
 
 impl Row {
@@ -35,6 +36,13 @@ impl Row {
         let mut minima: Vec<_> = costs.chunks(STRETCH).map(least_of).collect();
         let least = least_of(&minima);
         minima.iter_mut().for_each(|cost| *cost -= least);
+        let mut minima = [minima.clone(), minima];
+        let count = minima[0].len();
+        for index in 1..count {
+            minima[0][index] = min(minima[0][index], minima[0][index - 1]);
+            minima[1][count - 1 - index] =
+                min(minima[1][count - 1 - index], minima[1][count - index]);
+        }
         let most = costs.iter().copied().filter(|cost| cost.is_finite()).fold(least, max);
         let mut padded = Vec::with_capacity(costs.len() + 2 * PADDING);
         padded.resize(PADDING, f64::INFINITY);
@@ -79,8 +87,9 @@ impl Row {
 
     /// Two offsets between which lie all starts whose net cost is at most `allowance`.
     pub fn offsets_within(&self, allowance: f64) -> Option<(i64, i64)> {
-        let first = self.minima.iter().position(|&cost| cost <= allowance)?;
-        let last = self.minima.iter().rposition(|&cost| cost <= allowance)?;
-        Some(((first * STRETCH) as i64, (((last + 1) * STRETCH).min(self.net().len()) - 1) as i64))
+        let first = self.minima[0].partition_point(|&cost| cost > allowance);
+        let end = self.minima[1].partition_point(|&cost| cost <= allowance);
+        (first < end)
+            .then(|| ((first * STRETCH) as i64, (end * STRETCH).min(self.net().len()) as i64 - 1))
     }
 }

@@ -250,11 +250,7 @@ impl CostTable {
         let group = |same: &[i64]| Group { ready: same[0], count: same.len() as i64 };
         let groups = ready.chunk_by(|a, b| a == b).map(group).collect();
         let constant = tasks.iter().map(|task| task.least).sum();
-        Some(Costs {
-            problem: Problem { origin, horizon, tasks, groups, constant },
-            rows,
-            weight_unit,
-        })
+        Some(Costs::new(Problem { origin, horizon, tasks, groups, constant }, rows, weight_unit))
     }
 
     fn row(&self, job: usize) -> Option<&Row> {

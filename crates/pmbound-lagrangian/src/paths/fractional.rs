@@ -51,7 +51,7 @@ pub(crate) fn starts(costs: &Costs, repeats: Repeats, prices: &[f64]) -> Vec<Vec
     }
     let (mut buffers, budget) = (Buffers::default(), Limits::none().start());
     let mut set = WorkingSet::new(costs, &mut buffers, &budget);
-    set.restart(repeats, 0.0);
+    set.restart(repeats);
     set.confirm(prices, None, 0.0);
     let mut all = vec![BTreeMap::new(); prices.len()];
     for paths in mix(costs, &mut set, prices) {
@@ -82,7 +82,7 @@ fn mix(costs: &Costs, set: &mut WorkingSet<'_>, prices: &[f64]) -> Vec<Paths> {
         };
         Paths { cost: starts.iter().map(cost).sum(), starts, weight: 0.0 }
     };
-    let penalty = PENALTY * costs.typical_cost();
+    let penalty = PENALTY * costs.typical_cost;
     let mut mix = vec![Paths { weight: 1.0, ..cheapest(prices) }];
     let (mut runs, mut change) = (vec![0.0; prices.len()], vec![0.0; prices.len()]);
     mix[0].count(1.0, &mut runs);

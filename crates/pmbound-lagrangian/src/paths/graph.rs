@@ -1,7 +1,8 @@
-//! The recursion of §5.3 and §5.3.1 over a chosen set of start times.
+//! The recursion of §5.3 and §5.3.1 over a chosen set of start times, one by one.
 //!
 //! Arcs stand in one list, latest start first. Idling is free, so the cheapest path from an arc's
 //! start is a running minimum over the list so far, and dates need no nodes of their own.
+//! That suits starts that are few beside the dates.
 
 use std::hint::select_unpredictable;
 
@@ -10,6 +11,7 @@ use pmbound_dual::{
     vector::{max, min, refill},
 };
 
+use super::choice::Patch;
 use crate::costs::Costs;
 
 #[derive(Clone, Copy, Default)]
@@ -24,8 +26,6 @@ pub(crate) struct Arc {
 pub(crate) struct Graph {
     pub arcs: Vec<Arc>,
     pub dates: Vec<u32>,
-    /// Whether a cheapest path has taken the arc since the graph was built.
-    pub taken: Vec<bool>,
     /// For each date, how many arcs start at or after it.
     later: Vec<u32>,
     /// Entry k is the cheapest path over the first k arcs.
@@ -34,19 +34,20 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub fn build(&mut self, costs: &Costs, starts: &[Start]) {
+    pub fn build(&mut self, costs: &Costs, patches: &[Patch]) {
+        let starts = || patches.iter().flat_map(|patch| patch.starts());
         let problem = &costs.problem;
         // A counting sort: filling the places of date t moves its counter from the number of arcs
         // after t to the number at or after t.
         refill(&mut self.later, problem.horizon as usize + 1, 0);
-        starts.iter().for_each(|start| self.later[start.date as usize] += 1);
+        starts().for_each(|start| self.later[start.date as usize] += 1);
         let mut total = 0;
         for count in self.later.iter_mut().rev() {
             total += std::mem::replace(count, total);
         }
-        self.arcs.resize(starts.len(), Arc::default());
-        self.dates.resize(starts.len(), 0);
-        for &Start { job, date } in starts {
+        self.arcs.resize(total as usize, Arc::default());
+        self.dates.resize(total as usize, 0);
+        for Start { job, date } in starts() {
             let task = &problem.tasks[job as usize];
             let place = self.later[date as usize] as usize;
             self.later[date as usize] += 1;
@@ -56,16 +57,11 @@ impl Graph {
             self.dates[place] = date;
         }
         self.arcs.iter_mut().for_each(|arc| arc.then = self.later[arc.then as usize]);
-        refill(&mut self.taken, starts.len(), false);
     }
 
     /// How many arcs start at or after `date`.
     pub fn arcs_from(&self, date: i64) -> usize {
         self.later[date as usize] as usize
-    }
-
-    pub fn start(&self, arc: usize) -> Start {
-        Start { job: self.arcs[arc].job, date: self.dates[arc] }
     }
 
     /// The relaxation's value if these arcs were all that there are. It visits each start on the
@@ -84,9 +80,8 @@ impl Graph {
         let mut value = prices.iter().sum();
         for group in &problem.groups {
             let (from, count) = (self.arcs_from(group.ready), group.count as f64);
-            let (arcs, dates, taken) = (&self.arcs, &self.dates, &mut self.taken);
+            let (arcs, dates) = (&self.arcs, &self.dates);
             let take = |arc: usize| {
-                taken[arc] = true;
                 visit(Start { job: arcs[arc].job, date: dates[arc] }, count);
             };
             value += count

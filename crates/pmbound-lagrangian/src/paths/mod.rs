@@ -1,12 +1,15 @@
 //! The relaxation of §5.3: a job may run any number of times, and earns its price each time.
 //!
 //! Every machine then takes the cheapest path through time, and the bound is
-//! Σλ + Σ_machines Λ(ready time). [`table`] runs the recursion over all start times, [`graph`] over
-//! a chosen few, and [`working_set`] keeps choosing those few so that the ascent is quick.
-//! [`fractional`] mixes such paths into a fractional solution.
+//! Σλ + Σ_machines Λ(ready time). [`table`] runs the recursion over all start times. [`bands`] and
+//! [`graph`] run it over a [`choice`] of them, which [`working_set`] keeps renewing so that the
+//! ascent is quick. [`fractional`] mixes such paths into a fractional solution.
 
+mod bands;
+mod choice;
+mod dense;
 pub(crate) mod fractional;
-pub(crate) mod graph;
-mod sweep;
+mod graph;
+mod labels;
 pub(crate) mod table;
 pub(crate) mod working_set;

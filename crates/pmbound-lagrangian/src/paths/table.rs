@@ -1,6 +1,6 @@
 //! The recursion of §5.3 and §5.3.1 over every start time, in floats.
 //!
-//! It goes through the dates in stretches, and gives the [kernel](super::sweep) only the jobs that
+//! It goes through the dates in stretches, and gives the [kernel](super::dense) only the jobs that
 //! can matter in each. Run on reversed time, the same code gives the cheapest way to reach each
 //! date. The plain version is in [`pmbound_dual::integer`].
 //!
@@ -8,12 +8,12 @@
 //! a job may still part two runs of another, but only if it loses less than Λ₂ − Λ₁ at its end. So
 //! the sweep assumes a limit for that gap, and does a stretch again if the limit turns out too low.
 
-use pmbound_dual::{
-    NO_JOB, Repeats, Start, Watch,
-    vector::{LANES, block, refill},
-};
+use pmbound_dual::{Repeats, Start, Watch, vector::LANES};
 
-use super::sweep::{Arcs, Input, STRETCH, Tags, WIDE, sweep};
+use super::{
+    dense::{Arcs, Input, STRETCH, WIDE, sweep},
+    labels::Labels,
+};
 use crate::costs::Costs;
 
 /// The assumed limit is this many times the greatest gap so far, so that it seldom has to rise.
@@ -23,10 +23,7 @@ const STRETCH_NANOS: f64 = 30.0;
 
 #[derive(Default)]
 pub(crate) struct Table {
-    /// Λ₁ and Λ₂ for each date, with their tags, and then padding. Λ₂ is empty if repeats are allowed.
-    best: Vec<f64>,
-    other: Vec<f64>,
-    tags: Tags,
+    pub(super) labels: Labels,
     /// By class: for wide blocks, for narrow blocks, and for single dates.
     arcs: Vec<Arcs>,
     class_ends: [usize; 3],
@@ -55,7 +52,7 @@ impl Table {
         backward: &Self,
         watch: &mut Watch<'_>,
     ) -> Option<()> {
-        let repeats = if backward.other.is_empty() { Repeats::Allowed } else { Repeats::Banned };
+        let (backward, repeats) = (&backward.labels, backward.labels.repeats());
         let horizon = costs.problem.horizon as usize;
         let exit = |ready: usize| {
             (horizon - ready, backward.tags.clear(backward.best[0] - backward.best[ready]))
@@ -63,48 +60,15 @@ impl Table {
         let exits: Vec<_> =
             costs.problem.groups.iter().map(|group| exit(group.ready as usize)).collect();
         self.fill(costs, prices, repeats, Some(&exits), watch)?;
-        self.best[..=horizon].reverse();
-        self.other.get_mut(..=horizon).unwrap_or_default().reverse();
+        self.labels.best[..=horizon].reverse();
+        self.labels.other.get_mut(..=horizon).unwrap_or_default().reverse();
         Some(())
     }
 
     /// After [`backward`](Self::backward), returns the relaxation's value. It visits each start on
     /// the cheapest paths, with the number of machines that take it.
-    pub fn walk(&self, costs: &Costs, prices: &[f64], mut visit: impl FnMut(Start, f64)) -> f64 {
-        let mut value = prices.iter().sum();
-        for group in &costs.problem.groups {
-            let (mut date, mut previous, mut cost) = (group.ready as usize, NO_JOB - 1, 0.0);
-            while let Some(job) = self.tags.job(self.after(date, previous)) {
-                let target = self.after(date, previous);
-                while self.after(date + 1, previous) == target {
-                    date += 1;
-                }
-                let own = costs.at(job as usize, date as i64).expect("an arc gave the cost");
-                cost += own as f64 - prices[job as usize];
-                visit(Start { job, date: date as u32 }, group.count as f64);
-                (date, previous) =
-                    (date + costs.problem.tasks[job as usize].processing as usize, job);
-            }
-            value += group.count as f64 * cost;
-        }
-        value
-    }
-
-    /// For a block of dates, the cheapest paths that may be next to `job`.
-    #[inline(always)]
-    pub fn beside(&self, from: usize, job: u32) -> [f64; LANES] {
-        let mut costs = *block::<LANES>(&self.best, from);
-        if !self.other.is_empty() {
-            let other = *block::<LANES>(&self.other, from);
-            (0..LANES)
-                .for_each(|lane| costs[lane] = self.tags.beside(job, costs[lane], other[lane]));
-        }
-        costs
-    }
-
-    fn after(&self, date: usize, job: u32) -> f64 {
-        let best = self.best[date];
-        self.other.get(date).map_or(best, |&other| self.tags.beside(job, best, other))
+    pub fn walk(&self, costs: &Costs, prices: &[f64], visit: impl FnMut(Start, f64)) -> f64 {
+        self.labels.walk(costs, prices, visit)
     }
 
     /// Time is reversed if there are `exits`: the dates at which a path may end, falling, each with
@@ -119,24 +83,22 @@ impl Table {
     ) -> Option<()> {
         let (is_reversed, mut exits) = (exits.is_some(), exits.unwrap_or_default());
         let mut end = (costs.problem.horizon as usize + 1).next_multiple_of(STRETCH);
-        refill(&mut self.best, end + WIDE, 0.0);
-        refill(&mut self.other, if repeats == Repeats::Banned { end + WIDE } else { 0 }, 0.0);
-        self.tags = Tags::new(prices.len());
+        self.labels.reset(end + WIDE, prices.len(), repeats);
         let mut gap_limit = 0.0;
         self.list_arcs(costs, prices, gap_limit, is_reversed);
         while let Some(begin) = end.checked_sub(STRETCH) {
             let (inside, earlier) = exits.split_at(exits.partition_point(|exit| exit.0 >= begin));
             for &(date, cost) in inside {
-                self.best[date] = cost;
-                self.other.get_mut(date).into_iter().for_each(|other| *other = cost);
+                self.labels.best[date] = cost;
+                self.labels.other.get_mut(date).into_iter().for_each(|other| *other = cost);
             }
             let gap = self.sweep(costs, begin, is_reversed);
             watch.spend(STRETCH_NANOS * (1 + self.arcs.len()) as f64)?;
             if gap > gap_limit {
                 gap_limit = GAP_HEADROOM * gap;
                 self.list_arcs(costs, prices, gap_limit, is_reversed);
-                self.best[begin..end].fill(0.0);
-                self.other[begin..end].fill(0.0);
+                self.labels.best[begin..end].fill(0.0);
+                self.labels.other[begin..end].fill(0.0);
             } else {
                 (end, exits) = (begin, earlier);
             }
@@ -193,8 +155,7 @@ impl Table {
         }
         let active =
             [0..ends[0], ends[0]..ends[1], ends[1]..ends[2]].map(|class| &self.active[class]);
-        let input =
-            Input { arcs: &self.arcs, active, rows: &costs.rows, is_reversed, tags: self.tags };
-        sweep(&input, begin, &mut self.best, &mut self.other)
+        let input = Input { arcs: &self.arcs, active, rows: &costs.rows, is_reversed };
+        sweep(&input, begin, &mut self.labels)
     }
 }

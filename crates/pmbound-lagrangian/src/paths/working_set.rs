@@ -5,41 +5,54 @@
 //! each job's best. The margin follows the scatter of the estimates, which tells how far prices
 //! still move, and widens whenever an estimate was wrong.
 
-use pmbound_dual::{
-    Repeats, Start, Watch,
-    ascent::DualFunction,
-    kernel,
-    vector::{LANES, block, least_lane, max, min, offsets, refill},
-};
+use pmbound_dual::{Repeats, Start, Watch, ascent::DualFunction, vector::LANES};
 use pmbound_model::Budget;
 
-use super::{graph::Graph, table::Table};
-use crate::{costs::Costs, row::PADDING};
+use super::{bands::Bands, choice::Choice, graph::Graph, table::Table};
+use crate::costs::Costs;
 
-/// The most arcs to keep, which caps the graph's memory at about 200 MB.
-const MAX_ARCS: f64 = 4e6;
-const FIRST_CAUTION: f64 = 0.4;
-/// About the nanoseconds for a cell of the table with repeats allowed and banned, for a date, for an
-/// arc, and for a pair of jobs in a step of the ascent.
-const CELL_NANOS: (f64, f64) = (0.2, 0.7);
-const DATE_NANOS: f64 = 10.0;
-const ARC_NANOS: f64 = 3.0;
-const PAIR_NANOS: f64 = 0.3;
+/// The most patches of starts to keep, which caps their memory at about 200 MB.
+const MAX_PATCHES: usize = 1 << 21;
+/// The most arcs in a graph, and the most starts of recent paths to remember.
+const MAX_ARCS: usize = 4_000_000;
+/// The first margin, as a share of what one job's delay by another costs, and the first ratio of
+/// the margin to the scatter. Less of either makes so many estimates wrong that it saves nothing.
+const FIRST_MARGIN: f64 = 0.165;
+const FIRST_CAUTION: f64 = 0.7;
+/// A confirmation leaves at least this share of the margin.
+const MARGIN_DECAY: f64 = 0.6;
+/// The steps between two confirmations take this many times as long as one of those.
+const STEPS_A_CHECK: f64 = 2.0;
+/// About the nanoseconds of an evaluation: for a cell of the table, a patch of the bands, a date of
+/// either, and an arc of the graph. A ban on repeats multiplies them all.
+const CELL_NANOS: f64 = 0.15;
+const PATCH_NANOS: f64 = 1.3;
+const DATE_NANOS: f64 = 1.5;
+const ARC_NANOS: f64 = 1.0;
+const BAN_FACTOR: f64 = 2.0;
+/// A confirmation takes about as long as so many evaluations on the table.
+const TABLES_A_CONFIRMATION: f64 = 4.0;
+/// About the nanoseconds for a pair of jobs in a step of the ascent.
+const PAIR_NANOS: f64 = 0.12;
 const MAX_PAIRS_A_JOB: f64 = 1500.0;
-/// About the nanoseconds that a job takes in the choice of arcs, beside those of its starts.
-const JOB_NANOS: f64 = 50.0;
 
 #[derive(Default)]
 pub(crate) struct Buffers {
     backward: Table,
     forward: Table,
+    choice: Choice,
+    bands: Bands,
     graph: Graph,
-    starts: Vec<Start>,
-    reduced: Vec<f64>,
-    /// Each job's start of least reduced cost.
-    favourite: Vec<i64>,
-    /// The starts of the best list schedule. With them in the graph, no estimate passes its cost.
+    /// The starts of the best list schedule. With them among the chosen, no estimate passes its cost.
     schedule: Vec<i64>,
+}
+
+/// Which recursion makes the estimates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Form {
+    Table,
+    Bands,
+    Graph,
 }
 
 pub(crate) struct WorkingSet<'a> {
@@ -51,8 +64,8 @@ pub(crate) struct WorkingSet<'a> {
     margin: f64,
     /// The margin that is aimed at, over the scatter of recent estimates.
     caution: f64,
-    /// Whether the graph is small enough to be quicker than the table.
-    sparse: bool,
+    /// The quickest form for the chosen starts, and about the nanoseconds that it takes.
+    form: (Form, f64),
     /// The cost of the best list schedule.
     schedule_cost: Option<i64>,
     /// The first confirmed value and the best.
@@ -63,6 +76,7 @@ pub(crate) struct WorkingSet<'a> {
 
 impl<'a> WorkingSet<'a> {
     pub fn new(costs: &'a Costs, buffers: &'a mut Buffers, budget: &'a Budget) -> Self {
+        buffers.choice.required.clear();
         Self {
             costs,
             budget,
@@ -71,7 +85,7 @@ impl<'a> WorkingSet<'a> {
             cells: costs.cells(),
             margin: 0.0,
             caution: FIRST_CAUTION,
-            sparse: false,
+            form: (Form::Table, 0.0),
             schedule_cost: None,
             confirmed: None,
             ceiling: i64::MAX,
@@ -79,92 +93,100 @@ impl<'a> WorkingSet<'a> {
         }
     }
 
-    /// Gets ready for an ascent; `nearness` is 1 for a cold start.
-    pub fn restart(&mut self, repeats: Repeats, nearness: f64) {
+    /// Gets ready for an ascent.
+    pub fn restart(&mut self, repeats: Repeats) {
         self.caution = FIRST_CAUTION * if repeats == Repeats::Banned { 2.0 } else { 1.0 };
-        (self.repeats, self.margin) = (repeats, 0.1 * (1.0 + nearness) * self.costs.typical_cost());
+        (self.repeats, self.margin) = (repeats, FIRST_MARGIN * self.costs.typical_cost);
     }
 
     /// The job's start of least reduced cost at the last confirmation.
     pub fn favourite(&self, job: usize) -> i64 {
-        self.buffers.favourite[job]
+        self.buffers.choice.favourites[job]
     }
 
     /// Returns the estimate at these prices, or `None` if the budget is interrupted. It visits each
     /// start on the cheapest paths, with the number of machines that take it.
-    pub fn evaluate(&mut self, prices: &[f64], visit: impl FnMut(Start, f64)) -> Option<f64> {
-        if self.sparse {
-            self.work += ARC_NANOS * self.buffers.graph.arcs.len() as f64;
-            return Some(self.buffers.graph.evaluate(
-                &self.costs.problem,
-                prices,
-                self.repeats,
-                visit,
-            ));
-        }
-        self.work += self.table_work();
-        let table = &mut self.buffers.backward;
-        table.backward(self.costs, prices, self.repeats, &mut Watch::new(self.budget))?;
-        Some(table.walk(self.costs, prices, visit))
+    pub fn evaluate(&mut self, prices: &[f64], mut visit: impl FnMut(Start, f64)) -> Option<f64> {
+        self.work += self.form.1 * self.ban_factor();
+        let (costs, Buffers { backward, choice, bands, graph, .. }) =
+            (self.costs, &mut *self.buffers);
+        // Starts that a path has taken stay among the chosen for one more round.
+        let keeps = self.form.0 != Form::Table && choice.required.len() < MAX_ARCS;
+        let visit = |start, count| {
+            if keeps {
+                choice.required.push(start);
+            }
+            visit(start, count);
+        };
+        Some(match self.form.0 {
+            Form::Table => {
+                backward.backward(costs, prices, self.repeats, &mut Watch::new(self.budget))?;
+                backward.walk(costs, prices, visit)
+            }
+            Form::Bands => {
+                bands.sweep(prices);
+                bands.labels.walk(costs, prices, visit)
+            }
+            Form::Graph => graph.evaluate(&costs.problem, prices, self.repeats, visit),
+        })
     }
 
-    fn table_work(&self) -> f64 {
-        let cell = if self.repeats == Repeats::Banned { CELL_NANOS.1 } else { CELL_NANOS.0 };
-        cell * self.cells + DATE_NANOS * self.costs.problem.horizon as f64
+    fn ban_factor(&self) -> f64 {
+        if self.repeats == Repeats::Banned { BAN_FACTOR } else { 1.0 }
     }
 
-    /// Adds to the starts of the cheapest paths those that are nearly as good, and builds the graph.
-    fn choose_arcs(&mut self, prices: &[f64], watch: &mut Watch<'_>) -> Option<()> {
-        let costs = self.costs;
-        let Buffers { backward, forward, graph, starts, reduced, favourite, schedule } =
-            self.buffers;
-        // An arc takes about as long as five cells of the table.
-        let room = (self.cells / 5.0 + 4000.0).min(MAX_ARCS) as usize;
+    /// About the nanoseconds of an evaluation on the table, with repeats allowed.
+    fn table_nanos(&self) -> f64 {
+        CELL_NANOS * self.cells + DATE_NANOS * self.costs.problem.horizon as f64
+    }
+
+    /// Likewise of one step of the ascent.
+    fn step_nanos(&self) -> f64 {
+        let jobs = self.costs.jobs() as f64;
+        PAIR_NANOS * jobs * jobs.min(MAX_PAIRS_A_JOB)
+    }
+
+    /// Chooses the starts anew from the backward table, and the form that is quickest for them.
+    fn choose(&mut self, prices: &[f64], watch: &mut Watch<'_>) -> Option<()> {
+        self.form = (Form::Table, self.table_nanos());
+        let (costs, Buffers { backward, forward, choice, bands, graph, schedule }) =
+            (self.costs, &mut *self.buffers);
         forward.forward(costs, prices, backward, watch)?;
-        refill(favourite, prices.len(), 0);
-        reduced.resize(costs.problem.horizon as usize + LANES, 0.0);
-        for (job, &price) in prices.iter().enumerate() {
-            // A reduced cost is at least the arc's own cost less its price, unless it parts repeats.
-            let allowance = match self.repeats {
-                Repeats::Allowed => price.max(0.0) + 2.0 * self.margin,
-                Repeats::Banned => f64::INFINITY,
+        if self.schedule_cost.is_some() {
+            let start = |(&date, job): (&i64, u32)| Start {
+                job,
+                date: date.min(costs.span(job as usize).last) as u32,
             };
-            let span = costs.span_within(job, allowance);
-            let reduced = &mut reduced[..(span.last - span.first + 1) as usize + LANES];
-            watch.spend(JOB_NANOS + reduced.len() as f64)?;
-            let least = reduced_costs(costs, job, span.first, (forward, backward), reduced);
-            let margin = if starts.len() < room { self.margin } else { 0.0 };
-            let mut best = None;
-            each_within(reduced, least + margin, |offset, cost| {
-                let date = span.first + offset as i64;
-                if cost == least {
-                    best = best.or(Some(date));
-                }
-                if starts.len() < room {
-                    starts.push(Start { job: job as u32, date: date as u32 });
-                }
-            });
-            favourite[job] = best.unwrap_or(span.first);
+            choice.required.extend(schedule.iter().zip(0..).map(start));
         }
-
-        let mut listed = favourite.clone();
+        choice.choose(
+            (costs, prices),
+            (&forward.labels, &backward.labels),
+            (self.margin, MAX_PATCHES),
+            watch,
+        )?;
+        let mut listed = choice.favourites.clone();
         let cost = costs.list_schedule(&mut listed, watch);
         if cost.is_some_and(|cost| self.schedule_cost.is_none_or(|best| cost < best)) {
             (self.schedule_cost, *schedule) = (cost, listed);
         }
-        let fits = starts.len() < room;
-        if fits {
-            for (job, &date) in schedule.iter().enumerate().filter(|_| self.schedule_cost.is_some())
-            {
-                starts.push(Start { job: job as u32, date: date.min(costs.span(job).last) as u32 });
-            }
-            if self.sparse {
-                let taken = (0..graph.arcs.len()).filter(|&arc| graph.taken[arc]);
-                starts.extend(taken.map(|arc| graph.start(arc)));
-            }
-            graph.build(costs, starts);
+
+        let (patches, arcs) = (&choice.patches, choice.starts);
+        let dates =
+            patches.iter().map(|patch| (patch.block as usize + 1) * LANES).max().unwrap_or(0);
+        let in_bands = PATCH_NANOS * patches.len() as f64 + DATE_NANOS * dates as f64;
+        let in_graph = if arcs < MAX_ARCS { ARC_NANOS * arcs as f64 } else { f64::INFINITY };
+        if patches.len() >= MAX_PATCHES || self.form.1 <= in_bands.min(in_graph) {
+            return Some(());
         }
-        self.sparse = fits;
+        watch.spend(5.0 * in_bands.min(in_graph))?;
+        if in_bands < in_graph {
+            bands.build(costs, patches, self.repeats);
+            self.form = (Form::Bands, in_bands);
+        } else {
+            graph.build(costs, patches);
+            self.form = (Form::Graph, in_graph);
+        }
         Some(())
     }
 
@@ -173,7 +195,7 @@ impl<'a> WorkingSet<'a> {
     fn set_ceiling(&mut self, value: f64) {
         let (first, best) = self.confirmed.get_or_insert((value, value));
         *best = best.max(value);
-        let reach = (2.0 * *best - *first + self.costs.typical_cost()) as i64;
+        let reach = (2.0 * *best - *first + self.costs.typical_cost) as i64;
         let open =
             self.costs.out_of_reach().map_or(i64::MAX, |most| most.min(reach.saturating_add(2)));
         self.ceiling = self.schedule_cost.unwrap_or(open);
@@ -182,46 +204,40 @@ impl<'a> WorkingSet<'a> {
 
 impl DualFunction for WorkingSet<'_> {
     fn estimate(&mut self, prices: &[f64], subgradient: &mut [f64]) -> f64 {
-        let jobs = prices.len() as f64;
-        self.work += PAIR_NANOS * jobs * jobs.min(MAX_PAIRS_A_JOB);
+        self.work += self.step_nanos();
         subgradient.fill(1.0);
         let value = self.evaluate(prices, |start, count| subgradient[start.job as usize] -= count);
         value.unwrap_or(f64::NEG_INFINITY)
     }
 
     fn confirm(&mut self, prices: &[f64], estimate: Option<f64>, noise: f64) -> f64 {
-        let (Buffers { backward, starts, .. }, mut watch) =
+        let (Buffers { backward, choice, .. }, mut watch) =
             (&mut *self.buffers, Watch::new(self.budget));
         if backward.backward(self.costs, prices, self.repeats, &mut watch).is_none() {
             return f64::NEG_INFINITY;
         }
-        starts.clear();
-        let value = backward.walk(self.costs, prices, |start, _| starts.push(start));
+        let value = backward.walk(self.costs, prices, |start, _| choice.required.push(start));
         if let Some(estimate) = estimate {
             let wrong = estimate - value > 0.3 * noise + 1e-9 * value.abs();
             if wrong {
                 self.caution *= 2.0;
-            } else if self.sparse {
+            } else if self.form.0 != Form::Table {
                 self.caution *= 0.9;
             }
             self.margin = (self.caution * noise)
                 .min(self.margin * if wrong { 2.0 } else { 1.0 })
-                .max(self.margin * 0.5);
+                .max(self.margin * MARGIN_DECAY);
         }
-        self.work += 3.0 * self.table_work();
+        self.work += TABLES_A_CONFIRMATION * self.table_nanos() * self.ban_factor();
         // If the budget is interrupted, the ascent ends and needs no arcs.
-        let _ = self.choose_arcs(prices, &mut watch);
+        let _ = self.choose(prices, &mut watch);
         self.set_ceiling(value);
         value
     }
 
     fn period(&self) -> u64 {
-        // Checks should take about as long as the steps between them.
-        let jobs = self.costs.jobs() as f64;
-        let arcs =
-            if self.sparse { self.buffers.graph.arcs.len() as f64 } else { self.cells / 5.0 };
-        let step = arcs + (jobs * jobs / 4.0).min(100.0 * jobs);
-        (2.0 * self.cells / step).clamp(20.0, 500.0) as u64
+        let steps = TABLES_A_CONFIRMATION * self.table_nanos() / (self.form.1 + self.step_nanos());
+        (STEPS_A_CHECK * steps).clamp(20.0, 500.0) as u64
     }
 
     fn ceiling(&self) -> i64 {
@@ -230,53 +246,5 @@ impl DualFunction for WorkingSet<'_> {
 
     fn work(&self) -> u64 {
         self.work as u64
-    }
-}
-
-kernel! {
-    /// Fills `reduced`, but for a last block of padding, with what a path through each start from
-    /// `first` on costs, the job's price and a constant aside. Returns the least.
-    fn reduced_costs(costs: &Costs, job: usize, first: i64, tables: (&Table, &Table), reduced: &mut [f64]) -> f64 {
-        let (task, row) = (&costs.problem.tasks[job], costs.rows.get(job));
-        let row = row.map(|row| &row.padded()[PADDING + (first - task.release) as usize..]);
-        let weight = task.weight as f64;
-        let mut delays = const { offsets::<LANES>() };
-        delays.iter_mut().for_each(|delay| *delay += (first - task.knee) as f64);
-        let end = (first - task.knee) as f64 + (reduced.len() - LANES) as f64;
-        let mut least = [f64::INFINITY; LANES];
-        for (index, costs) in reduced.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            let start = first as usize + index * LANES;
-            let before = tables.0.beside(start, job as u32);
-            let after = tables.1.beside(start + task.processing as usize, job as u32);
-            let mut own = [0.0; LANES];
-            match row {
-                Some(row) => own = *block(row, index * LANES),
-                None => (0..LANES).for_each(|lane| own[lane] = weight * max(delays[lane], 0.0)),
-            }
-            for lane in 0..LANES {
-                let cost = before[lane] + own[lane] + after[lane];
-                costs[lane] = if delays[lane] < end { cost } else { f64::INFINITY };
-                least[lane] = min(least[lane], costs[lane]);
-                delays[lane] += LANES as f64;
-            }
-        }
-        least_lane(&least)
-    }
-}
-
-kernel! {
-    /// Visits each value up to `limit` in the whole blocks of `values`.
-    fn each_within<F: FnMut(usize, f64)>(values: &[f64], limit: f64, mut visit: F) {
-        for (index, values) in values.as_chunks::<LANES>().0.iter().enumerate() {
-            let mut within = 0_u8;
-            for (lane, &value) in values.iter().enumerate() {
-                within |= u8::from(value <= limit) << lane;
-            }
-            while within != 0 {
-                let lane = within.trailing_zeros() as usize;
-                visit(index * LANES + lane, values[lane]);
-                within &= within - 1;
-            }
-        }
     }
 }

@@ -50,6 +50,50 @@ fn each_limit_gives_its_status_and_a_bound_below_the_full_one() {
 }
 
 #[test]
+fn a_run_that_the_clock_cuts_never_says_iteration_limit() {
+    let (case, limits) = (case(), Limits::none().with_iterations(0).with_time(Duration::ZERO));
+    for function in FUNCTIONS {
+        let bound = function(&case.instance, case.objective, &limits).unwrap().bound();
+        assert_eq!(bound.status(), Status::TimeLimit);
+    }
+}
+
+/// The last pass in integers is too long to run after a cancellation, so an earlier proof stands in.
+#[test]
+fn a_cancelled_run_on_a_large_table_keeps_what_it_proved_on_the_way() {
+    let instance = Scheme::HaririPotts { spread: 0.2 }.generate(1600, 8, 1).unwrap();
+    let objective = Objective::WeightedCompletion;
+    let start = t_lag_steps(&instance, objective, &Limits::none().with_iterations(30)).unwrap();
+    let token = CancelToken::new();
+    let limits = Limits::none().with_cancel(token.clone()).with_progress(move |progress| {
+        if progress.iterations > 90 {
+            token.cancel();
+        }
+    });
+    let mut solver = Solver::new(Method::LimitedOccurrences);
+    let bound =
+        solver.bound(&instance, objective, Some(start.multipliers()), &limits).unwrap().bound();
+    assert_eq!(bound.status(), Status::Cancelled);
+    assert!(bound.value() >= start.bound().value());
+}
+
+#[test]
+fn objectives_and_rules_that_a_method_does_not_list_are_refused_by_name() {
+    let plant = Scheme::Plant.generate(8, 2, 1).unwrap();
+    for (instance, objective) in
+        [(&plant, Objective::Tardiness), (&paper_example(), Objective::LateJobs)]
+    {
+        for function in FUNCTIONS {
+            let message = function(instance, objective, &Limits::none()).unwrap_err().to_string();
+            assert!(
+                message.starts_with("t-lag-") && message.contains("does not cover"),
+                "{message}"
+            );
+        }
+    }
+}
+
+#[test]
 fn progress_ends_at_the_bound() {
     let (case, seen) = (case(), Arc::new(Mutex::new(Vec::new())));
     let sink = Arc::clone(&seen);
