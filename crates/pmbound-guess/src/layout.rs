@@ -149,7 +149,7 @@ impl<'a> Reader<'a> {
 
     /// The row or column that names most roles, and how many.
     pub fn header(&self, grid: &Grid) -> Option<(Start, usize)> {
-        if grid.source == Source::Records && grid.len() > 0 {
+        if grid.source == Source::Records && !grid.is_empty() {
             let roles = self.roles(grid.cells(0));
             return (roles > 0 || !self.order.is_empty()).then_some((Start::Row(0), roles));
         }

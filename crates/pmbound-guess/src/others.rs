@@ -12,7 +12,7 @@ use pmbound_values::{
     error::Result,
     header::{JOBS, Role, letter, second_choice},
     number::parse_integer,
-    words::is_null,
+    words::{is_null, squash},
 };
 
 use crate::{
@@ -38,7 +38,13 @@ impl Guess<'_> {
                 continue;
             }
             let name = self.title(&self.others[at]);
-            self.said.guess(format!("{name} is taken as the {field}"));
+            let note = format!("{name} is taken as the {field}");
+            // In a cluster's log, the time of submission is beyond doubt.
+            if squash(&name).starts_with("submit") {
+                self.said.push(note)
+            } else {
+                self.said.guess(note)
+            }
             let column = self.promote(at, role)?;
             column.unit = unit.or(column.unit);
         }

@@ -60,7 +60,7 @@ pub use pmbound_values::{
     limits::*,
     message::{Message, Part},
     notes::{Note, NoteKind, Unread, UnreadKind},
-    text::{counted, plain_text},
+    plain::{counted, plain_text},
 };
 pub use problem::Problem;
 pub use read::{read_bytes, read_from, read_limited, read_path};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use pmbound_model::Objective;
+#[cfg(feature = "table")]
 use pmbound_table::mapping::Mapping;
 use pmbound_values::{
     Columns, DateNumbers, DateOrder, DecimalMark, Format, MAX_DECIMALS, RuleTable, Settings,

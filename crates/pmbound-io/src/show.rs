@@ -3,7 +3,7 @@
 use pmbound_model::{Field, Objective};
 use pmbound_values::{
     message::{self, Message},
-    text::{counted, plain_text},
+    plain::{counted, plain_text},
 };
 
 use crate::problem::Problem;

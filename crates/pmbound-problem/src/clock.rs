@@ -221,8 +221,10 @@ impl Draft {
             series.values.iter_mut().for_each(|value| value.digits -= origin.micros);
         }
         let release = &self.series[0];
-        if let Some(early) =
-            release.values.iter().position(|v| v.digits < 0 && release.kind == kind)
+        if let Some(early) = release
+            .values
+            .iter()
+            .position(|v| v.digits < 0 && release.kind == kind && !self.takes_past_releases)
         {
             let message = format!("the job is released before ⟦--origin {origin}⟧: move either");
             return Err(Error::at(locate(0, early), message));

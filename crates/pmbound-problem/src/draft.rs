@@ -6,6 +6,7 @@
 use pmbound_model::{Field, Instance, Job, Objective};
 use pmbound_values::{
     Error, MAX_DECIMALS, MAX_TIME, Settings, TimeUnit, decimal::gcd, error::Result, notes::Notes,
+    number::Number,
 };
 
 use crate::{
@@ -27,6 +28,8 @@ pub struct Draft {
     pub shop: Shop,
     pub missing: Vec<Field>,
     pub machines: Option<usize>,
+    /// Whether a release date before the origin counts as the origin, and is not refused.
+    pub takes_past_releases: bool,
     pub names: Vec<String>,
     pub notes: Notes,
     /// For each rule of the file that the instance lacks, the refusal of a plan.
@@ -53,6 +56,13 @@ impl Draft {
         let mut notes = std::mem::take(&mut self.notes);
         let time_unit = self.time_unit(options, locate, &mut notes)?;
         let origin = self.shift_to_origin(options, time_unit, locate, &mut notes)?;
+        if self.takes_past_releases {
+            self.series[0]
+                .values
+                .iter_mut()
+                .filter(|date| date.digits < 0)
+                .for_each(|date| *date = Number::integer(0));
+        }
         self.shop.place_shifts(origin, &mut notes)?;
         self.notes = notes;
         self.note_blanks(locate);

@@ -20,6 +20,8 @@ use crate::{
 /// Reads each job's dates, length, weight, name and rules.
 pub(crate) fn read_jobs(table: &Table, draft: &mut Draft) -> Result<()> {
     draft.machines = table.machines;
+    draft.takes_past_releases =
+        table.column(Role::Data(Field::Release)).is_some_and(|column| column.details.may_be_past);
     let columns = FIELDS.map(|field| table.column(Role::Data(field)));
     let present: Vec<_> =
         columns

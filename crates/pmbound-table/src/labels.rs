@@ -91,7 +91,7 @@ impl Table {
         sort: Sort,
         name: &'static str,
     ) -> Measure {
-        let place = if self.len() > 0 { self.place(0, column) } else { String::new() };
+        let place = if !self.is_empty() { self.place(0, column) } else { String::new() };
         Measure { series, sort, name, place, apart: false }
     }
 

@@ -12,7 +12,7 @@ use pmbound_values::{
     header::{Role, is_length, is_time},
     message::{Message, verbatim},
     notes::{Unread, UnreadKind},
-    text::plain_text,
+    plain::plain_text,
     words::squash,
 };
 

@@ -43,9 +43,12 @@ impl Table {
         if self.is_dated() {
             return self.read_sessions(map, draft);
         }
-        let mut count = 0;
+        let (mut count, mut closed) = (0, Vec::new());
         for row in 0..self.len() {
-            let Some(line) = self.line_of(row)? else { continue };
+            let Some(line) = self.line_of(row)? else {
+                closed.push(row);
+                continue;
+            };
             let blamed = self.column(Role::Day).unwrap_or(&self.columns[0]);
             let mut shifts = shift_line(&line, self.pauses(row)?.or(map.pause))
                 .map_err(|error| self.refuse(row, blamed, error.markup()))?;
@@ -59,7 +62,23 @@ impl Table {
             }
             check_room(count * 7, 0)?;
         }
+        self.leave_closed(&closed, map, draft);
         Ok(())
+    }
+
+    /// Lists the records without working hours as unread. One for a day that is off is meant so.
+    fn leave_closed(&mut self, closed: &[usize], map: &TableMap, draft: &mut Draft) {
+        let is_day =
+            |cell: &str| cell.parse::<Shifts>().is_ok() || WrittenDate::split(cell).is_some();
+        let are_days = self
+            .column(Role::Day)
+            .is_some_and(|day| closed.iter().all(|&row| is_day(self.cell(row, day))));
+        self.leave_records("no working hours are given", closed);
+        self.notes
+            .unread
+            .iter_mut()
+            .for_each(|rows| rows.ignored = are_days || map.ignore_other_rows);
+        draft.notes.append(std::mem::take(&mut self.notes));
     }
 
     fn is_break(&self, row: usize) -> Result<bool> {
@@ -144,9 +163,12 @@ impl Table {
         }
         let (mut sessions, mut breaks) = (Vec::new(), Vec::new());
         let ends = || self.all(Role::Start).chain(self.all(Role::End));
-        for row in (0..self.len()).filter(|&row| {
-            self.column(Role::Start).is_none() || !ends().all(|c| is_closed(self.cell(row, c)))
-        }) {
+        let is_off = |&row: &usize| {
+            self.column(Role::Start).is_some() && ends().all(|c| is_closed(self.cell(row, c)))
+        };
+        let closed: Vec<_> = (0..self.len()).filter(is_off).collect();
+        self.leave_closed(&closed, map, draft);
+        for row in 0..self.len() {
             if self.is_break(row)? { &mut breaks } else { &mut sessions }.push(self.records[row]);
         }
         if sessions.is_empty() {

@@ -1,8 +1,6 @@
 //! The choices that a user makes by name, such as a format or a unit.
 
-use std::{fmt, str::FromStr};
-
-use crate::error::{Error, Result};
+use std::fmt;
 
 /// An enum whose variants are named on the command line; the first name is the one printed.
 macro_rules! named {
@@ -21,6 +19,9 @@ macro_rules! named {
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
+
+            /// What a message calls such a choice.
+            pub(crate) const KIND: &'static str = $kind;
 
             pub(crate) fn from_lowercase(name: &str) -> Option<Self> {
                 match name {
@@ -44,17 +45,8 @@ macro_rules! named {
 
         impl<'de> serde::Deserialize<'de> for $type {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-                String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
-            }
-        }
-
-        impl FromStr for $type {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                let known = Self::ALL.iter().map(|known| known.name());
-                Self::from_lowercase(&name.trim().to_lowercase())
-                    .ok_or_else(|| pmbound_model::Error::unknown_name($kind, name, known).into())
+                let name = String::deserialize(from)?;
+                Self::from_lowercase(&name).ok_or_else(|| serde::de::Error::custom(Self::KIND))
             }
         }
     };

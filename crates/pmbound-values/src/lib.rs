@@ -24,6 +24,7 @@ pub mod message;
 pub mod node;
 pub mod notes;
 pub mod number;
+pub mod plain;
 mod settings;
 pub mod shifts;
 pub mod text;

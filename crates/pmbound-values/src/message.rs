@@ -9,7 +9,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{choices::Setting, error::Result, text::plain_text};
+use crate::{choices::Setting, plain::plain_text};
 
 const OPEN: char = '⟦';
 const CLOSE: char = '⟧';

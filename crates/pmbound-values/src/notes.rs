@@ -5,8 +5,9 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::{
+    error::list,
     message::Message,
-    text::{counted, plain_text},
+    plain::{counted, plain_text},
 };
 
 /// How many names the summary of what is unread gives for each kind.
@@ -84,6 +85,25 @@ impl Unread {
     pub fn new(kind: UnreadKind, name: &str, reason: &str) -> Self {
         let (name, reason) = (name.to_owned(), reason.to_owned());
         Self { kind, file: None, sheet: None, name, rows: Vec::new(), reason, ignored: false }
+    }
+}
+
+impl fmt::Display for Unread {
+    /// One line, such as ``column `Mould` of sheet `Orders`: no meaning is known for it``.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = format!("`{:.60}`", plain_text(&self.name));
+        match (self.kind, &self.rows[..]) {
+            (UnreadKind::Row, [row]) => write!(f, "row {row} ({name})"),
+            (UnreadKind::Row, rows) => {
+                write!(f, "rows {} ({name})", list(rows.iter().map(usize::to_string)))
+            }
+            (UnreadKind::Sheet, _) => write!(f, "sheet {name}"),
+            (UnreadKind::Column, _) => write!(f, "column {name}"),
+            (UnreadKind::Key, _) => write!(f, "key {name}"),
+        }?;
+        self.sheet.iter().try_for_each(|sheet| write!(f, " of sheet `{}`", plain_text(sheet)))?;
+        self.file.iter().try_for_each(|file| write!(f, " in {}", plain_text(file)))?;
+        write!(f, ": {}", self.reason)
     }
 }
 

@@ -3,12 +3,30 @@
 use pmbound_model::{Field, Objective};
 
 use crate::{
-    choices::{DateNumbers, DateOrder, DecimalMark, Format, TimeUnit},
+    choices::{DateNumbers, DateOrder, DecimalMark, Format, RuleTable, Setting, TimeUnit},
     columns::Columns,
     date::Timestamp,
+    error::{Error, Result},
     shifts::Shifts,
     words::squash,
 };
+
+/// Lets a user give each of these choices by its name.
+macro_rules! parse_by_name {
+    ($($type:ident),*) => {$(
+        impl std::str::FromStr for $type {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                let known = Self::ALL.iter().map(|known| known.name());
+                Self::from_lowercase(&name.trim().to_lowercase())
+                    .ok_or_else(|| pmbound_model::Error::unknown_name(Self::KIND, name, known).into())
+            }
+        }
+    )*};
+}
+
+parse_by_name!(DateNumbers, DateOrder, DecimalMark, Format, RuleTable, Setting, TimeUnit);
 
 /// The options that the readers heed. `pmbound_io::ReadOptions` describes each.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

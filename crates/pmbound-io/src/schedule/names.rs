@@ -22,6 +22,7 @@ pub(super) struct Names<'a> {
     texts: HashMap<Cow<'a, str>, Option<usize>>,
     /// Names that are numbers, which a spreadsheet may have respelt: `007` as `7` or `7.0`.
     numbers: HashMap<usize, Option<usize>>,
+    #[cfg(feature = "table")]
     jobs: usize,
 }
 
@@ -34,7 +35,12 @@ impl<'a> Names<'a> {
                 numbers.entry(number).and_modify(|old| *old = None).or_insert(Some(job));
             }
         }
-        Self { texts, numbers, jobs: problem.names.len() }
+        Self {
+            texts,
+            numbers,
+            #[cfg(feature = "table")]
+            jobs: problem.names.len(),
+        }
     }
 
     pub fn get(&self, label: &str) -> Option<Option<usize>> {
@@ -57,6 +63,7 @@ impl<'a> Names<'a> {
 
     /// Whether a column holds names, not positions. It is all one or all the other. The error
     /// gives a row that the two readings take for different jobs.
+    #[cfg(feature = "table")]
     pub fn are_meant(&self, labels: &[&str]) -> Result<bool, (usize, String)> {
         let number = |label: &str| position(label).ok();
         let differs = |label: &&str| self.get(label).is_some_and(|job| job != number(label));

@@ -1,10 +1,24 @@
 //! Reading with options spelt as on the command line.
 
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
 use pmbound_io::{Columns, DateOrder, DecimalMark, Error, Format, TimeUnit, Timestamp};
-use pmbound_io::{Problem, ReadOptions, read_bytes};
+use pmbound_io::{Problem, ReadOptions, RuleTable, instance_json, read_bytes};
 
 pub fn options(flags: &str) -> Result<ReadOptions, Error> {
-    let words: Vec<_> = flags.split_whitespace().collect();
+    options_in(Path::new(""), &flags.split_whitespace().collect::<Vec<_>>())
+}
+
+/// A file or folder of the repository's `data`.
+pub fn data(path: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "../../data", path].iter().collect()
+}
+
+/// The options of these arguments, whose files stand in `folder`.
+pub fn options_in(folder: &Path, words: &[&str]) -> Result<ReadOptions, Error> {
     words.chunks(2).try_fold(ReadOptions::new(), |options, pair| {
         let value = pair[1];
         Ok(match pair[0] {
@@ -19,7 +33,10 @@ pub fn options(flags: &str) -> Result<ReadOptions, Error> {
             "--objective" => options.with_objective(value.parse::<pmbound_model::Objective>()?),
             "--dates" => options.with_dates(value.parse::<pmbound_io::DateNumbers>()?),
             "--round" => options.with_round(value.parse::<u32>().unwrap()),
-            flag => panic!("unknown flag {flag}"),
+            "--shifts" => options.with_shifts(value.parse::<pmbound_io::Shifts>()?),
+            flag => {
+                options.with_table(flag[2..].parse()?, value, fs::read(folder.join(value)).unwrap())
+            }
         })
     })
 }
@@ -27,6 +44,22 @@ pub fn options(flags: &str) -> Result<ReadOptions, Error> {
 /// Reads on two machines, unless the flags say otherwise.
 pub fn read(content: impl AsRef<[u8]>, flags: &str) -> Result<Problem, Error> {
     read_bytes("file", content.as_ref(), &options(&format!("--machines 2 {flags}"))?)
+}
+
+/// Reads jobs beside tables of rules.
+pub fn with(jobs: &str, flags: &str, tables: &[(RuleTable, &str)]) -> Result<Problem, Error> {
+    let add = |options: ReadOptions, &(kind, text): &(RuleTable, &str)| {
+        options.with_table(kind, "rules", text.as_bytes())
+    };
+    read_bytes("file", jobs.as_bytes(), &tables.iter().fold(options(flags)?, add))
+}
+
+/// Checks that a problem is that of `json`, which has single quotes, and that it can be planned.
+#[track_caller]
+pub fn assert_same(problem: Result<Problem, Error>, json: &str) {
+    let (problem, expected) = (problem.unwrap(), with(&json.replace('\'', "\""), "", &[]).unwrap());
+    assert_eq!(instance_json(problem.instance()), instance_json(expected.instance()));
+    assert_eq!(problem.require_every_rule(), Ok(()));
 }
 
 /// Each job's `r p d w` in the user's units, with `|` between jobs and `-` for no due date.

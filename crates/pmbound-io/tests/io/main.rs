@@ -1,8 +1,13 @@
 //! The tests of the readers and the writers, in one binary.
 
+mod accounting;
+mod books;
+mod cases;
 mod columns;
 mod common;
 mod formats;
+mod mappings;
+mod messages;
 mod round_trip;
 mod samples;
 mod saved;
@@ -10,6 +15,7 @@ mod schedules;
 mod shifts;
 mod shop;
 mod sources;
+mod suspects;
 mod tables;
 mod units;
 mod values;

@@ -7,7 +7,7 @@ use pmbound_io::{Error, Problem, read_path};
 use pmbound_model::{Objective, Schedule};
 
 fn path(file: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "../../data/inputs", file].iter().collect()
+    crate::common::data("inputs").join(file)
 }
 
 fn sample(file: &str, flags: &str) -> Result<Problem, Error> {

@@ -1,25 +1,8 @@
 //! The rules of a shop, in JSON and in tables. Each table must give the instance of some JSON.
 
-use crate::common::{assert_note, assert_refusal, assert_refused, options, read};
-use pmbound_io::{
-    Error, Problem, ReadOptions, RuleTable, RuleTable::*, instance_csv, instance_json, read_bytes,
-};
+use crate::common::{assert_note, assert_refusal, assert_refused, assert_same, read, with};
+use pmbound_io::{RuleTable::*, instance_csv, instance_json};
 use pmbound_model::{Objective, Scheme};
-
-fn with(jobs: &str, flags: &str, tables: &[(RuleTable, &str)]) -> Result<Problem, Error> {
-    let add = |options: ReadOptions, &(kind, text): &(RuleTable, &str)| {
-        options.with_table(kind, "rules", text.as_bytes())
-    };
-    read_bytes("file", jobs.as_bytes(), &tables.iter().fold(options(flags)?, add))
-}
-
-/// `json` has single quotes.
-#[track_caller]
-fn assert_same(problem: Result<Problem, Error>, json: &str) {
-    let (problem, expected) = (problem.unwrap(), with(&json.replace('\'', "\""), "", &[]).unwrap());
-    assert_eq!(instance_json(problem.instance()), instance_json(expected.instance()));
-    assert_eq!(problem.require_every_rule(), Ok(()));
-}
 
 #[test]
 fn json_keeps_every_rule() {

@@ -196,6 +196,8 @@ pub struct Details {
     pub dates: Option<DateNumbers>,
     /// Whether a date without a time of day is the end of that day.
     pub end_of_day: bool,
+    /// Whether a release date before the origin means that the job is simply there.
+    pub may_be_past: bool,
     /// What to read in place of some cells, by [`loose_key`].
     pub values: BTreeMap<String, String>,
 }

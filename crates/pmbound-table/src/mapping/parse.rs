@@ -3,13 +3,15 @@
 use std::{collections::HashSet, str::FromStr};
 
 use pmbound_grid::split::sources;
+use pmbound_model::Field;
 use pmbound_values::{
     Error, MAX_DECIMALS, Settings,
     error::{Result, quote, quote_header},
     header::{Role, is_length, is_time},
     message::verbatim,
     notes::Notes,
-    text::{decode, place_of, plain_text},
+    plain::plain_text,
+    text::{decode, place_of},
     words::{loose_key, squash},
 };
 use toml::Value;
@@ -258,6 +260,8 @@ fn parse_column(holds: Holds, key: Key, mut section: Section) -> Result<ColumnMa
         details.dates = section.parsed("dates", is_date)?;
         details.end_of_day =
             section.truth("end_of_day", is_date && role != Role::Day)?.unwrap_or(false);
+        details.may_be_past =
+            section.truth("may_be_past", role == Role::Data(Field::Release))?.unwrap_or(false);
         for (cell, value) in section.entries("values", !is_part)? {
             let text = scalar(&value).ok_or_else(|| {
                 section.refuse(format!("{} must stand for one value", quote(&cell)))

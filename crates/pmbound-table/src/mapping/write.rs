@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write as _};
 
 use pmbound_grid::grid::Source;
-use pmbound_values::{Error, header::Role, text::plain_text};
+use pmbound_values::{Error, header::Role, plain::plain_text};
 
 use super::{
     data::{ColumnMap, Mapping, SheetMap, TableMap},
@@ -145,6 +145,7 @@ impl ColumnMap {
             ("by", details.by.as_ref().map(string)),
             ("dates", details.dates.map(string)),
             ("end_of_day", if_true(details.end_of_day)),
+            ("may_be_past", if_true(details.may_be_past)),
             ("values", (!values.is_empty()).then(|| format!("{{ {values} }}"))),
         ]);
         let word = string(holds.word(self.meaning));
