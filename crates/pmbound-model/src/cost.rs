@@ -83,6 +83,6 @@ impl Instance {
             let fixed = self.job_rules(job).fixed.is_some();
             Some(if fixed { cost.at(end) } else { cost.least_from(end) })
         };
-        (0..self.jobs().len()).filter_map(least).sum()
+        objective.total((0..self.jobs().len()).filter_map(least).map(i128::from)) as i64
     }
 }

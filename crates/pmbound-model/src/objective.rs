@@ -78,6 +78,17 @@ impl Objective {
         }
     }
 
+    /// Returns what a schedule costs, given what each of its jobs is charged.
+    pub(crate) fn total(self, charges: impl Iterator<Item = i128>) -> i128 {
+        match self.terms().0 {
+            Charge::Completion
+            | Charge::FlowTime
+            | Charge::Tardiness
+            | Charge::EarlinessTardiness
+            | Charge::BeingLate => charges.fold(0, i128::saturating_add),
+        }
+    }
+
     /// Returns whether the jobs' weights affect the cost.
     pub const fn uses_weights(self) -> bool {
         match self.terms().1 {
@@ -127,7 +138,7 @@ impl Objective {
     }
 }
 
-/// What an objective charges each job for. A schedule costs the sum of these charges.
+/// What an objective charges each job for.
 #[derive(Clone, Copy)]
 pub(crate) enum Charge {
     Completion,

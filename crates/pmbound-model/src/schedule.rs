@@ -137,10 +137,10 @@ impl Schedule {
         if let Some(&first) = self.violations(instance).first() {
             return Err(Error::InvalidSchedule(first));
         }
-        let total = self.assignments.iter().fold(0_i128, |sum, &a| {
+        let total = objective.total(self.assignments.iter().map(|&a| {
             let end = checked_end(instance, a, &mut Vec::new());
-            sum.saturating_add(instance.job_cost(objective, a.job).wide_at(end))
-        });
+            instance.job_cost(objective, a.job).wide_at(end)
+        }));
         if total > MAX_COST.into() {
             return Err(Error::InvalidSetting(format!(
                 "the schedule costs more than the limit of {MAX_COST}: its starts are too late"
