@@ -51,7 +51,7 @@ pub(crate) fn proven_bound_within(
 }
 
 fn bound(view: &View, proof: &Proof, meter: &Meter) -> Result<i64, CertificateError> {
-    meter.count(view.jobs.len() + view.by_ready().len())?;
+    meter.look()?;
     // A problem without rules has a schedule, so a bound beyond all costs can only be an overflow.
     let relaxed = |value: Wide, scale: i128| {
         let bound = value.to_bound(Wide(scale)).checked_narrow();

@@ -28,7 +28,7 @@ impl Cost {
     }
 
     /// Returns the cost of an end at which it is known to fit in 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, end: Narrow) -> Narrow {
         if end > self.due {
             self.late * (end - self.due) + self.penalty

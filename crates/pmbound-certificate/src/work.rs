@@ -41,8 +41,9 @@ impl Meter {
         if self.steps.get() < self.next_look.get() { Ok(()) } else { self.look() }
     }
 
+    /// Looks at the limits now, before work that is not counted in steps.
     #[cold]
-    fn look(&self) -> Result<(), CertificateError> {
+    pub fn look(&self) -> Result<(), CertificateError> {
         self.next_look.set(self.steps.get().saturating_add(STEPS_A_LOOK));
         if self.steps.get() > MAX_STEPS {
             return Err(TooLarge(format!("it takes more than {MAX_STEPS} steps")));

@@ -142,10 +142,13 @@ impl<'a> Discard<'a> {
     /// What an arc costs, up to [`FAR`]. `None` if a split forbids it.
     #[inline]
     fn value(&self, job: u32, cell: u32) -> Option<Narrow> {
-        let Some(price) = self.prices.get(job as usize) else { return Some(Narrow::ZERO) };
+        if job < IDLE { self.value_of_run(job, cell) } else { Some(Narrow::ZERO) }
+    }
+
+    fn value_of_run(&self, job: u32, cell: u32) -> Option<Narrow> {
         let place = self.network.place(job, cell);
         let end = cell + self.network.windows[place].length;
-        let value = self.network.cost(job, end).times(self.scale) - *price;
+        let value = self.network.cost(job, end).times(self.scale) - self.prices[job as usize];
         let is_allowed = self.ends[place].contains(&self.network.cells[end as usize].end.0);
         is_allowed.then_some(value.min(FAR).narrow())
     }

@@ -1,7 +1,8 @@
 //! Follows a branch and bound with reduced-cost fixing. `docs/proofs.md` has the rules and their proofs.
 //!
-//! All is said of one optimal schedule, the *least*. If it answers a branch's splits, then it costs
-//! at least the branch's bound, and if it also costs less than the cap, its paths are in the graph.
+//! Every rule speaks of one schedule, the first optimal one in a fixed order. If that schedule agrees
+//! with a branch's decisions, it costs at least the branch's bound. If it also costs less than the
+//! branch's cap, its paths are in the branch's graph.
 
 mod discard;
 mod network;

@@ -1,5 +1,5 @@
 //! The graph at the root, whose arcs are listed on demand, and which arc may follow which.
-//! Each machine of the least schedule takes a path in it.
+//! Each machine of the first optimal schedule takes a path in it.
 
 use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
@@ -46,7 +46,7 @@ pub(super) struct Cell {
 pub(super) struct Window {
     pub starts: Range<u32>,
     pub length: u32,
-    /// The least schedule starts it before this cell.
+    /// The first optimal schedule starts it before this cell.
     needless: u32,
 }
 
@@ -190,33 +190,35 @@ impl<'a> Network<'a> {
 
     /// A vertex's cell. No rule looks at that of a source or of the sink.
     pub fn cell(&self, vertex: usize) -> u32 {
-        (vertex.saturating_sub(self.sources.len()) / self.width).min(self.cells.len() - 1) as u32
+        let place = vertex.saturating_sub(self.sources.len());
+        // Most graphs have one vertex in a cell, and a division is slow.
+        (if self.width == 1 { place } else { place / self.width }).min(self.cells.len() - 1) as u32
     }
 
     /// Calls `take` with the job and the head of each arc from a vertex. Heads are higher.
     pub fn arcs(&self, vertex: usize, mut take: impl FnMut(u32, usize)) {
         let (cell, source) = (self.cell(vertex), self.sources.get(vertex));
         let class = source.map_or(self.cells[cell as usize].class as usize, |source| source.class);
-        let ((offset, base, top), count) = (self.spans[class], self.families.len());
-        let (last, before) = (offset + (top - base).index::<u32>(), self.width - count);
+        let end = self.spans.get(class + 1).map_or(self.cells.len() as u32, |next| next.0);
+        let count = self.families.len();
+        let (last, before) = (end - 1, self.width - count);
         let head = |cell: u32, column: usize| match cell < last {
             true => self.sources.len() + cell as usize * self.width + column,
             false => self.sink(),
         };
         let setup = |from, to: usize| self.view.setup(from, self.families[to].0);
         let set_up = |from, to: usize, time: Narrow| {
-            let work =
-                self.view.clock(self.classes.members[class][0]).work_by(time + setup(from, to));
-            head(offset + (work.clamp(base, top) - base).index::<u32>(), before + to)
+            let length = setup(from, to);
+            head(self.cell_at(class, time + length, (cell, length)), before + to)
         };
         if let Some(source) = source {
             return (0..count).for_each(|to| take(SETUP, set_up(source.family, to, source.ready)));
         } else if cell == last {
             return;
         }
-        let (column, time) =
-            ((vertex - self.sources.len()) % self.width, self.cells[cell as usize].end);
-        let (own, (family, jobs)) = (column % count, &self.families[column % count]);
+        let column = vertex - self.sources.len() - cell as usize * self.width;
+        let own = if column < count { column } else { column - count };
+        let (time, (family, jobs)) = (self.cells[cell as usize].end, &self.families[own]);
         let is_set_up = column >= before || setup(*family, own) == 0;
         for to in (0..count).filter(|&to| column < before && !(to == own && is_set_up)) {
             take(SETUP, set_up(*family, to, time));
@@ -232,6 +234,20 @@ impl<'a> Network<'a> {
         }
     }
 
+    /// Returns the cell of a class in which a time lies. Unless a stop is in between, that is so far
+    /// after the cell of the hint, which saves a search.
+    #[inline]
+    fn cell_at(&self, class: usize, time: Narrow, (from, distance): (u32, Narrow)) -> u32 {
+        let guess = u32::try_from(distance.0).map_or(u32::MAX, |cells| from.saturating_add(cells));
+        let is_right = |cell: &Cell| cell.end == time && cell.class as usize == class;
+        if self.cells.get(guess as usize).is_some_and(is_right) {
+            return guess;
+        }
+        let (offset, base, top) = self.spans[class];
+        let work = self.view.clock(self.classes.members[class][0]).work_by(time);
+        offset + (work.clamp(base, top) - base).index::<u32>()
+    }
+
     /// The index of a job's window on the class of a cell.
     #[inline]
     pub fn place(&self, job: u32, cell: u32) -> usize {
@@ -244,7 +260,7 @@ impl<'a> Network<'a> {
     }
 
     /// What a job costs if it ends at a cell.
-    #[inline]
+    #[inline(always)]
     pub fn cost(&self, job: u32, cell: u32) -> Narrow {
         self.tasks[job as usize].cost.at(self.cells[cell as usize].end)
     }
@@ -252,9 +268,15 @@ impl<'a> Network<'a> {
     /// Whether an arc into a cell may be followed by one from it.
     #[inline]
     pub fn may_follow(&self, first: u32, then: u32, cell: u32) -> bool {
-        let window = |job| &self.windows[self.place(job, cell)];
+        first == SETUP || then == SETUP || self.may_follow_directly(first, then, cell)
+    }
+
+    /// Takes two arcs of which neither is a set-up.
+    fn may_follow_directly(&self, first: u32, then: u32, cell: u32) -> bool {
+        let windows = &self.windows[self.place(0, cell)..];
+        let window = |job: u32| &windows[job as usize];
         match (first, then) {
-            (SETUP, _) | (_, SETUP) | (IDLE, IDLE) => true,
+            (IDLE, IDLE) => true,
             (IDLE, job) => {
                 let end = cell + window(job).length;
                 !self.fits(window(job), cell - 1) || self.cost(job, end - 1) > self.cost(job, end)
@@ -266,16 +288,19 @@ impl<'a> Network<'a> {
             _ => {
                 let (start, end) = (cell - window(first).length, cell + window(then).length);
                 let middle = start + window(then).length;
+                let is_better_swapped = || {
+                    let loss = self.cost(first, end) - self.cost(first, cell);
+                    let gain = self.cost(then, end) - self.cost(then, middle);
+                    let rank = |job: u32| self.tasks[job as usize].rank;
+                    loss < gain || loss == gain && rank(then) < rank(first)
+                };
                 let can_swap = self.fits(window(then), start) && self.fits(window(first), middle);
-                let loss = self.cost(first, end) - self.cost(first, cell);
-                let gain = self.cost(then, end) - self.cost(then, middle);
-                let rank = |job: u32| self.tasks[job as usize].rank;
-                first != then && !(can_swap && (loss, rank(then)) < (gain, rank(first)))
+                first != then && !(can_swap && is_better_swapped())
             }
         }
     }
 
-    /// Whether the least schedule ends one job no later than another.
+    /// Whether the first optimal schedule ends one job no later than another.
     pub fn goes_before(&self, first: usize, then: usize) -> bool {
         let (a, b) = (&self.view.jobs[first], &self.view.jobs[then]);
         self.is_plain
