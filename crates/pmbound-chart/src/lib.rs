@@ -4,8 +4,8 @@
 //! use pmbound::Schedule;
 //! use pmbound_io::{ReadOptions, read_bytes};
 //!
-//! let table = b"job,duration\nsaw,6\ndrill,4";
-//! let problem = read_bytes("jobs.csv", table, &ReadOptions::new().with_machines(1))?;
+//! let jobs = br#"{"jobs": [{"id": "saw", "processing": 6}, {"id": "drill", "processing": 4}]}"#;
+//! let problem = read_bytes("jobs.json", jobs, &ReadOptions::new().with_machines(1))?;
 //! let schedule = Schedule::from_order(problem.instance(), [1, 0]);
 //! let svg = pmbound_chart::gantt(&problem, problem.default_objective(), &schedule);
 //! assert!(svg.contains("job saw: 4 to 10"));

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use pmbound::{Objective, Progress, Solution};
-use pmbound_io::{Problem, percent};
+use pmbound_io::{Problem, Unread, percent};
 
 use crate::{
     LETTER, WIDTH,
@@ -21,6 +21,7 @@ h1{font-size:1.7rem;margin:0}h2{font-size:1.15rem;margin:1.6rem 0 .5rem}\
 p,dt{color:#52606d;margin:.2rem 0;overflow-wrap:anywhere}\
 dl{display:flex;flex-wrap:wrap;gap:.8rem}dl div{background:#f3f5f7;border-radius:6px;padding:.5rem 1.2rem}\
 dd{margin:0;font-size:1.35rem;font-weight:600}\
+small{font-size:.9rem;font-weight:400}li{overflow-wrap:anywhere}\
 figure{margin:0;overflow-x:auto;border:1px solid #e1e5ea;border-radius:6px}\
 svg{display:block;width:100%;min-width:800px;height:auto}\
 .curve text{font-size:12px;fill:#1f2933}.curve path{fill:none}";
@@ -36,6 +37,8 @@ pub fn report(problem: &Problem, objective: Objective, solution: &Solution, char
         true => "This schedule is optimal".to_owned(),
         false => format!("This schedule is at most {gap} from the best"),
     };
+    let left_out = problem.left_out().map(|words| format!(", {}", escape(&words)));
+    let (left_out, unread) = (left_out.unwrap_or_default(), unread(problem.unread()));
     let curve = curve(problem, objective, solution);
     format!(
         r#"<!DOCTYPE html>
@@ -54,17 +57,24 @@ pub fn report(problem: &Problem, objective: Objective, solution: &Solution, char
 <div><dt>cost</dt><dd>{cost}</dd></div>
 <div><dt>lower bound</dt><dd>{bound}</dd></div>
 <div><dt>gap</dt><dd>{gap}</dd></div>
-<div><dt>status</dt><dd>{status}</dd></div>
+<div><dt>status</dt><dd>{status}<small>{left_out}</small></dd></div>
 <div><dt>seconds</dt><dd>{seconds:.3}</dd></div>
 </dl>
 <h2>Schedule</h2>
 <figure>{chart}</figure>
 <h2>Convergence</h2>
 <figure>{curve}</figure>
-</body>
+{unread}</body>
 </html>
 "#
     )
+}
+
+/// The section that lists what the input has and the problem does not use, if there is any.
+fn unread(all: &[Unread]) -> String {
+    let items: String =
+        all.iter().map(|one| format!("<li>{}</li>\n", escape(&one.to_string()))).collect();
+    if all.is_empty() { items } else { format!("<h2>Not read</h2>\n<ul>\n{items}</ul>\n") }
 }
 
 /// The bound and the best cost against time. Most happens early, so time has a logarithmic axis.

@@ -8,6 +8,7 @@ use clap::{Parser, Subcommand};
     version,
     after_help = "\
 Examples:
+  pmbound inspect jobs.csv --machines 3
   pmbound bound jobs.csv --machines 3
   pmbound solve jobs.json --gap 1% --report plan.html
   pmbound check jobs.json --schedule plan.csv
@@ -59,6 +60,15 @@ Examples:
 Exit status: 0 valid, 1 rejected or not feasible, 2 bad input or usage."
     )]
     Check(crate::check::Args),
+    /// Show how each sheet and column of a file is read
+    #[command(after_help = "\
+Examples:
+  pmbound inspect plant.xlsx
+  pmbound inspect orders.csv --machines 3 --write-mapping orders.toml
+  pmbound inspect orders.csv --mapping orders.toml
+
+The exit status is 0 even if the other commands would refuse the file: the output says why.")]
+    Inspect(crate::inspect::Args),
     /// Print a method's model for another solver
     #[command(after_help = "Example:\n  pmbound export jobs.json --method flow > network.dot")]
     Export(crate::export::Args),

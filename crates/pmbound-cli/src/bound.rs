@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pmbound::{BoundOptions, Method, lagrangian::Ascent};
 use pmbound_request::{
     ASCENTS, BoundRequest, BoundRow, Bounded, Bounds, Cutoff, Destination, MethodChoice,
-    NoSchedule, Reading, seconds,
+    NoSchedule, Reading, seconds, with_left_out,
 };
 
 use crate::{
@@ -192,7 +192,7 @@ fn report(args: &Args, Bounded { problem, objective, answer, errors, .. }: Bound
     } else if args.csv {
         csv(&answer)
     } else {
-        format!("{}\n{}", problem.heading(objective), table(&answer))
+        format!("{}\n{}", problem.heading(objective), table(&answer, problem.left_out().as_deref()))
     };
     let no_schedule = answer.no_schedule.map(|why| (problem.file().to_owned(), why));
     Report { notes: Vec::new(), text, no_schedule, errors }
@@ -212,15 +212,18 @@ fn csv(result: &Bounds) -> String {
     }))
 }
 
-fn table(result: &Bounds) -> String {
+fn table(result: &Bounds, left_out: Option<&str>) -> String {
     let mut rows = vec![["method", "bound", "status", "seconds"].map(String::from)];
     rows.extend(result.bounds.iter().map(|row| {
         let seconds = format!("{:.6}", row.seconds);
         [row.method.into(), value(row), row.status.into(), seconds]
     }));
-    let mut text = console::table(&rows, [false, true, false, true]);
+    let mut text = pmbound_request::table(&rows, [false, true, false, true]);
+    // The rows have each method's status, so the whole needs one only if there is more to say.
+    let best = result.bounds.iter().find(|row| row.value == result.lower_bound);
+    let status = result.status.or(left_out.and(best).map(|row| row.status));
+    text.extend(status.map(|status| format!("status: {}\n", with_left_out(status, left_out))));
     text.extend(result.lower_bound.iter().map(|bound| format!("lower bound: {bound}\n")));
-    text.extend(result.status.iter().map(|status| format!("status: {status}\n")));
     text.extend(result.certified_bound.iter().map(|bound| format!("certified bound: {bound}\n")));
     text
 }

@@ -7,13 +7,14 @@ use std::{
 
 use anyhow::Result;
 use pmbound_io::{Problem, percent, plain_text};
-use pmbound_request::{CheckRequest, Checked, Subject, Verdict, seconds};
+use pmbound_request::{CheckRequest, Checked, Subject, Verdict, seconds, with_left_out};
 
 use crate::{
     console,
     exit::Exit,
     front::{Front, Hosted, Terminal},
     input::{self, source},
+    signals,
 };
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Args {
     /// Check this schedule (JSON, or a table of job, machine, start), and find its gap
     #[arg(long, value_name = "F", group = "subject")]
     schedule: Option<PathBuf>,
-    /// With --schedule: for the whole command [default: 10]
+    /// For the whole command [default: 10 with --schedule, none with --certificate]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Print one line of JSON
@@ -40,11 +41,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let Checked { problem, verdict } = judge(args, &Terminal::default())?;
+    let checked = match judge(args, &Terminal::default()) {
+        Err(error) if signals::is_cancelled() => {
+            console::say("interrupted", format_args!("{error:#}"));
+            return Ok(Exit::Interrupted);
+        }
+        checked => checked?,
+    };
+    let Checked { problem, verdict } = &checked;
     console::print(if args.json {
-        console::json_line(&verdict)
+        console::json_line(&checked)
     } else {
-        text(args, &problem, &verdict)?
+        text(args, problem, verdict)?
     })?;
     Ok(if matches!(verdict, Verdict::Failed { .. }) { Exit::Negative } else { Exit::Done })
 }
@@ -71,6 +79,8 @@ pub fn judge(args: &Args, front: &impl Front) -> Result<Checked> {
 
 /// The verdict for people.
 fn text(args: &Args, problem: &Problem, verdict: &Verdict) -> Result<String> {
+    let left_out = problem.left_out();
+    let qualified = |status| with_left_out(status, left_out.as_deref());
     let (objective, lines) = match verdict {
         Verdict::Failed { violations, .. } => {
             let title = if args.certificate.is_some() {
@@ -80,7 +90,7 @@ fn text(args: &Args, problem: &Problem, verdict: &Verdict) -> Result<String> {
             };
             let lines: String =
                 violations.iter().map(|v| format!("  {}\n", plain_text(v))).collect();
-            return Ok(format!("{title}:\n{lines}"));
+            return Ok(format!("{}:\n{lines}", qualified(title)));
         }
         Verdict::Proven {
             objective,
@@ -89,13 +99,16 @@ fn text(args: &Args, problem: &Problem, verdict: &Verdict) -> Result<String> {
             ..
         } => (
             objective,
-            format!("the certificate is valid\nclaimed bound: {claimed}\nlower bound: {bound}"),
+            format!(
+                "{}\nclaimed bound: {claimed}\nlower bound: {bound}",
+                qualified("the certificate is valid")
+            ),
         ),
         Verdict::Proven { objective, .. } => {
-            (objective, "the certificate is valid\nno schedule exists".to_owned())
+            (objective, format!("{}\nno schedule exists", qualified("the certificate is valid")))
         }
         Verdict::Feasible { objective, lower_bound, upper_bound, gap, status, .. } => {
-            let gap = percent(*gap);
+            let (gap, status) = (percent(*gap), qualified(status));
             (
                 objective,
                 format!(

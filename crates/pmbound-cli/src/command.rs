@@ -10,7 +10,7 @@ use crate::{
     args::{Cli, Command},
     bound, check, console,
     exit::Exit,
-    export, generate, solve,
+    export, generate, inspect, solve,
 };
 
 /// Runs the command line `args`, the program's name first, and returns the exit status. It takes over
@@ -20,6 +20,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Bound(args) => bound::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Inspect(args) => inspect::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Methods => methods(),
@@ -35,7 +36,7 @@ fn methods() -> Result<Exit> {
         let built = if method.is_built_in() { "yes" } else { "needs mip" };
         [method.name(), proof, built, method.summary()].map(String::from)
     }));
-    console::print(console::table(&rows, [false; 4]))?;
+    console::print(pmbound_request::table(&rows, [false; 4]))?;
     Ok(Exit::Done)
 }
 

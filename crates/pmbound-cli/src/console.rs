@@ -11,7 +11,6 @@ use anyhow::{Context, Result};
 use pmbound_io::plain_text;
 use pmbound_request::NoSchedule;
 use serde::Serialize;
-use unicode_width::UnicodeWidthStr;
 
 use crate::exit::Exit;
 
@@ -56,26 +55,4 @@ pub fn error_line(file: &Path, errors: &[anyhow::Error]) -> String {
     }
     let error = errors.iter().map(|error| format!("{error:#}")).collect::<Vec<_>>().join("; ");
     json_line(&Failure { file: file.display().to_string(), error })
-}
-
-/// Columns aligned by their width on a terminal; `right` says which of them hold numbers.
-pub fn table<const N: usize>(rows: &[[String; N]], right: [bool; N]) -> String {
-    /// A longer cell sticks out, rather than widening every row.
-    const WIDEST: usize = 40;
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(WIDEST)
-    });
-    let mut text = String::new();
-    for row in rows {
-        for ((cell, width), right) in row.iter().zip(widths).zip(right) {
-            let padding = " ".repeat(width.saturating_sub(cell.width()));
-            text.extend(
-                if right { [&padding, cell] } else { [cell, &padding] }.map(String::as_str),
-            );
-            text += "  ";
-        }
-        text.truncate(text.trim_end_matches(' ').len());
-        text.push('\n');
-    }
-    text
 }

@@ -4,7 +4,7 @@ use std::{cell::RefCell, path::Path};
 
 use anyhow::Result;
 use pmbound::{Limits, Objective};
-use pmbound_io::{Units, write_atomically};
+use pmbound_io::{Message, Units, write_atomically};
 use pmbound_request::{Held, Shell};
 
 use crate::{console, live, signals};
@@ -42,8 +42,8 @@ pub trait Front {
 pub struct Hosted<'a, F>(pub &'a F);
 
 impl<F: Front> Shell for Hosted<'_, F> {
-    fn note(&self, note: String) {
-        self.0.note(note);
+    fn note(&self, note: Message) {
+        self.0.note(note.to_string());
     }
 
     fn limits(&self) -> Limits {

@@ -48,15 +48,24 @@ pub struct Input {
     /// Round every time to this many decimals of the time unit
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(..=i64::from(pmbound_io::MAX_DECIMALS)))]
     round: Option<u32>,
+    /// Read by this mapping, with no guess; `inspect --write-mapping` writes one to start from
+    #[arg(long, value_name = "FILE")]
+    mapping: Option<PathBuf>,
+    /// Refuse the input if anything in it is unread or guessed
+    #[arg(long)]
+    strict: bool,
     /// When machines work, such as 'Mon-Fri 06:00-22:00'. Add `blocking` if no job may pause, and put NAME= first for one machine
     #[arg(long, value_name = "LINE", help_heading = "Shop")]
     shifts: Vec<Shifts>,
     /// A table of start, end and perhaps machine and pause
     #[arg(long, value_name = "FILE", help_heading = "Shop")]
     downtime: Vec<PathBuf>,
-    /// Set-up times between families: a matrix, or a table of from, to and time
+    /// Set-up times between families: a matrix, or a table of from, to and time. With a --mapping, several add up
     #[arg(long, value_name = "FILE", help_heading = "Shop")]
-    setups: Option<PathBuf>,
+    setups: Vec<PathBuf>,
+    /// A table of rates by product and machine, which a --mapping explains
+    #[arg(long, value_name = "FILE", help_heading = "Shop")]
+    rates: Option<PathBuf>,
     /// A table of machine and perhaps ready, family and shifts
     #[arg(long, value_name = "FILE", help_heading = "Shop")]
     machine_list: Option<PathBuf>,
@@ -78,10 +87,13 @@ pub struct Replan {
 
 impl Input {
     fn tables(&self) -> impl Iterator<Item = (RuleTable, &Path)> {
-        let downtime = self.downtime.iter().map(|path| (RuleTable::Downtime, path));
-        let others = [(RuleTable::Setups, &self.setups), (RuleTable::Machines, &self.machine_list)];
-        let others = others.into_iter().filter_map(|(kind, path)| Some((kind, path.as_ref()?)));
-        downtime.chain(others).map(|(kind, path)| (kind, path.as_path()))
+        let kinds = [
+            (RuleTable::Downtime, self.downtime.as_slice()),
+            (RuleTable::Setups, self.setups.as_slice()),
+            (RuleTable::Machines, self.machine_list.as_slice()),
+            (RuleTable::Rates, self.rates.as_slice()),
+        ];
+        kinds.into_iter().flat_map(|(kind, paths)| paths.iter().map(move |path| (kind, &**path)))
     }
 
     /// The flags with the files of rules loaded. `own` are the command's other inputs.
@@ -90,12 +102,19 @@ impl Input {
         own: impl IntoIterator<Item = &'a PathBuf>,
         front: &impl Front,
     ) -> Result<Reading> {
-        let paths = own.into_iter().map(PathBuf::as_path).chain(self.tables().map(|table| table.1));
+        let paths = own
+            .into_iter()
+            .chain(&self.mapping)
+            .map(PathBuf::as_path)
+            .chain(self.tables().map(|table| table.1));
         let uses = paths.filter(|path| is_stdin(path)).count();
         ensure!(uses <= 1, "standard input (-) can stand for only one file");
-        self.tables().try_fold(Reading::new(self.options(), self.objective), |reading, table| {
-            reading.with_table(table.0, source(table.1, front))
-        })
+        let mut reading = Reading::new(self.options(), self.objective);
+        if let Some(mapping) = &self.mapping {
+            reading = reading.with_mapping(source(mapping, front))?;
+        }
+        self.tables()
+            .try_fold(reading, |reading, table| reading.with_table(table.0, source(table.1, front)))
     }
 
     fn options(&self) -> ReadOptions {
@@ -110,6 +129,7 @@ impl Input {
             .with_date_order(self.date_order)
             .with_dates(self.dates)
             .with_round(self.round)
+            .with_strict(self.strict)
             .with_skipped_sheets(self.skip_sheets.iter().cloned());
         self.shifts.iter().cloned().fold(options, ReadOptions::with_shifts)
     }

@@ -28,6 +28,7 @@ mod export;
 mod front;
 mod generate;
 mod input;
+mod inspect;
 mod live;
 mod signals;
 mod solve;

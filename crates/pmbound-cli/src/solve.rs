@@ -139,5 +139,5 @@ fn table(problem: &Problem, objective: Objective, solution: &Solution) -> String
             late.unwrap_or_default(),
         ]
     }));
-    console::table(&rows, [problem.machine_name(0).is_none(), false, true, true, true])
+    pmbound_request::table(&rows, [problem.machine_name(0).is_none(), false, true, true, true])
 }

@@ -2,21 +2,22 @@
 
 use std::{
     mem,
+    path::PathBuf,
     sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
 use pmbound::{CancelToken, Limits, Objective, Progress, Schedule};
-use pmbound_io::{Problem, Units};
-use pmbound_request::{Planned, Shell};
+use pmbound_io::{Message, Problem, Units};
+use pmbound_request::{InspectRequest, Planned, Shell};
 use pyo3::prelude::*;
 use serde::Serialize;
 
 use crate::{
     keywords::{self, Input, Loaded},
     tree::Tree,
-    wording::refusal,
+    wording::Wording,
     worker::{self, Interrupt, lock},
 };
 
@@ -32,11 +33,11 @@ struct Shared {
     token: CancelToken,
     wants_progress: bool,
     progress: Arc<Mutex<Option<(Progress, Units, Objective)>>>,
-    notes: Mutex<Vec<String>>,
+    notes: Mutex<Vec<Message>>,
 }
 
 impl Shell for Shared {
-    fn note(&self, note: String) {
+    fn note(&self, note: Message) {
         lock(&self.notes).push(note);
     }
 
@@ -64,10 +65,6 @@ impl Shell for Shared {
     }
 }
 
-fn reply(answer: &impl Serialize, certificate: Option<String>, errors: &[anyhow::Error]) -> Reply {
-    (json(answer), certificate, errors.iter().map(|error| format!("{error:#}")).collect())
-}
-
 fn json(answer: &impl Serialize) -> String {
     serde_json::to_string(answer).expect("an answer is plain data")
 }
@@ -77,6 +74,8 @@ fn json(answer: &impl Serialize) -> String {
 pub struct Call {
     started: Instant,
     shared: Arc<Shared>,
+    /// The package's object that knows what the caller calls each row.
+    labels: Py<PyAny>,
     note: Py<PyAny>,
     progress: Option<Py<PyAny>>,
 }
@@ -85,7 +84,13 @@ pub struct Call {
 impl Call {
     /// Python has already spent `elapsed` seconds of the call's time limit.
     #[new]
-    fn new(input: Input, elapsed: f64, note: Py<PyAny>, progress: Option<Py<PyAny>>) -> Self {
+    fn new(
+        input: Input,
+        elapsed: f64,
+        labels: Py<PyAny>,
+        note: Py<PyAny>,
+        progress: Option<Py<PyAny>>,
+    ) -> Self {
         let (now, elapsed) = (Instant::now(), Duration::try_from_secs_f64(elapsed));
         let started = now.checked_sub(elapsed.unwrap_or_default()).unwrap_or(now);
         let shared = Shared {
@@ -95,7 +100,7 @@ impl Call {
             progress: Arc::default(),
             notes: Mutex::default(),
         };
-        Self { started, shared: Arc::new(shared), note, progress }
+        Self { started, shared: Arc::new(shared), labels, note, progress }
     }
 
     /// The schedule's JSON comes apart from the rest, so that Python parses it only on demand.
@@ -104,27 +109,49 @@ impl Call {
         py: Python<'_>,
         keywords: keywords::Solve,
     ) -> PyResult<(Reply, String, Option<Chart>)> {
-        self.run(py, Interrupt::Returns, move |input, shell| {
-            let Planned { problem, objective, solved, mut answer, certificate, errors, .. } =
-                keywords.request(input)?.run(shell)?;
-            let rows = json(&answer.schedule.take());
-            let schedule = solved.solution().map(|found| found.schedule().clone());
-            let chart = schedule.map(|schedule| Chart { problem, objective, schedule });
-            Ok((reply(&answer, certificate, &errors), rows, chart))
-        })
+        let (answer, rows, certificate, errors, chart) =
+            self.run(py, Interrupt::Returns, move |input, shell| {
+                let Planned { problem, objective, solved, mut answer, certificate, errors, .. } =
+                    keywords.request(input)?.run(shell)?;
+                let rows = json(&answer.schedule.take());
+                let schedule = solved.solution().map(|found| found.schedule().clone());
+                let chart = schedule.map(|schedule| Chart { problem, objective, schedule });
+                Ok((json(&answer), rows, certificate, errors, chart))
+            })?;
+        Ok(((answer, certificate, self.worded(py, &errors)), rows, chart))
     }
 
     fn bound(&self, py: Python<'_>, keywords: keywords::Bound) -> PyResult<Reply> {
-        self.run(py, Interrupt::Returns, move |input, shell| {
-            let done = keywords.request(input, &keywords.methods()?)?.run(shell)?;
-            Ok(reply(&done.answer, done.certificate, &done.errors))
-        })
+        let done = self.run(py, Interrupt::Returns, move |input, shell| {
+            keywords.request(input, &keywords.methods()?)?.run(shell)
+        })?;
+        Ok((json(&done.answer), done.certificate, self.worded(py, &done.errors)))
+    }
+
+    /// The inspection as JSON, with its messages in Python's terms.
+    fn inspect(&self, py: Python<'_>, write_mapping: Option<PathBuf>) -> PyResult<String> {
+        let found = self.run(py, Interrupt::Raises, move |input, _| {
+            let write_mapping = write_mapping.as_deref();
+            InspectRequest { jobs: input.jobs, reading: &input.reading, write_mapping }.run()
+        })?;
+        let (wording, inspection) = (self.wording(py), &found.inspection);
+        let notes = inspection.notes.iter().map(|note| (note.kind, wording.message(&note.message)));
+        Ok(json(&serde_json::json!({
+            "heading": found.heading,
+            "refusal": inspection.refusal.as_ref().map(|error| wording.reading_error(error)),
+            "notes": notes.collect::<Vec<_>>(),
+            "unread": inspection.unread,
+            "tables": inspection.tables,
+            "mapping": inspection.mapping_toml(),
+            "_text": found.text(|note| wording.message(note), |error| wording.reading_error(error)),
+        })))
     }
 
     fn check(&self, py: Python<'_>, keywords: keywords::Check) -> PyResult<String> {
-        self.run(py, Interrupt::Returns, move |input, shell| {
-            Ok(json(&keywords.request(input)?.run(shell)?.verdict))
-        })
+        // Half a certificate's check has no result to return.
+        let interrupt =
+            if keywords.is_certificate { Interrupt::Raises } else { Interrupt::Returns };
+        self.run(py, interrupt, move |input, shell| Ok(json(&keywords.request(input)?.run(shell)?)))
     }
 
     /// The heading, the numbers of jobs and machines, and the objective.
@@ -167,12 +194,21 @@ impl Call {
         let result = worker::run(py, token, interrupt, work, wake)?;
         // An error may have its cause in a note.
         self.tell_notes(py)?;
-        result.map_err(refusal)
+        result.map_err(|error| self.wording(py).refusal(&error))
+    }
+
+    fn wording<'a, 'py>(&'a self, py: Python<'py>) -> Wording<'a, 'py> {
+        Wording(Some(self.labels.bind(py)))
+    }
+
+    fn worded(&self, py: Python<'_>, errors: &[anyhow::Error]) -> Vec<String> {
+        errors.iter().map(|error| self.wording(py).error(error)).collect()
     }
 
     fn tell_notes(&self, py: Python<'_>) -> PyResult<()> {
         let notes = mem::take(&mut *lock(&self.shared.notes));
-        notes.into_iter().try_for_each(|note| self.note.call1(py, (note,)).map(drop))
+        let mut notes = notes.iter().map(|note| self.wording(py).message(note));
+        notes.try_for_each(|note| self.note.call1(py, (note,)).map(drop))
     }
 
     fn tell_progress(&self, py: Python<'_>, elapsed: Duration) -> PyResult<()> {

@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use pmbound_io::{Cell, Problem, ReadOptions};
+use pmbound_io::{Cell, Inspection, Problem, ReadOptions};
 use pmbound_request::{Held, Source};
 use pyo3::{
     exceptions::PyValueError,
@@ -136,6 +136,16 @@ impl Held for Stored {
         }
         readings.push((options.clone(), problem.clone()));
         Ok(problem)
+    }
+
+    fn inspect(&self, name: &str, options: &ReadOptions) -> anyhow::Result<Inspection> {
+        Ok(match &self.content {
+            Content::Bytes(bytes) => pmbound_io::inspect_bytes(name, bytes, options)?,
+            Content::Frame(frame) => {
+                let headers = frame.headers(options);
+                pmbound_io::inspect_records(name, &headers, frame.rows(headers.len()), options)?
+            }
+        })
     }
 }
 

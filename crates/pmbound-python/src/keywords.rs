@@ -41,10 +41,14 @@ pub struct Input {
     dates: Option<String>,
     round: Option<usize>,
     shifts: Option<Vec<String>>,
-    downtime: Option<Vec<Given>>,
-    setups: Option<Vec<Given>>,
-    machine_list: Option<Vec<Given>>,
+    downtime: Vec<Given>,
+    setups: Vec<Given>,
+    machine_list: Vec<Given>,
+    rates: Vec<Given>,
     skip_sheets: Option<Vec<String>>,
+    /// There is at most one.
+    mapping: Vec<Given>,
+    strict: Option<bool>,
 }
 
 /// What every request starts from.
@@ -64,10 +68,14 @@ impl Input {
             (RuleTable::Downtime, &self.downtime),
             (RuleTable::Setups, &self.setups),
             (RuleTable::Machines, &self.machine_list),
+            (RuleTable::Rates, &self.rates),
         ] {
-            for table in tables.iter().flatten() {
+            for table in tables {
                 reading = reading.with_table(kind, table.source())?;
             }
+        }
+        for mapping in &self.mapping {
+            reading = reading.with_mapping(mapping.source())?;
         }
         Ok(Loaded { jobs: self.jobs.source(), reading, started })
     }
@@ -80,6 +88,7 @@ impl Input {
         let options = ReadOptions::new()
             .with_machines(self.machines)
             .with_index(self.index)
+            .with_strict(self.strict == Some(true))
             .with_round(self.round.map(|places| places as u32))
             .with_format(parsed("format", self.format.as_deref())?)
             .with_columns(parsed("columns", self.columns.as_deref())?)
@@ -200,7 +209,7 @@ impl Bound {
 #[pyo3(from_item_all)]
 pub struct Check {
     subject: Given,
-    is_certificate: bool,
+    pub is_certificate: bool,
     time_limit: Option<f64>,
     start: Option<Given>,
     freeze_before: Option<String>,

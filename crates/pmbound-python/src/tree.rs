@@ -98,6 +98,10 @@ impl Tree {
         (units.time_scale(), units.cost_scale(self.0.objective))
     }
 
+    fn machines(&self) -> usize {
+        self.0.problem.instance().machines()
+    }
+
     /// A time by which some optimal schedule has ended, in steps.
     fn horizon(&self) -> i64 {
         self.0.problem.instance().horizon_for(self.0.objective)

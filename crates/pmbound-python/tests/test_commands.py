@@ -59,7 +59,7 @@ def test_bad_input_has_the_commands_message(data, command):
         ({"time_limit": float("nan")}, pmbound.Error, "seconds from 0"),
         ({"machines": 2.5}, pmbound.Error, "2.5"),
         ({"machines": True}, pmbound.Error, "True"),
-        ({"freeze_before": 3}, pmbound.Error, "--start"),
+        ({"freeze_before": 3}, pmbound.Error, "start="),
         ({"gap": 2}, pmbound.Error, "share"),
         ({"machine": 2}, TypeError, "machines"),
         ({"downtime": [(1, 2)]}, TypeError, "dict"),

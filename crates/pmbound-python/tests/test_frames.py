@@ -127,10 +127,10 @@ def test_the_plan_lines_up_with_the_jobs():
 @pytest.mark.parametrize(
     ("jobs", "message"),
     [
-        (pd.DataFrame({"p": [1, None], "w": [1, 2]}), r"record 2, column 1 \(`p`\).*empty"),
-        (pd.DataFrame({"p": [1, np.inf]}), "record 2"),
+        (pd.DataFrame({"p": [1, None], "w": [1, 2]}), r"row 1, column 1 \(`p`\).*empty"),
+        (pd.DataFrame({"p": [1, np.inf]}), "row 1"),
         (pd.DataFrame({"p": [True, False]}), "not a number"),
-        (pd.DataFrame({"p": pd.to_timedelta([-1.5], unit="s")}), "record 1"),
+        (pd.DataFrame({"p": pd.to_timedelta([-1.5], unit="s")}), "row 0"),
         (pd.DataFrame([[1, 2]], columns=["p", "p"]), "p"),
         (pd.DataFrame({"p": [1], "Relase": pd.to_timedelta([1], unit="h")}), "Relase"),
         (pd.DataFrame({"p": [1]}, index=pd.to_datetime(["2026-03-02"])), "index"),

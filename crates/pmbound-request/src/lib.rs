@@ -13,7 +13,7 @@
 //! struct Printer;
 //!
 //! impl Shell for Printer {
-//!     fn note(&self, note: String) {
+//!     fn note(&self, note: pmbound_io::Message) {
 //!         eprintln!("{note}");
 //!     }
 //! }
@@ -33,6 +33,8 @@ mod reading;
 mod request;
 mod shell;
 mod source;
+mod text;
+mod wording;
 
 pub use answer::{
     bound::{BoundRow, Bounds, MethodChoice, Methods, methods},
@@ -44,11 +46,15 @@ pub use answer::{
 pub use limits::{Cutoff, duration, seconds, share};
 pub use output::Destination;
 pub use reading::Reading;
+#[cfg(feature = "table")]
+pub use request::inspect::{InspectRequest, Inspected};
 pub use request::{
     bound::{ASCENTS, BoundRequest, Bounded},
     check::{CheckRequest, Checked, Subject},
-    generate::{GenerateRequest, SchemeName},
+    generate::{GenerateRequest, SchemeName, StrayParameter},
     solve::{Planned, SolveRequest},
 };
 pub use shell::Shell;
 pub use source::{Held, Source};
+pub use text::{table, with_left_out};
+pub use wording::Refusal;

@@ -3,11 +3,11 @@
 use std::{fs, io, path::Path};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use pmbound::{Objective, Proof};
-use pmbound_io::{Problem, replaced_file};
+use pmbound::{Limits, Objective, Proof};
+use pmbound_io::{Message, Problem, replaced_file};
 
 use crate::{
-    answer::certify::{Certified, certify},
+    answer::certify::{Certified, certify_within},
     shell::Shell,
 };
 
@@ -36,7 +36,12 @@ impl<'a> Destination<'a> {
         proofs: impl IntoIterator<Item = &'p Proof>,
         shell: &impl Shell,
     ) -> Result<Certified> {
-        let certified = certify(problem, objective, proofs).with_context(|| self.failure())?;
+        // A user who has stopped the solver still wants the proof of the best so far. One who asks
+        // to stop during the check does not want to wait for it.
+        let limits = Some(shell.limits()).filter(|limits| limits.start().interrupted().is_none());
+        let certified =
+            certify_within(problem, objective, proofs, &limits.unwrap_or_else(Limits::none));
+        let certified = certified.with_context(|| self.failure())?;
         if let Self::File(path) = self {
             shell.write_certificate(path, &certified.json)?;
         }
@@ -44,8 +49,8 @@ impl<'a> Destination<'a> {
     }
 
     /// The note for the case that only a search has shown that no schedule exists.
-    pub(crate) fn lacks_proof(self) -> String {
-        format!("{}, as prices alone do not show that no schedule exists", self.failure())
+    pub(crate) fn lacks_proof(self) -> Message {
+        format!("{}, as prices alone do not show that no schedule exists", self.failure()).into()
     }
 
     fn failure(self) -> String {

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use pmbound::{Objective, Schedule};
-use pmbound_io::{Problem, ReadOptions, RuleTable};
+use pmbound_io::{NoteKind, Problem, ReadOptions, RuleTable};
 
 use crate::{
     answer::common::{PlanFile, choose_objective, prepare},
     shell::Shell,
     source::Source,
+    wording::{command, message},
 };
 
 /// All that the user has said about the jobs, with the files of rules loaded. One serves any number
@@ -39,6 +40,18 @@ impl Reading {
         Ok(self)
     }
 
+    /// Loads a mapping, by which the jobs are then read with no guess.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is no mapping.
+    #[cfg(feature = "table")]
+    pub fn with_mapping(mut self, mapping: Source<'_>) -> Result<Self> {
+        let (name, bytes) = mapping.load()?;
+        self.options = self.options.with_mapping(pmbound_io::Mapping::from_toml(&name, &bytes)?);
+        self.places.push(mapping.place().to_owned());
+        Ok(self)
+    }
+
     /// Reads the jobs, tells the notes, and chooses the objective.
     ///
     /// # Errors
@@ -54,14 +67,24 @@ impl Reading {
         self.objective.or(named)
     }
 
+    /// The options for the reader, with the objective as [`Self::objective`] chooses it.
+    pub(crate) fn options(&self, named: Option<Objective>) -> ReadOptions {
+        self.options.clone().with_objective(self.objective(named))
+    }
+
     pub(crate) fn read_for(
         &self,
         jobs: Source<'_>,
         named: Option<Objective>,
         shell: &impl Shell,
     ) -> Result<Problem> {
-        let problem = jobs.jobs(&self.options.clone().with_objective(self.objective(named)))?;
+        let problem = jobs.jobs(&self.options(named))?;
         tell_notes(&problem, 0, shell);
+        let is_news = problem.unread().iter().any(|unread| !unread.ignored);
+        if let Some(left_out) = problem.left_out().filter(|_| is_news) {
+            let start = format!("{}: {left_out} (", problem.file());
+            shell.note(message![start, command("inspect"), " shows how the file is read)"]);
+        }
         Ok(problem)
     }
 
@@ -82,14 +105,15 @@ pub(crate) fn replan(
     freeze_before: Option<&str>,
     shell: &impl Shell,
 ) -> Result<(Problem, Option<Schedule>)> {
-    let told = problem.notes().len();
+    let told = problem.remarks().len();
     let (problem, start) = prepare(problem, old, freeze_before)?;
     tell_notes(&problem, told, shell);
     Ok((problem, start))
 }
 
+/// Tells the notes after the first `told`, but for the routine ones, which only `inspect` shows.
 fn tell_notes(problem: &Problem, told: usize, shell: &impl Shell) {
-    for note in &problem.notes()[told..] {
-        shell.note(format!("{}: {note}", problem.file()));
+    for note in problem.remarks()[told..].iter().filter(|note| note.kind != NoteKind::Routine) {
+        shell.note(message![format!("{}: ", problem.file()), note.message.clone()]);
     }
 }

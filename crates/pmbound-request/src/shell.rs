@@ -4,12 +4,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use pmbound::{Limits, Objective};
-use pmbound_io::Units;
+use pmbound_io::{Message, Units};
 
 /// The program that runs a request. It hears the request's news, and can stop it.
 pub trait Shell {
     /// Tells the user what was assumed or left out.
-    fn note(&self, note: String);
+    fn note(&self, note: Message);
 
     /// Returns limits that stop the work when the user asks.
     fn limits(&self) -> Limits {

@@ -17,6 +17,16 @@ pub trait Held {
     /// # Errors
     /// As for [`pmbound_io::read_bytes`].
     fn jobs(&self, name: &str, options: &ReadOptions) -> Result<Problem, pmbound_io::Error>;
+
+    /// How it is read as jobs. Messages call it `name`.
+    ///
+    /// # Errors
+    /// As for [`pmbound_io::inspect_bytes`].
+    #[cfg(feature = "table")]
+    fn inspect(&self, name: &str, options: &ReadOptions) -> Result<pmbound_io::Inspection> {
+        let bytes = self.bytes().with_context(|| format!("{name}: cannot be inspected"))?;
+        Ok(pmbound_io::inspect_bytes(name, bytes, options)?)
+    }
 }
 
 impl Held for Vec<u8> {

@@ -27,16 +27,13 @@ fn a_certificate_passes_and_three_wrong_ones_do_not() {
 }
 
 #[test]
-fn an_optimum_that_prices_cannot_prove_is_certified_in_version_2() {
-    let folder = Folder::new();
-    folder.write("jobs.json", folder.ok("generate --scheme backlog --jobs 10 --machines 2"));
-    let solved = folder.json("solve jobs.json --time-limit 3600 --certificate c");
-    assert!(folder.read("c").starts_with(r#"{"version":2,"#));
+fn an_optimum_that_prices_cannot_prove_is_certified_in_a_later_version() {
+    let folder = Folder::with("released/89b0b1e");
+    let solved = folder.json("solve generated-shop.json --time-limit 3600 --certificate c");
+    assert!(!folder.read("c").starts_with(r#"{"version":1,"#));
     assert_eq!(solved["certified_bound"], solved["upper_bound"]);
-    assert_eq!(
-        folder.json("check jobs.json --certificate c")["lower_bound"],
-        solved["upper_bound"]
-    );
+    let checked = folder.json("check generated-shop.json --certificate c");
+    assert_eq!(checked["lower_bound"], solved["upper_bound"]);
 }
 
 #[test]
@@ -93,4 +90,10 @@ fn a_certificate_of_tardiness_needs_due_dates() {
     let folder = Folder::with("proofs");
     folder.refused("solve no-due.json --objective tardiness", "needs a due date");
     folder.refused("check no-due.json --certificate no-due.cert.json", "needs a due date");
+}
+
+#[test]
+fn a_time_limit_stops_the_check_of_a_certificate_without_a_verdict() {
+    let folder = Folder::with("released/89b0b1e");
+    folder.refused("check chu.json --certificate chu.tree.json --time-limit 0", "time-limit");
 }

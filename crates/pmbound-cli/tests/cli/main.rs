@@ -3,6 +3,7 @@
 mod bound;
 mod check;
 mod output;
+mod reading;
 mod released;
 mod shop;
 mod solve;
@@ -43,7 +44,9 @@ impl Folder {
 
     fn copy(&self, from: &str) {
         for file in fs::read_dir(data(from)).unwrap().map(|entry| entry.unwrap()) {
-            fs::copy(file.path(), self.0.path().join(file.file_name())).unwrap();
+            if file.path().is_file() {
+                fs::copy(file.path(), self.0.path().join(file.file_name())).unwrap();
+            }
         }
     }
 

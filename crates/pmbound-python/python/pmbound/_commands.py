@@ -13,6 +13,7 @@ from . import _files, _keywords, _native
 from ._call import Callback, Progress, prepare
 from ._errors import Error, refusals
 from ._input import Instance, ReadOptions, Request
+from ._inspection import Inspection, Unread, table_view
 from ._keywords import UNSIGNED, Path, path_name, whole
 from ._results import Bounds, MethodBound, Rows, Solution, Verdict, fields_of
 
@@ -62,20 +63,22 @@ def solve(
         Error: if the input is wrong or could be read in two ways.
     """
     started, request = perf_counter(), Request.of(jobs, options)
+    old = None if start is None else _schedule("start", start, request)
     keywords: _native._Solve = {
         "time_limit": _keywords.seconds(time_limit),
         "gap": _keywords.share(gap),
         "iterations": whole("iterations", iterations, most=UNSIGNED),
         "seed": whole("seed", seed, most=UNSIGNED),
         "threads": whole("threads", threads, least=1),
-        "start": None if start is None else _files.native(_schedule("start", start, request)),
+        "start": None if old is None else _files.native(old),
         "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
         "certificate": _destination(certificate),
-        "gantt": None if gantt is None else path_name(gantt),
-        "report": None if report is None else path_name(report),
+        "gantt": path_name(gantt) if gantt else None,
+        "report": path_name(report) if report else None,
     }
     with refusals():
-        (answer, proof, errors), rows, chart = prepare(request, progress, started).solve(keywords)
+        call = prepare(request, progress, started, [old])
+        (answer, proof, errors), rows, chart = call.solve(keywords)
     fields, speller = fields_of(answer), request.speller
     del fields["schedule"]
     clock = chart.clock() if chart and speller.has_deltas else None
@@ -163,9 +166,9 @@ def check(
         jobs: as for `solve`.
         schedule: a `Solution`, a path, or a frame or records with job, machine and start.
         certificate: a result that has one, its JSON as a text or a dict, or a path.
-        time_limit: in seconds, for the bound beside a schedule; 10 unless set.
+        time_limit: in seconds. Unless it is set, a schedule has 10, and a certificate no limit.
         start: as it was for `solve`, if that had `freeze_before`.
-        freeze_before: likewise.
+        freeze_before: as it was for `solve`.
         progress: as for `solve`, without the call at the end.
         **options: the `ReadOptions`, as they were for `solve` or `bound`.
 
@@ -176,15 +179,42 @@ def check(
         raise TypeError("check needs either schedule= or certificate=")
     started, request = perf_counter(), Request.of(jobs, options)
     subject = _proof(certificate) if schedule is None else _schedule("schedule", schedule, request)
+    old = None if start is None else _schedule("start", start, request)
     keywords: _native._Check = {
         "subject": _files.native(subject),
         "is_certificate": schedule is None,
         "time_limit": _keywords.seconds(time_limit),
-        "start": None if start is None else _files.native(_schedule("start", start, request)),
+        "start": None if old is None else _files.native(old),
         "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
     }
     with refusals():
-        return Verdict(**fields_of(prepare(request, progress, started).check(keywords)))
+        answer = prepare(request, progress, started, [subject, old]).check(keywords)
+    return Verdict(**fields_of(answer))
+
+
+def inspect(
+    jobs: Any, *, write_mapping: Path | None = None, **options: Unpack[ReadOptions]
+) -> Inspection:
+    """Show how each sheet and column is read, with the risky assumptions first.
+
+    It also works on most jobs that the other functions refuse, and says why they do.
+
+    Args:
+        jobs: as for `solve`.
+        write_mapping: a new file for the result's `mapping`, to edit and to pass as `mapping=`.
+        **options: the `ReadOptions`.
+
+    Raises:
+        Error: if no table can be found in the jobs.
+    """
+    request = Request.of(jobs, options)
+    path = None if write_mapping is None else path_name(write_mapping)
+    with refusals():
+        fields = json.loads(prepare(request).inspect(path))
+    fields["notes"] = [tuple(note) for note in fields["notes"]]
+    fields["unread"] = [Unread(**one) for one in fields["unread"]]
+    fields["tables"] = [table_view(one) for one in fields["tables"]]
+    return Inspection(**fields)
 
 
 def generate(

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from . import _frames, _native
+from ._inspection import Inspection
 from ._keywords import path_name
 from ._values import Speller, arrow_values, as_mapping, is_a, is_frame
 
@@ -17,6 +18,7 @@ from ._values import Speller, arrow_values, as_mapping, is_a, is_frame
 INDEX_HEADERS = {
     "downtime": None,
     "machine_list": "machine",
+    "rates": "product",
     "setups": "",
     "schedule": "id",
     "start": "id",
@@ -87,7 +89,9 @@ def file_of(label: str, value: Any) -> File | None:
 
 def tables_of(keyword: str, value: Any, speller: Speller) -> list[File]:
     """The files for a keyword of rules, which may have a list of paths and frames."""
-    is_list = keyword == "downtime" and isinstance(value, (list, tuple))
+    is_list = isinstance(value, (list, tuple)) and (
+        keyword == "downtime" or (keyword == "setups" and len(value) > 0)
+    )
     if is_list and all(isinstance(one, (str, os.PathLike)) or is_frame(one) for one in value):
         return [table_of(keyword, v, speller, f"{keyword} {k}") for k, v in enumerate(value, 1)]
     return [table_of(keyword, value, speller)]
@@ -128,6 +132,15 @@ def table_of(keyword: str, value: Any, speller: Speller, label: str = "") -> Fil
     if is_schedule:
         _frames.restore_plan_columns(table)
     return Held(name, speller.json(table.split()), labels)
+
+
+def mapping_of(value: Any) -> File:
+    """The file for the keyword `mapping`. A text of more than one line is the TOML itself."""
+    value = value.mapping if isinstance(value, Inspection) else value
+    is_toml = isinstance(value, str) and "\n" in value
+    if (file := file_of("mapping", value.encode() if is_toml else value)) is None:
+        raise TypeError("mapping must be a path, TOML as a text, or the result of inspect")
+    return file
 
 
 def records_of(keyword: str, value: Any) -> list[Any]:

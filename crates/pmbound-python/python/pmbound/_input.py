@@ -32,11 +32,15 @@ class ReadOptions(TypedDict, total=False):
     downtime: Any
     setups: Any
     machine_list: Any
+    rates: Any
     skip_sheets: str | Sequence[str] | None
+    mapping: Any
+    strict: bool | None
 
 
 _KEYWORDS = tuple(ReadOptions.__annotations__)
-_RULE_TABLES = ("downtime", "setups", "machine_list")
+#: The keywords that give files.
+_FILES = ("downtime", "setups", "machine_list", "rates", "mapping")
 
 
 @dataclass
@@ -74,24 +78,28 @@ class Request:
     def load(self) -> None:
         """Bring the files into memory, for many calls."""
         self.jobs = _files.lasting(self.jobs)
-        for keyword in self.options.keys() & _RULE_TABLES:
+        for keyword in self.options.keys() & _FILES:
             self.options[keyword] = [_files.lasting(file) for file in self.options[keyword]]
 
     def files(self) -> Iterator[File]:
-        """The jobs and the tables of rules."""
+        """The jobs, the tables of rules and the mapping."""
         yield self.jobs
-        for keyword in _RULE_TABLES:
+        for keyword in _FILES:
             yield from self.options.get(keyword, [])
 
     def native(self) -> dict[str, Any]:
         """The jobs and every keyword, as the extension takes them."""
         given = {**dict.fromkeys(_KEYWORDS), **self.options, "jobs": _files.native(self.jobs)}
-        for keyword in _RULE_TABLES:
+        for keyword in _FILES:
             given[keyword] = [_files.native(file) for file in given[keyword] or []]
         return given
 
     def _option(self, keyword: str, value: Any) -> Any:
-        if keyword in _RULE_TABLES:
+        if keyword == "mapping":
+            return [_files.mapping_of(value)]
+        if keyword == "strict":
+            return _keywords.truth(keyword, value)
+        if keyword in _FILES:
             return _files.tables_of(keyword, value, self.speller)
         if keyword in ("machines", "index", "round"):
             return _keywords.whole(keyword, value)
@@ -155,7 +163,7 @@ class Request:
         files = {name: Held(name, content, is_lasting=True) for name, content in held.items()}
         self.jobs, self.options = files[state["file"]], {}
         for keyword, texts in flags.items():
-            if keyword in _RULE_TABLES:
+            if keyword in _FILES:
                 self.options[keyword] = [files[name] for name in texts]
             elif texts:
                 value = texts if keyword == "shifts" else texts[0]

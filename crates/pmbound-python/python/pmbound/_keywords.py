@@ -25,10 +25,14 @@ def whole(keyword: str, value: Any, least: int = 0, most: int = _SIGNED) -> int 
     """A whole number, of any type that can hold one."""
     if value is None:
         return None
-    with suppress(ValueError):
-        if least <= (found := int(Speller().text(value))) <= most:
-            return found
-    raise Error(f"{keyword}: {value!r} is not a whole number from {least} to {most}")
+    try:
+        found = int(Speller().text(value))
+    except ValueError:
+        raise Error(f"{keyword}: {value!r} is not a whole number") from None
+    if not least <= found <= most:
+        limit = f"at least {least}" if found < least else f"at most {most}"
+        raise Error(f"{keyword}: must be {limit}, not {found}")
+    return found
 
 
 def real(keyword: str, value: Any) -> float | None:
@@ -39,6 +43,13 @@ def real(keyword: str, value: Any) -> float | None:
         return float(Speller().text(value))
     except ValueError:
         raise Error(f"{keyword}: {value!r} is not a number") from None
+
+
+def truth(keyword: str, value: Any) -> bool:
+    """True or False."""
+    if isinstance(found := Speller().plain(value), bool):
+        return found
+    raise Error(f"{keyword}: {value!r} is neither True nor False")
 
 
 def seconds(limit: Any) -> float | None:
@@ -92,4 +103,4 @@ def shifts(given: Any) -> list[str]:
 def path_name(path: Path) -> str:
     """A path as text, with `~` expanded. A `-` is a file of that name, and no stream."""
     name = os.path.expanduser(os.fsdecode(path))
-    return os.path.join(".", name) if name == "-" else name
+    return os.path.join(".", name) if name in ("-", "") else name

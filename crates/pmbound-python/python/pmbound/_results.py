@@ -14,6 +14,7 @@ from typing import Any
 from . import _frames, _native
 from ._errors import Error
 from ._files import File, Held
+from ._inspection import Unread
 from ._values import number
 
 _COLUMNS = ["job", "machine", "start", "end"]
@@ -21,11 +22,13 @@ _COLUMNS = ["job", "machine", "start", "end"]
 
 def fields_of(answer: str) -> dict[str, Any]:
     """An answer's JSON, with no bound rounded up and no cost rounded down."""
-    return dict(_DECODER.decode(answer))
+    fields = _DECODER.decode(answer)
+    fields.pop("file", None)
+    return {**fields, "unread": [Unread(**one) for one in fields["unread"]]}
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {key: _sided(key, value) for key, value in pairs if key != "file"}
+    return {key: _sided(key, value) for key, value in pairs}
 
 
 _DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_object)
@@ -95,8 +98,14 @@ class Rows:
         return moment.replace(tzinfo=timezone.utc).astimezone(self.zone or timezone.utc)
 
 
+class _Result:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The pickles of release 89b0b1e have no `unread`.
+        self.__dict__.update({"unread": [], **state})
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Solution:
+class Solution(_Result):
     """What `solve` found. Costs and times are in the caller's units."""
 
     #: `optimal`, `gap-reached`, `time-limit`, `iteration-limit`, `cancelled` or `infeasible`.
@@ -116,6 +125,8 @@ class Solution:
     #: The proof as JSON, if one was asked for, and the part of the bound that it proves.
     certificate: str | None = field(default=None, repr=False)
     certified_bound: float | None = field(default=None, repr=False)
+    #: The sheets, columns and rows of the input that the problem does not use.
+    unread: list[Unread] = field(default_factory=list)
     _answer: str = field(repr=False)
     _rows: Rows = field(repr=False)
     _chart: _native.Chart | str | None = field(repr=False)
@@ -184,7 +195,9 @@ class Solution:
     def _repr_html_(self) -> str:
         figures = {"cost": self.upper_bound, "lower bound": self.lower_bound}
         parts = [f"{name} {value}" for name, value in figures.items() if value is not None]
-        summary = html.escape(", ".join(filter(None, [self.status, *parts, self.message])))
+        left_out = self.unread and f"leaving out {', '.join(one.name for one in self.unread)}"
+        words = [self.status, *parts, self.message, left_out or None]
+        summary = html.escape(", ".join(filter(None, words)))
         chart = (self.to_svg() or "").replace(
             "<svg ", '<svg style="max-width:100%;height:auto;background:#fff" ', 1
         )
@@ -210,7 +223,7 @@ class MethodBound:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bounds:
+class Bounds(_Result):
     """What `bound` proved, in the caller's units."""
 
     #: The best of `bounds`. None if no schedule exists.
@@ -225,6 +238,8 @@ class Bounds:
     #: The proof as JSON, if one was asked for, and the bound that it proves.
     certificate: str | None = field(default=None, repr=False)
     certified_bound: float | None = field(default=None, repr=False)
+    #: The sheets, columns and rows of the input that the problem does not use.
+    unread: list[Unread] = field(default_factory=list)
 
     def to_pandas(self) -> Any:
         """`bounds` as a pandas frame."""
@@ -234,7 +249,7 @@ class Bounds:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class Verdict(_Result):
     """What `check` found. It is true if the schedule or the certificate is valid."""
 
     valid: bool
@@ -250,6 +265,8 @@ class Verdict:
     gap: float | None = None
     #: For a schedule, `optimal` or why the bound stopped; `infeasible` for a proof of that.
     status: str | None = None
+    #: The sheets, columns and rows of the input that the problem does not use.
+    unread: list[Unread] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.valid

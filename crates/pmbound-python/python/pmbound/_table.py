@@ -158,7 +158,7 @@ class CostTable:
             outcome = self._table.bound(
                 None if warm_start is None else [price / step for price in warm_start.values],
                 None if cutoff is None else self._steps.to_reach("cutoff", cutoff),
-                _keywords.whole("iterations", iterations),
+                _keywords.whole("iterations", iterations, most=_keywords.UNSIGNED),
                 _keywords.seconds(time_limit),
             )
         bound, status, evaluations, seconds, prices = outcome.figures()

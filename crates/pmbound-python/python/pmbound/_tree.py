@@ -97,6 +97,11 @@ class Tree:
         ]
 
     @property
+    def machines(self) -> int:
+        """The number of machines."""
+        return self._nodes.machines()
+
+    @property
     def time_step(self) -> float:
         """The step of which every time is a multiple."""
         return 1 / self._time_scale
@@ -173,7 +178,7 @@ class Tree:
                 list(placed),
                 start,
                 _keywords.cost(cutoff),
-                _keywords.whole("iterations", iterations),
+                _keywords.whole("iterations", iterations, most=_keywords.UNSIGNED),
                 _keywords.seconds(time_limit),
             )
         multipliers = Multipliers(

@@ -4,7 +4,7 @@ use std::{str::FromStr, time::Instant};
 
 use anyhow::Result;
 use pmbound::{BoundOptions, Error, Limits, Method, Objective, Proof};
-use pmbound_io::{Decimal, Problem};
+use pmbound_io::{Decimal, Problem, Unread};
 use serde::Serialize;
 
 use super::common::{INFEASIBLE, NoSchedule, refusal, seconds};
@@ -74,6 +74,8 @@ pub struct Bounds {
     /// Why none does.
     #[serde(flatten)]
     pub no_schedule: Option<NoSchedule>,
+    /// The parts of the input that the problem does not use.
+    pub unread: Vec<Unread>,
     /// Each method's result.
     pub bounds: Vec<BoundRow>,
     /// The methods' proofs.
@@ -114,6 +116,7 @@ impl Bounds {
             certified_bound: None,
             status: None,
             no_schedule: None,
+            unread: Vec::new(),
             bounds: Vec::new(),
             proofs: Vec::new(),
             chosen: objective,
@@ -137,6 +140,7 @@ impl Bounds {
         if self.no_schedule.is_some() {
             return Ok(());
         }
+        self.unread = problem.unread().to_vec();
         // The paper's methods would bound a relaxation, and not see the conflict.
         let is_first = self.bounds.is_empty() && self.left_out.is_empty();
         let has_conflict =

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use pmbound::{
-    Objective, Proof,
+    Limits, Objective, Proof,
     certificate::{Certificate, INFEASIBLE},
 };
 use pmbound_io::{Decimal, Problem};
@@ -31,9 +31,19 @@ pub fn certify<'a>(
     objective: Objective,
     proofs: impl IntoIterator<Item = &'a Proof>,
 ) -> Result<Certified> {
+    certify_within(problem, objective, proofs, &Limits::none())
+}
+
+/// Returns the strongest of the proofs whose check ends within the limits.
+pub(crate) fn certify_within<'a>(
+    problem: &Problem,
+    objective: Objective,
+    proofs: impl IntoIterator<Item = &'a Proof>,
+    limits: &Limits,
+) -> Result<Certified> {
     let best = proofs
         .into_iter()
-        .map(|proof| Certificate::strongest(problem.instance(), objective, proof))
+        .map(|proof| Certificate::strongest_within(problem.instance(), objective, proof, limits))
         .max_by_key(|checked| checked.as_ref().ok().map(Certificate::lower_bound))
         .context("no method gave a proof")??;
     Ok(Certified {

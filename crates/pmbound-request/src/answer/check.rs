@@ -1,7 +1,10 @@
 //! The verdict on a certificate or a schedule.
 
 use anyhow::{Context, Result};
-use pmbound::{Limits, Method, Objective, certificate::Certificate};
+use pmbound::{
+    Limits, Method, Objective,
+    certificate::{Certificate, CertificateError},
+};
 use pmbound_io::{Decimal, Problem};
 use serde::Serialize;
 
@@ -43,9 +46,19 @@ pub enum Verdict {
 /// If it is no certificate, or the file lacks what its objective needs. One that is rejected is a verdict.
 pub fn check_certificate(
     problem: &Problem,
-    read: Result<Certificate, pmbound::certificate::CertificateError>,
+    read: Result<Certificate, CertificateError>,
 ) -> Result<Verdict> {
-    let (proven, certificate) = match read.and_then(|c| Ok((c.check(problem.instance())?, c))) {
+    check_certificate_within(problem, read, &Limits::none())
+}
+
+/// Checks a certificate, and gives up with an error at a limit.
+pub(crate) fn check_certificate_within(
+    problem: &Problem,
+    read: Result<Certificate, CertificateError>,
+    limits: &Limits,
+) -> Result<Verdict> {
+    let checked = read.and_then(|read| Ok((read.check_within(problem.instance(), limits)?, read)));
+    let (proven, certificate) = match checked {
         Ok(checked) => checked,
         Err(error) if error.is_rejection() => {
             return Ok(Verdict::Failed { valid: false, violations: vec![error.to_string()] });

@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use pmbound::{Error, Objective, Schedule};
-use pmbound_io::Problem;
+use pmbound_io::{Problem, Setting};
 use serde::{Deserialize, Serialize};
+
+use crate::wording::{Refusal, command, message, setting};
 
 /// The status where it is proved that no schedule exists.
 pub const INFEASIBLE: &str = "infeasible";
@@ -58,18 +60,28 @@ pub fn prepare(
 ) -> Result<(Problem, Option<Schedule>)> {
     match (old, freeze_before) {
         (None, None) => Ok((problem, None)),
-        (None, Some(_)) => bail!("--freeze-before needs --start, with the schedule to keep"),
+        (None, Some(_)) => bail!(Refusal(message![
+            setting(Setting::FreezeBefore),
+            " needs ",
+            setting(Setting::Start),
+            ", with the schedule to keep"
+        ])),
         (Some(old), Some(time)) => {
             let replan = problem.freeze_before(&old.name, &old.bytes, time)?;
             Ok((replan.problem, replan.start))
         }
         (Some(old), None) => {
             let plan = problem.read_plan(&old.name, &old.bytes)?;
-            if let Some(first) = plan.violations().first() {
-                bail!(
-                    "{}: is not feasible: {first}; `pmbound check --schedule` lists all faults, and --freeze-before TIME replans",
-                    old.name
-                );
+            if let Some(first) = plan.breaches().into_iter().next() {
+                bail!(Refusal(message![
+                    format!("{}: is not feasible: ", old.name),
+                    first,
+                    "; ",
+                    command("check"),
+                    " lists all faults, and ",
+                    setting(Setting::FreezeBefore),
+                    " replans",
+                ]));
             }
             let start = Some(plan.into_schedule()).filter(|start| problem.can_start_from(start));
             Ok((problem, start))
@@ -102,7 +114,7 @@ impl NoSchedule {
 
 /// A solver's error, with the file's name and in its terms.
 pub(super) fn refusal(problem: &Problem, error: &Error) -> anyhow::Error {
-    anyhow!("{}: {}", problem.file(), problem.describe(error))
+    Refusal(message![format!("{}: ", problem.file()), problem.explain(error)]).into()
 }
 
 /// Seconds, to the microsecond.

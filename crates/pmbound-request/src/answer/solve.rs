@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use pmbound::{Error, Feature, Limits, Objective, Proof, Solution, SolveOptions};
-use pmbound_io::{Decimal, Problem, ScheduleRow, percent};
+use pmbound_io::{Decimal, Problem, ScheduleRow, Unread, percent};
 use serde::Serialize;
 
 use super::common::{INFEASIBLE, NoSchedule, refusal, seconds};
+use crate::text::with_left_out;
 
 /// A solution, or why there is none.
 #[derive(Debug)]
@@ -41,7 +42,11 @@ pub struct Answer {
     /// Why there is no schedule.
     #[serde(flatten)]
     pub no_schedule: Option<NoSchedule>,
-    /// A row for each job.
+    /// The parts of the input that the problem does not use.
+    pub unread: Vec<Unread>,
+    #[serde(skip)]
+    left_out: Option<String>,
+    /// A row for each job. It is the last key, so that a reader can take it off.
     pub schedule: Option<Vec<ScheduleRow>>,
 }
 
@@ -114,6 +119,8 @@ impl Solved {
                 .as_ref()
                 .err()
                 .and_then(|error| NoSchedule::from_error(problem, error)),
+            unread: problem.unread().to_vec(),
+            left_out: problem.left_out(),
             schedule: solution.map(|found| pmbound_io::schedule_rows(problem, found.schedule())),
         }
     }
@@ -127,7 +134,7 @@ impl Answer {
             self.lower_bound.as_ref().map(|bound| format!("lower bound: {bound}")),
             self.certified_bound.as_ref().map(|bound| format!("certified bound: {bound}")),
             self.gap.map(|gap| format!("gap: {}", percent(gap))),
-            Some(format!("status: {}", self.status)),
+            Some(format!("status: {}", with_left_out(self.status, self.left_out.as_deref()))),
         ];
         lines.into_iter().flatten().collect()
     }

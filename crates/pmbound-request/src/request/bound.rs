@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use pmbound::{BoundOptions, DEFAULT_TIME_LIMIT, Limits, Method, Objective, lagrangian::Ascent};
-use pmbound_io::Problem;
+use pmbound_io::{Problem, Setting};
 
 use crate::{
     answer::bound::{Bounds, MethodChoice, chosen},
@@ -13,6 +13,7 @@ use crate::{
     reading::Reading,
     shell::Shell,
     source::Source,
+    wording::{Refusal, message, setting},
 };
 
 /// Reading that takes no longer than this leaves the time limit whole. Methods plan their work by
@@ -75,8 +76,11 @@ impl BoundRequest<'_> {
         let with_proof = Method::ALL.iter().filter(|m| m.has_proof()).map(|m| m.name());
         ensure!(
             chosen(self.methods, Objective::Completion).iter().any(|(m, _)| m.has_proof()),
-            "--certificate needs a method that has a proof: add one of {}",
-            with_proof.collect::<Vec<_>>().join(", ")
+            Refusal(message![
+                setting(Setting::Certificate),
+                " needs a method that has a proof: add one of ",
+                with_proof.collect::<Vec<_>>().join(", "),
+            ])
         );
         check_paths(&self.reading.places([self.jobs]), &[destination.path()])
     }
@@ -98,7 +102,7 @@ impl BoundRequest<'_> {
             spent = Duration::ZERO;
         }
         for note in answer.notes(&problem) {
-            shell.note(format!("{}: {note}", problem.file()));
+            shell.note(format!("{}: {note}", problem.file()).into());
         }
         let mut certificate = None;
         match self.certificate {

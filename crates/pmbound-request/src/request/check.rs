@@ -3,15 +3,17 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use pmbound::{Objective, certificate::Certificate};
-use pmbound_io::Problem;
+use pmbound::{Limits, Objective, certificate::Certificate};
+use pmbound_io::{Problem, Setting, Unread};
+use serde::{Serialize, Serializer};
 
 use crate::{
-    answer::check::{Verdict, check_certificate, check_schedule},
+    answer::check::{Verdict, check_certificate_within, check_schedule},
     limits::time_left,
     reading::{Reading, plan_file, replan},
     shell::Shell,
     source::Source,
+    wording::{Refusal, message, setting},
 };
 
 /// What is to be checked.
@@ -34,7 +36,8 @@ pub struct CheckRequest<'a> {
     pub started: Instant,
     /// The certificate or the schedule.
     pub subject: Subject<'a>,
-    /// The limit on the whole check of a schedule, or `None` for [`pmbound::DEFAULT_TIME_LIMIT`].
+    /// The limit on the whole request. Without it, a schedule has [`pmbound::DEFAULT_TIME_LIMIT`],
+    /// and a certificate has none.
     pub time_limit: Option<Duration>,
     /// The earlier schedule that `solve` was given.
     pub start: Option<Source<'a>>,
@@ -42,12 +45,24 @@ pub struct CheckRequest<'a> {
     pub freeze_before: Option<&'a str>,
 }
 
-/// All that `check` did.
+/// All that `check` did. It serialises as the verdict's keys and `unread`.
 pub struct Checked {
     /// The jobs, frozen if that was asked for.
     pub problem: Problem,
     /// The result in the user's terms.
     pub verdict: Verdict,
+}
+
+impl Serialize for Checked {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Json<'a> {
+            #[serde(flatten)]
+            verdict: &'a Verdict,
+            unread: &'a [Unread],
+        }
+        Json { verdict: &self.verdict, unread: self.problem.unread() }.serialize(serializer)
+    }
 }
 
 impl CheckRequest<'_> {
@@ -58,7 +73,12 @@ impl CheckRequest<'_> {
     pub fn run(&self, shell: &impl Shell) -> Result<Checked> {
         ensure!(
             self.start.is_none() || self.freeze_before.is_some(),
-            "--start needs --freeze-before here"
+            Refusal(message![
+                setting(Setting::Start),
+                " needs ",
+                setting(Setting::FreezeBefore),
+                " here"
+            ])
         );
         match self.subject {
             Subject::Certificate(source) => self.certificate(source, shell),
@@ -81,15 +101,27 @@ impl CheckRequest<'_> {
         if let Some((named, asked)) = named.zip(self.reading.objective(None)) {
             ensure!(
                 named == asked,
-                "{name}: is about the objective {named}, but --objective is {asked}"
+                Refusal(message![
+                    format!("{name}: is about the objective {named}, but "),
+                    setting(Setting::Objective),
+                    format!(" is {asked}")
+                ])
             );
         }
         let has_rules = certificate.as_ref().is_ok_and(|certificate| certificate.version() > 1);
-        let verdict = check_certificate(&problem, certificate).context(name)?;
+        let time = self.time_limit.map(|limit| time_left(Some(limit), self.started));
+        let limits = time.into_iter().fold(shell.limits(), Limits::with_time);
+        let verdict = check_certificate_within(&problem, certificate, &limits).context(name)?;
         if has_rules && matches!(verdict, Verdict::Failed { .. }) {
-            shell.note(
-                "a certificate holds for the rules it was made under: repeat any --shifts, --start, --freeze-before and the like".to_owned(),
-            );
+            shell.note(message![
+                "a certificate holds for the rules it was made under: repeat any ",
+                setting(Setting::Shifts),
+                ", ",
+                setting(Setting::Start),
+                ", ",
+                setting(Setting::FreezeBefore),
+                " and the like",
+            ]);
         }
         Ok(Checked { problem, verdict })
     }

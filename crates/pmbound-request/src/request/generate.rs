@@ -1,6 +1,6 @@
 //! The request for a random instance.
 
-use std::str::FromStr;
+use std::{fmt, str::FromStr};
 
 use anyhow::{Result, ensure};
 use pmbound::{Error, Instance, Scheme};
@@ -66,6 +66,23 @@ impl FromStr for SchemeName {
     }
 }
 
+/// The refusal of a parameter that the chosen scheme does not have.
+#[derive(Clone, Copy, Debug)]
+pub struct StrayParameter {
+    /// The parameter's name.
+    pub parameter: &'static str,
+    /// The name of the scheme that has it.
+    pub scheme: &'static str,
+}
+
+impl fmt::Display for StrayParameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "--{} applies only to --scheme {}", self.parameter, self.scheme)
+    }
+}
+
+impl std::error::Error for StrayParameter {}
+
 /// Asks for a random instance. A parameter that is `None` has its scheme's default.
 #[derive(Clone, Copy, Debug)]
 pub struct GenerateRequest {
@@ -98,7 +115,7 @@ impl GenerateRequest {
         ] {
             ensure!(
                 value.is_none() || self.scheme.name == owner,
-                "--{parameter} applies only to --scheme {owner}"
+                StrayParameter { parameter, scheme: owner }
             );
         }
         let scheme = match self.scheme.scheme {

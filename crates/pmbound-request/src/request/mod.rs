@@ -3,4 +3,6 @@
 pub mod bound;
 pub mod check;
 pub mod generate;
+#[cfg(feature = "table")]
+pub mod inspect;
 pub mod solve;

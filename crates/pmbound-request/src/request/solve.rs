@@ -23,10 +23,12 @@ use crate::{
     source::Source,
 };
 
-/// The time that is kept back from the limit for each job in each output.
+/// The time that is kept back from the limit for each job, to print its row with two timestamps.
+const PRINTING_A_JOB: Duration = Duration::from_nanos(1500);
+/// The time that is kept back for each job in each further output.
 const WRITING_A_JOB: Duration = Duration::from_nanos(400);
 /// At most one part in this many is kept back, so that a short limit still goes to the solver.
-const WRITING_PART: u32 = 20;
+const WRITING_PART: u32 = 10;
 
 /// Asks for a schedule, and for how far it can be from the best.
 #[derive(Clone, Copy)]
@@ -147,8 +149,8 @@ impl<'a> SolveRequest<'a> {
     /// The solver's limits, which leave time for the outputs.
     fn limits(&self, problem: &Problem, shell: &impl Shell) -> Limits {
         let files = [self.certificate.is_some(), self.gantt.is_some(), self.report.is_some()];
-        let outputs = 1 + files.into_iter().filter(|&is_wanted| is_wanted).count();
-        let writing = WRITING_A_JOB * (outputs * problem.job_count()) as u32;
+        let files = files.into_iter().map(u32::from).sum::<u32>();
+        let writing = (PRINTING_A_JOB + WRITING_A_JOB * files) * problem.job_count() as u32;
         let time = time_left(self.time_limit, self.started);
         let limits = shell.limits().with_time(time - writing.min(time / WRITING_PART));
         self.iterations.into_iter().fold(limits, Limits::with_iterations)

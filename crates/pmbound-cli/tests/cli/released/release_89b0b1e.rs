@@ -35,15 +35,16 @@ fn a_certificate_of_every_kind_is_among_those_that_are_checked() {
 }
 
 #[test]
-fn the_released_checker_would_know_todays_certificates() {
+fn a_certificate_keeps_its_keys_unless_it_has_a_later_version() {
     let folder = release();
     let layouts = layouts(&folder);
     for (line, file) in folder.writers("--certificate") {
         let old = parse(&folder.read(&file));
         folder.run(&line, (old["lower_bound"] == i64::MAX).into());
         let (new, (kind, keys)) = (parse(&folder.read(&file)), layout(&folder.read(&file)));
-        assert_eq!(layouts.get(&kind), Some(&keys), "{line}");
-        assert!(new["version"].as_u64().unwrap() <= 2, "{line}");
+        // The released checker says that it does not know a later version, and gives no verdict.
+        let is_later = new["version"].as_u64().unwrap() > 2;
+        assert_eq!(layouts.get(&kind), (!is_later).then_some(&keys), "{line}");
         assert_same(&old, &new, &["objective", "fingerprint"], &line);
         if line.starts_with("solve") {
             assert_same(&old, &new, &["lower_bound"], &line);
