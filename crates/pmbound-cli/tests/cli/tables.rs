@@ -1,7 +1,5 @@
 //! Tables as people have them, from the file to the proved optimum.
 
-use std::{fs, path::Path};
-
 use serde_json::Value;
 
 use crate::{Folder, json_lines};
@@ -11,26 +9,30 @@ const FINE: &str = "fine-times.csv";
 
 #[test]
 fn every_case_gives_its_optimum_or_its_refusal() {
-    check_cases(|file| file != FINE);
+    check_cases("tables", |file| file != FINE);
 }
 
 #[test]
 fn the_case_with_fine_times_is_proved() {
-    check_cases(|file| file == FINE);
+    check_cases("tables", |file| file == FINE);
 }
 
-fn check_cases(is_chosen: impl Fn(&str) -> bool) {
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data/tables");
-    let cases = json_lines(&fs::read_to_string(data.join("expected.jsonl")).unwrap());
-    assert_eq!(cases.len(), 29);
-    let folder = Folder::new();
+#[test]
+fn every_case_with_rules_gives_its_optimum_or_its_refusal() {
+    check_cases("tables/rules", |_| true);
+}
+
+fn check_cases(data: &str, is_chosen: impl Fn(&str) -> bool) {
+    let folder = Folder::with(data);
+    let cases = json_lines(&folder.read("expected.jsonl"));
+    assert!(cases.len() >= 29);
     for case in cases.iter().filter(|case| is_chosen(case["file"].as_str().unwrap())) {
         let text = |value: &Value| value.as_str().unwrap().to_owned();
-        let mut command =
-            folder.command(&format!("solve --json --objective {}", text(&case["objective"])));
-        command
-            .arg(data.join(text(&case["file"])))
-            .args(case["args"].as_array().unwrap().iter().map(text));
+        let mut command = folder.command(&format!(
+            "solve --json --time-limit 600 --objective {}",
+            text(&case["objective"])
+        ));
+        command.arg(text(&case["file"])).args(case["args"].as_array().unwrap().iter().map(text));
         let output = command.output().unwrap();
         let error = String::from_utf8_lossy(&output.stderr);
         if output.status.code() == Some(2) {
@@ -47,6 +49,42 @@ fn check_cases(is_chosen: impl Fn(&str) -> bool) {
         assert!(miss.abs() <= case["tolerance"].as_f64().unwrap_or(0.0), "{case}: {answer}");
         assert_eq!(answer["status"], "optimal", "{case}: {answer}");
     }
+}
+
+#[test]
+fn a_plan_whose_timestamp_was_moved_is_refused() {
+    let folder = Folder::with("tables/faults");
+    std::fs::copy(crate::data("plant.xlsx"), folder.path("plant.xlsx")).unwrap();
+    folder.refused("check plant.xlsx --schedule edited-plan.csv", "`start`");
+}
+
+#[test]
+fn a_clusters_log_is_read_as_its_format_says() {
+    let folder = Folder::with("tables/faults");
+    // On two machines, the job that ran twice for 100 ends at 200, and the other at 100.
+    assert_eq!(folder.json("solve preempted.swf")["upper_bound"], 300);
+    assert!(folder.ok("solve partitions.swf").contains("4 machines"));
+
+    let requested = folder.read("requested.swf");
+    folder.write("allocated.swf", requested.replace(" 100 -1 ", " 100 4 "));
+    for log in ["requested.swf", "allocated.swf"] {
+        folder.refused(&format!("solve {log}"), "--machines");
+        let notes = folder.run(&format!("solve {log} --machines 1")).err;
+        assert!(notes.contains("3 of them several processors"), "{notes}");
+    }
+}
+
+#[test]
+fn the_moulding_shop_is_planned_by_its_mapping() {
+    let folder = Folder::with("");
+    let shop = "moulding.xlsx --mapping moulding.toml";
+    folder.refused("solve moulding.xlsx", "--mapping");
+    let plan = folder.json(&format!("solve {shop} --gap 100% --threads 1 --time-limit 600"));
+    assert_eq!(plan["schedule"].as_array().unwrap().len(), 300);
+    assert!(plan["unread"].to_string().contains("After order"), "{}", plan["unread"]);
+    folder.write("plan.json", plan.to_string());
+    let verdict = folder.json(&format!("check {shop} --schedule plan.json --time-limit 0"));
+    assert_eq!(verdict["valid"], true);
 }
 
 #[test]
