@@ -48,9 +48,11 @@ pub struct Answer {
     pub bound: i64,
     pub cost: Option<i64>,
     pub status: String,
-    /// The time that counts against the limit: the whole process for `solve`, and for `auto` the
-    /// time that it reports, since its limit leaves out reading.
+    /// The time of the whole process for `solve`, and for `auto` the time that it reports, since
+    /// reading can take longer than a limit of milliseconds.
     pub seconds: f64,
+    /// The time of the whole process.
+    pub wall_seconds: f64,
     pub megabytes: f64,
 }
 
@@ -167,6 +169,7 @@ impl Ended {
             bound: lower_bound.unwrap_or(INFEASIBLE),
             cost: upper_bound,
             seconds: method.as_ref().map_or(self.seconds, |method| method.seconds),
+            wall_seconds: self.seconds,
             status: status.or(method.map(|method| method.status)).context("it gave no status")?,
             megabytes: self.megabytes,
         })

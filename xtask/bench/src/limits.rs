@@ -113,7 +113,7 @@ fn measure(
         name: case.name.clone(),
         task: call.task,
         threads: call.threads,
-        overshoot: (answer.seconds - call.limit.as_secs_f64()).max(0.0),
+        overshoot: (answer.wall_seconds - call.limit.as_secs_f64()).max(0.0),
         answer,
         delay,
         blames_iterations: answers.iter().any(|answer| answer.status == "iteration-limit"),
@@ -152,9 +152,7 @@ fn report(runs: &[Run], limit: Duration) {
         table.row(row);
     }
     let worst = |figure: fn(&Run) -> f64| time(Sample::of(runs, figure).max());
-    println!(
-        "{table}\nThe time of `solve` is that of the whole process; `auto`'s leaves out reading."
-    );
+    println!("{table}\nTimes are those of the whole process, with reading and printing.");
     println!(
         "The worst overshoot is {}, and the longest wait after Ctrl-C {}. A dash there means that the\n\
          run had ended before the signal.\n",

@@ -179,7 +179,14 @@ mod tests {
     fn trial(cost: i64, bounds: [[i64; 2]; 2]) -> (&'static str, Trial) {
         let answer = |bound| {
             let status = if bound == cost { "optimal" } else { "time-limit" }.to_owned();
-            Answer { bound, cost: Some(cost), status, seconds: 1.0, megabytes: 9.0 }
+            Answer {
+                bound,
+                cost: Some(cost),
+                status,
+                seconds: 1.0,
+                wall_seconds: 1.0,
+                megabytes: 9.0,
+            }
         };
         let builds = bounds.map(|bounds| bounds.map(answer).to_vec());
         ("a", Trial { reference: cost, limit: 1.0, builds })
