@@ -66,8 +66,8 @@ pub fn run(args: &Args) -> Result<()> {
             ratio(of(|run| run.ltd / run.occ).geometric_mean()),
             megabytes(of(|run| run.megabytes).max()),
         ]);
-        let target = format!("{set}: at least 100 times as fast");
-        targets.add(&target, speed.geometric_mean(), ratio, |speed| speed >= 100.0);
+        let target = format!("{set}: at least 800 times as fast");
+        targets.add(&target, speed.geometric_mean(), ratio, |speed| speed >= 800.0);
     }
     println!("{table}\nTimes and ratios are geometric means; ours is the median of three runs.");
     println!(

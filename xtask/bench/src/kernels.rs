@@ -9,7 +9,7 @@ use xtask::{
     design::{self, Draw},
     runs,
     stats::Sample,
-    table::{Table, cells, ratio, time},
+    table::{Table, Targets, cells, ratio, time},
 };
 
 use super::Args;
@@ -25,6 +25,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn relaxations(draws: &[Draw]) -> Result<()> {
     use lagrangian::Method::{LimitedOccurrences, MachineTime, Occurrences};
     let mut table = Table::new("an evaluation at 100 jobs | plain loop | tuned | speed-up | least");
+    let mut targets = Targets::default();
     for method in [MachineTime, Occurrences, LimitedOccurrences] {
         let mut pairs = Vec::new();
         for draw in draws {
@@ -48,6 +49,10 @@ fn relaxations(draws: &[Draw]) -> Result<()> {
             pairs.push((plain, tuned));
         }
         let speed = Sample::of(&pairs, |(plain, tuned)| plain / tuned);
+        if method == LimitedOccurrences {
+            let target = "t-lag-ltd-occ is at least 8 times as fast as the plain loop";
+            targets.add(target, speed.geometric_mean(), ratio, |speed| speed >= 8.0);
+        }
         table.row(cells![
             method.name(),
             time(Sample::of(&pairs, |pair| pair.0).geometric_mean()),
@@ -58,6 +63,7 @@ fn relaxations(draws: &[Draw]) -> Result<()> {
     }
     println!("{table}\nGeometric means over {} instances of the best of {RUNS} runs.", draws.len());
     println!("The values agree. Only the tuned side also finds a subgradient.\n");
+    targets.print();
     Ok(())
 }
 

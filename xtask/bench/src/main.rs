@@ -22,6 +22,7 @@ mod shop;
 mod source;
 mod threads;
 mod units;
+mod windows;
 mod workloads;
 
 use std::{num::NonZeroUsize, process::ExitCode, time::Duration};
@@ -63,6 +64,8 @@ enum Part {
     Units,
     /// Warm starts in a search tree
     Nodes,
+    /// A child with a narrowed time window beside one with a placed job
+    Windows,
     /// solve and auto on instances shaped like users' own: about 15 minutes
     Workloads,
     /// solve on unlike machines, earliness, downtime, set-ups and plants, beside CP-SAT: at most 15 minutes
@@ -92,7 +95,7 @@ struct Args {
     /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), the 5 s of units, the 10 s or 60 s of exact, the 1 s or 2 s of quick, and the 2 s of limits
     #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
     time_limit: Option<Duration>,
-    /// Measure t-lag-ltd-occ in nodes, in place of t-lag-occ
+    /// Measure t-lag-ltd-occ in nodes and windows, in place of t-lag-occ
     #[arg(long)]
     ltd: bool,
     #[command(flatten)]
@@ -160,6 +163,7 @@ fn run(args: &Args) -> Result<()> {
             Part::Scale => scale::run,
             Part::Units => units::run,
             Part::Nodes => nodes::run,
+            Part::Windows => windows::run,
             Part::Shop => shop::run,
             Part::Exact => exact::run,
             Part::Workloads => workloads::run,
