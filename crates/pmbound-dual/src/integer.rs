@@ -20,12 +20,12 @@ pub const MAX_PRICE: f64 = 1e19;
 const DATE_NANOS: f64 = 20.0;
 const CELL_NANOS: f64 = 1.5;
 
-/// The numerator of the nearest multiple of 1/`scale`.
+/// Returns the numerator of the nearest multiple of 1/`scale`.
 pub fn to_integer(price: f64, scale: i128) -> i128 {
     (price.clamp(-MAX_PRICE, MAX_PRICE) * scale as f64).round() as i128
 }
 
-/// The numerators of prices over [`SCALE`].
+/// Returns the numerators of prices over [`SCALE`].
 pub fn to_integers(prices: &[f64]) -> Vec<i128> {
     prices.iter().map(|&price| to_integer(price, SCALE)).collect()
 }
@@ -33,11 +33,11 @@ pub fn to_integers(prices: &[f64]) -> Vec<i128> {
 /// The starts that a recursion tries for one job.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
-    /// The first start.
+    /// This is the first start.
     pub first: i64,
-    /// The last start. If it lies before the first, the job is left out.
+    /// This is the last start. If it lies before the first, the job is left out.
     pub last: i64,
-    /// The job's processing time.
+    /// This is the job's processing time.
     pub length: i64,
 }
 
@@ -119,7 +119,7 @@ pub fn recursion(
     Some(labels)
 }
 
-/// Σλ plus each machine's cheapest path from its ready time.
+/// Returns Σλ plus each machine's cheapest path from its ready time.
 pub fn total(problem: &Problem, prices: &[i128], paths: &[Label<i128>]) -> i128 {
     problem.groups.iter().fold(prices.iter().sum(), |sum: i128, group| {
         // No path costs more than 0, so saturating can only hit a value far below any bound.
@@ -127,7 +127,7 @@ pub fn total(problem: &Problem, prices: &[i128], paths: &[Label<i128>]) -> i128 
     })
 }
 
-/// The bound that a scaled value proves; the least costs alone prove the constant.
+/// Returns the bound that a scaled value proves; the least costs alone prove the constant.
 pub fn to_bound(problem: &Problem, value: i128, scale: i128) -> i64 {
     problem.constant.saturating_add(div_ceil(value.max(0), scale).try_into().unwrap_or(i64::MAX))
 }

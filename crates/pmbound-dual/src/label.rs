@@ -3,9 +3,9 @@
 /// A job at a start time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Start {
-    /// The job's index.
+    /// This is the job's index.
     pub job: u32,
-    /// The start, on the problem's clock.
+    /// This is the start, on the problem's clock.
     pub date: u32,
 }
 
@@ -24,21 +24,21 @@ pub const NO_JOB: u32 = u32::MAX;
 /// Λ₁, J and Λ₂ of §5.3.1: the cheapest path, its first job, and the cheapest that starts otherwise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Label<T> {
-    /// Λ₁.
+    /// Λ₁ is the cost of the cheapest path.
     pub best: T,
-    /// Λ₂.
+    /// Λ₂ is the cost of the cheapest path that starts with another job.
     pub other: T,
-    /// J.
+    /// J is the first job of the cheapest path.
     pub job: u32,
 }
 
 impl<T: Copy + PartialOrd> Label<T> {
-    /// The path that runs no job.
+    /// Returns the path that runs no job.
     pub fn idle(cost: T) -> Self {
         Self { best: cost, other: cost, job: NO_JOB }
     }
 
-    /// Λ_b: the cheapest path that may follow `job`.
+    /// Returns Λ_b, the cheapest path that may follow `job`.
     #[inline(always)]
     pub fn after(&self, job: u32) -> T {
         if self.job == job { self.other } else { self.best }

@@ -16,27 +16,28 @@ pub struct Multipliers {
 }
 
 impl Multipliers {
-    /// A price for each job, for `t-lag-occ` and `t-lag-ltd-occ`.
+    /// Creates multipliers from a price for each job, for `t-lag-occ` and `t-lag-ltd-occ`.
     pub fn for_jobs(prices: Vec<f64>) -> Self {
         Self { values: prices, first_date: None }
     }
 
-    /// A price for each unit of time from `first_date` on, for `t-lag-mach`. Other time is free.
+    /// Creates multipliers from a price for each unit of time from `first_date` on, for
+    /// `t-lag-mach`. Other time is free.
     pub fn for_time(first_date: i64, prices: Vec<f64>) -> Self {
         Self { values: prices, first_date: Some(first_date) }
     }
 
-    /// The prices.
+    /// Returns the prices.
     pub fn values(&self) -> &[f64] {
         &self.values
     }
 
-    /// The date of the first price, if these are prices of time.
+    /// Returns the date of the first price, if these are prices of time.
     pub fn first_date(&self) -> Option<i64> {
         self.first_date
     }
 
-    /// The multipliers at a point on the problem's clock and net of its least costs.
+    /// Returns the multipliers at a point on the problem's clock and net of its least costs.
     pub fn from_point(problem: &Problem, mut point: Vec<f64>, by_time: bool) -> Self {
         if !by_time {
             point
@@ -49,7 +50,7 @@ impl Multipliers {
         Self { values: point, first_date: by_time.then_some(problem.origin) }
     }
 
-    /// The multipliers on the problem's clock and net of its least costs.
+    /// Returns the multipliers on the problem's clock and net of its least costs.
     ///
     /// # Errors
     /// If they are not of the kind or the size that is asked for, or not finite.
@@ -78,7 +79,7 @@ impl Multipliers {
         }
     }
 
-    /// Of the multipliers for `count` jobs, those for the jobs in `left`.
+    /// Picks the multipliers of the jobs in `left` from those of all `count` jobs.
     ///
     /// # Errors
     /// If job prices are not `count` many.

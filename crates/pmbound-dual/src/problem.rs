@@ -17,26 +17,26 @@ const PLACING_NANOS: f64 = 60.0;
 /// A job that costs `weight` for each unit by which it starts after `knee`.
 #[derive(Clone, Copy, Debug)]
 pub struct Task {
-    /// The earliest start.
+    /// This is the earliest start.
     pub release: i64,
-    /// The length.
+    /// This is the job's length.
     pub processing: i64,
-    /// The last start at the least cost.
+    /// This is the last start at the least cost.
     pub knee: i64,
-    /// The cost of each unit of delay past the knee.
+    /// This is the cost of each unit of delay past the knee.
     pub weight: i64,
-    /// What the job costs at its release; `cost` leaves it out.
+    /// This is what the job costs at its release; `cost` leaves it out.
     pub least: i64,
 }
 
 impl Task {
-    /// What a start costs above the least.
+    /// Returns what a start costs above the least.
     #[inline]
     pub fn cost(&self, start: i64) -> i64 {
         self.weight * (start - self.knee).max(0)
     }
 
-    /// The last start, up to `last`, that costs at most `allowance`, or -1.
+    /// Returns the last start, up to `last`, that costs at most `allowance`, or -1.
     #[inline]
     pub fn last_start_within(&self, allowance: f64, last: i64) -> i64 {
         if allowance < 0.0 {
@@ -52,29 +52,29 @@ impl Task {
 /// Machines that become ready together.
 #[derive(Clone, Copy, Debug)]
 pub struct Group {
-    /// When.
+    /// The machines are ready at this time.
     pub ready: i64,
-    /// How many.
+    /// This is the number of machines.
     pub count: i64,
 }
 
 /// Jobs and machines on a clock that starts at the first release.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// The real date of time 0.
+    /// This is the real date of time 0.
     pub origin: i64,
-    /// Some optimal schedule ends by then.
+    /// Some optimal schedule ends by this time.
     pub horizon: i64,
-    /// The jobs, in the instance's order.
+    /// These are the jobs, in the instance's order.
     pub tasks: Vec<Task>,
-    /// By ready time; the first is ready at 0.
+    /// The machines are grouped by ready time, and the first group is ready at 0.
     pub groups: Vec<Group>,
-    /// The sum of the least costs.
+    /// This is the sum of the least costs.
     pub constant: i64,
 }
 
 impl Problem {
-    /// The problem of an instance under an objective.
+    /// Returns the problem of an instance under an objective.
     pub fn new(instance: &Instance, objective: Objective) -> Self {
         let jobs = instance.jobs_for(objective);
         let end = instance.horizon();
@@ -102,12 +102,12 @@ impl Problem {
         Self { origin, horizon: end - origin, tasks, groups, constant }
     }
 
-    /// The number of machines that are ready by the horizon.
+    /// Returns the number of machines that are ready by the horizon.
     pub fn machines(&self) -> i64 {
         self.groups.iter().map(|group| group.count).sum()
     }
 
-    /// The sizes by which an ascent judges its first steps. Both are positive.
+    /// Returns the sizes by which an ascent judges its first steps. Both are positive.
     pub fn mean_weight_and_length(&self) -> (f64, f64) {
         let mean = |field: fn(&Task) -> i64| {
             self.tasks.iter().map(field).sum::<i64>().max(1) as f64 / self.tasks.len().max(1) as f64
@@ -115,13 +115,13 @@ impl Problem {
         (mean(|task| task.weight), mean(|task| task.processing))
     }
 
-    /// The last start at which a job ends by the horizon.
+    /// Returns the last start at which a job ends by the horizon.
     #[inline]
     pub fn last_start(&self, task: &Task) -> i64 {
         self.horizon - task.processing
     }
 
-    /// The number of pairs of a job and a start time.
+    /// Returns the number of pairs of a job and a start time.
     pub fn cells(&self) -> f64 {
         self.tasks.iter().map(|task| (self.last_start(task) - task.release + 1) as f64).sum()
     }

@@ -32,7 +32,7 @@ impl Lanes {
     }
 }
 
-/// 0, 1, 2, …: each lane's offset in a block.
+/// Returns each lane's offset in a block: 0, 1, 2 and so on.
 pub const fn offsets<const N: usize>() -> [f64; N] {
     let mut offsets = [0.0; N];
     let mut lane = 0;
@@ -43,31 +43,31 @@ pub const fn offsets<const N: usize>() -> [f64; N] {
     offsets
 }
 
-/// One instruction, where `f64::min` takes three for the sake of NaN.
+/// Returns the lesser value in one instruction, where `f64::min` takes three for the sake of NaN.
 #[inline(always)]
 pub fn min(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-/// Likewise for `f64::max`.
+/// Returns the greater value in one instruction, where `f64::max` takes three for the sake of NaN.
 #[inline(always)]
 pub fn max(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// The `N` values from an index on.
+/// Returns the `N` values from an index on.
 #[inline(always)]
 pub fn block<const N: usize>(values: &[f64], from: usize) -> &[f64; N] {
     values[from..].first_chunk().expect("tables are padded by a block")
 }
 
-/// The least of a vector's values.
+/// Returns the least of a vector's values.
 #[inline(always)]
 pub fn least_lane(v: &[f64; LANES]) -> f64 {
     min(min(min(v[0], v[4]), min(v[2], v[6])), min(min(v[1], v[5]), min(v[3], v[7])))
 }
 
-/// The inner product.
+/// Returns the inner product.
 #[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());

@@ -14,6 +14,8 @@ use crate::row::{PADDING, Row};
 /// A cautious guess of the time for one cell of a table in integers, and the cells that a date is worth.
 const SECONDS_PER_CELL: f64 = 4e-9;
 const CELLS_PER_DATE: f64 = 20.0;
+/// The first guess at the greatest Λ₂ − Λ₁, in typical costs. A guess that is too low costs a pass.
+const FIRST_GAP: f64 = 2.0;
 
 /// A problem with the costs of its starts, on the problem's clock and net of each job's least cost.
 #[derive(Clone, Debug)]
@@ -142,15 +144,31 @@ impl Costs {
         Some(i128::from(self.at(job, start)?) * SCALE - prices[job])
     }
 
-    /// The starts that can lie on a cheapest path. Idling beats a job that costs more than it
-    /// earns, unless that job parts two repeats.
-    fn useful_span(&self, job: usize, price: i128, repeats: Repeats) -> Span {
-        match repeats {
+    /// Runs a `recursion` over the starts that can matter, which saves reading most of the rows.
+    ///
+    /// Idling beats a job that costs more than it earns, unless that job parts two repeats. Even
+    /// then it only matters if it loses less than Λ₂ − Λ₁ at its end. So the recursion may leave out
+    /// the starts that lose more than some limit, provided that no such gap passes that limit.
+    fn over_useful_starts(
+        &self,
+        prices: &[i128],
+        repeats: Repeats,
+        mut recursion: impl FnMut(Vec<Span>) -> Option<Vec<Label<i128>>>,
+    ) -> Option<Vec<Label<i128>>> {
+        let is_banned = repeats == Repeats::Banned;
+        let mut limit =
+            if is_banned { integer::to_integer(FIRST_GAP * self.typical_cost, SCALE) } else { 0 };
+        loop {
             // A net cost is at most 2⁵³, so the conversion is exact wherever it matters.
-            Repeats::Allowed if !self.rows.is_empty() => {
-                self.span_within(job, (price / SCALE) as f64)
+            let span = |(job, price): (usize, &i128)| {
+                self.span_within(job, ((price + limit) / SCALE) as f64)
+            };
+            let labels = recursion(prices.iter().enumerate().map(span).collect())?;
+            let gaps = labels.iter().map(|label| label.other - label.best).filter(|_| is_banned);
+            match gaps.max() {
+                Some(gap) if gap > limit => limit = 2 * gap,
+                _ => return Some(labels),
             }
-            _ => self.span(job),
         }
     }
 
@@ -164,14 +182,14 @@ impl Costs {
         if self.rows.is_empty() {
             return integer::paths_within(&self.problem, prices, repeats, watch);
         }
-        let spans: Vec<_> =
-            (0..self.jobs()).map(|job| self.useful_span(job, prices[job], repeats)).collect();
         let (horizon, cost) = (self.problem.horizon, |job, start| self.net(prices, job, start));
-        integer::recursion(horizon, &spans, cost, &[(horizon, 0)], repeats, watch)
+        self.over_useful_starts(prices, repeats, |spans| {
+            integer::recursion(horizon, &spans, cost, &[(horizon, 0)], repeats, watch)
+        })
     }
 
     /// The cheapest path to each date, less the cheapest whole path of its machine, in integers.
-    /// It is the recursion of [`paths_from`](Self::paths_from) on reversed time.
+    /// It is the recursion of [`paths_from`](Self::paths_from) on reversed time, for rows only.
     pub fn paths_to(
         &self,
         prices: &[i128],
@@ -180,16 +198,19 @@ impl Costs {
     ) -> Vec<Label<i128>> {
         let horizon = self.problem.horizon;
         let turn = |job: usize, start: i64| horizon - self.problem.tasks[job].processing - start;
-        let turned = |job: usize| {
-            let span = self.useful_span(job, prices[job], repeats);
-            Span { first: turn(job, span.last), last: turn(job, span.first), ..span }
+        let turned = |(job, span): (usize, Span)| Span {
+            first: turn(job, span.last),
+            last: turn(job, span.first),
+            ..span
         };
-        let spans: Vec<_> = (0..self.jobs()).map(turned).collect();
         let exit = |group: &Group| (horizon - group.ready, -from[group.ready as usize].best);
         let exits: Vec<_> = self.problem.groups.iter().map(exit).collect();
         let cost = |job, start| self.net(prices, job, turn(job, start));
         let mut labels = Watch::unlimited(|watch| {
-            integer::recursion(horizon, &spans, cost, &exits, repeats, watch)
+            self.over_useful_starts(prices, repeats, |spans| {
+                let spans: Vec<_> = spans.into_iter().enumerate().map(turned).collect();
+                integer::recursion(horizon, &spans, cost, &exits, repeats, watch)
+            })
         });
         labels.reverse();
         labels

@@ -12,17 +12,17 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The bound.
+    /// Returns the bound.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
-    /// The best multipliers found, which can be a warm start.
+    /// Returns the best multipliers found, which can be a warm start.
     pub fn multipliers(&self) -> &Multipliers {
         &self.multipliers
     }
 
-    /// The exact prices from which the bound was worked out.
+    /// Returns the exact prices from which the bound was worked out.
     pub fn proof(&self) -> &Proof {
         &self.proof
     }

@@ -28,7 +28,7 @@ pub struct Relaxation {
 }
 
 impl Relaxation {
-    /// The relaxation that `method` climbs.
+    /// Returns the relaxation that `method` climbs.
     ///
     /// # Errors
     /// If the horizon is too long for a table.
@@ -39,13 +39,14 @@ impl Relaxation {
         Ok(Self { method, costs: Costs::linear(problem), table: Table::default() })
     }
 
-    /// The dates that have a multiplier in §5.2, and an entry in its subgradient.
+    /// Returns the dates that have a multiplier in §5.2, and an entry in its subgradient.
     pub fn dates(&self) -> std::ops::Range<i64> {
         let Problem { origin, horizon, .. } = self.costs.problem;
         origin..origin + horizon
     }
 
-    /// The value and a subgradient, with an entry for each job or each of the [`dates`](Self::dates).
+    /// Returns the value and a subgradient, with an entry for each job or each of the
+    /// [`dates`](Self::dates).
     ///
     /// # Errors
     /// If the multipliers are not this relaxation's kind or size.
@@ -84,8 +85,8 @@ pub fn time_prices(
     Ok(prove::unit_steps(&problem, prove::time_prices_of(&problem, &prices)))
 }
 
-/// The bound that prices of machine time prove in §5.2, worked out in integers. Its time depends
-/// on the numbers of jobs and steps, not on the horizon.
+/// Returns the bound that prices of machine time prove in §5.2, worked out in integers. Its time
+/// depends on the numbers of jobs and steps, not on the horizon.
 ///
 /// # Errors
 /// If the prices are too large to add up in 128 bits.

@@ -8,16 +8,16 @@ use pmbound_dual::{Repeats, ascent::Ascent};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// `t-lag-mach` (§5.2): a price for each unit of machine time.
+    /// `t-lag-mach` (§5.2) has a price for each unit of machine time.
     MachineTime,
-    /// `t-lag-occ` (§5.3): a price for each job.
+    /// `t-lag-occ` (§5.3) has a price for each job.
     Occurrences,
-    /// `t-lag-ltd-occ` (§5.3.1): likewise, and no job follows itself.
+    /// `t-lag-ltd-occ` (§5.3.1) has a price for each job, and lets no job follow itself.
     LimitedOccurrences,
 }
 
 impl Method {
-    /// The name on the command line.
+    /// Returns the name on the command line.
     pub const fn name(self) -> &'static str {
         match self {
             Self::MachineTime => "t-lag-mach",
@@ -56,8 +56,9 @@ impl Settings {
         Self { ascent, ..self }
     }
 
-    /// For job prices: meets the iteration limit after a counted amount of work that takes about
-    /// this many microseconds. Unlike a time limit, that gives the same result in every run.
+    /// Makes an ascent of job prices meet the iteration limit after a counted amount of work that
+    /// takes about this many microseconds. Unlike a time limit, that gives the same result in every
+    /// run.
     #[must_use]
     pub fn with_work(self, micros: u64) -> Self {
         Self { max_micros: Some(micros), ..self }

@@ -15,7 +15,7 @@ use crate::{
     prove,
 };
 
-/// `t-lag-mach` (§5.2) with the default settings.
+/// Runs `t-lag-mach` (§5.2) with the default settings.
 ///
 /// # Errors
 /// If the horizon is too long for a table.
@@ -27,7 +27,7 @@ pub fn t_lag_mach(
     Solver::new(Method::MachineTime).bound(instance, objective, None, limits)
 }
 
-/// `t-lag-occ` (§5.3) with the default settings.
+/// Runs `t-lag-occ` (§5.3) with the default settings.
 ///
 /// # Errors
 /// If the horizon is too long for a table.
@@ -39,7 +39,7 @@ pub fn t_lag_occ(
     Solver::new(Method::Occurrences).bound(instance, objective, None, limits)
 }
 
-/// `t-lag-ltd-occ` (§5.3.1) with the default settings.
+/// Runs `t-lag-ltd-occ` (§5.3.1) with the default settings.
 ///
 /// # Errors
 /// If the horizon is too long for a table.
@@ -51,8 +51,9 @@ pub fn t_lag_ltd_occ(
     Solver::new(Method::LimitedOccurrences).bound(instance, objective, None, limits)
 }
 
-/// The time that a [`Solver`] sets aside for its last pass over the table, in integers, or `None`
-/// if it would refuse the instance. With a shorter time limit it returns the least cost at once.
+/// Returns the time that a [`Solver`] sets aside for its last pass over the table, in integers, or
+/// `None` if it would refuse the instance. With a shorter time limit it returns the least cost at
+/// once.
 pub fn table_pass_time(instance: &Instance, objective: Objective) -> Option<Duration> {
     Method::Occurrences.coverage().require(instance, objective).ok()?;
     let problem = Problem::new(instance, objective);
@@ -68,12 +69,12 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A solver with the default settings.
+    /// Creates a solver with the default settings.
     pub fn new(method: Method) -> Self {
         Self::with_settings(method, Settings::default())
     }
 
-    /// A solver with the given settings.
+    /// Creates a solver with the given settings.
     pub fn with_settings(method: Method, settings: Settings) -> Self {
         Self { method, settings, buffers: Buffers::default(), shor: Shor::default() }
     }

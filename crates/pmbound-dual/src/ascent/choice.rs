@@ -32,7 +32,7 @@ pub enum Ascent {
     Subgradient,
 }
 
-/// The step rule for job prices that start at `point`; `nearness` is 1 for a cold start.
+/// Returns the step rule for job prices that start at `point`; `nearness` is 1 for a cold start.
 pub fn job_price_rule<'a>(
     problem: &Problem,
     ascent: Ascent,
@@ -46,16 +46,16 @@ pub fn job_price_rule<'a>(
 /// The sizes by which an ascent of job prices judges its first steps.
 #[derive(Clone, Debug)]
 pub struct JobSizes {
-    /// Each job's length.
+    /// These are the lengths of the jobs.
     pub lengths: Vec<f64>,
-    /// What a unit of delay costs a job, on average; positive.
+    /// This is what a unit of delay costs a job on average. It is positive.
     pub weight: f64,
-    /// The mean length; positive.
+    /// This is the mean length of a job. It is positive.
     pub mean_length: f64,
 }
 
 impl JobSizes {
-    /// Those of a plain problem.
+    /// Works out the sizes of a problem in the paper's model.
     pub fn of(problem: &Problem) -> Self {
         let (weight, mean_length) = problem.mean_weight_and_length();
         let lengths = problem.tasks.iter().map(|task| task.processing as f64).collect();
@@ -67,7 +67,7 @@ impl JobSizes {
         matches!(ascent, Ascent::Auto | Ascent::Shor) && self.lengths.len() <= MAX_SHOR_JOBS
     }
 
-    /// As [`job_price_rule`], for a rule that owns its memory.
+    /// Returns the same rule as [`job_price_rule`], with memory of its own.
     pub fn rule(&self, ascent: Ascent, nearness: f64, point: &[f64]) -> Box<dyn StepRule + Send> {
         rule_for(self, ascent, nearness, point, Shor::default())
     }

@@ -18,9 +18,9 @@ const SHORTEST: f64 = 1e-7;
 
 /// Where a smooth ascent may go, and the shape of the function there.
 pub struct Region<'a> {
-    /// The least value of each coordinate.
+    /// These are the least values of the coordinates.
     pub low: &'a [f64],
-    /// The greatest.
+    /// These are the greatest values of the coordinates.
     pub high: &'a [f64],
     /// Multiplies a gradient by a guess at the inverse curvature, given a 1 for each coordinate that
     /// is free to move and a 0 for the others.

@@ -47,14 +47,15 @@ pub struct Momentum {
 }
 
 impl Momentum {
-    /// The first steps move each multiplier by a part of its scale. None goes below `floor`.
+    /// Creates the rule. Its first steps move each multiplier by a part of its scale. None goes
+    /// below `floor`.
     pub fn new(scales: Vec<f64>, floor: f64) -> Self {
         let zeros = vec![0.0; scales.len()];
         let (mean, powers, last_mean) = (zeros.clone(), zeros.clone(), f64::NEG_INFINITY);
         Self { scales, floor, mean, powers, centre: zeros, step: 1.0, last_mean, ..Self::default() }
     }
 
-    /// For prices of time that share one scale: also moves them by stretches of `span`, four times
+    /// Also moves prices of time, which must share one scale, by stretches of `span`, four times
     /// that, and so on.
     pub fn with_layers(self, span: usize) -> Self {
         let count = self.scales.len();

@@ -5,13 +5,13 @@ pub trait StepRule: Sync {
     /// Moves `point`, at which the function has this value and subgradient.
     fn step(&mut self, point: &mut [f64], value: f64, subgradient: &[f64]);
 
-    /// The mean of the recent points, from a rule that circles the top. It evens out the noise,
-    /// which costs most where many jobs are free to start at any of many dates.
+    /// Returns the mean of the recent points, from a rule that circles the top. It evens out the
+    /// noise, which costs most where many jobs are free to start at any of many dates.
     fn centre(&self) -> Option<&[f64]> {
         None
     }
 
-    /// Whether steps have become too short to matter, for a rule whose values never settle.
+    /// Says whether steps have become too short to matter, for a rule whose values never settle.
     fn is_spent(&self) -> bool {
         false
     }

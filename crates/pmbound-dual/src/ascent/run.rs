@@ -21,22 +21,22 @@ const STRIDE_AFTER_ERROR: f64 = 2.0;
 ///
 /// An evaluation that the time limit or a cancellation cuts short returns minus infinity.
 pub trait DualFunction {
-    /// At least the value at `point`, with a subgradient.
+    /// Returns at least the value at `point`, with a subgradient.
     fn estimate(&mut self, point: &[f64], subgradient: &mut [f64]) -> f64;
 
-    /// The true value at `point`, near which the next estimates will be asked for. `noise` is how
-    /// far recent estimates lay below the best.
+    /// Returns the true value at `point`, near which the next estimates will be asked for. `noise`
+    /// is how far recent estimates lay below the best.
     fn confirm(&mut self, point: &[f64], estimate: Option<f64>, noise: f64) -> f64;
 
-    /// How many estimates to make before the next confirmation.
+    /// Says how many estimates to make before the next confirmation.
     fn period(&self) -> u64;
 
-    /// The cost of a schedule, if one is known: no value is higher.
+    /// Returns the cost of a schedule, if one is known: no value is higher.
     fn ceiling(&self) -> i64 {
         i64::MAX
     }
 
-    /// About the nanoseconds of all evaluations so far, if the function counts them.
+    /// Returns about the nanoseconds of all evaluations so far, if the function counts them.
     fn work(&self) -> u64 {
         0
     }
@@ -45,9 +45,9 @@ pub trait DualFunction {
 /// The best confirmed point.
 #[derive(Clone, Debug)]
 pub struct BestDual {
-    /// The multipliers.
+    /// These are the multipliers.
     pub point: Vec<f64>,
-    /// The function's value there.
+    /// This is the function's value at the point.
     pub value: f64,
 }
 
@@ -59,42 +59,42 @@ pub struct Position {
     last_gain: (u64, f64),
 }
 
-/// The bound that a float value will prove once it is worked out in integers.
+/// Returns the bound that a float value will prove once it is worked out in integers.
 pub fn rounded(value: f64) -> i64 {
     (value * (1.0 - 1e-12) - 1e-4).ceil() as i64
 }
 
 /// The limits and the count of evaluations, which may span several ascents.
 pub struct AscentBudget<'a> {
-    /// The caller's limits.
+    /// These are the caller's limits.
     pub budget: &'a Budget,
-    /// Time to leave for the evaluation in integers.
+    /// This much time is left for the evaluation in integers.
     pub reserve: Duration,
     /// Time to leave for the estimate under way and for confirming it, going by the last confirmation.
     winding_up: Duration,
-    /// What to add to a value to get the bound.
+    /// Adding this to a value gives the bound.
     pub constant: i64,
-    /// The share of the bound that may be left unclaimed.
+    /// This is the share of the bound that may be left unclaimed.
     pub tolerance: f64,
-    /// Likewise, in units of cost.
+    /// This much of the bound, in units of cost, may be left unclaimed.
     pub precision: f64,
-    /// The evaluations so far.
+    /// This counts the evaluations so far.
     pub evaluations: u64,
-    /// The count of evaluations at which a stage is complete, however far it has come.
+    /// This is the count of evaluations at which a stage is complete, however far it has come.
     pub quota: u64,
-    /// The function's work at which the iteration limit counts as met.
+    /// This is the function's work at which the iteration limit counts as met.
     pub max_work: u64,
     judgement: Judgement,
 }
 
 impl<'a> AscentBudget<'a> {
-    /// No evaluation is made yet, and none is planned for.
+    /// Creates a budget for a problem, with no evaluations yet and no quota.
     pub fn new(budget: &'a Budget, problem: &Problem, tolerance: f64) -> Self {
         let (weight, length) = problem.mean_weight_and_length();
         Self { tolerance, ..Self::with_scale(budget, problem.constant, weight * length) }
     }
 
-    /// Likewise for any relaxation whose bound is `constant` plus its value, and in which
+    /// Creates a budget for any relaxation whose bound is `constant` plus its value, and in which
     /// `typical_cost` is about what one job's delay by another costs.
     pub fn with_scale(budget: &'a Budget, constant: i64, typical_cost: f64) -> Self {
         Self {
@@ -128,8 +128,8 @@ impl<'a> AscentBudget<'a> {
         self.resume(dual, rule, best, &mut None)
     }
 
-    /// As [`run`](Self::run), from the `position` at which a limit stopped an earlier call with
-    /// the same function, rule and best point. Set `evaluations` to that call's first.
+    /// Goes on as [`run`](Self::run) does, from the `position` at which a limit stopped an earlier
+    /// call with the same function, rule and best point. Set `evaluations` to that call's first.
     pub fn resume(
         &mut self,
         dual: &mut impl DualFunction,
@@ -232,7 +232,7 @@ impl<'a> AscentBudget<'a> {
         self.constant.saturating_add(rounded(value).max(0))
     }
 
-    /// The limit that ends the ascent now, given a bound.
+    /// Returns the limit that ends the ascent now, given a bound.
     pub fn limit_met(&self, bound: i64) -> Option<Status> {
         let late =
             || self.budget.remaining().is_some_and(|left| left <= self.reserve + self.winding_up);
@@ -251,7 +251,7 @@ impl<'a> AscentBudget<'a> {
         relative.max(1e-9 * value.abs()).max(self.judgement.precision_share * self.precision)
     }
 
-    /// Whether gaining `left` more would not change the rounded bound, or hardly could.
+    /// Says whether gaining `left` more would not change the rounded bound, or hardly could.
     fn is_settled(&self, value: f64, left: f64) -> bool {
         left <= self.slack(value) || rounded(value + left) <= rounded(value).max(0)
     }

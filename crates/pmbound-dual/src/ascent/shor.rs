@@ -181,8 +181,8 @@ fn write_pending(shor: &mut Shor, vector: &[f64]) {
         let (batch, mut sum) = (*batch, Lanes::default());
         for ((row, own), &factor) in rows.iter_mut().zip(&shor.pending).zip(vector) {
             let mut lost = Lanes::default();
-            for index in 0..BATCH {
-                lost.add(own.0[index], &batch[index]);
+            for (&share, vector) in own.0.iter().zip(&batch) {
+                lost.add(share, vector);
             }
             row.add(-1.0, &lost);
             sum.add(factor, row);

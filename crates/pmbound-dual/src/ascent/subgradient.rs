@@ -17,7 +17,8 @@ pub struct Subgradient {
 }
 
 impl Subgradient {
-    /// No multiplier goes below `floor`.
+    /// Creates the rule, which first aims `reach` above its start. No multiplier goes below
+    /// `floor`.
     pub fn new(reach: f64, floor: f64) -> Self {
         Self { reach, best: f64::NEG_INFINITY, stalled: 0, floor }
     }

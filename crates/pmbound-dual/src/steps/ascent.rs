@@ -134,54 +134,56 @@ impl StepAscent {
         Self { max_visits, ..self }
     }
 
-    /// From the next level on, also prices the blocking cuts that the fractional schedule breaks.
-    /// The value may then pass the LP, and the prices alone prove less than it.
+    /// Makes the ascent also price, from the next level on, the blocking cuts that the fractional
+    /// schedule breaks. The value may then pass the LP, and the prices alone prove less than it.
     #[must_use]
     pub fn with_blocking_cuts(self) -> Self {
         Self { separates: true, quiet_levels: 0, ..self }
     }
 
-    /// The best value, above the problem's constant. It is an estimate while the jobs are sampled.
+    /// Returns the best value, above the problem's constant. It is an estimate while the jobs are
+    /// sampled.
     pub fn value(&self) -> f64 {
         self.best.value
     }
 
-    /// The prices that have that value.
+    /// Returns the prices that have that value.
     pub fn prices(&self) -> &StepPrices {
         &self.best.prices
     }
 
-    /// The cuts that have that value with them.
+    /// Returns the cuts that have that value with them.
     pub fn cuts(&self) -> &BlockingCuts<f64> {
         &self.best.cuts
     }
 
-    /// Each kind of job, with the number of its copies. A cut names its job by its place here.
+    /// Returns each kind of job, with the number of its copies. A cut names its job by its place
+    /// here.
     pub fn kinds(&self) -> impl Iterator<Item = (&Task, i64)> {
         self.kinds.list.iter().map(|(task, copies)| (task, *copies))
     }
 
-    /// About the starts that a scan of all jobs visits.
+    /// Returns about the starts that a scan of all jobs visits.
     pub fn visits(&self) -> f64 {
         self.visits as f64 * self.jobs as f64 / self.relaxation.demands.len() as f64
     }
 
-    /// The evaluations so far.
+    /// Returns the evaluations so far.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
     }
 
-    /// A count of the work so far, of which a unit takes about a nanosecond.
+    /// Returns a count of the work so far, of which a unit takes about a nanosecond.
     pub fn work(&self) -> u64 {
         self.work
     }
 
-    /// A generous guess at what is left to gain.
+    /// Returns a generous guess at what is left to gain.
     pub fn doubt(&self) -> f64 {
         self.doubt
     }
 
-    /// Whether more rounds would gain next to nothing.
+    /// Says whether more rounds would gain next to nothing.
     pub fn is_done(&self) -> bool {
         self.quiet_levels >= QUIET_LEVELS
     }
@@ -201,9 +203,8 @@ impl StepAscent {
         }
         self.level_gain += gain.max(0.0);
         let share = if self.separates { CONVERGED_WITH_CUTS } else { CONVERGED };
-        if promised > share * (values.slack + self.level_gain + self.precision()) {
-            self.values = Some(values);
-        } else if self.next_level(values, &mut Watch::new(budget)).is_none() {
+        let has_converged = promised <= share * (values.slack + self.level_gain + self.precision());
+        if !has_converged || self.next_level(values, &mut Watch::new(budget)).is_none() {
             self.values = Some(values);
         }
     }

@@ -17,11 +17,11 @@ use super::prices::{Amount, Breakpoint, StepPrices};
 /// One cut, and its price.
 #[derive(Clone, Copy, Debug)]
 pub struct BlockingCut<T> {
-    /// The index of the job that may be blocked.
+    /// This is the index of the job that may be blocked.
     pub job: usize,
-    /// The window's dates A and B, which are dates of the steps.
+    /// These are the window's dates A and B, which are dates of the steps.
     pub window: (i64, i64),
-    /// Not negative.
+    /// The price of the cut is never negative.
     pub price: T,
 }
 
@@ -106,12 +106,12 @@ impl<T: Amount> BlockingCuts<T> {
         all
     }
 
-    /// The cuts.
+    /// Returns the cuts.
     pub fn cuts(&self) -> &[BlockingCut<T>] {
         &self.cuts
     }
 
-    /// The sum of the prices, which each machine is charged.
+    /// Returns the sum of the prices, which each machine is charged.
     pub fn total(&self) -> T {
         self.accounts.last().copied().unwrap_or_default()
     }
@@ -160,7 +160,8 @@ impl<T: Amount> BlockingCuts<T> {
         open.filter(|&cut| self.spans[cut].1 >= to).for_each(|cut| pay(cut, false));
     }
 
-    /// Like [`StepPrices::scan`] for the job with this index, with the prices of the cuts added.
+    /// Works like [`StepPrices::scan`] for the job with this index, with the prices of the cuts
+    /// added.
     #[inline(always)]
     pub fn scan(
         &self,

@@ -10,7 +10,8 @@ use pmbound_model::{Budget, Status, TimePrices};
 use super::{
     ascent::{MAX_VISITS, StepAscent},
     fluid::Fluid,
-    prices::{JOB_NANOS, StepPrices, VISIT_NANOS},
+    payments::{JOB_NANOS, VISIT_NANOS},
+    prices::StepPrices,
 };
 use crate::{
     integer,
@@ -59,7 +60,8 @@ pub struct StepBound {
 }
 
 impl StepBound {
-    /// Nothing is proved yet but the least costs. The steps will stay few enough for `time`.
+    /// Creates a bound that so far proves only the least costs. The steps will stay few enough for
+    /// `time`.
     pub fn new(problem: Problem, time: Option<Duration>) -> Self {
         let affordable = |time: Duration| SCAN_SHARE * time.as_nanos() as f64 / VISIT_NANOS;
         let max_visits = time.map_or(MAX_VISITS, affordable).min(MAX_VISITS);
@@ -77,51 +79,51 @@ impl StepBound {
         }
     }
 
-    /// The problem.
+    /// Returns the problem.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
 
-    /// The best bound that is confirmed in integers.
+    /// Returns the best bound that is confirmed in integers.
     pub fn value(&self) -> i64 {
         self.value
     }
 
-    /// The bound that a confirmation now would give, by the floats.
+    /// Returns the bound that a confirmation now would give, by the floats.
     pub fn estimate(&self) -> i64 {
         let net = self.ascent.as_ref().map_or(0, |ascent| crate::ascent::rounded(ascent.value()));
         self.value.max(self.problem.constant.saturating_add(net))
     }
 
-    /// The prices that prove [`value`](Self::value).
+    /// Returns the prices that prove [`value`](Self::value).
     pub fn proof(&self) -> TimePrices {
         self.prices.as_ref().map_or_else(TimePrices::free, |prices| prices.to_proof(&self.problem))
     }
 
-    /// What each job pays under those prices, as far as the budget lasts. As job prices these are
-    /// worth at least as much in §5.3: one half of Proposition 5.1.
+    /// Returns what each job pays under those prices, as far as the budget lasts. As job prices
+    /// these are worth at least as much in §5.3: one half of Proposition 5.1.
     pub fn job_prices(&self, budget: &Budget) -> Multipliers {
         let paid =
             StepPrices::from_proof(&self.problem, &self.proof()).payments(&self.problem, budget);
         Multipliers::from_point(&self.problem, paid, false)
     }
 
-    /// The ascent's evaluations so far.
+    /// Returns the ascent's evaluations so far.
     pub fn evaluations(&self) -> u64 {
         self.ascent.as_ref().map_or(0, StepAscent::evaluations)
     }
 
-    /// The ascent, once it has begun.
+    /// Returns the ascent, once it has begun.
     pub fn ascent(&self) -> Option<&StepAscent> {
         self.ascent.as_ref()
     }
 
-    /// A count of the work so far, of which a unit takes about a nanosecond.
+    /// Returns a count of the work so far, of which a unit takes about a nanosecond.
     pub fn work(&self) -> u64 {
         self.work + self.ascent.as_ref().map_or(0, StepAscent::work)
     }
 
-    /// The work of one confirmation.
+    /// Returns the work of one confirmation.
     pub fn confirm_work(&self) -> u64 {
         self.scan_work(self.visits)
     }
@@ -130,12 +132,12 @@ impl StepBound {
         (VISIT_NANOS * visits + JOB_NANOS * self.problem.tasks.len() as f64) as u64
     }
 
-    /// A generous guess at what the ascent has left to gain.
+    /// Returns a generous guess at what the ascent has left to gain.
     pub fn doubt(&self) -> f64 {
         self.ascent.as_ref().map_or(f64::INFINITY, StepAscent::doubt)
     }
 
-    /// Whether more work would gain next to nothing.
+    /// Says whether more work would gain next to nothing.
     pub fn is_done(&self) -> bool {
         self.problem.tasks.is_empty() || self.ascent.as_ref().is_some_and(StepAscent::is_done)
     }
@@ -174,8 +176,8 @@ impl StepBound {
         status
     }
 
-    /// One round of the ascent, and a confirmation if one is due. The budget may interrupt it; its
-    /// iterations limit the ascent's evaluations.
+    /// Runs one round of the ascent, and a confirmation if one is due. The budget may interrupt it;
+    /// its iterations limit the ascent's evaluations.
     pub fn advance(&mut self, budget: &Budget) {
         let Some(ascent) = &mut self.ascent else {
             self.is_opened = self.is_opened || self.open(budget).is_some();

@@ -101,12 +101,12 @@ impl Fluid {
         Self { pieces }
     }
 
-    /// The mean price in each of `count` steps of length `width` from time 0.
+    /// Returns the mean price in each of `count` steps of length `width` from time 0.
     pub fn mean_prices(&self, width: i64, count: usize) -> Vec<f64> {
         self.means(&(0..=count as i64).map(|step| step * width).collect::<Vec<_>>())
     }
 
-    /// The prices on at most about `count` steps, in each of which as many pieces end.
+    /// Returns the prices on at most about `count` steps, in each of which as many pieces end.
     pub fn step_prices(&self, count: usize, horizon: i64) -> StepPrices {
         let ends = self.pieces.iter().rev().step_by(self.pieces.len().div_ceil(count).max(1)).rev();
         let ends = ends.map(|piece| (piece.end.round() as i64).min(horizon));

@@ -8,6 +8,7 @@ mod bound;
 mod curvature;
 mod demand;
 mod fluid;
+mod payments;
 mod prices;
 mod separate;
 mod shortcut;

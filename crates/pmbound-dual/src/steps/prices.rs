@@ -4,23 +4,13 @@
 
 use std::ops::{Add, Sub};
 
-use pmbound_model::{Budget, Limits, TimePrices};
+use pmbound_model::TimePrices;
 
-use super::shortcut::Shortcut;
-use crate::{
-    problem::{Group, Problem, Task},
-    watch::Watch,
-};
-
-/// About the nanoseconds of one visit to a start in integers, and of one job's set-up for a scan.
-pub(super) const VISIT_NANOS: f64 = 7.0;
-pub(super) const JOB_NANOS: f64 = 80.0;
-/// The time of a scan of all jobs is judged by about this many of them.
-const SAMPLED_JOBS: usize = 128;
+use crate::problem::{Group, Problem, Task};
 
 /// A sum of money: a float, or an exact multiple of some fraction.
 pub trait Amount: Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> {
-    /// The amount, `count` times.
+    /// Returns the amount, `count` times.
     fn times(self, count: i64) -> Self;
 
     /// Returns the nearest float. The default, NaN, turns off the shortcuts that floats guide.
@@ -54,22 +44,22 @@ impl Amount for i128 {
 /// A start of a job at which its cost plus the price of its time changes slope.
 #[derive(Clone, Copy, Debug)]
 pub struct Breakpoint<T> {
-    /// The start.
+    /// This is the start.
     pub start: i64,
-    /// Cost plus price.
+    /// This is the job's cost plus the price of its time.
     pub priced: T,
-    /// The step in which the job starts.
+    /// This is the step in which the job starts.
     pub head: usize,
-    /// The step in which it ends, or that begins as it ends.
+    /// This is the step in which the job ends, or that begins as it ends.
     pub tail: usize,
 }
 
 /// What a job pays at its cheapest start.
 #[derive(Clone, Copy, Debug)]
 pub struct Cheapest<T> {
-    /// Cost plus price.
+    /// This is the job's cost plus the price of its time.
     pub priced: T,
-    /// The starts that it took to find.
+    /// The search visited this many starts.
     pub visits: u64,
 }
 
@@ -103,33 +93,33 @@ impl<T: Amount> StepPrices<T> {
         }
     }
 
-    /// Where each step begins, and where the last one ends.
+    /// Returns where each step begins, and where the last one ends.
     pub fn dates(&self) -> &[i64] {
         &self.dates[..self.prices.len()]
     }
 
-    /// Each step's price for a unit of time.
+    /// Returns each step's price for a unit of time.
     pub fn prices(&self) -> &[T] {
         &self.prices[..self.prices.len() - 1]
     }
 
-    /// The amount that is one unit of cost.
+    /// Returns the amount that is one unit of cost.
     pub fn scale(&self) -> T {
         self.scale
     }
 
-    /// The length of a step.
+    /// Returns the length of a step.
     pub fn width(&self, step: usize) -> i64 {
         self.dates[step + 1] - self.dates[step]
     }
 
-    /// The step that holds a date; from the horizon on, one past the last.
+    /// Returns the step that holds a date; from the horizon on, one past the last.
     #[inline]
     pub fn step_at(&self, date: i64) -> usize {
         self.dates.partition_point(|&begin| begin <= date) - 1
     }
 
-    /// The price of all time before a date.
+    /// Returns the price of all time before a date.
     #[inline]
     pub fn before(&self, date: i64) -> T {
         self.before_in(self.step_at(date), date)
@@ -141,13 +131,13 @@ impl<T: Amount> StepPrices<T> {
         self.totals[step] + self.prices[step].times(date - self.dates[step])
     }
 
-    /// The price of one machine's time from a date on.
+    /// Returns the price of one machine's time from a date on.
     #[inline]
     pub fn after(&self, date: i64) -> T {
         self.totals[self.totals.len() - 1] - self.before(date)
     }
 
-    /// The price of all the time that these machines have.
+    /// Returns the price of all the time that these machines have.
     pub fn supply(&self, groups: &[Group]) -> T {
         let each = groups.iter().map(|group| self.after(group.ready).times(group.count));
         each.fold(T::default(), T::add)
@@ -178,47 +168,13 @@ impl<T: Amount> StepPrices<T> {
         }
     }
 
-    /// A job's cheapest start up to `last`.
+    /// Returns a job's cheapest start up to `last`.
     pub fn cheapest(&self, task: &Task, last: i64) -> Cheapest<T> {
         let mut least = None::<T>;
         let visits = self.scan(task, last, |point| {
             *least.insert(least.filter(|&least| least <= point.priced).unwrap_or(point.priced))
         });
         Cheapest { priced: least.expect("a scan visits the release"), visits }
-    }
-
-    /// What each job pays at its cheapest start, as far as the budget lasts.
-    fn each_payment<'a>(
-        &'a self,
-        problem: &'a Problem,
-        budget: &'a Budget,
-    ) -> impl Iterator<Item = T> + 'a {
-        let (mut shortcut, mut watch) = (Shortcut::new(self), Watch::new(budget));
-        problem.tasks.iter().map_while(move |task| {
-            let cheapest = shortcut.cheapest(task, problem.last_start(task));
-            watch.spend(JOB_NANOS + VISIT_NANOS * cheapest.visits as f64)?;
-            Some(cheapest.priced)
-        })
-    }
-
-    /// Estimates the visits that it takes to price all jobs, first in a plain scan, as a checker
-    /// does it, and then with the shortcut.
-    pub(super) fn visits(&self, problem: &Problem) -> (f64, f64) {
-        let (count, mut shortcut) = (problem.tasks.len(), Shortcut::new(self));
-        let sample = problem.tasks.iter().step_by(count.div_ceil(SAMPLED_JOBS).max(1));
-        let (factor, mut visits) = (count as f64 / sample.len().max(1) as f64, (0, 0));
-        for task in sample {
-            visits.0 += self.cheapest(task, problem.last_start(task)).visits;
-            visits.1 += shortcut.cheapest(task, problem.last_start(task)).visits;
-        }
-        (factor * visits.0 as f64, factor * visits.1 as f64)
-    }
-
-    /// What each job pays at its cheapest start; 0 for those that the budget does not last for.
-    pub fn payments(&self, problem: &Problem, budget: &Budget) -> Vec<T> {
-        let mut paid: Vec<_> = self.each_payment(problem, budget).collect();
-        paid.resize(problem.tasks.len(), T::default());
-        paid
     }
 }
 
@@ -239,12 +195,13 @@ fn on_clock(problem: &Problem, exact: &TimePrices) -> (Vec<i64>, Vec<i128>) {
 }
 
 impl StepPrices<f64> {
-    /// Step k runs from `dates[k]` to `dates[k + 1]`. The dates rise from 0 to the horizon.
+    /// Creates prices in which step k runs from `dates[k]` to `dates[k + 1]`. The dates rise from 0
+    /// to the horizon.
     pub fn new(dates: &[i64], prices: &[f64]) -> Self {
         Self::with_scale(dates, prices, 1.0)
     }
 
-    /// The nearest floats to exact prices.
+    /// Returns the nearest floats to exact prices.
     pub fn from_proof(problem: &Problem, exact: &TimePrices) -> Self {
         let (dates, prices) = on_clock(problem, exact);
         let prices: Vec<_> =
@@ -252,7 +209,7 @@ impl StepPrices<f64> {
         Self::new(&dates, &prices)
     }
 
-    /// The nearest exact prices, or `None` if they are too large to add up.
+    /// Returns the nearest exact prices, or `None` if they are too large to add up.
     pub fn rounded(&self, problem: &Problem) -> Option<StepPrices<i128>> {
         /// Rounding a price is paid for each unit of time, so the scale grows with the horizon: up
         /// to this, which leaves room for any cost.
@@ -266,7 +223,7 @@ impl StepPrices<f64> {
 }
 
 impl StepPrices<i128> {
-    /// Exact prices, or `None` if they are too large to add up.
+    /// Returns exact prices, or `None` if they are too large to add up.
     pub fn exact(problem: &Problem, exact: &TimePrices) -> Option<Self> {
         let (dates, prices) = on_clock(problem, exact);
         Self::checked(problem, &dates, &prices, exact.scale())
@@ -284,19 +241,7 @@ impl StepPrices<i128> {
         Some(Self::with_scale(dates, prices, scale))
     }
 
-    /// The scaled value of the prices in §5.2. Its time does not depend on the size of the numbers.
-    pub fn value(&self, problem: &Problem) -> i128 {
-        self.value_within(problem, &Limits::none().start()).expect("nothing interrupts")
-    }
-
-    /// Returns the same as [`value`](Self::value), or `None` if the budget is interrupted first.
-    pub fn value_within(&self, problem: &Problem, budget: &Budget) -> Option<i128> {
-        let add = |(jobs, sum): (usize, i128), paid: i128| (jobs + 1, sum + paid);
-        let (jobs, paid) = self.each_payment(problem, budget).fold((0, 0), add);
-        (jobs == problem.tasks.len()).then(|| paid - self.supply(&problem.groups))
-    }
-
-    /// The same prices with each step cut into at most `parts`.
+    /// Returns the same prices with each step cut into at most `parts`.
     #[must_use]
     pub fn subdivided(&self, parts: i64) -> Self {
         let (mut dates, mut prices) = (Vec::new(), Vec::new());
@@ -309,7 +254,7 @@ impl StepPrices<i128> {
         Self::with_scale(&dates, &prices, self.scale)
     }
 
-    /// The prices on the real clock.
+    /// Returns the prices on the real clock.
     pub fn to_proof(&self, problem: &Problem) -> TimePrices {
         let dates = self.dates().iter().map(|date| problem.origin + date).collect();
         TimePrices::new(self.scale, dates, self.prices().to_vec())

@@ -14,7 +14,7 @@ const EXACT: f64 = 0.97;
 const MAX_FILL: f64 = 0.3;
 const MARGIN_DECAY: f64 = 0.8;
 
-/// Both are in temperatures.
+/// The radius of a round and the margin of its starts, both in temperatures.
 #[derive(Clone, Debug)]
 pub(super) struct TrustRegion {
     pub radius: f64,

@@ -30,6 +30,8 @@ const PATCH_NANOS: f64 = 1.3;
 const DATE_NANOS: f64 = 1.5;
 const ARC_NANOS: f64 = 1.0;
 const BAN_FACTOR: f64 = 2.0;
+/// A cell takes longer if its cost has to be read from memory.
+const ROW_CELL_NANOS: f64 = 0.35;
 /// A confirmation takes about as long as so many evaluations on the table.
 const TABLES_A_CONFIRMATION: f64 = 4.0;
 /// About the nanoseconds for a pair of jobs in a step of the ascent.
@@ -137,10 +139,11 @@ impl<'a> WorkingSet<'a> {
 
     /// About the nanoseconds of an evaluation on the table, with repeats allowed.
     fn table_nanos(&self) -> f64 {
-        CELL_NANOS * self.cells + DATE_NANOS * self.costs.problem.horizon as f64
+        let cell = if self.costs.rows.is_empty() { CELL_NANOS } else { ROW_CELL_NANOS };
+        cell * self.cells + DATE_NANOS * self.costs.problem.horizon as f64
     }
 
-    /// Likewise of one step of the ascent.
+    /// About the nanoseconds of one step of the ascent.
     fn step_nanos(&self) -> f64 {
         let jobs = self.costs.jobs() as f64;
         PAIR_NANOS * jobs * jobs.min(MAX_PAIRS_A_JOB)
