@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
         let shares = [short.mean(), short.median(), short.max()].map(percent);
         table.row([&counts[..], &shares, &[times.mean(), times.max()].map(time)].concat());
         let (most, met): (_, fn(f64) -> bool) = match objective.uses_due_dates() {
-            true => ("5%", |short| short <= 0.05),
+            true => ("1%", |short| short <= 0.01),
             false => ("0.5%", |short| short <= 0.005),
         };
         targets.add(&format!("{objective}: within {most} on average"), short.mean(), percent, met);

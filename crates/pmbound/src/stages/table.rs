@@ -26,8 +26,8 @@ const COLD_PASSES: u64 = 40;
 const WARM_PASSES: u64 = 12;
 /// Where a pass takes at most this for each pair of jobs, the dates are so few that steps save little.
 /// A cold start then needs only a pass for each so many pairs, and at least two.
-const SHORT_PASS_A_PAIR: Work = Work::nanos(300);
-const PAIRS_A_PASS: u64 = 2500;
+const SHORT_PASS_A_PAIR: Work = Work::nanos(350);
+const PAIRS_A_PASS: u64 = 3000;
 
 /// Where the ascent starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
