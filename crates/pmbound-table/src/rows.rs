@@ -64,6 +64,12 @@ impl Table {
         self.drop_merged_rows();
         if holds != Holds::Jobs {
             self.leave_rows("skipped above the table", &above);
+            let is_totals = |&last: &usize| {
+                last > 0 && self.grid.filled(self.records[last]).next().is_some_and(is_total)
+            };
+            let totals: Vec<_> = self.len().checked_sub(1).filter(is_totals).into_iter().collect();
+            let note = self.leave_records("skipped as totals", &totals);
+            self.notes.extend(note);
             return Ok(());
         }
         self.drop_steps()?;

@@ -135,6 +135,7 @@ impl Guess<'_> {
         self.take(Role::Count, |guess, other| {
             is_count(&other.header) && is_full(guess, other, |cell| parse_count(cell).is_some())
         })?;
+        self.note_sum_of_counts();
         let is_word = |cell: &str| flag(cell).is_some() && !is_value(cell);
         self.take(Role::Use, |guess, other| {
             lexicon::WORKING.fits(&other.header) && is_full(guess, other, is_word)
@@ -149,6 +150,21 @@ impl Guess<'_> {
         });
         self.doubt_by_cells(Holds::Machines);
         Ok(())
+    }
+
+    /// A row of totals shows in any language by its count.
+    fn note_sum_of_counts(&mut self) {
+        let counts: Vec<_> = self
+            .column(Role::Count)
+            .iter()
+            .flat_map(|column| self.cells_of(column).filter_map(parse_count))
+            .collect();
+        if let [others @ .., last] = &counts[..]
+            && others.len() > 1
+            && others.iter().try_fold(0_usize, |sum, &count| sum.checked_add(count)) == Some(*last)
+        {
+            self.said.warn("the last count of machines is the sum of the others: remove its row if it is a total");
+        }
     }
 
     /// Whether each machine has a name of its own there. Numbers that name machines count up.

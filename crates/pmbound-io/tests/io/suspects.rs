@@ -79,6 +79,18 @@ fn machines_are_counted_and_taken_out_of_use() {
 }
 
 #[test]
+fn a_row_of_totals_is_no_machine() {
+    let read = |last| {
+        with("p\n1", "", &[(Machines, &format!("machine,count\nA,1\nB,2\n{last},3"))]).unwrap()
+    };
+    assert_eq!(
+        (read("Total").instance().machines(), read("Total").left_out().unwrap()),
+        (3, "leaving out 1 row: Total".to_owned())
+    );
+    crate::common::assert_note(&read("Yhteensä"), "the sum of the others");
+}
+
+#[test]
 fn a_machine_that_can_run_no_job_gets_a_warning() {
     let problem = with("p,allowed\n1,Lathe", "", &[(Machines, "machine\nLathe\nMill")]).unwrap();
     let warning = problem.remarks().iter().find(|note| note.kind == NoteKind::Warning).unwrap();
