@@ -119,6 +119,11 @@ impl Grid {
         self.units.insert(self.typed.len() - 1, unit);
     }
 
+    /// Whether any cell's format shows a unit.
+    pub fn has_units(&self) -> bool {
+        !self.units.is_empty()
+    }
+
     pub fn unit(&self, row: usize, column: usize) -> Option<TimeUnit> {
         self.units.get(&self.index(row, column)?).copied()
     }

@@ -12,7 +12,7 @@ use crate::{options::ReadOptions, problem::Problem, read::read_needed, tables::T
 /// Messages call it `name`.
 ///
 /// # Errors
-/// As for [`read_path`].
+/// As for [`read_path`](crate::read_path).
 pub fn read_records<'a, R: IntoIterator<Item = Cell<'a>>>(
     name: &str,
     headers: &[&str],

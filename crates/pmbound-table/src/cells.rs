@@ -196,6 +196,9 @@ impl<'a> Cells<'a> {
 
     /// The unit of the whole column, and whether its cells have different ones instead.
     fn shared_unit(&self, column: &Column) -> Result<(Option<TimeUnit>, bool)> {
+        if column.unit_column.is_none() && !self.table.grid.has_units() {
+            return Ok((column.unit, false));
+        }
         let (mut shared, mut mixed) = (column.unit, false);
         for job in 0..self.table.len() {
             if let Some(unit) = self.table.unit_of(job, column)? {

@@ -253,8 +253,9 @@ impl Table {
             return Ok(());
         };
         let label = self.column(Role::Id).map_or(0, |column| column.index);
-        let labelled =
-            |&job: &usize| is_total(self.text(job, label)) || is_total(self.text(job, 0));
+        let labelled = |&job: &usize| {
+            is_total(self.text(job, label)) || label > 0 && is_total(self.text(job, 0))
+        };
         let Some(job) = (0..self.len()).find(labelled) else { return Ok(()) };
         let adds_up = |&mark: &DecimalMark| {
             let read =

@@ -2,7 +2,7 @@
 //!
 //! The readers compose a message as markup, with each reference in double brackets:
 //! `⟦--dates excel⟧` for an option, `⟦skip=Due⟧` for an entry of `--columns`, `⟦pmbound bound⟧`
-//! for a command, and what [`job`], [`machine`] and [`reference`] return. [`Message::new`] turns
+//! for a command, and what [`job`], [`machine`] and [`reference()`] return. [`Message::new`] turns
 //! the markup into parts. A user's text passes through [`verbatim`], and so is never markup.
 
 use std::fmt;

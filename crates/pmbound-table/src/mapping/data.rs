@@ -198,6 +198,6 @@ pub struct Details {
     pub end_of_day: bool,
     /// Whether a release date before the origin means that the job is simply there.
     pub may_be_past: bool,
-    /// What to read in place of some cells, by [`loose_key`].
+    /// What to read in place of some cells, by their `loose_key`.
     pub values: BTreeMap<String, String>,
 }
