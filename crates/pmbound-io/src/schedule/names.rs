@@ -2,10 +2,7 @@
 
 use std::{borrow::Cow, collections::HashMap};
 
-use pmbound_values::{
-    error::{Result, quote},
-    number::parse_count,
-};
+use pmbound_values::{error::quote, number::parse_count};
 
 use super::Checked;
 use crate::{problem::Problem, write::csv_text};
