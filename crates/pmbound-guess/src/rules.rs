@@ -1,7 +1,8 @@
 //! Columns that seem to state rules which the instance does not hold: the model lacks them, as it
 //! does predecessors, or the header leaves doubt.
 //!
-//! A further rule can only raise the optimum, so a bound may ignore it. A plan may not.
+//! A further rule can only raise the optimum, so a bound may ignore it. A plan may not. A column
+//! that could lower the optimum is no such rule, and stops a bound too.
 
 use std::{cell::LazyCell, collections::HashMap};
 
@@ -25,6 +26,10 @@ const SETUPS: &str = "setups";
 
 /// Stands for a key where only a mapping can say what a column means.
 const MAPPING: &str = "mapping";
+
+/// A job that is done no longer counts, and a time of day makes a due date later.
+const DONE: &str = "marks of jobs that are done or withdrawn";
+const TIMES_OF_DAY: &str = "the times of day of the dates";
 
 /// Whether a cell restricts nothing.
 fn is_free(cell: &str) -> bool {
@@ -59,6 +64,15 @@ impl Guess<'_> {
                 marks.extend((self.holds(other, is_mark) && self.varies(other)).then_some(name));
                 continue;
             };
+            if [DONE, TIMES_OF_DAY].contains(&rule) {
+                let cause = format!(
+                    "{name} seems to hold {rule}, which could lower the optimum: \
+                     say what it means in a ⟦--mapping⟧, or {}",
+                    self.skip_advice(other.index)
+                );
+                found.push((other.index, None, self.refuse_other(other, cause)));
+                continue;
+            }
             let note = format!(
                 "{name} seems to hold {rule}, which are ignored: a lower bound holds all the same"
             );
@@ -76,12 +90,16 @@ impl Guess<'_> {
                  {read}use ⟦pmbound bound⟧, whose value still holds, or {}",
                 self.skip_advice(other.index)
             );
-            found.push((other.index, note, self.refuse_other(other, cause)));
+            found.push((other.index, Some(note), self.refuse_other(other, cause)));
         }
         drop(names);
         for (index, note, refusal) in found {
-            self.said.warn(note);
-            self.doubt(index, Unused::Rule, refusal);
+            self.doubt(
+                index,
+                if note.is_some() { Unused::Rule } else { Unused::Undecided },
+                refusal,
+            );
+            note.into_iter().for_each(|note| self.said.warn(note));
         }
         if !marks.is_empty() {
             self.said.guess(format!(
@@ -106,7 +124,7 @@ impl Guess<'_> {
             && has_word(&lexicon::OPEN)
             && has_word(&lexicon::CLOSED)
         {
-            Some(("marks of jobs that are done or withdrawn", MAPPING))
+            Some((DONE, MAPPING))
         } else if is_record || !self.holds_values(other) {
             None
         } else if self.is_part_of_length(other) {
@@ -114,7 +132,7 @@ impl Guess<'_> {
         } else if self.holds_clocks(other)
             && self.columns.iter().any(|column| self.holds_bare_days(column))
         {
-            Some(("the times of day of the dates", MAPPING))
+            Some((TIMES_OF_DAY, MAPPING))
         } else if lexicon::LIMIT.fits(header) && lexicon::END.fits(header)
             || self.follows_due_dates(other)
         {

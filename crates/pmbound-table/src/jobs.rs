@@ -66,14 +66,42 @@ pub(crate) fn read_jobs(table: &Table, draft: &mut Draft) -> Result<()> {
         };
         draft.names = (0..table.len()).map(name).collect::<Result<_>>()?;
     }
-    if let [others @ .., last] = &draft.series[1].values[..]
-        && let Some(column) = columns[1].filter(|_| others.len() > 2 && draft.names.is_empty())
-        && others.iter().map(|other| other.fixed()).sum::<i128>() == last.fixed()
-    {
-        let place = table.place(others.len(), column);
-        draft.notes.guess(format!("{place} is the sum of the others: remove it if it is a total"));
+    if let Some(column) = columns[1] {
+        note_rows_of_no_job(table, column, draft);
     }
     Ok(())
+}
+
+/// Notes the rows that may be no job, in any language: those whose length is the sum of the rows
+/// above, unless they are named like those, and a last row that counts the machines.
+fn note_rows_of_no_job(table: &Table, lengths: &Column, draft: &mut Draft) {
+    let (values, names) = (&draft.series[1].values, &draft.names);
+    let shape = |job: usize| (names[job].chars().count(), names[job].contains(char::is_numeric));
+    // Most names differ from those of a few rows above, so a sum by chance needs a far longer name,
+    // or one of another kind.
+    let stands_out = |job: usize, from: usize| {
+        let (length, is_numbered) = shape(job);
+        (from..job).map(shape).all(|other| 2 * other.0 <= length || other.1 != is_numbered)
+    };
+    let (mut from, mut sum, mut found) = (0, 0, None);
+    for (job, value) in values.iter().map(|value| value.fixed()).enumerate() {
+        let is_long_sum = job + 1 == values.len() && job - from > 2;
+        let is_sum = value == sum && value > 0 && job - from > 1;
+        if is_sum && (is_long_sum || names.len() == values.len() && stands_out(job, from)) {
+            (from, sum, found) = (job + 1, 0, found.or(Some(job)));
+        } else {
+            sum += value;
+        }
+    }
+    if let Some(place) = found.map(|job| table.place(job, lengths)) {
+        draft.notes.guess(format!("{place} is the sum of the others: remove it if it is a total"));
+    }
+    if draft.names.last().is_some_and(|name| name.eq_ignore_ascii_case("machines")) {
+        let place = table.place(draft.names.len() - 1, lengths);
+        draft
+            .notes
+            .guess(format!("{place} is taken as a job: remove it if it counts the machines"));
+    }
 }
 
 /// Adds to the refusal of a due date or a weight how to do without it.

@@ -136,6 +136,7 @@ impl Guess<'_> {
             is_count(&other.header) && is_full(guess, other, |cell| parse_count(cell).is_some())
         })?;
         self.note_sum_of_counts();
+        self.note_remarks_in_names();
         let is_word = |cell: &str| flag(cell).is_some() && !is_value(cell);
         self.take(Role::Use, |guess, other| {
             lexicon::WORKING.fits(&other.header) && is_full(guess, other, is_word)
@@ -164,6 +165,24 @@ impl Guess<'_> {
             && others.iter().try_fold(0_usize, |sum, &count| sum.checked_add(count)) == Some(*last)
         {
             self.said.warn("the last count of machines is the sum of the others: remove its row if it is a total");
+        }
+    }
+
+    /// A name such as `Mill (broken)` or `Lathe x2` may say that the row is not one working machine.
+    fn note_remarks_in_names(&mut self) {
+        let Some(column) = self.column(Role::Machine) else { return };
+        let has_brackets = |name: &&str| name.contains(['(', '[', '（']);
+        let is_count = |word: &str| {
+            let count = word.strip_prefix(['x', '×']).or_else(|| word.strip_suffix(['x', '×']));
+            count.and_then(parse_count).is_some()
+        };
+        let is_counted = |name: &&str| name.contains(' ') && name.split(' ').any(is_count);
+        let counted = self.cells_of(column).find(is_counted);
+        // Brackets after every name are the list's own style.
+        let is_style = self.cells_of(column).all(|name| has_brackets(&name));
+        let remarked = self.cells_of(column).find(has_brackets).filter(|_| !is_style);
+        if let Some(name) = counted.or(remarked).map(pmbound_values::error::quote) {
+            self.said.guess(format!("{name} is taken as the name of one working machine"));
         }
     }
 

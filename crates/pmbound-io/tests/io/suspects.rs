@@ -300,3 +300,42 @@ fn names_with_lengths_are_jobs() {
     }
     assert!(read(r#"{"machines": 2}"#, "").is_err());
 }
+
+/// Leaving these out would give a bound above the optimum of the problem that was meant.
+#[test]
+fn a_column_that_could_lower_the_optimum_stops_a_bound_too() {
+    let done = "job,duration,Status\nA,4,open\nB,4,done";
+    let timed = "job,release,duration (h),due,Hora\nA,2026-03-02 06:00,4,2026-03-02,9h00";
+    for (table, header) in [(done, "Status"), (timed, "Hora")] {
+        let refusal = read(table, "").unwrap_err().to_string();
+        assert!(refusal.contains(header) && refusal.contains("lower the optimum"), "{refusal}");
+        assert!(read(table, &format!("--columns skip={header}")).is_ok());
+    }
+}
+
+#[test]
+fn a_row_that_may_be_no_job_or_no_single_machine_is_a_guess() {
+    let guesses = |problem: Result<Problem, Error>| {
+        problem.unwrap().remarks().iter().filter(|note| note.kind == NoteKind::Guess).count()
+    };
+    for (rows, expected) in [
+        ("A,4\nB,4\nYhteensä,8", 1),
+        ("A,4\nB,4\n合計,8", 1),
+        ("o1,4\no2,4\nWoche,8\no3,5", 1),
+        ("saw,1\nmill,2\ndrill,4\nRazem,7", 1),
+        ("A,4\nB,4\nMachines,1", 1),
+        ("A,1\nB,2\nC,3", 0),
+        ("saw,4\nmill,4\ndrill,8\nturn,1", 0),
+    ] {
+        assert_eq!(guesses(read(format!("job,duration\n{rows}"), "")), expected, "{rows}");
+    }
+    for (names, expected) in [
+        ("Saw\nMill (broken)", 1),
+        ("Lathe x2", 1),
+        ("Saw (hall 1)\nMill (hall 2)", 0),
+        ("X1\nX2", 0),
+    ] {
+        let list = format!("machine\n{names}");
+        assert_eq!(guesses(with("job,p\na,1", "", &[(Machines, &list)])), expected, "{names}");
+    }
+}
