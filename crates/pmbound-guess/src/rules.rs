@@ -36,6 +36,12 @@ fn is_free(cell: &str) -> bool {
     is_zero(cell) || is_among(&cell.to_lowercase(), "no n false -1 any all * nein keine alle {} ()")
 }
 
+/// Whether a cell is written as `9h00`, which is a time of day as often as a length.
+fn is_spelt_clock(cell: &str) -> bool {
+    let parts = cell.split_once(['h', 'H']);
+    parts.is_some_and(|(hours, rest)| all_digits(hours) && all_digits(rest) && rest.len() == 2)
+}
+
 /// The jobs that a cell lists, as in `a; b` or `["a", "b"]`.
 fn items(cell: &str) -> impl Iterator<Item = &str> {
     let items = cell.split([',', ';', '|', '+', '&']);
@@ -114,6 +120,7 @@ impl Guess<'_> {
         let header = other.header.as_str();
         let is_record = lexicon::RECORD.fits(header);
         let has_word = |meaning: &lexicon::Sense| self.sample(other).any(|cell| meaning.fits(cell));
+        let has_bare_days = || self.columns.iter().any(|column| self.holds_bare_days(column));
         let is_listed = !self.known.machines.is_empty();
         if self.holds(other, |cell| self.known.names_machines(cell))
             && (is_listed || self.varies(other))
@@ -127,10 +134,11 @@ impl Guess<'_> {
             Some((DONE, MAPPING))
         } else if is_record || !self.holds_values(other) {
             None
-        } else if self.is_part_of_length(other) {
+        } else if self.is_part_of_length(other)
+            && !(has_bare_days() && self.holds(other, is_spelt_clock))
+        {
             Some(("further parts of the jobs' lengths", MAPPING))
-        } else if self.holds_clocks(other)
-            && self.columns.iter().any(|column| self.holds_bare_days(column))
+        } else if (self.holds_clocks(other) || self.holds(other, is_spelt_clock)) && has_bare_days()
         {
             Some((TIMES_OF_DAY, MAPPING))
         } else if lexicon::LIMIT.fits(header) && lexicon::END.fits(header)
