@@ -102,6 +102,7 @@ impl Grid {
     }
 
     /// Adds a cell to the open row.
+    #[inline]
     pub fn push(&mut self, cell: &str, typed: bool) -> Result<()> {
         let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         let plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
@@ -120,6 +121,7 @@ impl Grid {
     }
 
     /// Whether any cell's format shows a unit.
+    #[inline]
     pub fn has_units(&self) -> bool {
         !self.units.is_empty()
     }
@@ -146,6 +148,7 @@ impl Grid {
         Ok(())
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.rows.len() - 1
     }
@@ -182,11 +185,13 @@ impl Grid {
         Ok(())
     }
 
+    #[inline]
     pub fn has_merges(&self) -> bool {
         !self.merged.is_empty()
     }
 
     /// The first cell of the merged range that covers this one.
+    #[inline]
     pub fn merged_into(&self, row: usize, column: usize) -> Option<(usize, usize)> {
         self.has_merges().then(|| self.merged.get(&(row, column)).copied())?
     }
@@ -229,6 +234,7 @@ impl Grid {
         (self.typed.len(), self.text.len())
     }
 
+    #[inline]
     pub fn width(&self, row: usize) -> usize {
         (self.rows[row + 1].first - self.rows[row].first) as usize
     }
@@ -240,11 +246,13 @@ impl Grid {
             .map_or(0, |c| c + 1)
     }
 
+    #[inline]
     fn index(&self, row: usize, column: usize) -> Option<usize> {
         (column < self.width(row)).then(|| self.rows[row].first as usize + column)
     }
 
     /// Empty past the row's end.
+    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> &str {
         let text = |at: usize| &self.text[self.bounds[at] as usize..self.bounds[at + 1] as usize];
         self.index(row, column).map_or("", text)
@@ -254,6 +262,7 @@ impl Grid {
         (0..self.width(row)).map(move |column| self.cell(row, column))
     }
 
+    #[inline]
     pub fn is_typed(&self, row: usize, column: usize) -> bool {
         self.index(row, column).is_some_and(|at| self.typed[at])
     }

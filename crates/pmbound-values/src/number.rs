@@ -42,10 +42,19 @@ impl Number {
     }
 
     /// Reads a sign, digits that may be grouped in threes, decimals and an exponent.
+    #[inline]
     pub fn parse(text: &str, mark: DecimalMark) -> Result<Self, Flaw> {
-        if let Ok(digits) = text.parse() {
-            return Ok(Self::integer(digits));
+        // Most cells are whole numbers or names.
+        match text.parse() {
+            Ok(digits) => Ok(Self::integer(digits)),
+            _ if text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) => {
+                Err(Flaw::Malformed)
+            }
+            _ => Self::parse_in_full(text, mark),
         }
+    }
+
+    fn parse_in_full(text: &str, mark: DecimalMark) -> Result<Self, Flaw> {
         let (point, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
         let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
             Some(rest) => (-1, rest),
