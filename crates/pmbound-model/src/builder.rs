@@ -4,7 +4,10 @@ use std::collections::HashMap;
 
 use ndarray::Array2;
 
-use crate::{Downtime, Error, Instance, Job, JobRules, Rules, Stop};
+use crate::{
+    Downtime, Error, ForbiddenSetup, Instance, Job, JobRules, Need, Precedence, Resource, Rules,
+    Stop,
+};
 
 /// Describes a shop by name, and turns it into an [`Instance`].
 ///
@@ -37,8 +40,12 @@ pub struct ShopBuilder {
     jobs: Vec<NamedJob>,
     ready: Vec<(String, i64)>,
     machine_families: Vec<(String, String)>,
-    setups: Vec<(String, String, i64)>,
+    /// The machine or `None` for each, the two families, and the time or `None` for never.
+    setups: Vec<(Option<String>, String, String, Option<i64>)>,
+    setups_in_working_time: bool,
+    setup_weight: i64,
     stops: Vec<(Option<String>, Stop)>,
+    resources: Vec<Resource>,
 }
 
 /// A job with its name and its rules, for a [`ShopBuilder`].
@@ -53,6 +60,9 @@ pub struct NamedJob {
     fixed: Option<(String, i64)>,
     times: Option<Vec<(String, i64)>>,
     only_on: Option<Vec<String>>,
+    after: Vec<String>,
+    needs: Vec<(String, i64)>,
+    machine_costs: Vec<(String, i64)>,
 }
 
 /// An [`Instance`] together with the names of its jobs and machines.
@@ -66,8 +76,19 @@ pub struct NamedInstance {
 impl NamedJob {
     /// Returns a job that any machine can run in the processing time of `job`.
     pub fn new(name: impl Into<String>, job: Job) -> Self {
-        let (family, fixed, times, only_on) = Default::default();
-        Self { name: name.into(), job, rules: JobRules::NONE, family, fixed, times, only_on }
+        let (family, fixed, times, only_on, after, needs, machine_costs) = Default::default();
+        Self {
+            name: name.into(),
+            job,
+            rules: JobRules::NONE,
+            family,
+            fixed,
+            times,
+            only_on,
+            after,
+            needs,
+            machine_costs,
+        }
     }
 
     /// Gives the job its own time on each of these machines. No other machine can run it, and the
@@ -105,6 +126,24 @@ impl NamedJob {
     /// Takes the due date away, so that the job costs nothing under the objectives that use one.
     pub fn without_due(self) -> Self {
         Self { rules: self.rules.without_due(), ..self }
+    }
+
+    /// Lets the job start only once these jobs have ended.
+    pub fn after(mut self, jobs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.after.extend(strings(jobs));
+        self
+    }
+
+    /// Makes the job hold so much of one of the shop's [resources](ShopBuilder::with_resource).
+    pub fn with_need(mut self, resource: impl Into<String>, amount: i64) -> Self {
+        self.needs.push((resource.into(), amount));
+        self
+    }
+
+    /// Sets what running the job on this machine adds to the cost, which is otherwise 0.
+    pub fn with_machine_cost(mut self, machine: impl Into<String>, cost: i64) -> Self {
+        self.machine_costs.push((machine.into(), cost));
+        self
     }
 
     fn resolved_rules(&self, machines: &Names, families: &Names) -> Result<JobRules, String> {
@@ -177,7 +216,47 @@ impl ShopBuilder {
         after: impl Into<String>,
         time: i64,
     ) -> Self {
-        self.setups.push((before.into(), after.into(), time));
+        self.setups.push((None, before.into(), after.into(), Some(time)));
+        self
+    }
+
+    /// Sets a set-up time on one machine, in place of the time that all machines have.
+    pub fn with_machine_setup(
+        mut self,
+        machine: impl Into<String>,
+        before: impl Into<String>,
+        after: impl Into<String>,
+        time: i64,
+    ) -> Self {
+        self.setups.push((Some(machine.into()), before.into(), after.into(), Some(time)));
+        self
+    }
+
+    /// Forbids the family `after` to come directly after the family `before`, on the given machine
+    /// or on every machine.
+    pub fn with_forbidden_setup(
+        mut self,
+        machine: Option<&str>,
+        before: impl Into<String>,
+        after: impl Into<String>,
+    ) -> Self {
+        self.setups.push((machine.map(str::to_owned), before.into(), after.into(), None));
+        self
+    }
+
+    /// Lets a set-up advance only while its machine is up.
+    pub fn with_setups_in_working_time(self) -> Self {
+        Self { setups_in_working_time: true, ..self }
+    }
+
+    /// Sets what each unit of set-up time adds to the cost.
+    pub fn with_setup_weight(self, setup_weight: i64) -> Self {
+        Self { setup_weight, ..self }
+    }
+
+    /// Adds a resource, which jobs may then [need](NamedJob::with_need).
+    pub fn with_resource(mut self, name: impl Into<String>, capacity: i64) -> Self {
+        self.resources.push(Resource::new(name, capacity));
         self
     }
 
@@ -205,7 +284,10 @@ impl ShopBuilder {
     fn resolved(&self) -> Result<NamedInstance, String> {
         let jobs = Names::new("job", self.jobs.iter().map(|job| job.name.clone()).collect())?;
         let machines = Names::new("machine", self.machines.clone())?;
-        let rules = self.rules(&machines, &Names::new("family", self.families.clone())?)?;
+        let families = Names::new("family", self.families.clone())?;
+        let mut rules = self.rules(&machines, &families)?;
+        self.add_setups(&mut rules, &machines, &families)?;
+        self.add_links_and_costs(&mut rules, &jobs, &machines)?;
         let mut ready = vec![None; machines.len()];
         for (machine, time) in &self.ready {
             let what = || format!("the ready time of {machine}");
@@ -237,12 +319,6 @@ impl ShopBuilder {
             let what = || format!("the family of {machine}");
             set_once(&mut machine_family[machines.find(machine)?], families.find(family)?, what)?;
         }
-        let listed = if self.setups.is_empty() { 0 } else { families.len() };
-        let mut setups = Array2::from_elem((listed, listed), None);
-        for (before, after, time) in &self.setups {
-            let what = || format!("the set-up from {before} to {after}");
-            set_once(&mut setups[[families.find(before)?, families.find(after)?]], *time, what)?;
-        }
         let downtime = |(machine, stop): &(Option<String>, Stop)| {
             Ok(Downtime::new(machine.as_ref().map(|name| machines.find(name)).transpose()?, *stop))
         };
@@ -252,9 +328,74 @@ impl ShopBuilder {
             processing: has_times.then(|| Array2::from_shape_fn(shape, |(job, k)| times[job][k])),
             downtime: self.stops.iter().map(downtime).collect::<Result<_, String>>()?,
             families: self.families.clone(),
-            setups: (listed > 0).then(|| setups.mapv(Option::unwrap_or_default)),
             machine_family,
+            setups_in_working_time: self.setups_in_working_time,
+            setup_weight: self.setup_weight,
+            resources: self.resources.clone(),
+            ..Rules::default()
         })
+    }
+
+    fn add_setups(
+        &self,
+        rules: &mut Rules,
+        machines: &Names,
+        families: &Names,
+    ) -> Result<(), String> {
+        let mut given = HashMap::new();
+        for (machine, before, after, time) in &self.setups {
+            let machine = machine.as_ref().map(|name| machines.find(name)).transpose()?;
+            let pair = (families.find(before)?, families.find(after)?);
+            if given.insert((machine, pair), *time).is_some() {
+                return Err(format!("the set-up from {before} to {after} is given twice"));
+            }
+            rules
+                .forbidden_setups
+                .extend(time.is_none().then(|| ForbiddenSetup::new(machine, pair.0, pair.1)));
+        }
+        let matrix = |machine| {
+            let time = |pair| given.get(&(machine, pair)).or(given.get(&(None, pair)));
+            Array2::from_shape_fn([families.len(); 2], |pair| {
+                time(pair).copied().flatten().unwrap_or(0)
+            })
+        };
+        if given.keys().any(|key| key.0.is_some()) {
+            rules.machine_setups = (0..machines.len()).map(Some).map(matrix).collect();
+        } else if !given.is_empty() {
+            rules.setups = Some(matrix(None));
+        }
+        Ok(())
+    }
+
+    fn add_links_and_costs(
+        &self,
+        rules: &mut Rules,
+        jobs: &Names,
+        machines: &Names,
+    ) -> Result<(), String> {
+        let resources =
+            Names::new("resource", self.resources.iter().map(|own| own.name.clone()).collect())?;
+        let has_costs = self.jobs.iter().any(|job| !job.machine_costs.is_empty());
+        let mut costs =
+            Array2::from_elem((if has_costs { jobs.len() } else { 0 }, machines.len()), None);
+        let mut add = |index: usize, job: &NamedJob| {
+            for before in &job.after {
+                rules.precedences.push(Precedence::new(jobs.find(before)?, index));
+            }
+            for (resource, amount) in &job.needs {
+                rules.needs.push(Need::new(index, resources.find(resource)?, *amount));
+            }
+            job.machine_costs.iter().try_for_each(|(machine, cost)| {
+                set_once(&mut costs[[index, machines.find(machine)?]], *cost, || {
+                    format!("its cost on {machine}")
+                })
+            })
+        };
+        for (index, job) in self.jobs.iter().enumerate() {
+            add(index, job).map_err(|cause| format!("job {}: {cause}", job.name))?;
+        }
+        rules.machine_costs = has_costs.then(|| costs.mapv(Option::unwrap_or_default));
+        Ok(())
     }
 }
 
@@ -291,7 +432,8 @@ impl NamedInstance {
 
     /// Returns the message of an error about this instance, with its jobs and machines by name.
     pub fn describe(&self, error: &Error) -> String {
-        describe(error, &self.jobs, &self.machines)
+        let (job, machine) = (|job| self.jobs.phrase(job), |k| self.machines.phrase(k));
+        error.describe_in(&self.instance, job, machine, |time| time.to_string())
     }
 }
 

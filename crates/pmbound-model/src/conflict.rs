@@ -18,7 +18,7 @@ const OVERLOAD_EFFORT: usize = 2_000_000;
 pub enum Conflict {
     /// Fixed jobs break this rule, wherever the other jobs go.
     Fixed(Violation),
-    /// Even alone, the job cannot end before `earliest_end`, which is after its deadline.
+    /// Even alone, or behind only its predecessors, the job cannot end before `earliest_end`, which is after its deadline.
     Deadline {
         /// The job's index.
         job: usize,
@@ -88,10 +88,11 @@ struct Demand {
 }
 
 impl Instance {
-    /// Returns whether a schedule surely exists: only deadlines and fixed jobs can prevent one.
+    /// Returns whether a schedule surely exists: only deadlines, fixed jobs and forbidden set-ups
+    /// can prevent one.
     pub fn is_surely_feasible(&self) -> bool {
         let binds = |feature| match feature {
-            Feature::Deadlines | Feature::FixedJobs => true,
+            Feature::Deadlines | Feature::FixedJobs | Feature::ForbiddenSetups => true,
             Feature::MachineTimes
             | Feature::Eligibility
             | Feature::Downtime
@@ -99,7 +100,13 @@ impl Instance {
             | Feature::Setups
             | Feature::Earliness
             | Feature::LateJobs
-            | Feature::Arrivals => false,
+            | Feature::Arrivals
+            | Feature::MachineSetups
+            | Feature::WorkingSetups
+            | Feature::SetupCosts
+            | Feature::MachineCosts
+            | Feature::Precedences
+            | Feature::Resources => false,
         };
         !self.features(Objective::Completion).any(binds)
     }
@@ -110,7 +117,8 @@ impl Instance {
         if self.is_surely_feasible() {
             return None;
         }
-        let earliest_end = self.earliest_ends();
+        let tightened = self.tightened();
+        let earliest_end = tightened.earliest_ends();
         let late = |job: usize| {
             let deadline = self.job_rules(job).deadline?;
             let earliest_end = earliest_end(job)?;
@@ -136,6 +144,7 @@ impl Instance {
             Violation::Missing(_) => false,
             Violation::Setup(before, job, _) => !self.may_bridge(Some(before), job),
             Violation::FirstSetup(job, _) => !self.may_bridge(None, job),
+            Violation::ForbiddenSetup(before, job) => !self.may_bridge(before, job),
             _ => true,
         })
     }

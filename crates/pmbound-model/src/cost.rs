@@ -1,6 +1,6 @@
 //! What a job costs when it ends, under any objective.
 
-use crate::{Instance, Objective, objective::Charge};
+use crate::{Feature, Instance, Objective, objective::Charge};
 
 /// A job that ends at C costs `earliness`·(due − C) before `due`, and after it
 /// `tardiness`·(C − due) + `penalty`. No number is negative, but for `due`.
@@ -46,7 +46,7 @@ impl JobCost {
 }
 
 impl Instance {
-    /// Returns how a job's cost depends on its end.
+    /// Returns how a job's cost depends on its end. Set-up and machine costs come on top.
     ///
     /// # Panics
     /// Panics if the index is no job's.
@@ -56,9 +56,9 @@ impl Instance {
         let linear = |due, tardiness| JobCost { due, earliness: 0, tardiness, penalty: 0 };
         let dated = |cost| if rules.undated { linear(data.due(), 0) } else { cost };
         match objective.terms().0 {
-            Charge::Completion => linear(0, weight),
+            Charge::Completion | Charge::LastEnd => linear(0, weight),
             Charge::FlowTime => linear(rules.arrival.unwrap_or(data.release()), weight),
-            Charge::Tardiness => dated(linear(data.due(), weight)),
+            Charge::Tardiness | Charge::WorstTardiness => dated(linear(data.due(), weight)),
             Charge::EarlinessTardiness => {
                 dated(JobCost { earliness: rules.earliness_weight, ..linear(data.due(), weight) })
             }
@@ -71,17 +71,29 @@ impl Instance {
         (0..self.jobs().len()).map(|job| self.job_cost(objective, job)).collect()
     }
 
-    /// Returns what the jobs would cost if none had to wait for another. This is the weakest bound,
-    /// and a method falls back on it if a limit is met before it has a better one.
+    /// Returns what the jobs would cost if each had the machines to itself, and waited only for its
+    /// predecessors. This is the weakest bound, and a method falls back on it if a limit is met
+    /// before it has a better one. [`Proof::Alone`](crate::Proof::Alone) proves it.
     pub fn least_cost(&self, objective: Objective) -> i64 {
         if self.is_plain(objective) {
             return self.jobs_for(objective).iter().map(|job| job.least_cost()).sum();
         }
-        let earliest_end = self.earliest_ends();
+        let tightened = self.tightened();
+        let earliest_end = tightened.earliest_ends();
+        let has_costs = self.has_feature(objective, Feature::MachineCosts);
+        let classes = if has_costs { self.machine_classes() } else { Vec::new() };
         let least = |job: usize| {
-            let (cost, end) = (self.job_cost(objective, job), earliest_end(job)?);
-            let fixed = self.job_rules(job).fixed.is_some();
-            Some(if fixed { cost.at(end) } else { cost.least_from(end) })
+            let (cost, fixed) = (self.job_cost(objective, job), self.job_rules(job).fixed);
+            let from = |end| if fixed.is_some() { cost.at(end) } else { cost.least_from(end) };
+            let on = |class: &Vec<usize>| {
+                let end = tightened.unchecked_run(job, class[0], 0)?.end;
+                Some(from(end) + self.machine_cost(objective, job, class[0]))
+            };
+            if has_costs {
+                classes.iter().filter_map(on).min()
+            } else {
+                earliest_end(job).map(from)
+            }
         };
         objective.total((0..self.jobs().len()).filter_map(least).map(i128::from)) as i64
     }

@@ -25,6 +25,8 @@ pub enum Field {
     FixedStart,
     /// The earliness weight.
     EarlinessWeight,
+    /// What running the job on some machine costs.
+    MachineCost,
 }
 
 impl fmt::Display for Field {
@@ -37,6 +39,7 @@ impl fmt::Display for Field {
             Self::Deadline => "deadline",
             Self::FixedStart => "fixed start",
             Self::EarlinessWeight => "earliness weight",
+            Self::MachineCost => "machine cost",
         })
     }
 }
@@ -114,9 +117,19 @@ pub enum Error {
     /// A limit was met before a schedule was found or shown not to exist.
     #[error("no schedule was found before the limit ({}), but one may exist", .0.status)]
     NoSchedule(Box<Unsolved>),
+    /// The precedences form a circle: each of these jobs must follow the next, and the last the first.
+    #[error("{}", circle(.0, &Wording::NUMBERS))]
+    Circle(Vec<usize>),
 }
 
 describable!(Error);
+
+fn circle(jobs: &[usize], words: &Wording) -> String {
+    match jobs {
+        &[job] => format!("{} must follow itself", words.job(job)),
+        _ => format!("{} must follow each other in a circle, so none can start", words.jobs(jobs)),
+    }
+}
 
 impl Error {
     /// Limits and values out of range stay in the instance's own units.
@@ -132,6 +145,7 @@ impl Error {
             (Self::Infeasible(reason), Some((opening, _))) => {
                 format!("{opening}: {}", reason.worded(words))
             }
+            (Self::Circle(jobs), _) => circle(jobs, words),
             _ => message,
         }
     }

@@ -28,6 +28,20 @@ pub enum Feature {
     LateJobs,
     /// The objective is flow time, and some job's is measured from before its release date.
     Arrivals,
+    /// The machines have set-up times of their own.
+    MachineSetups,
+    /// Some change of family may not happen.
+    ForbiddenSetups,
+    /// Set-ups wait through stops.
+    WorkingSetups,
+    /// The objective is a sum, and set-up time adds to it.
+    SetupCosts,
+    /// The objective is a sum, and running some job on some machine adds to it.
+    MachineCosts,
+    /// Some job must follow another.
+    Precedences,
+    /// Some resource is not enough for all jobs at once.
+    Resources,
 }
 
 impl Feature {
@@ -44,6 +58,13 @@ impl Feature {
             Self::Earliness => "earliness",
             Self::LateJobs => "late jobs",
             Self::Arrivals => "flow time from before a freeze",
+            Self::MachineSetups => "set-up times that depend on the machine",
+            Self::ForbiddenSetups => "forbidden set-ups",
+            Self::WorkingSetups => "set-ups in working time",
+            Self::SetupCosts => "set-up costs",
+            Self::MachineCosts => "machine costs",
+            Self::Precedences => "precedences",
+            Self::Resources => "shared resources",
         }
     }
 }
@@ -62,13 +83,19 @@ impl Instance {
             Feature::Earliness => objective.counts_earliness(),
             Feature::Arrivals => objective.is_flow_time(),
             Feature::LateJobs => objective.counts_late_jobs(),
+            Feature::SetupCosts | Feature::MachineCosts => objective.is_sum(),
             Feature::MachineTimes
             | Feature::Eligibility
             | Feature::Deadlines
             | Feature::FixedJobs
             | Feature::Downtime
             | Feature::Pauses
-            | Feature::Setups => true,
+            | Feature::Setups
+            | Feature::MachineSetups
+            | Feature::ForbiddenSetups
+            | Feature::WorkingSetups
+            | Feature::Precedences
+            | Feature::Resources => true,
         };
         self.shop().features.iter().copied().chain([Feature::LateJobs]).filter(counts)
     }

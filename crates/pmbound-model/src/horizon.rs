@@ -1,6 +1,6 @@
 //! How late a schedule worth looking at can end.
 
-use crate::{Feature, Instance, Job, Objective};
+use crate::{Calendar, Feature, Instance, Job, Objective};
 
 impl Instance {
     /// Returns a time by which every schedule without needless idling ends. In the paper's model it
@@ -42,6 +42,9 @@ impl Instance {
     /// behind all jobs of another machine, and one of its e machines holds at most 1/e of the other
     /// jobs' q. So it ends by the time at which the slowest calendar has done
     /// ⌊(Σq − max q) / e⌋ + max q of work from T, with those losses.
+    ///
+    /// Where that move can break a rule or add to the cost, e is 1. With precedences or resources a
+    /// job can also wait for another machine, so only the time in which all machines work counts.
     pub fn horizon_for(&self, objective: Objective) -> i64 {
         // Both formulas rest on moving a job earlier, or to the end of another machine, at no more
         // cost. A new feature must say which of them it keeps true, or bring its own.
@@ -54,7 +57,24 @@ impl Instance {
             | Feature::Downtime
             | Feature::Pauses
             | Feature::Setups
-            | Feature::Earliness => false,
+            | Feature::MachineSetups
+            | Feature::WorkingSetups
+            | Feature::Earliness
+            | Feature::ForbiddenSetups
+            | Feature::SetupCosts
+            | Feature::MachineCosts
+            | Feature::Precedences
+            | Feature::Resources => false,
+        };
+        let pins_jobs = |feature| {
+            matches!(
+                feature,
+                Feature::ForbiddenSetups
+                    | Feature::SetupCosts
+                    | Feature::MachineCosts
+                    | Feature::Precedences
+                    | Feature::Resources
+            )
         };
         if self.features(objective).all(only_changes_costs) {
             return self.plain_horizon();
@@ -62,6 +82,7 @@ impl Instance {
         let rows = self.rules().processing.iter().flat_map(|times| times.rows());
         let choices = rows.map(|row| row.iter().flatten().count()).min();
         let earliness = objective.counts_earliness();
+        let choices = if self.features(objective).any(pins_jobs) { Some(1) } else { choices };
         self.shop_end(earliness, choices.unwrap_or(self.machines())) as i64
     }
 
@@ -97,6 +118,11 @@ impl Instance {
             (total, most, longest) = (total + work, most.max(work), longest.max(length));
         }
         let work = (total - most) / machines as i128 + most;
+        if self.is_linked() && self.shop().calendars().len() > 1 {
+            let mut stops: Vec<_> = self.rules().downtime.iter().map(|down| down.stop).collect();
+            stops.sort_unstable();
+            return Calendar::merging(&stops, &[]).done_by(last_date, work, longest);
+        }
         let ends = self.shop().calendars().iter().map(|c| c.done_by(last_date, work, longest));
         ends.max().unwrap_or(0)
     }

@@ -16,7 +16,7 @@ pub const MAX_TIME: i64 = 1_000_000_000_000_000;
 /// The greatest weight.
 pub const MAX_WEIGHT: i64 = 1_000_000_000_000_000;
 /// The greatest cost, under any objective, if every job ended at [`Instance::latest_end`], plus
-/// that of the greatest earliness.
+/// that of the greatest earliness and the dearest set-ups and machines.
 ///
 /// Two such costs add up within an `i64`.
 pub const MAX_COST: i64 = 4_000_000_000_000_000_000;
@@ -69,7 +69,8 @@ impl Instance {
     /// Sets the rules of the shop, in place of any earlier ones.
     ///
     /// # Errors
-    /// Fails if a size, an index or a value is out of range, or no machine can run some job. Rules
+    /// Fails if a size, an index or a value is out of range, if no machine can run some job, if a
+    /// job needs more of a resource than there is, or if the precedences form a circle. Other rules
     /// that cannot all be met are no error: see [`conflict`](Self::conflict).
     pub fn with_rules(mut self, mut rules: Rules) -> Result<Self, Error> {
         if rules.jobs.len() == self.jobs.len()
@@ -140,7 +141,12 @@ impl Instance {
         let earliness = self.rules().jobs.iter().enumerate().map(|(job, rules)| {
             i128::from(rules.earliness_weight) * i128::from(self.due(job).unwrap_or(0).max(0))
         });
-        let worst = self.jobs.iter().fold(earliness.sum(), |sum: i128, job| {
+        let extras = (0..count).filter(|_| self.shop.is_some()).map(|job| {
+            let costs = self.rules().machine_costs.iter().flat_map(|costs| costs.row(job));
+            i128::from(self.rules().setup_weight) * i128::from(self.longest_setup(job))
+                + i128::from(costs.copied().max().unwrap_or(0))
+        });
+        let worst = self.jobs.iter().fold(earliness.chain(extras).sum(), |sum: i128, job| {
             let lateness = end - i128::from(job.due().min(0));
             sum.saturating_add(lateness.saturating_mul(job.weight().max(1).into()))
         });

@@ -3,7 +3,8 @@
 //! In the paper's model, P|r_j|Σw_jT_j, each job has a release date, a processing time, a due date
 //! and a weight, and runs without preemption on one of several identical machines. The API calls such
 //! a problem *plain*. [`Rules`] add what a real shop has: machines that differ, downtime, set-ups,
-//! deadlines, fixed jobs and earliness. [`ShopBuilder`] takes those rules by name.
+//! deadlines, fixed jobs, earliness, precedences and shared resources. [`ShopBuilder`] takes those
+//! rules by name.
 //!
 //! ```
 //! use pmbound_model::{Instance, Job, Objective, Schedule};
@@ -34,6 +35,7 @@ mod horizon;
 mod instance;
 mod job;
 mod limits;
+mod links;
 mod list;
 mod objective;
 mod partial;
@@ -42,9 +44,11 @@ mod rules;
 mod schedule;
 #[cfg(feature = "serde")]
 mod serialize;
+mod setups;
 mod shop;
 mod transform;
 mod unsolved;
+mod usage;
 mod violation;
 mod wording;
 
@@ -63,15 +67,18 @@ pub use generate::Scheme;
 pub use instance::{Instance, MAX_COST, MAX_JOBS, MAX_MACHINES, MAX_TIME, MAX_WEIGHT};
 pub use job::Job;
 pub use limits::{Budget, CancelToken, Limits, Progress};
+pub use links::{Need, Precedence, Resource};
 pub use ndarray::Array2;
 pub use objective::Objective;
 pub use partial::PartialSchedule;
 pub use proof::{
     CutPrices, ExpandedLabels, JobPrices, KeptLists, PartProofs, PoolPrices, PricedCut, Proof,
-    RunPrices, SequenceLabel, TextbookRule, TimePrices, TreeProof, TreeStep,
+    RunPrices, SequenceLabel, SidePrices, StartUpCut, TextbookRule, TimePrices, TreeProof,
+    TreeStep,
 };
 pub use rules::{Downtime, JobRules, Rules};
 pub use schedule::{Assignment, Schedule};
+pub use setups::ForbiddenSetup;
 pub use shop::MAX_SHOP_MACHINES;
 pub use unsolved::{Infeasibility, Unsolved};
 pub use violation::Violation;

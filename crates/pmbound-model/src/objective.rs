@@ -1,4 +1,5 @@
-//! The objectives. All but earliness and late jobs are special cases of total weighted tardiness.
+//! The objectives. Those that are sums, but for earliness and late jobs, are special cases of total
+//! weighted tardiness.
 
 use std::{fmt, str::FromStr};
 
@@ -27,6 +28,10 @@ pub enum Objective {
     FlowTime,
     /// The total weighted flow time, ΣwF.
     WeightedFlowTime,
+    /// The last end of any job, max C.
+    Makespan,
+    /// The greatest tardiness of any job, max T.
+    MaxTardiness,
 }
 
 impl Objective {
@@ -45,6 +50,8 @@ impl Objective {
         Self::WeightedLateJobs,
         Self::FlowTime,
         Self::WeightedFlowTime,
+        Self::Makespan,
+        Self::MaxTardiness,
     ];
 
     /// Returns the name on the command line and in JSON.
@@ -59,6 +66,8 @@ impl Objective {
             Self::WeightedLateJobs => "weighted-late-jobs",
             Self::FlowTime => "flow-time",
             Self::WeightedFlowTime => "weighted-flow-time",
+            Self::Makespan => "makespan",
+            Self::MaxTardiness => "max-tardiness",
         }
     }
 
@@ -75,17 +84,25 @@ impl Objective {
             Self::WeightedLateJobs => (Charge::BeingLate, Weights::Counted),
             Self::FlowTime => (Charge::FlowTime, Weights::Ignored),
             Self::WeightedFlowTime => (Charge::FlowTime, Weights::Counted),
+            Self::Makespan => (Charge::LastEnd, Weights::Ignored),
+            Self::MaxTardiness => (Charge::WorstTardiness, Weights::Ignored),
         }
     }
 
     /// Returns what a schedule costs, given what each of its jobs is charged.
     pub(crate) fn total(self, charges: impl Iterator<Item = i128>) -> i128 {
+        charges.fold(0, if self.is_sum() { i128::saturating_add } else { i128::max })
+    }
+
+    /// Returns whether a schedule costs the sum of its jobs' costs. If not, it costs the greatest.
+    pub const fn is_sum(self) -> bool {
         match self.terms().0 {
             Charge::Completion
             | Charge::FlowTime
             | Charge::Tardiness
             | Charge::EarlinessTardiness
-            | Charge::BeingLate => charges.fold(0, i128::saturating_add),
+            | Charge::BeingLate => true,
+            Charge::LastEnd | Charge::WorstTardiness => false,
         }
     }
 
@@ -100,8 +117,11 @@ impl Objective {
     /// Returns whether the jobs' due dates affect the cost.
     pub const fn uses_due_dates(self) -> bool {
         match self.terms().0 {
-            Charge::Tardiness | Charge::EarlinessTardiness | Charge::BeingLate => true,
-            Charge::Completion | Charge::FlowTime => false,
+            Charge::Tardiness
+            | Charge::EarlinessTardiness
+            | Charge::BeingLate
+            | Charge::WorstTardiness => true,
+            Charge::Completion | Charge::FlowTime | Charge::LastEnd => false,
         }
     }
 
@@ -123,8 +143,8 @@ impl Objective {
     /// Returns the job with the weight and due date that make its weighted tardiness its cost.
     ///
     /// The weight is 1 and the due date 0 where this objective ignores them, and flow time counts
-    /// from the release date. Earliness and late jobs have no such form and count as 0 here, so use
-    /// [`Instance::job_cost`](crate::Instance::job_cost) for them.
+    /// from the release date. Earliness, late jobs and the objectives that are no sums have no such
+    /// form and count as 0 here, so use [`Instance::job_cost`](crate::Instance::job_cost) for them.
     #[inline]
     pub const fn view(self, job: &Job) -> Job {
         let weight = if self.uses_weights() { job.weight() } else { 1 };
@@ -132,7 +152,7 @@ impl Objective {
             Charge::Completion => (weight, 0),
             Charge::FlowTime => (weight, job.release()),
             Charge::Tardiness | Charge::EarlinessTardiness => (weight, job.due()),
-            Charge::BeingLate => (0, job.due()),
+            Charge::BeingLate | Charge::LastEnd | Charge::WorstTardiness => (0, job.due()),
         };
         job.with_weight(weight).with_due(due)
     }
@@ -146,6 +166,10 @@ pub(crate) enum Charge {
     Tardiness,
     EarlinessTardiness,
     BeingLate,
+    /// Only the greatest end counts.
+    LastEnd,
+    /// Only the greatest tardiness counts.
+    WorstTardiness,
 }
 
 /// Whether an objective multiplies each job's charge by its weight.

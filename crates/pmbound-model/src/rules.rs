@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use crate::{Error, Field, MAX_TIME, MAX_WEIGHT, Stop};
+use crate::{Error, Field, ForbiddenSetup, MAX_TIME, MAX_WEIGHT, Need, Precedence, Resource, Stop};
 
 /// The rules of one job, beyond its [`Job`](crate::Job). The default sets none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -111,6 +111,26 @@ pub struct Rules {
     /// The family that each machine is set up for at its ready time. The list has one entry for
     /// each machine, or is empty.
     pub machine_family: Vec<Option<usize>>,
+    /// Each machine's own matrix of set-up times, in place of [`setups`](Self::setups). The list has
+    /// one entry for each machine, or is empty. Equal matrices become `setups`.
+    #[cfg_attr(feature = "serde", serde(with = "crate::serialize::matrices"))]
+    pub machine_setups: Vec<Array2<i64>>,
+    /// The changes of family that may not happen.
+    pub forbidden_setups: Vec<ForbiddenSetup>,
+    /// Whether a set-up advances only while its machine is up. It then waits through every stop.
+    pub setups_in_working_time: bool,
+    /// What each unit of set-up time adds to the cost, under the objectives that are sums.
+    pub setup_weight: i64,
+    /// At `[job, machine]`, what running the job there adds to the cost, under the objectives that
+    /// are sums.
+    #[cfg_attr(feature = "serde", serde(with = "crate::serialize::rows"))]
+    pub machine_costs: Option<Array2<i64>>,
+    /// The jobs that must follow others, in any order. They may not form a circle.
+    pub precedences: Vec<Precedence>,
+    /// The resources. Needs refer to them by index.
+    pub resources: Vec<Resource>,
+    /// What the jobs hold while they run, in any order.
+    pub needs: Vec<Need>,
 }
 
 impl Rules {
@@ -121,9 +141,17 @@ impl Rules {
         families: Vec::new(),
         setups: None,
         machine_family: Vec::new(),
+        machine_setups: Vec::new(),
+        forbidden_setups: Vec::new(),
+        setups_in_working_time: false,
+        setup_weight: 0,
+        machine_costs: None,
+        precedences: Vec::new(),
+        resources: Vec::new(),
+        needs: Vec::new(),
     };
 
-    /// Checks each size, index and range.
+    /// Checks each size, index and range, but for precedences and resources, which `Links` checks.
     pub(crate) fn validate(&self, jobs: usize, machines: usize) -> Result<(), Error> {
         self.validate_shapes(jobs, machines).map_err(Error::InvalidInstance)?;
         self.validate_machines(machines).map_err(Error::InvalidInstance)?;
@@ -131,24 +159,50 @@ impl Rules {
     }
 
     fn validate_shapes(&self, jobs: usize, machines: usize) -> Result<(), String> {
-        let Self { jobs: own, processing, downtime: _, families, setups, machine_family } = self;
+        let Self {
+            jobs: own,
+            processing,
+            downtime: _,
+            families,
+            setups,
+            machine_family,
+            machine_setups,
+            forbidden_setups: _,
+            setups_in_working_time: _,
+            setup_weight: _,
+            machine_costs,
+            precedences: _,
+            resources: _,
+            needs: _,
+        } = self;
         let (listed, families) = (own.len(), families.len());
         if ![0, jobs].contains(&listed) {
             return Err(format!("there are rules for {listed} jobs, but {jobs} jobs"));
         }
-        if let Some((rows, columns)) = processing.as_ref().map(Array2::dim)
-            && (rows, columns) != (jobs, machines)
-        {
-            return Err(format!(
-                "the processing times are {rows} by {columns}, \
-                 but there are {jobs} jobs and {machines} machines"
-            ));
+        let by_machine = [
+            ("processing times", processing.as_ref().map(Array2::dim)),
+            ("machine costs", machine_costs.as_ref().map(Array2::dim)),
+        ];
+        for (what, shape) in by_machine {
+            if let Some((rows, columns)) = shape.filter(|&shape| shape != (jobs, machines)) {
+                return Err(format!(
+                    "the {what} are {rows} by {columns}, \
+                     but there are {jobs} jobs and {machines} machines"
+                ));
+            }
         }
-        if let Some((rows, columns)) = setups.as_ref().map(Array2::dim)
-            && (rows, columns) != (families, families)
-        {
+        let mut shapes = setups.iter().chain(machine_setups).map(Array2::dim);
+        if let Some((rows, columns)) = shapes.find(|&shape| shape != (families, families)) {
             return Err(format!(
                 "the set-up times are {rows} by {columns}, but there are {families} families"
+            ));
+        }
+        let listed = machine_setups.len();
+        if listed > 0 && setups.is_some() {
+            return Err("the set-ups are given both for all machines and for each".to_owned());
+        } else if ![0, machines].contains(&listed) {
+            return Err(format!(
+                "there are set-ups for {listed} machines, but there are {machines} machines"
             ));
         }
         let listed = machine_family.len();
@@ -161,13 +215,26 @@ impl Rules {
     }
 
     fn validate_machines(&self, machines: usize) -> Result<(), String> {
-        for ((before, after), time) in self.setups.iter().flat_map(|times| times.indexed_iter()) {
+        for ((before, after), time) in
+            self.setups.iter().chain(&self.machine_setups).flat_map(|times| times.indexed_iter())
+        {
             if !(0..=MAX_TIME).contains(time) {
                 return Err(format!(
                     "the set-up from {} to {} is {time}, but must be from 0 to {MAX_TIME}",
                     self.families[before], self.families[after]
                 ));
             }
+        }
+        for &ForbiddenSetup { machine, before, after } in &self.forbidden_setups {
+            if let Some(machine) = machine.filter(|&machine| machine >= machines) {
+                return Err(format!("a forbidden set-up: {}", no_machine(machine, machines)));
+            } else if before.max(after) >= self.families.len() {
+                return Err("a forbidden set-up names a family that is not listed".to_owned());
+            }
+        }
+        if !(0..=MAX_WEIGHT).contains(&self.setup_weight) {
+            let weight = self.setup_weight;
+            return Err(format!("setup_weight is {weight}, but must be from 0 to {MAX_WEIGHT}"));
         }
         let unknown = |family: &Option<usize>| family.is_some_and(|f| f >= self.families.len());
         if let Some(machine) = self.machine_family.iter().position(unknown) {
@@ -202,6 +269,9 @@ impl Rules {
             if times.iter().all(Option::is_none) {
                 return refuse("no machine can run it".to_owned());
             }
+        }
+        for &cost in self.machine_costs.iter().flat_map(|costs| costs.row(job)) {
+            check(Field::MachineCost, Some(cost), 0, MAX_WEIGHT)?;
         }
         let JobRules { deadline, fixed, family, earliness_weight, undated: _, arrival } =
             *self.jobs.get(job).unwrap_or(&JobRules::NONE);

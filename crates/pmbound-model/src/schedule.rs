@@ -44,7 +44,7 @@ impl Schedule {
     /// schedule, no job starts later than it does there.
     ///
     /// With rules, fixed jobs keep their place, and each other job goes last on the machine where
-    /// it ends first. That keeps every rule if the instance
+    /// it ends first, once its predecessors have ended and its resources are free. That keeps every rule if the instance
     /// [`is_surely_feasible`](Instance::is_surely_feasible). If not, no list rule can promise to
     /// meet the deadlines and reach the fixed jobs in time: ask [`violations`](Self::violations).
     ///
@@ -89,6 +89,14 @@ impl Schedule {
             families: _,
             setups: _,
             machine_family: _,
+            machine_setups: _,
+            forbidden_setups: _,
+            setups_in_working_time: _,
+            setup_weight: _,
+            machine_costs: _,
+            precedences: _,
+            resources: _,
+            needs: _,
         } = instance.rules();
         let jobs = instance.jobs();
         let mut found = Vec::new();
@@ -121,10 +129,17 @@ impl Schedule {
             for &next in machine {
                 let end = checked_end(instance, next, &mut found);
                 found.extend(clash(instance, running, next));
+                let before = running.map(|running| running.0);
+                if !instance.may_follow(next.machine, before.map(|a| a.job), next.job) {
+                    found.push(Violation::ForbiddenSetup(before, next));
+                }
                 if running.is_none_or(|running| end > running.1) {
                     running = Some((next, end));
                 }
             }
+        }
+        if instance.is_linked() {
+            broken_links(instance, placed, &mut found);
         }
         found
     }
@@ -140,13 +155,43 @@ impl Schedule {
         let total = objective.total(self.assignments.iter().map(|&a| {
             let end = checked_end(instance, a, &mut Vec::new());
             instance.job_cost(objective, a.job).wide_at(end)
+                + i128::from(instance.machine_cost(objective, a.job, a.machine))
         }));
+        let total = total.saturating_add(self.setup_cost(instance, objective));
         if total > MAX_COST.into() {
             return Err(Error::InvalidSetting(format!(
                 "the schedule costs more than the limit of {MAX_COST}: its starts are too late"
             )));
         }
         Ok(total as i64)
+    }
+
+    fn setup_cost(&self, instance: &Instance, objective: Objective) -> i128 {
+        match instance.setup_weight(objective) {
+            0 => 0,
+            weight => {
+                self.setup_times(instance).into_iter().map(i128::from).sum::<i128>()
+                    * i128::from(weight)
+            }
+        }
+    }
+
+    /// Returns the length of the set-up before each of the [`assignments`](Self::assignments).
+    ///
+    /// # Panics
+    /// May panic if the instance lacks one of the schedule's jobs or machines.
+    pub fn setup_times(&self, instance: &Instance) -> Vec<i64> {
+        let all = &self.assignments;
+        let (mut order, mut times) = (Vec::from_iter(0..all.len()), vec![0; all.len()]);
+        order.sort_unstable_by_key(|&index| (all[index].machine, all[index].start, index));
+        for lane in order.chunk_by(|&a, &b| all[a].machine == all[b].machine) {
+            let mut before = None;
+            for &index in lane {
+                let Assignment { job, machine, .. } = all[index];
+                times[index] = instance.setup_before(machine, before.replace(job), job);
+            }
+        }
+        times
     }
 }
 
@@ -187,18 +232,48 @@ fn clash(
     running: Option<(Assignment, i128)>,
     next: Assignment,
 ) -> Option<Violation> {
-    let setup = i128::from(instance.setup_before(next.machine, running.map(|r| r.0.job), next.job));
+    let setup = instance.setup_before(next.machine, running.map(|r| r.0.job), next.job);
+    let set_up = |from: i128| match i64::try_from(from) {
+        Ok(from) if (0..i64::MAX / 2).contains(&from) => {
+            instance.setup_end(next.machine, from, setup).into()
+        }
+        _ => from + i128::from(setup),
+    };
     let start = i128::from(next.start);
     match running {
         Some((before, end)) if start < end => Some(Violation::Overlap(before, next)),
         Some((before, end)) => {
-            (start < end + setup).then(|| Violation::Setup(before, next, saturated(end + setup)))
+            (start < set_up(end)).then(|| Violation::Setup(before, next, saturated(set_up(end))))
         }
         None => {
             let ready = i128::from(instance.ready_time(next.machine));
-            (ready..ready + setup)
+            (ready..set_up(ready))
                 .contains(&start)
-                .then(|| Violation::FirstSetup(next, saturated(ready + setup)))
+                .then(|| Violation::FirstSetup(next, saturated(set_up(ready))))
+        }
+    }
+}
+
+/// Adds each broken precedence, and each start at which too much of a resource is held.
+fn broken_links(instance: &Instance, mut placed: Vec<Assignment>, found: &mut Vec<Violation>) {
+    placed.sort_unstable_by_key(|a| (a.start, a.job));
+    let end_of = |a| saturated(checked_end(instance, a, &mut Vec::new()));
+    let mut runs = vec![None; instance.jobs().len()];
+    placed.iter().for_each(|&a| runs[a.job] = Some((a, end_of(a))));
+    let mut holders = vec![Vec::<(i64, Assignment, i64)>::new(); instance.rules().resources.len()];
+    for next in placed {
+        let earlier = instance.predecessors(next.job).iter().filter_map(|&job| runs[job]);
+        let running = earlier.filter(|run| run.1 > next.start);
+        found.extend(running.map(|(before, end)| Violation::Precedence(before, next, end)));
+        for need in instance.needs(next.job) {
+            let holders = &mut holders[need.resource];
+            holders.retain(|held| held.0 > next.start);
+            let held: i128 = holders.iter().map(|held| i128::from(held.2)).sum();
+            if held > (instance.rules().resources[need.resource].capacity - need.amount).into() {
+                let last = holders.iter().max_by_key(|held| held.0);
+                found.extend(last.map(|held| Violation::Resource(held.1, next, need.resource)));
+            }
+            holders.push((end_of(next), next, need.amount));
         }
     }
 }

@@ -31,6 +31,9 @@ impl InstanceData<'_> {
         if let Some(times) = rules.processing.as_mut().filter(|times| times.nrows() == 0) {
             *times = ndarray::Array2::default((0, self.machines));
         }
+        if let Some(costs) = rules.machine_costs.as_mut().filter(|costs| costs.nrows() == 0) {
+            *costs = ndarray::Array2::default((0, self.machines));
+        }
         instance.with_rules(rules)
     }
 }
@@ -129,5 +132,26 @@ pub(crate) mod rows {
         }
         let entries = rows.into_iter().flatten().collect();
         Array2::from_shape_vec(shape, entries).map(Some).map_err(D::Error::custom)
+    }
+}
+
+/// A list of matrices, each as a list of rows.
+pub(crate) mod matrices {
+    use ndarray::Array2;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    #[derive(Deserialize, Serialize)]
+    #[serde(transparent)]
+    struct Matrix(#[serde(with = "super::rows")] Option<Array2<i64>>);
+
+    pub fn serialize<S: Serializer>(all: &[Array2<i64>], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(all.iter().map(|matrix| Matrix(Some(matrix.clone()))))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Vec<Array2<i64>>, D::Error> {
+        let all = Vec::<Matrix>::deserialize(deserializer)?;
+        Ok(all.into_iter().map(|matrix| matrix.0.unwrap_or_default()).collect())
     }
 }

@@ -8,8 +8,10 @@ use std::{
 use ndarray::Array2;
 
 use crate::{
-    Assignment, Calendar, Error, Feature, Instance, JobRules, Rules, Run,
+    Assignment, Calendar, Error, Feature, Instance, JobRules, Objective, Rules, Run,
     calendars::{Calendars, checksum},
+    links::Links,
+    setups::Setups,
 };
 
 /// The most machines in an instance that has a [`Feature`] of its own.
@@ -24,8 +26,10 @@ pub(crate) struct Shop {
     calendars: Option<Arc<Calendars>>,
     /// For each machine, the first one on which all jobs take the same times; empty without a matrix.
     same_times: Vec<usize>,
-    /// For each family, the longest set-up into it that can arise; empty without set-ups.
-    longest_setup: Vec<i64>,
+    /// Likewise for the machine costs.
+    same_costs: Vec<usize>,
+    pub(crate) setups: Setups,
+    pub(crate) links: Links,
 }
 
 pub(crate) static NO_SHOP: Shop = Shop {
@@ -33,20 +37,30 @@ pub(crate) static NO_SHOP: Shop = Shop {
     features: Vec::new(),
     calendars: None,
     same_times: Vec::new(),
-    longest_setup: Vec::new(),
+    same_costs: Vec::new(),
+    setups: Setups::NONE,
+    links: Links::NONE,
 };
 static ALWAYS_UP: Calendar = Calendar::ALWAYS_UP;
 
 impl Shop {
     /// Shares the calendars of `old`, a shop with the same machines, if the downtime is the same.
     pub(crate) fn new(
-        rules: Rules,
+        mut rules: Rules,
         jobs: usize,
         machines: usize,
         old: &Self,
     ) -> Result<Self, Error> {
         rules.validate(jobs, machines)?;
-        let mut shop = Self { longest_setup: longest_setups(&rules), rules, ..NO_SHOP.clone() };
+        if rules
+            .machine_setups
+            .first()
+            .is_some_and(|first| rules.machine_setups.iter().all(|own| own == first))
+        {
+            rules.setups = std::mem::take(&mut rules.machine_setups).pop();
+        }
+        let setups = Setups::new(&rules, machines.min(MAX_SHOP_MACHINES));
+        let mut shop = Self { setups, links: Links::new(&rules, jobs)?, rules, ..NO_SHOP.clone() };
         if machines > MAX_SHOP_MACHINES
             && !(shop.rules.downtime.is_empty() && shop.find_features().is_empty())
         {
@@ -60,7 +74,12 @@ impl Shop {
             shop.calendars = Some(Arc::new(Calendars::new(&shop.rules.downtime, machines)?));
         }
         let times = shop.rules.processing.as_ref().filter(|times| !times.is_empty());
-        shop.same_times = times.map(first_equal_columns).unwrap_or_default();
+        shop.same_times = times
+            .map(|times| first_equal_columns(times, |time| time.unwrap_or(0)))
+            .unwrap_or_default();
+        let costs = shop.rules.machine_costs.as_ref().filter(|costs| !costs.is_empty());
+        shop.same_costs =
+            costs.map(|costs| first_equal_columns(costs, |cost| cost)).unwrap_or_default();
         shop.features = shop.find_features();
         Ok(shop)
     }
@@ -68,10 +87,24 @@ impl Shop {
     /// Every field of the rules is named here, so a new rule does not compile until it is given a
     /// [`Feature`]. Each method then refuses it until its [`Coverage`](crate::Coverage) lists that.
     fn find_features(&self) -> Vec<Feature> {
-        // Downtime counts once it is merged, and the three fields about families count through
-        // the set-ups that can arise.
-        let Rules { jobs, processing, downtime: _, families: _, setups: _, machine_family: _ } =
-            &self.rules;
+        // Downtime counts once it is merged, the three fields about families count through the
+        // set-ups that can arise, and the last three through the links.
+        let Rules {
+            jobs,
+            processing,
+            downtime: _,
+            families: _,
+            setups: _,
+            machine_family: _,
+            machine_setups,
+            forbidden_setups,
+            setups_in_working_time,
+            setup_weight,
+            machine_costs,
+            precedences: _,
+            resources: _,
+            needs: _,
+        } = &self.rules;
         let mut found = Vec::new();
         let mut note = |feature, is_used: bool| {
             if is_used && !found.contains(&feature) {
@@ -92,7 +125,18 @@ impl Shop {
         }
         note(Feature::Downtime, self.calendars.as_ref().is_some_and(|all| all.block));
         note(Feature::Pauses, self.calendars.as_ref().is_some_and(|all| all.pause));
-        note(Feature::Setups, self.longest_setup.iter().any(|&time| time > 0));
+        let (has_setups, has_stops) = (
+            self.setups.take_time(),
+            self.calendars.as_ref().is_some_and(|all| all.block || all.pause),
+        );
+        note(Feature::Setups, has_setups);
+        note(Feature::MachineSetups, has_setups && !machine_setups.is_empty());
+        note(Feature::ForbiddenSetups, !forbidden_setups.is_empty());
+        note(Feature::WorkingSetups, has_setups && has_stops && *setups_in_working_time);
+        note(Feature::SetupCosts, has_setups && *setup_weight > 0);
+        note(Feature::MachineCosts, machine_costs.iter().flatten().any(|&cost| cost > 0));
+        note(Feature::Precedences, self.links.has_precedences());
+        note(Feature::Resources, self.links.has_needs());
         found.sort_unstable();
         found
     }
@@ -104,10 +148,10 @@ impl Shop {
 }
 
 /// For each column, the first one that equals it. It reads row by row, as the matrix is stored.
-fn first_equal_columns(times: &Array2<Option<i64>>) -> Vec<usize> {
+fn first_equal_columns<T: Copy + PartialEq>(times: &Array2<T>, number: fn(T) -> i64) -> Vec<usize> {
     let mut sums = vec![0; times.ncols()];
     for row in times.rows() {
-        sums.iter_mut().zip(row).for_each(|(sum, time)| *sum = checksum(*sum, time.unwrap_or(0)));
+        sums.iter_mut().zip(row).for_each(|(sum, time)| *sum = checksum(*sum, number(*time)));
     }
     let mut seen = HashMap::new();
     let mut first: Vec<_> =
@@ -123,21 +167,6 @@ fn first_equal_columns(times: &Array2<Option<i64>>) -> Vec<usize> {
         });
     }
     first
-}
-
-fn longest_setups(rules: &Rules) -> Vec<i64> {
-    let Some(setups) = &rules.setups else { return Vec::new() };
-    let mut of_job = vec![false; rules.families.len()];
-    rules.jobs.iter().filter_map(|job| job.family).for_each(|family| of_job[family] = true);
-    let mut comes_first = of_job.clone();
-    rules.machine_family.iter().flatten().for_each(|&family| comes_first[family] = true);
-    let mut longest = vec![0; of_job.len()];
-    for ((before, after), &time) in setups.indexed_iter() {
-        if comes_first[before] && of_job[after] {
-            longest[after] = time.max(longest[after]);
-        }
-    }
-    longest
 }
 
 /// These methods panic if the index of a job or a machine is out of range.
@@ -182,31 +211,12 @@ impl Instance {
         self.shop().calendars.as_deref().and_then(own).unwrap_or(&ALWAYS_UP)
     }
 
-    /// Returns the family that a machine is set up for at its ready time.
-    pub fn machine_family(&self, machine: usize) -> Option<usize> {
-        self.rules().machine_family.get(machine).copied().flatten()
-    }
-
-    /// Returns the set-up time between two families, or 0 if either is `None`.
+    /// Returns what running the job on the machine adds to the cost, which is nothing unless the
+    /// objective [is a sum](Objective::is_sum).
     #[inline]
-    pub fn setup(&self, before: Option<usize>, after: Option<usize>) -> i64 {
-        match (&self.rules().setups, before, after) {
-            (Some(setups), Some(before), Some(after)) => setups[[before, after]],
-            _ => 0,
-        }
-    }
-
-    /// Returns the set-up time for `job` on `machine` after the job `before`, or as its first job.
-    #[inline]
-    pub fn setup_before(&self, machine: usize, before: Option<usize>, job: usize) -> i64 {
-        let family = before.map_or(self.machine_family(machine), |b| self.job_rules(b).family);
-        self.setup(family, self.job_rules(job).family)
-    }
-
-    /// Returns the longest set-up that can come before a job.
-    pub fn longest_setup(&self, job: usize) -> i64 {
-        let family = self.job_rules(job).family;
-        family.and_then(|family| self.shop().longest_setup.get(family)).map_or(0, |&time| time)
+    pub fn machine_cost(&self, objective: Objective, job: usize, machine: usize) -> i64 {
+        let costs = self.rules().machine_costs.as_ref().filter(|_| objective.is_sum());
+        costs.map_or(0, |costs| costs[[job, machine]])
     }
 
     /// Returns when an assigned job ends, pauses included. The result is `None` if the job or the
@@ -273,7 +283,7 @@ impl Instance {
     }
 
     /// Returns the machines in classes whose members can trade their jobs: they have the same
-    /// times, calendar, ready time and first set-ups, and no fixed job. Classes and members are
+    /// times, costs, calendar, ready time and set-ups, and no fixed job. Classes and members are
     /// ascending. A class lists at most n machines, and at least one, as no schedule needs more.
     pub fn machine_classes(&self) -> Vec<Vec<usize>> {
         let (most, shop) = (self.jobs().len().max(1), self.shop());
@@ -281,11 +291,27 @@ impl Instance {
             return vec![(0..self.machines().min(most)).collect()];
         }
         // A new rule that can tell machines apart needs a place in the key below.
-        let Rules { jobs, processing: _, downtime: _, families: _, setups: _, machine_family: _ } =
-            &shop.rules;
+        let Rules {
+            jobs,
+            processing: _,
+            downtime: _,
+            families: _,
+            setups: _,
+            machine_family: _,
+            machine_setups: _,
+            forbidden_setups: _,
+            setups_in_working_time: _,
+            setup_weight: _,
+            machine_costs: _,
+            precedences: _,
+            resources: _,
+            needs: _,
+        } = &shop.rules;
         let mut has_fixed = vec![false; self.machines()];
         jobs.iter().filter_map(|job| job.fixed).for_each(|fixed| has_fixed[fixed.0] = true);
-        let setups = shop.features.contains(&Feature::Setups);
+        let setups = [Feature::Setups, Feature::ForbiddenSetups]
+            .iter()
+            .any(|own| shop.features.contains(own));
         let mut classes: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for (machine, &has_fixed) in has_fixed.iter().enumerate() {
             let key = (
@@ -294,6 +320,8 @@ impl Instance {
                 self.machine_family(machine).filter(|_| setups),
                 shop.calendars.as_ref().map(|all| all.of_machine[machine]),
                 shop.same_times.get(machine),
+                shop.same_costs.get(machine),
+                shop.setups.first_alike.get(machine).filter(|_| setups),
             );
             let class = classes.entry(key).or_default();
             class.extend((class.len() < most).then_some(machine));

@@ -37,6 +37,13 @@ pub enum Violation {
     Setup(Assignment, Assignment, i64),
     /// A machine's first job starts before its set-up is over, which is at the second field.
     FirstSetup(Assignment, i64),
+    /// The second job may not come directly after the first, or be its machine's first job.
+    ForbiddenSetup(Option<Assignment>, Assignment),
+    /// The second job starts before the first, which it must follow, ends at the third field.
+    Precedence(Assignment, Assignment, i64),
+    /// The second job starts while too much is held of the resource in the third field. Of the jobs
+    /// that hold it then, the first ends last.
+    Resource(Assignment, Assignment, usize),
 }
 
 impl Violation {
@@ -44,7 +51,11 @@ impl Violation {
     pub fn jobs(&self) -> Vec<usize> {
         match *self {
             Self::Missing(job) => vec![job],
-            Self::Overlap(first, second) | Self::Setup(first, second, _) => {
+            Self::Overlap(first, second)
+            | Self::Setup(first, second, _)
+            | Self::ForbiddenSetup(Some(first), second)
+            | Self::Precedence(first, second, _)
+            | Self::Resource(first, second, _) => {
                 vec![first.job, second.job]
             }
             Self::UnknownJob(a)
@@ -56,6 +67,7 @@ impl Violation {
             | Self::Downtime(a, _)
             | Self::AfterDeadline(a, ..)
             | Self::NotAsFixed(a, ..)
+            | Self::ForbiddenSetup(None, a)
             | Self::FirstSetup(a, _) => vec![a.job],
         }
     }
@@ -121,6 +133,31 @@ impl Violation {
                 on(a),
                 starts(a),
                 time(ready)
+            ),
+            Self::ForbiddenSetup(Some(first), second) => format!(
+                "forbidden set-up on {}: {}, but may not come directly after {}",
+                on(second),
+                starts(second),
+                job(first)
+            ),
+            Self::ForbiddenSetup(None, a) => format!(
+                "forbidden set-up on {}: {}, but may not follow what the machine is set up for",
+                on(a),
+                starts(a)
+            ),
+            Self::Precedence(first, second, end) => format!(
+                "broken precedence: {}, but must follow {}, which ends at {}",
+                starts(second),
+                job(first),
+                time(end)
+            ),
+            Self::Resource(first, second, resource) => format!(
+                "clash over {}: {} on {}, while {} holds it on {}",
+                words.resource(resource),
+                starts(second),
+                on(second),
+                job(first),
+                on(first)
             ),
         }
     }

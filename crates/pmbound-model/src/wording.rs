@@ -8,6 +8,8 @@ pub(crate) struct Wording<'a> {
     /// If this is given, `job` returns whole phrases too. Otherwise it returns bare names.
     machine: Option<&'a dyn Fn(usize) -> String>,
     pub time: &'a dyn Fn(i64) -> String,
+    /// Without these, a resource goes by its number.
+    pub resources: &'a [crate::Resource],
 }
 
 /// Returns the number by which messages call an index.
@@ -18,10 +20,10 @@ pub(crate) fn number(index: usize) -> String {
 impl<'a> Wording<'a> {
     /// Counts jobs and machines from 1, and writes times as they are.
     pub const NUMBERS: Wording<'static> =
-        Wording { job: &number, machine: None, time: &|time| time.to_string() };
+        Wording { job: &number, machine: None, time: &|time| time.to_string(), resources: &[] };
 
     pub fn of_names(job: &'a dyn Fn(usize) -> String, time: &'a dyn Fn(i64) -> String) -> Self {
-        Self { job, machine: None, time }
+        Self { job, machine: None, time, resources: &[] }
     }
 
     pub fn of_phrases(
@@ -29,7 +31,7 @@ impl<'a> Wording<'a> {
         machine: &'a dyn Fn(usize) -> String,
         time: &'a dyn Fn(i64) -> String,
     ) -> Self {
-        Self { job, machine: Some(machine), time }
+        Self { job, machine: Some(machine), time, resources: &[] }
     }
 
     pub fn job(&self, index: usize) -> String {
@@ -48,6 +50,11 @@ impl<'a> Wording<'a> {
 
     fn after(&self, noun: &str, names: String) -> String {
         if self.machine.is_some() { names } else { format!("{noun} {names}") }
+    }
+
+    pub fn resource(&self, index: usize) -> String {
+        let name = self.resources.get(index).map(|resource| resource.name.clone());
+        name.unwrap_or_else(|| format!("resource {}", number(index)))
     }
 
     pub fn machine(&self, index: usize) -> String {
@@ -79,6 +86,20 @@ macro_rules! describable {
                 time: impl Fn(i64) -> String,
             ) -> String {
                 self.worded(&Wording::of_phrases(&job, &machine, &time))
+            }
+
+            /// Returns the message as [`describe_with`](Self::describe_with) does, and calls the
+            /// resources of `instance` by their names.
+            pub fn describe_in(
+                &self,
+                instance: &crate::Instance,
+                job: impl Fn(usize) -> String,
+                machine: impl Fn(usize) -> String,
+                time: impl Fn(i64) -> String,
+            ) -> String {
+                let mut words = Wording::of_phrases(&job, &machine, &time);
+                words.resources = &instance.rules().resources;
+                self.worded(&words)
             }
         }
     };

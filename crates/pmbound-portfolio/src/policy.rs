@@ -10,6 +10,8 @@ use crate::Work;
 pub enum Kind {
     /// A textbook rule that gives the optimum at once, such as Smith's.
     Textbook,
+    /// What the jobs cost if each has the machines to itself, under any rules.
+    Alone,
     /// A quick schedule, whose cost tells a run without searches when its bound can rise no more.
     QuickSchedule,
     /// The prices of `flow-sharp`, as a start for the step prices.
@@ -22,6 +24,12 @@ pub enum Kind {
     Runs,
     /// The step prices of the problem without its rules, which can lead on very many jobs.
     Floor,
+    /// Prices for a knapsack on each machine, under the objectives that are no sums.
+    Packing,
+    /// Bisects on an objective that is no sum, and refutes each limit by the job prices.
+    Limits,
+    /// Refutes those limits by the closing stages too.
+    ClosedLimits,
     /// Solves each stretch between idle times as a problem of its own, in the paper's model.
     Stretches,
     /// Branch-and-bound with reduced-cost fixing, under any rules.
@@ -30,6 +38,8 @@ pub enum Kind {
     Cuts,
     /// The dynamic program over list schedules, for few jobs in the paper's model.
     Lists,
+    /// Branch-and-bound over the order of starts, for precedences and resources.
+    Starts,
     /// The dynamic program over each machine's sequence, for few jobs under any rules.
     Sequences,
 }
@@ -50,16 +60,21 @@ pub(crate) enum Role {
 const POLICY: [(Kind, Role, [u64; 4]); Kind::COUNT] = [
     //                                  favoured  leading  behind  settled
     (Kind::Textbook,      Role::Opening, [      1,       1,      1,      1]),
+    (Kind::Alone,         Role::Opening, [      1,       1,      1,      1]),
     (Kind::QuickSchedule, Role::Opening, [      1,       1,      1,      1]),
     (Kind::Flow,          Role::Opening, [      1,       1,      1,      1]),
     (Kind::Steps,         Role::Pricing, [     15,      15,     15,      1]),
     (Kind::Table,         Role::Pricing, [     15,      15,     15,      1]),
     (Kind::Runs,          Role::Pricing, [     30,      30,     30,      3]),
     (Kind::Floor,         Role::Pricing, [    240,       4,      4,      1]),
+    (Kind::Packing,       Role::Pricing, [    120,      30,     10,      1]),
+    (Kind::Limits,        Role::Pricing, [     30,      30,     10,      1]),
+    (Kind::ClosedLimits,  Role::Closing, [     30,      15,      5,      1]),
     (Kind::Stretches,     Role::Closing, [     60,      15,      1,      1]),
     (Kind::Tree,          Role::Closing, [     30,      15,      5,      1]),
     (Kind::Cuts,          Role::Closing, [     15,      15,      5,      1]),
     (Kind::Lists,         Role::Closing, [     15,      15,      1,      1]),
+    (Kind::Starts,        Role::Closing, [     60,      15,     15,      1]),
     (Kind::Sequences,     Role::Closing, [     30,       3,      3,      3]),
 ];
 

@@ -1,4 +1,5 @@
-//! The truth about small instances with any rules, from every machine, order and whole start.
+//! The truth about small instances with independent machines and a cost that is a sum of the jobs'
+//! own, from every machine, order and whole start.
 //!
 //! It reads the rules as they were given and walks through time a unit at a time, so it shares no
 //! calendar, cost or horizon with the model. Its work is m·2ⁿ·n² times the span of time.
@@ -74,14 +75,14 @@ pub fn walk_to_end(instance: &Instance, machine: usize, start: i64, length: i64)
     Some(time)
 }
 
-fn cost(instance: &Instance, objective: Objective, job: usize, end: i64) -> i64 {
+pub(crate) fn cost(instance: &Instance, objective: Objective, job: usize, end: i64) -> i64 {
     let (data, rules) = (instance.jobs()[job], instance.job_rules(job));
     let (weight, late) = (data.weight(), instance.due(job).map_or(0, |due| end - due));
     let flow = end - rules.arrival.unwrap_or(data.release());
     match objective {
-        Objective::Completion => end,
+        Objective::Completion | Objective::Makespan => end,
         Objective::WeightedCompletion => weight * end,
-        Objective::Tardiness => late.max(0),
+        Objective::Tardiness | Objective::MaxTardiness => late.max(0),
         Objective::WeightedTardiness => weight * late.max(0),
         Objective::EarlinessTardiness => (weight * late).max(-rules.earliness_weight * late),
         Objective::LateJobs => i64::from(late > 0),

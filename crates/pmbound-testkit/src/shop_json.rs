@@ -1,8 +1,11 @@
-//! Instances with rules from JSON in integers, and the cases of `data/reference/model.jsonl`.
+//! Instances with rules from JSON in integers, and the reference cases that have rules.
 
 use std::{collections::BTreeMap, fs};
 
-use pmbound_model::{Array2, Downtime, Instance, Job, JobRules, Objective, Rules, Stop};
+use pmbound_model::{
+    Array2, Downtime, ForbiddenSetup, Instance, Job, JobRules, Need, Objective, Precedence,
+    Resource, Rules, Stop,
+};
 use serde::Deserialize;
 
 /// An instance with rules, and its optimum as a dynamic program and CP-SAT both found it.
@@ -32,9 +35,22 @@ struct Data {
     machines: usize,
     machine_ready: Option<Vec<i64>>,
     machine_family: Vec<Option<String>>,
-    setups: BTreeMap<String, BTreeMap<String, i64>>,
+    setups: Option<Setups>,
+    setups_in_working_time: bool,
+    setup_weight: i64,
+    resources: BTreeMap<String, i64>,
     downtime: Vec<StopData>,
     jobs: Vec<JobData>,
+}
+
+/// An entry is a time, `null` or `"never"`.
+type Matrix = BTreeMap<String, BTreeMap<String, serde_json::Value>>;
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Setups {
+    Alike(Matrix),
+    Each(Vec<Matrix>),
 }
 
 #[derive(Deserialize)]
@@ -55,6 +71,12 @@ struct JobData {
     fixed: Option<Fixed>,
     family: Option<String>,
     earliness_weight: Option<i64>,
+    id: Option<String>,
+    #[serde(default)]
+    after: Vec<String>,
+    #[serde(default)]
+    needs: BTreeMap<String, i64>,
+    machine_costs: Option<Vec<i64>>,
 }
 
 #[derive(Deserialize)]
@@ -104,9 +126,6 @@ impl Data {
             let stop = if data.pause == Some(true) { Stop::pausing } else { Stop::blocking };
             Downtime::new(data.machine.map(|number| number - 1), stop(data.start, data.end))
         };
-        let setup = |(before, after): (usize, usize)| {
-            self.setups.get(&names[before]).and_then(|row| row.get(&names[after])).map_or(0, |t| *t)
-        };
         let time = |(job, machine): (usize, usize)| self.jobs[job].time_on(machine);
         let unlike = self.jobs.iter().any(|job| matches!(job.processing, Processing::Each(_)));
 
@@ -115,11 +134,56 @@ impl Data {
         rules.processing =
             unlike.then(|| Array2::from_shape_fn((self.jobs.len(), self.machines), time));
         rules.downtime = self.downtime.iter().map(downtime).collect();
-        rules.setups =
-            (!self.setups.is_empty()).then(|| Array2::from_shape_fn([names.len(); 2], setup));
         rules.machine_family = self.machine_family.iter().map(index).collect();
         rules.families = names;
+        self.add_setups(&mut rules);
+        self.add_links_and_costs(&mut rules);
         rules
+    }
+
+    fn add_setups(&self, rules: &mut Rules) {
+        let (names, bans) = (&rules.families, &mut rules.forbidden_setups);
+        let mut read = |machine, matrix: &Matrix| {
+            Array2::from_shape_fn([names.len(); 2], |(before, after)| {
+                let entry = matrix.get(&names[before]).and_then(|row| row.get(&names[after]));
+                let is_never = entry.is_some_and(|entry| entry == "never");
+                bans.extend(is_never.then(|| ForbiddenSetup::new(machine, before, after)));
+                entry.and_then(serde_json::Value::as_i64).unwrap_or(0)
+            })
+        };
+        match &self.setups {
+            Some(Setups::Alike(matrix)) if !matrix.is_empty() => {
+                rules.setups = Some(read(None, matrix))
+            }
+            Some(Setups::Each(all)) => {
+                rules.machine_setups =
+                    all.iter().enumerate().map(|(k, matrix)| read(Some(k), matrix)).collect();
+            }
+            _ => {}
+        }
+        (rules.setups_in_working_time, rules.setup_weight) =
+            (self.setups_in_working_time, self.setup_weight);
+    }
+
+    fn add_links_and_costs(&self, rules: &mut Rules) {
+        rules.resources =
+            self.resources.iter().map(|(name, &all)| Resource::new(name, all)).collect();
+        for (index, job) in self.jobs.iter().enumerate() {
+            for id in &job.after {
+                let before = self.jobs.iter().position(|other| other.id.as_ref() == Some(id));
+                rules.precedences.push(Precedence::new(before.expect("a known id"), index));
+            }
+            for (name, &amount) in &job.needs {
+                let resource = self.resources.keys().position(|other| other == name);
+                rules.needs.push(Need::new(index, resource.expect("a known resource"), amount));
+            }
+        }
+        let cost = |(job, k): (usize, usize)| {
+            self.jobs[job].machine_costs.as_ref().map_or(0, |costs| costs[k])
+        };
+        let has_costs = self.jobs.iter().any(|job| job.machine_costs.is_some());
+        rules.machine_costs =
+            has_costs.then(|| Array2::from_shape_fn((self.jobs.len(), self.machines), cost));
     }
 
     fn instance(&self) -> Instance {
@@ -137,8 +201,17 @@ pub fn shop_from_json(text: &str) -> Instance {
     serde_json::from_str::<Data>(text).expect("an instance").instance()
 }
 
-/// All 160 reference cases with rules.
+/// The 160 reference cases in which each machine is on its own, and the cost is a sum of the jobs'.
 pub fn shop_cases() -> Vec<ShopCase> {
+    cases_in("model.jsonl")
+}
+
+/// The 160 reference cases that add the makespan, further set-up rules, precedences and resources.
+pub fn linked_cases() -> Vec<ShopCase> {
+    cases_in("linked.jsonl")
+}
+
+fn cases_in(file: &str) -> Vec<ShopCase> {
     let case = |text| {
         let line: Line = serde_json::from_str(text).expect("a case");
         let objective = line.objective.parse().expect("an objective");
@@ -149,7 +222,7 @@ pub fn shop_cases() -> Vec<ShopCase> {
             optimum: line.optimum,
         }
     };
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/reference/model.jsonl");
+    let path = &format!("{}/../../data/reference/{file}", env!("CARGO_MANIFEST_DIR"));
     let cases = fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));
     cases.lines().map(case).collect()
 }

@@ -3,10 +3,14 @@
 use fastrand::Rng;
 use pmbound_model::{Array2, Downtime, Instance, Job, JobRules, Objective, Rules, Stop};
 
-/// `count` instances from seed 0 on. They take the objectives in turn, with earliness-tardiness
-/// three times as often as any other, since it breaks the most habits.
+/// `count` instances from seed 0 on. They take the objectives that are sums in turn, with
+/// earliness-tardiness three times as often as any other, since it breaks the most habits.
 pub fn small_shops(count: u64) -> impl Iterator<Item = (Instance, Objective)> {
-    let objectives = Objective::EVERY.iter().chain(&[Objective::EarlinessTardiness; 2]).cycle();
+    let objectives = Objective::EVERY
+        .iter()
+        .filter(|objective| objective.is_sum())
+        .chain(&[Objective::EarlinessTardiness; 2])
+        .cycle();
     (0..count).map(small_shop).zip(objectives.copied())
 }
 

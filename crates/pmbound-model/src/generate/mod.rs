@@ -1,8 +1,9 @@
-//! Random instances: the two schemes of §6, and five workloads. A seed gives the same instance on
+//! Random instances: the two schemes of §6, and seven workloads. A seed gives the same instance on
 //! every platform.
 
 mod draws;
 mod plant;
+mod presses;
 mod workloads;
 
 use draws::Draws;
@@ -48,6 +49,14 @@ pub enum Scheme {
     /// pause the work, and each machine is blocked once for 120. A job is 20…240 of work, released
     /// at the start of a day within the first 70% of those needed, and due 480, 960 or 1920 later.
     Plant,
+    /// An injection-moulding shop in minutes from a Monday at 06:00, with two shifts on weekdays. A
+    /// family is a mould and a colour. A few moulds take most orders, each fits about a third of the
+    /// presses, and a change of mould takes 60…120. A job is log-normal work of 45…1800 with a w of
+    /// 1, 2 or 3, and is due at the end of a day.
+    Presses,
+    /// [`Presses`](Self::Presses) as it really runs. Each mould exists once, a set-up needs the
+    /// shift, and one order in thirty follows another.
+    Moulding,
 }
 
 impl Scheme {
@@ -81,6 +90,8 @@ impl Scheme {
             Self::Cluster => workloads::cluster(jobs, machines, draws),
             Self::Products => workloads::products(jobs, machines, draws),
             Self::Plant => return plant::plant(jobs, machines, draws),
+            Self::Presses => return presses::presses(jobs, machines, false, draws),
+            Self::Moulding => return presses::presses(jobs, machines, true, draws),
         };
         Instance::new(machines, drawn)
     }

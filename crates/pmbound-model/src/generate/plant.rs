@@ -16,12 +16,18 @@ const SHARE: f64 = 0.7;
 /// The most processing times, which then take 800 MB.
 const MAX_TIMES: usize = 50_000_000;
 
-pub(super) fn plant(jobs: usize, machines: usize, draws: &mut Draws) -> Result<Instance, Error> {
+/// Refuses a shop whose table of processing times would not fit.
+pub(super) fn require_room(jobs: usize, machines: usize) -> Result<(), Error> {
     if machines > MAX_SHOP_MACHINES || jobs.saturating_mul(machines) > MAX_TIMES {
         return Err(Error::InvalidSetting(format!(
             "a plant has at most {MAX_SHOP_MACHINES} machines, and {MAX_TIMES} jobs times machines"
         )));
     }
+    Ok(())
+}
+
+pub(super) fn plant(jobs: usize, machines: usize, draws: &mut Draws) -> Result<Instance, Error> {
+    require_room(jobs, machines)?;
     let share = |count: i64| ((SHARE * count as f64).round() as i64).max(1);
     let able = [(); FAMILIES].map(|()| sample(machines, share(machines as i64), draws));
     let speeds: Vec<_> = (0..machines).map(|_| 0.8 + 0.5 * draws.fraction()).collect();

@@ -6,6 +6,7 @@ mod blocking;
 mod lists;
 mod prices;
 mod sequences;
+mod side;
 mod textbook;
 mod tree;
 
@@ -16,6 +17,7 @@ pub use blocking::{CutPrices, PricedCut};
 pub use lists::KeptLists;
 pub use prices::{JobPrices, PoolPrices, RunPrices, TimePrices};
 pub use sequences::{ExpandedLabels, SequenceLabel};
+pub use side::{SidePrices, StartUpCut};
 pub use textbook::TextbookRule;
 pub use tree::{TreeProof, TreeStep};
 
@@ -50,6 +52,15 @@ pub enum Proof {
     Textbook(TextbookRule),
     /// Proofs for disjoint sets of the jobs, whose bounds add up.
     Parts(Arc<PartProofs>),
+    /// What the jobs cost if each has the machines to itself: [`Instance::least_cost`].
+    Alone,
+    /// Prices of jobs with deadlines, for which each machine is a knapsack of working time. If the
+    /// machines cannot earn all the prices, then no schedule exists. The number is the unit in
+    /// which the knapsacks are solved, or 0 if jobs may be split.
+    Packing(JobPrices, i64),
+    /// Under an objective that is no sum: a limit on the cost, and a proof that the instance
+    /// [limited to](Instance::limited_to) that cost has no schedule.
+    Limit(i64, Arc<Proof>),
 }
 
 /// Disjoint sets of jobs, each with a proof for the [`Instance::part`] that has only those jobs.

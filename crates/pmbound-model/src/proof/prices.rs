@@ -1,6 +1,8 @@
 //! Exact prices of machine time and of jobs.
 
-use crate::Error;
+use std::sync::Arc;
+
+use crate::{Error, SidePrices};
 
 /// A price for each unit of machine time (§5.2), as a step function with a common denominator.
 ///
@@ -100,6 +102,7 @@ pub struct RunPrices {
     prices: JobPrices,
     unit: i64,
     setups: bool,
+    side: Option<Arc<SidePrices>>,
 }
 
 impl RunPrices {
@@ -113,7 +116,18 @@ impl RunPrices {
             let message = format!("the unit of time is {unit}, but must be positive");
             return Err(Error::InvalidSetting(message));
         }
-        Ok(Self { prices, unit, setups })
+        Ok(Self { prices, unit, setups, side: None })
+    }
+
+    /// Adds prices of resources and of start-up inequalities, over the scale of the job prices.
+    #[must_use]
+    pub fn with_side_prices(self, side: SidePrices) -> Self {
+        Self { side: (side != SidePrices::default()).then(|| Arc::new(side)), ..self }
+    }
+
+    /// Returns the prices of resources and of start-up inequalities, if there are any.
+    pub fn side_prices(&self) -> Option<&SidePrices> {
+        self.side.as_deref()
     }
 
     /// Returns the reward for each job.

@@ -32,7 +32,7 @@ fn an_invalid_instance_or_an_unknown_rule_is_refused() {
         (r#""rules": {"jobs": [{}, {"fixed": [2, 0]}]}"#, "there is no machine 3"),
         (r#""rules": {"jobs": [{}, {"family": 0}]}"#, "its family is not a listed one"),
         (r#""rules": {"jobs": [{}, {"after": [0]}]}"#, "unknown field `after`"),
-        (r#""rules": {"resources": []}"#, "unknown field `resources`"),
+        (r#""rules": {"ovens": []}"#, "unknown field `ovens`"),
         (r#""downtime": []"#, "unknown field `downtime`"),
     ] {
         let text = format!(
