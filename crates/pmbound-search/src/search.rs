@@ -145,11 +145,7 @@ impl Search {
     pub fn run_for(&mut self, micros: u64, limits: &Limits) -> (Status, u64) {
         match &mut self.0 {
             Kind::Plain(search) => search.run_for(micros, limits),
-            Kind::Shop(search) => {
-                let moves =
-                    search.moves_within(micros).min(limits.iterations().unwrap_or(u64::MAX));
-                (search.run(&limits.clone().with_iterations(moves)), moves)
-            }
+            Kind::Shop(search) => search.run_for(micros, limits),
         }
     }
 

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use crate::{
     edit::Edit,
     heat::Cooling,
-    lane::Lane,
+    lane::{Lane, Slot},
+    linked::{Draft, Linked},
     moves::{Kind, Move},
     problem::{NEVER, Problem},
     timing::Timing,
@@ -24,17 +25,29 @@ const SHORT_LANE: usize = 12;
 /// Timing around stops is quadratic. On a longer lane, a move leaves the waiting jobs where they are.
 const LONGEST_TIMED: usize = 24;
 
+/// Where lanes are linked, a move may gain on lanes that the estimate does not see. So one move in
+/// the first number is timed whatever it says. One step in the second only changes jobs' turns.
+const UNFILTERED_LINKED: u32 = 32;
+const NUDGES: u32 = 16;
+/// Timing so many linked jobs again takes about as long as a move.
+const JOBS_A_MOVE: u64 = 8;
+
 /// What orders the states: one that misses no deadline is better than all that do.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct Score {
     pub infeasible: bool,
+    /// The cost of a feasible state, if its worst job sets that, and else 0.
+    pub worst: i64,
     pub cost: f64,
 }
 
 impl Score {
-    pub fn of(lanes: &[Lane]) -> Self {
+    pub const NONE: Self = Self { infeasible: true, worst: 0, cost: f64::INFINITY };
+
+    pub fn of(problem: &Problem, lanes: &[Lane]) -> Self {
         let infeasible = lanes.iter().any(|lane| lane.last().missed > 0);
-        Self { infeasible, cost: lanes.iter().map(Lane::cost).sum() }
+        let worst = lanes.iter().filter(|_| !infeasible).map(|lane| lane.worst(problem)).max();
+        Self { infeasible, worst: worst.unwrap_or(0), cost: lanes.iter().map(Lane::cost).sum() }
     }
 }
 
@@ -48,11 +61,20 @@ pub(crate) struct Anneal {
     cost: f64,
     missed: u32,
     best: Score,
+    /// The target for which the lanes are costed, each lane's worst job, and the worst of those.
+    target: Option<i64>,
+    worsts: Vec<i64>,
+    worst: i64,
     /// For each lane that has changed since the best state, what it was then.
     saved: Vec<(bool, Lane)>,
     changed: Vec<usize>,
     /// The new lanes of the move at hand.
-    drafts: [Lane; 2],
+    drafts: [Draft; 2],
+    /// The lanes that it changes, each with its first slot that changes.
+    firsts: Vec<(usize, usize)>,
+    linked: Option<Linked>,
+    /// The linked jobs that were timed again in this step.
+    retimed: u64,
     timing: Timing,
     temperature: f64,
     decay: f64,
@@ -68,7 +90,8 @@ impl Anneal {
         let movers: Vec<_> = jobs.filter(|&job| !problem.is_fixed(job as usize)).collect();
         let steps = (movers.len() as u64 * cooling.moves_per_job).div_ceil(STEP);
         let (hot, cold) = cooling.temperatures(problem, &lanes);
-        let best = Score::of(&lanes);
+        let best = Score::of(problem, &lanes);
+        let worsts: Vec<_> = lanes.iter().map(|lane| lane.worst(problem)).collect();
         let mut anneal = Self {
             movers,
             places: vec![(0, 0); problem.tasks.len()],
@@ -77,6 +100,12 @@ impl Anneal {
             best,
             saved: vec![Default::default(); lanes.len()],
             changed: Vec::new(),
+            target: problem.target,
+            worst: worsts.iter().copied().max().unwrap_or(0),
+            worsts,
+            firsts: Vec::new(),
+            linked: problem.is_linked.then(|| Linked::new(problem, &lanes)),
+            retimed: 0,
             lanes,
             drafts: Default::default(),
             timing: Timing::default(),
@@ -109,39 +138,62 @@ impl Anneal {
             .map(|(now, (changed, then))| if *changed { then } else { now })
     }
 
-    /// Tries [`STEP`] moves, unless it is done.
-    pub fn step(&mut self, problem: &Problem, rng: &mut Rng) {
+    /// Tries [`STEP`] moves, unless it is done. Returns the work of that, in moves.
+    pub fn step(&mut self, problem: &mut Problem, rng: &mut Rng) -> u64 {
         if self.is_done() {
-            return;
+            return 0;
         }
+        self.follow_target(problem);
         for _ in 0..STEP / MOVES_A_KIND {
             let kind = Kind::draw(problem, rng);
+            let nudges = problem.has_turns() && rng.u32(..NUDGES) == 0;
             for _ in 0..MOVES_A_KIND {
-                if problem.waits {
-                    self.try_move::<true>(problem, &kind, rng)
-                } else {
-                    self.try_move::<false>(problem, &kind, rng)
+                match (problem.is_linked, problem.waits) {
+                    (true, _) if nudges => self.try_nudge(problem, rng),
+                    (true, _) => self.try_linked(problem, &kind, rng),
+                    (false, true) => self.try_move::<true>(problem, &kind, rng),
+                    (false, false) => self.try_move::<false>(problem, &kind, rng),
                 }
             }
         }
         self.steps_left -= 1;
         self.temperature *= if self.steps_left > self.quench { self.decay } else { 0.0 };
+        STEP + std::mem::take(&mut self.retimed) / JOBS_A_MOVE
+    }
+
+    /// Lowers the target once it is met, and costs the lanes anew if it has changed.
+    fn follow_target(&mut self, problem: &mut Problem) {
+        if !self.best.infeasible && problem.target.is_some_and(|target| self.best.worst <= target) {
+            problem.aim_at(self.best.worst - 1);
+        }
+        if std::mem::replace(&mut self.target, problem.target) != problem.target {
+            for lane in &mut self.lanes {
+                lane.time(problem, 1, |slot| slot.start);
+                lane.sum_slopes(problem, 1);
+            }
+            self.cost = self.lanes.iter().map(Lane::cost).sum();
+        }
+    }
+
+    /// A job to move, and the rise to be accepted. That is drawn first, so that an estimate can
+    /// reject the move.
+    #[inline]
+    fn draw(&self, bits: u64) -> (usize, f64) {
+        let job = self.movers[(((bits >> 32) * self.movers.len() as u64) >> 32) as usize];
+        (job as usize, self.temperature * exponential(bits as u16))
     }
 
     #[inline]
     fn try_move<const WAITS: bool>(&mut self, problem: &Problem, kind: &Kind, rng: &mut Rng) {
         let bits = rng.u64(..);
-        let job = self.movers[(((bits >> 32) * self.movers.len() as u64) >> 32) as usize];
-        let Some(found) = kind.of_job(problem, &self.lanes, &self.places, job as usize, rng) else {
+        let (job, allowed) = self.draw(bits);
+        let Some(found) = kind.of_job(problem, &self.lanes, &self.places, job, rng) else {
             return;
         };
-        // The rise to be accepted is drawn first, so that an estimate can reject the move.
-        let allowed = self.temperature * exponential(bits as u16);
         let passes = if WAITS {
             let unfiltered = found.0.lane.slots.len() <= SHORT_LANE
                 && (bits as u32 >> 16).is_multiple_of(UNFILTERED);
-            let estimate = |edit: &Edit<'_>| edit.rise::<false, true>(problem, allowed);
-            (unfiltered || estimate(&found.0) + found.1.as_ref().map_or(0.0, estimate) <= allowed)
+            (unfiltered || may_pass_waiting(problem, &found, allowed))
                 && time_drafts(problem, &found, &mut self.drafts, &mut self.timing) <= allowed
         } else {
             passes(problem, &found, allowed)
@@ -149,40 +201,131 @@ impl Anneal {
         if !passes {
             return;
         }
-        let mut targets = [None; 2];
-        for (index, edit) in edits(&found).enumerate() {
-            targets[index] = Some((edit.lane.index, if WAITS { 1 } else { edit.first }));
+        self.firsts.clear();
+        for (edit, draft) in edits(&found).zip(&mut self.drafts) {
+            self.firsts.push((edit.lane.index, if WAITS { 1 } else { edit.first }));
             if !WAITS {
-                self.drafts[index].slots.clear();
-                edit.write(problem, &mut self.drafts[index].slots);
+                draft.lane.slots.clear();
+                edit.write(problem, &mut draft.lane.slots);
             }
         }
-        self.accept(problem, targets);
+        self.before_change();
+        for (&(index, first), draft) in self.firsts.iter().zip(&mut self.drafts) {
+            let lane = &mut self.lanes[index];
+            if WAITS {
+                std::mem::swap(&mut lane.slots, &mut draft.lane.slots);
+            } else {
+                lane.slots.truncate(first);
+                lane.slots.extend_from_slice(&draft.lane.slots);
+                lane.time(problem, first, |_| 0);
+            }
+        }
+        self.after_change(problem);
     }
 
-    /// Puts each draft into its lane, from the given slot on.
-    fn accept(&mut self, problem: &Problem, targets: [Option<(usize, usize)>; 2]) {
-        for (draft, (index, first)) in targets.into_iter().flatten().enumerate() {
-            let (lane, (changed, saved)) = (&mut self.lanes[index], &mut self.saved[index]);
+    fn try_linked(&mut self, problem: &Problem, kind: &Kind, rng: &mut Rng) {
+        let bits = rng.u64(..);
+        let (job, allowed) = self.draw(bits);
+        let found = kind.of_job(problem, &self.lanes, &self.places, job, rng);
+        let Some((found, linked)) = found.zip(self.linked.as_ref()) else { return };
+        let is_filtered = !(bits as u32 >> 16).is_multiple_of(UNFILTERED_LINKED);
+        let may_pass = if problem.waits { may_pass_waiting } else { passes };
+        if is_filtered && !may_pass(problem, &found, allowed) {
+            return;
+        }
+        let (count, coin) = (edits(&found).count(), rng.bool());
+        for (edit, draft) in edits(&found).zip(&mut self.drafts) {
+            if !draft.copy(problem, edit) {
+                return;
+            }
+            let Draft { lane, first, rest, .. } = draft;
+            for slot in &mut lane.slots[*first..*rest] {
+                slot.wait = linked.after_predecessors(problem, slot.job);
+            }
+            if problem.waits && coin && lane.slots.len() <= LONGEST_TIMED {
+                lane.slots.iter_mut().for_each(|slot| slot.wait = 0);
+                self.timing.apply(problem, lane);
+                (*first, *rest) = (1, lane.slots.len());
+            } else {
+                let hold = |slot: &Slot| slot.wait.max(if problem.waits { slot.start } else { 0 });
+                lane.time(problem, *first, hold);
+            }
+        }
+        self.try_drafts(problem, count, allowed, if is_filtered { allowed } else { f64::INFINITY });
+    }
+
+    /// Lets a job take its resources sooner or later among the others. Where jobs gain by waiting,
+    /// its start moves as far.
+    fn try_nudge(&mut self, problem: &Problem, rng: &mut Rng) {
+        let (job, allowed) = self.draw(rng.u64(..));
+        let (lane, first) = (&self.lanes[self.places[job].0 as usize], self.places[job].1 as usize);
+        let reach = (4 * problem.typical_length) >> rng.u32(..4);
+        let (shift, draft) = (rng.i64(-reach - 1..=reach + 1), &mut self.drafts[0]);
+        draft.lane.index = lane.index;
+        draft.lane.slots.clone_from(&lane.slots);
+        (draft.first, draft.rest, draft.delay) = (first, first + 1, shift);
+        if problem.waits && rng.bool() {
+            let slot = &mut draft.lane.slots[first];
+            (slot.start, slot.wait, draft.delay) = (slot.start + shift, 0, 0);
+            draft.lane.time(problem, first, |slot| slot.start);
+        }
+        self.try_drafts(problem, 1, allowed, allowed + problem.typical_cost);
+    }
+
+    /// Times so many drafts together with the other lanes, and accepts them if the cost rises by
+    /// at most `allowed`. It gives up once the rise seems to be above `limit`.
+    fn try_drafts(&mut self, problem: &Problem, count: usize, allowed: f64, limit: f64) {
+        let (Some(linked), drafts) = (&mut self.linked, &self.drafts[..count]) else { return };
+        let rise = linked.rise(problem, (&self.lanes, &self.places), drafts, limit);
+        let slots: usize = drafts.iter().map(|draft| draft.lane.slots.len()).sum();
+        self.retimed += (linked.jobs_passed() + slots) as u64;
+        if rise > allowed {
+            return;
+        }
+        self.firsts.clear();
+        linked.list_changes(drafts, &mut self.firsts);
+        self.before_change();
+        if let Some(linked) = &mut self.linked {
+            linked.apply(problem, &mut self.lanes, &mut self.drafts[..count], &self.firsts);
+        }
+        self.after_change(problem);
+    }
+
+    /// Takes the lanes that are about to change out of the sums, and saves those of the best state.
+    fn before_change(&mut self) {
+        for &(index, _) in &self.firsts {
+            let (lane, (changed, saved)) = (&self.lanes[index], &mut self.saved[index]);
             if !std::mem::replace(changed, true) {
                 (saved.index, saved.has_tail) = (lane.index, lane.has_tail);
                 saved.slots.clone_from(&lane.slots);
                 self.changed.push(index);
             }
-            let (cost, missed) = (lane.cost(), lane.last().missed);
-            if problem.waits {
-                std::mem::swap(&mut lane.slots, &mut self.drafts[draft].slots);
-            } else {
-                lane.slots.truncate(first);
-                lane.slots.extend_from_slice(&self.drafts[draft].slots);
-                lane.time(problem, first, |_| 0);
-            }
+            self.cost -= lane.cost();
+            self.missed -= lane.last().missed;
+        }
+    }
+
+    /// Brings all else up to date, once the lanes that changed are timed.
+    fn after_change(&mut self, problem: &Problem) {
+        let mut has_worst_fallen = false;
+        for change in 0..self.firsts.len() {
+            let (index, first) = self.firsts[change];
+            let lane = &mut self.lanes[index];
             lane.sum_slopes(problem, first);
-            self.cost += lane.cost() - cost;
-            self.missed = self.missed + lane.last().missed - missed;
+            self.cost += lane.cost();
+            self.missed += lane.last().missed;
+            let worst = lane.worst(problem);
+            let old = std::mem::replace(&mut self.worsts[index], worst);
+            has_worst_fallen |= old == self.worst && worst < old;
+            self.worst = self.worst.max(worst);
             self.note_places(index, first);
         }
-        let score = Score { infeasible: self.missed > 0, cost: self.cost };
+        if has_worst_fallen {
+            self.worst = self.worsts.iter().copied().max().unwrap_or(0);
+        }
+        let infeasible = self.missed > 0;
+        let worst = if infeasible { 0 } else { self.worst };
+        let score = Score { infeasible, worst, cost: self.cost };
         if score <= self.best {
             self.best = score;
             self.changed.drain(..).for_each(|lane| self.saved[lane].0 = false);
@@ -213,21 +356,26 @@ fn passes(problem: &Problem, (own, theirs): &Move<'_>, allowed: f64) -> bool {
         && theirs.is_none_or(|edit| edit.rise::<true, false>(problem, left) <= left)
 }
 
+/// Whether the estimate lets the move pass, where jobs gain by waiting.
+#[inline]
+fn may_pass_waiting(problem: &Problem, found: &Move<'_>, allowed: f64) -> bool {
+    let estimate = |edit: &Edit<'_>| edit.rise::<false, true>(problem, allowed);
+    estimate(&found.0) + found.1.as_ref().map_or(0.0, estimate) <= allowed
+}
+
 /// Writes the move's lanes with their best times into `drafts`, and returns the rise in cost.
 fn time_drafts(
     problem: &Problem,
     found: &Move<'_>,
-    drafts: &mut [Lane; 2],
+    drafts: &mut [Draft; 2],
     timing: &mut Timing,
 ) -> f64 {
     let mut rise = 0.0;
     for (edit, draft) in edits(found).zip(drafts) {
-        draft.index = edit.lane.index;
-        draft.slots.clear();
-        draft.slots.extend_from_slice(&edit.lane.slots[..edit.first]);
-        if !edit.write(problem, &mut draft.slots) {
+        if !draft.copy(problem, edit) {
             return f64::INFINITY;
         }
+        let draft = &mut draft.lane;
         if draft.slots.len() > LONGEST_TIMED && draft.slots[0].clock.up_until < NEVER {
             draft.time(problem, edit.first, |slot| slot.start);
         } else {

@@ -1,6 +1,6 @@
 //! A place in one machine's calendar that only moves forwards, so that most runs take no search.
 
-use pmbound_model::Run;
+use pmbound_model::{Calendar, Run};
 
 use crate::problem::{NEVER, Problem};
 
@@ -22,6 +22,19 @@ impl Clock {
         let stops = problem.calendar(lane).stops();
         let stop = stops.partition_point(|stop| stop.end <= time);
         Self { time, up_until: stops.get(stop).map_or(NEVER, |next| next.start), stop: stop as u32 }
+    }
+
+    /// When so much working time has gone by since the clock's time.
+    #[inline(never)]
+    pub fn after_work(&self, calendar: &Calendar, work: i64) -> i64 {
+        let mut end = self.time + work;
+        for index in self.stop as usize..self.stop as usize + NEAR_STOPS {
+            match calendar.stops().get(index) {
+                Some(stop) if stop.start < end => end += stop.end - stop.start.max(self.time),
+                _ => return end,
+            }
+        }
+        calendar.end_after_work(calendar.work_by(self.time) + work)
     }
 
     /// Runs a job as soon as it can from `from`, which is not before the clock's time. Returns its start.

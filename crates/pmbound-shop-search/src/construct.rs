@@ -5,7 +5,9 @@ use pmbound_model::Assignment;
 use crate::{
     clock::Clock,
     lane::{Lane, Slot},
-    problem::{Problem, family_number},
+    problem::Problem,
+    serial,
+    setups::family_number,
     timing::Timing,
 };
 
@@ -13,15 +15,23 @@ use crate::{
 /// place, and a job that would delay one goes behind it.
 pub(crate) fn from_wishes(problem: &Problem, wishes: &[Assignment]) -> Vec<Lane> {
     let lanes = problem.machines.len();
-    let (mut free, mut fixed) = (vec![Vec::new(); lanes], vec![Vec::new(); lanes]);
-    for &Assignment { job, machine, start, .. } in wishes {
+    let place = |&Assignment { job, machine, start, .. }| {
         let given = problem.instance.job_rules(job).fixed;
         let (machine, start) = given.unwrap_or((machine, start));
         let lane = problem.machines.binary_search(&machine).unwrap_or(machine % lanes);
         let lane = problem.length(job, lane).map_or_else(|| problem.choice(job, 0), |_| lane);
         let slot = Slot::new(problem, job, problem.length(job, lane).unwrap_or(1));
-        let lists = if given.is_some() { &mut fixed } else { &mut free };
-        lists[lane].push(Slot { start, ..slot });
+        (lane, Slot { start, ..slot })
+    };
+    if problem.is_linked {
+        let mut places: Vec<_> = wishes.iter().map(place).collect();
+        places.sort_unstable_by_key(|place| place.1.job);
+        return serial::lanes(problem, &places);
+    }
+    let (mut free, mut fixed) = (vec![Vec::new(); lanes], vec![Vec::new(); lanes]);
+    for (lane, slot) in wishes.iter().map(place) {
+        let lists = if problem.is_fixed(slot.job as usize) { &mut fixed } else { &mut free };
+        lists[lane].push(slot);
     }
     let mut timing = Timing::default();
     let lane = |(index, (mut free, mut fixed)): (usize, (Vec<Slot>, Vec<Slot>))| {
@@ -44,9 +54,9 @@ pub(crate) fn head(problem: &Problem, lane: usize) -> Slot {
     Slot::head(clock, family_number(instance.machine_family(machine)))
 }
 
-/// `slot` as early as it can be behind `last`.
+/// `slot` as early as it can be behind `last`, but not before its `wait`.
 pub(crate) fn behind(problem: &Problem, lane: usize, last: &Slot, mut slot: Slot) -> Slot {
-    let ready = last.end() + problem.setup(last.family, slot.family);
+    let ready = problem.ready(lane, &last.clock, last.family, slot.family).max(slot.wait);
     slot.clock = last.clock;
     slot.start = slot.clock.run(problem, lane, ready.max(slot.task(problem).release), slot.length);
     slot

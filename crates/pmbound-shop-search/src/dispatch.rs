@@ -78,12 +78,16 @@ pub(crate) fn first_plan(problem: &Problem, budget: &Budget) -> Vec<Lane> {
         from_wishes(problem, &listed(&|job| (tasks[job].due.min(tasks[job].deadline), 0)));
     let mut offer = |wishes: Vec<Assignment>| {
         let plan = from_wishes(problem, &wishes);
-        if Score::of(&plan) < Score::of(&best) {
+        if Score::of(problem, &plan) < Score::of(problem, &best) {
             best = plan;
         }
     };
     if !problem.instance.is_surely_feasible() && has_time() {
         offer(listed(&|job| (tasks[job].deadline, tasks[job].due)));
+    }
+    if problem.target.is_some() && has_time() {
+        let length = |job: usize| problem.instance.jobs()[job].processing();
+        offer(listed(&|job| (tasks[job].due - length(job), 0)));
     }
     if problem.counts_late_jobs && can_list && has_time() {
         punctual::wishes(problem, budget).into_iter().for_each(&mut offer);
@@ -192,7 +196,8 @@ fn dispatch(problem: &Problem, rule: Rule, budget: &Budget) -> Vec<Assignment> {
             None => idle.push(lane),
             // After a stop, another machine may be free sooner.
             Some(slot)
-                if slot.start > now.max(last.end() + problem.setup(last.family, slot.family)) =>
+                if slot.start
+                    > now.max(problem.ready(lane, &last.clock, last.family, slot.family)) =>
             {
                 free.push(Reverse((slot.start, lane)));
                 free.extend(

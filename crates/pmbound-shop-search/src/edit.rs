@@ -76,6 +76,9 @@ impl Edit<'_> {
                     let hold = self.opening_hold(problem, &mut opening, slot, length);
                     walk.place::<WAITS>(slot, length, hold);
                 }
+            } else if !WAITS && to == from + 1 {
+                // What held the job up in its old place says nothing about the new one.
+                walk.place::<WAITS>(&slots[from], slots[from].length, 0);
             } else {
                 let hold =
                     self.opening_hold(problem, &mut opening, &slots[from], slots[from].length);
@@ -150,9 +153,12 @@ impl Walk<'_> {
     #[inline(always)]
     fn place<const WAITS: bool>(&mut self, slot: &Slot, length: i64, hold: i64) {
         let (problem, task) = (self.problem, slot.task(self.problem));
-        let ready = self.clock.time + problem.setup(self.family, slot.family);
-        let from = ready.max(if WAITS { task.release.max(hold) } else { task.release });
-        self.clock.run(problem, self.lane.index, from, length);
+        let lane = self.lane.index;
+        let ready = problem.ready(lane, &self.clock, self.family, slot.family);
+        self.clock.run(problem, lane, ready.max(task.release).max(hold), length);
+        if problem.has_charges {
+            self.cost += problem.charge(lane, slot.job, self.family, slot.family);
+        }
         self.family = slot.family;
         self.cost += problem.cost(task, self.clock.time);
         if WAITS {
@@ -175,7 +181,11 @@ impl Walk<'_> {
             self.place::<WAITS>(
                 slot,
                 slot.length,
-                if WAITS { self.lane.hold(self.problem, position).unwrap_or(hold) } else { 0 },
+                if WAITS {
+                    self.lane.hold(self.problem, position).unwrap_or(hold)
+                } else {
+                    slot.wait
+                },
             );
             let (shift, next) = (self.clock.time - slot.end(), &slots[position + 1]);
             let linear = self.clock.stop == slot.clock.stop && -shift < next.jump;
@@ -204,7 +214,7 @@ impl Walk<'_> {
         self.place::<WAITS>(
             last,
             last.length,
-            if WAITS { self.lane.hold(self.problem, to - 1).unwrap_or(hold) } else { 0 },
+            if WAITS { self.lane.hold(self.problem, to - 1).unwrap_or(hold) } else { last.wait },
         );
     }
 

@@ -34,7 +34,7 @@ impl Cooling {
 }
 
 fn melting_point(problem: &Problem, lanes: &[Lane]) -> f64 {
-    if problem.mean_setup == 0.0 {
+    if problem.setups.mean == 0.0 {
         return OF_A_JOB * problem.typical_cost;
     }
     // What a unit of delay costs in the mean place.
@@ -47,5 +47,5 @@ fn melting_point(problem: &Problem, lanes: &[Lane]) -> f64 {
     }
     let share = if problem.has_batches { OF_A_SETUP_BETWEEN_BATCHES } else { OF_A_SETUP };
     OF_A_JOB_WITH_SETUPS * problem.typical_cost
-        + share * problem.mean_setup * price / f64::max(places, 1.0)
+        + share * problem.setups.mean * (price / f64::max(places, 1.0) + problem.setup_weight)
 }

@@ -21,6 +21,8 @@ pub(crate) struct Slot {
     pub family: u32,
     pub length: i64,
     pub start: i64,
+    /// The time until which its predecessors or resources held it up, or 0 if they did not.
+    pub wait: i64,
     /// At the job's end.
     pub clock: Clock,
     /// The sum of the costs.
@@ -31,7 +33,7 @@ pub(crate) struct Slot {
     pub pull: f64,
     /// The sum of the time in which the machine was set up but started nothing.
     pub idle: i64,
-    /// The sum of the missed deadlines.
+    /// The sum of the missed deadlines and forbidden set-ups.
     pub missed: u32,
     /// The last job that follows this one without idle time.
     pub block_end: u32,
@@ -100,6 +102,13 @@ impl Lane {
         self.last().cost
     }
 
+    /// The cost of the worst job, if that is what counts, and else 0.
+    pub fn worst(&self, problem: &Problem) -> i64 {
+        let Some(target) = problem.target else { return 0 };
+        let dated = self.slots[1..].iter().filter(|slot| slot.task(problem).tardiness > 0.0);
+        dated.map(|slot| slot.end() - slot.task(problem).due + target).fold(0, i64::max)
+    }
+
     /// The first movable slot whose middle is at `time` or later, or one past them.
     #[inline]
     pub fn position_at(&self, time: i64) -> usize {
@@ -152,10 +161,14 @@ impl Lane {
         let Slot { mut clock, mut family, mut cost, mut idle, mut missed, .. } =
             self.slots[first - 1];
         for slot in &mut self.slots[first..] {
-            let (task, ready) =
-                (slot.task(problem), clock.time + problem.setup(family, slot.family));
+            let task = slot.task(problem);
+            let ready = problem.ready(self.index, &clock, family, slot.family);
             let from = ready.max(task.release).max(hold(slot));
             slot.start = clock.run(problem, self.index, from, slot.length);
+            if problem.has_charges {
+                cost += problem.charge(self.index, slot.job, family, slot.family);
+                missed += u32::from(problem.is_banned(self.index, family, slot.family));
+            }
             family = slot.family;
             cost += problem.cost(task, clock.time);
             idle += slot.start - ready;
@@ -218,7 +231,9 @@ impl Lane {
                 let (ready, needed) = (slot.start - idle, if stop.pause { 1 } else { slot.length });
                 if slot.start < stop.start {
                     jump = jump.min(end - stop.end);
-                } else if task.release + needed <= stop.start {
+                } else if problem.setups.need_working_time && ready > stop.end {
+                    jump = jump.min(ready - stop.end);
+                } else if task.release.max(slot.wait) + needed <= stop.start {
                     (jump, could_jump) = (jump.min(ready + needed - stop.start), true);
                 }
             }

@@ -19,7 +19,8 @@
 //! Rounds of simulated annealing (`round.rs`, `anneal.rs`), each longer than the last, reheat the
 //! best plan as `plan.rs` and `heat.rs` say. `moves.rs` draws the moves, and `edit.rs` rejects
 //! most of them in O(1). A missed deadline or fixed start is fined, so the search can begin
-//! without a schedule.
+//! without a schedule. Where precedences or resources tie the lanes together, `linked.rs` times a
+//! move across all of them.
 
 mod anneal;
 mod clock;
@@ -28,14 +29,18 @@ mod dispatch;
 mod edit;
 mod heat;
 mod lane;
+mod linked;
 mod moves;
 mod plan;
 mod problem;
 mod punctual;
 mod round;
 mod search;
+mod serial;
+mod setups;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod usage;
 
 pub use search::ShopSearch;

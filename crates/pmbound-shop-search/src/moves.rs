@@ -33,7 +33,7 @@ const BLOCKS: [(usize, usize); 16] = [
 const TRADED_JOBS: usize = 12;
 
 /// The draws for a second short set-up. About half of them would not give a sequence.
-const LINK_DRAWS: usize = 3;
+const FORERUNNER_DRAWS: usize = 3;
 
 const NONE: Piece = Piece::own(0, 0);
 
@@ -77,7 +77,7 @@ pub(crate) struct Kind {
     seeks_kin: bool,
     seeks_speed: bool,
     /// Whether the job goes behind one of its best predecessors, whatever the rest says.
-    links: bool,
+    follows: bool,
     /// Whether a late job goes to its due date on its own machine, and one before gives way.
     evicts: bool,
 }
@@ -108,7 +108,7 @@ impl Kind {
             long_block: bits.take(3) < if by_family { 4 } else { 1 },
             nearby: bits.take(1) == 0,
             seeks_kin: by_family && trade != Some(Trade::Batches),
-            links: problem.has_links() && bits.take(3) < 5,
+            follows: problem.has_forerunners() && bits.take(3) < 5,
             evicts: trade.is_none() && bits.take(3) < if problem.counts_late_jobs { 4 } else { 1 },
             seeks_speed: problem.has_choices() && bits.take(1) == 0,
         }
@@ -126,12 +126,13 @@ impl Kind {
     ) -> Option<Move<'a>> {
         let (lane, position) = (&lanes[places[job].0 as usize], places[job].1 as usize);
         let mut bits = Bits(rng.u64(..));
-        if self.links {
-            let (other, cut) = link(problem, places, &lane.slots[position], &mut bits)?;
+        if self.follows {
+            let (other, cut) =
+                behind_forerunner(problem, places, &lane.slots[position], &mut bits)?;
             let other = &lanes[other];
             if other.index == lane.index {
                 return self
-                    .relink(problem, places, lane, (position, cut), bits)
+                    .rejoin(problem, places, lane, (position, cut), bits)
                     .map(|edit| (edit, None));
             }
             let own = (position, (position + self.sizes.0).min(lane.movable()));
@@ -230,7 +231,7 @@ impl Kind {
     /// Two neighbouring blocks trade places, which makes three new set-ups. One is that of the job at
     /// `position` behind the slot before `cut`, and a second is drawn from the short ones too.
     #[inline]
-    fn relink<'a>(
+    fn rejoin<'a>(
         &self,
         problem: &Problem,
         places: &[(u32, u32)],
@@ -249,11 +250,13 @@ impl Kind {
                 position < third && third < cut
             }
         };
-        let linked = (0..if cut < end && self.nearby { LINK_DRAWS } else { 0 }).find_map(|_| {
-            let (other, third) = link(problem, places, &lane.slots[cut], &mut bits)?;
-            (other == lane.index && in_turn(third)).then_some(third)
-        });
-        let third = linked.unwrap_or_else(|| match (cut < position, self.sizes.1) {
+        let drawn =
+            (0..if cut < end && self.nearby { FORERUNNER_DRAWS } else { 0 }).find_map(|_| {
+                let (other, third) =
+                    behind_forerunner(problem, places, &lane.slots[cut], &mut bits)?;
+                (other == lane.index && in_turn(third)).then_some(third)
+            });
+        let third = drawn.unwrap_or_else(|| match (cut < position, self.sizes.1) {
             (true, 1..) if cut > 1 => cut - bits.log_uniform(cut - 1),
             (true, _) => position + bits.log_uniform(end - position),
             (false, 1..) if cut > position + 1 => cut - bits.log_uniform(cut - position - 1),
@@ -302,14 +305,14 @@ fn evict<'a>(
 
 /// The lane of one of the job's best predecessors and the slot after it, if that is in the window.
 #[inline]
-fn link(
+fn behind_forerunner(
     problem: &Problem,
     places: &[(u32, u32)],
     slot: &Slot,
     bits: &mut Bits,
 ) -> Option<(usize, usize)> {
-    let links = problem.links(slot.family);
-    let (lane, position) = places[links[bits.below(links.len())] as usize];
+    let best = problem.forerunners(slot.family);
+    let (lane, position) = places[best[bits.below(best.len())] as usize];
     (position > 0).then_some((lane as usize, position as usize + 1))
 }
 

@@ -41,7 +41,9 @@ pub(crate) fn round(
         _ if problem.waits && problem.has_stops => TIMED_SPAN,
         _ => SHORT_SPAN,
     };
-    let span = if longest < 2 * span { longest } else { span };
+    // A window sees neither what it does to other lanes later on, nor which job is the worst.
+    let is_whole = problem.is_linked || problem.target.is_some();
+    let span = if is_whole || longest < 2 * span { longest } else { span };
     let jobs = problem.jobs().min(span * plan.len()).max(1) as f64;
     // Moves on very long lanes are slow, so there are fewer.
     let share = (SLOW_SPAN as f64 / span as f64).min(1.0);

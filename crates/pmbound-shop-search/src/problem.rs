@@ -2,7 +2,12 @@
 //!
 //! Floats only guide. A schedule is costed again in integers before it is reported.
 
-use pmbound_model::{Assignment, Budget, Calendar, Instance, Objective};
+use pmbound_model::{Assignment, Budget, Calendar, Feature, Instance, Objective};
+
+use crate::{
+    clock::Clock,
+    setups::{Setups, family_number},
+};
 
 /// A time after all others, to which a length can still be added.
 pub(crate) const NEVER: i64 = i64::MAX / 2;
@@ -13,8 +18,14 @@ const FINE_FALL: f64 = 0.5;
 /// In typical costs of a unit of time. Far beyond this, floats would lose the costs beside the fines.
 const MAX_FINE: f64 = 1e9;
 
+/// A forbidden set-up is fined like a deadline that is missed by so many typical lengths.
+const BAN_LENGTHS: f64 = 2.0;
+/// Where the worst job sets the cost, what a unit of set-up or of a slower machine's time costs,
+/// beside 1 for a unit beyond the target. It frees room on the lanes that are not the worst.
+const LOAD_WEIGHT: f64 = 0.3;
+
 /// Most jobs of a good plan follow one of this many best predecessors.
-const LINKS: usize = 10;
+const FORERUNNERS: usize = 10;
 
 /// What a job asks for, on any machine. A fixed job is one whose window is just its run.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,8 +78,18 @@ pub(crate) struct Problem {
     pub typical_length: i64,
     /// About what a job pays for a delay of its own length: the unit of temperature.
     pub typical_cost: f64,
-    /// The mean set-up between two jobs.
-    pub mean_setup: f64,
+    pub setups: Setups,
+    /// Whether precedences or resources tie the lanes together.
+    pub is_linked: bool,
+    /// Where the worst job sets the cost, the cost to be reached. A task is due when it would
+    /// cost that much, or would make a successor do so.
+    pub target: Option<i64>,
+    /// Whether a job can have a [`charge`](Self::charge).
+    pub has_charges: bool,
+    /// What a unit of set-up time costs.
+    pub setup_weight: f64,
+    /// At `job * lanes + lane`, what it costs to run there above the least; empty if that is always 0.
+    prices: Vec<f64>,
     /// What a missed deadline costs for each unit, and for `typical_length` units more.
     pub fine: f64,
     /// At `job * lanes + lane`, the time there or 0; empty if the machines' times are the same.
@@ -76,24 +97,22 @@ pub(crate) struct Problem {
     /// For each job, the lanes that can run it, the quickest first; empty with `lengths`.
     choices: Vec<Vec<u32>>,
     /// For each family, the jobs after which its set-up is shortest; empty without set-ups, or with batches.
-    links: Vec<Vec<u32>>,
-    /// At `before * families + after`.
-    setups: Vec<i64>,
-    /// 0 without set-ups.
-    families: usize,
+    forerunners: Vec<Vec<u32>>,
 }
 
 impl Problem {
     /// Once the budget is interrupted, it no longer ranks each job's machines.
     pub fn new(instance: &Instance, objective: Objective, budget: &Budget) -> Self {
+        let instance = &instance.tightened();
         let count = instance.jobs().len();
         let mut machines: Vec<_> = instance.useful_machines().iter().map(|m| m.1).collect();
         machines.sort_unstable();
-        let families = instance.rules().setups.as_ref().map_or(0, |setups| setups.nrows() + 1);
-        let setup = |cell: usize| {
-            instance.setup((cell / families).checked_sub(1), (cell % families).checked_sub(1))
-        };
+        let setups = Setups::new(instance, objective, &machines);
+        let families = setups.families();
         let mut tasks: Vec<_> = (0..count).map(|job| task(instance, objective, job)).collect();
+        if !objective.is_sum() {
+            inherit_due_dates(instance, &mut tasks);
+        }
         let lengths = instance.jobs().iter().map(|job| job.processing());
         let typical_length = median(lengths.clone().map(|length| length as f64)) as i64;
         let rate = |task: &Task| task.tardiness.max(task.earliness);
@@ -110,7 +129,18 @@ impl Problem {
         let waits = tasks.iter().any(|task| task.earliness > 0.0);
         tasks.resize(count + machines.len(), Task::default());
 
+        let setup_weight =
+            if objective.is_sum() { instance.setup_weight(objective) as f64 } else { LOAD_WEIGHT };
+        let prices = prices(instance, objective, &machines);
         let mut problem = Self {
+            is_linked: instance.is_linked(),
+            target: (!objective.is_sum()).then_some(0),
+            has_charges: setup_weight * setups.mean > 0.0
+                || instance.has_feature(objective, Feature::SetupCosts)
+                || setups.has_bans()
+                || !prices.is_empty(),
+            setup_weight,
+            prices,
             instance: instance.clone(),
             tasks,
             waits,
@@ -119,22 +149,20 @@ impl Problem {
             has_batches: families > 0 && count >= 2 * (families - 1),
             typical_length,
             typical_cost,
-            mean_setup: mean_setup(instance),
             // A job ahead of its turn delays about a whole lane.
             fine: typical_cost / typical_length as f64 * (count / machines.len().max(1) + 1) as f64,
             machines,
             lengths: Vec::new(),
             choices: Vec::new(),
-            links: Vec::new(),
-            setups: (0..families * families).map(setup).collect(),
-            families,
+            forerunners: Vec::new(),
+            setups,
         };
         if instance.rules().processing.is_some() {
             problem.lengths.reserve_exact(count * problem.machines.len());
             (0..count).for_each(|job| problem.list_choices(job, budget.interrupted().is_none()));
         }
-        if !problem.has_batches && count > 0 {
-            problem.links =
+        if !problem.has_batches && !problem.setups.differ_by_lane() && count > 0 {
+            problem.forerunners =
                 (0..families as u32).map(|family| problem.best_before(family)).collect();
         }
         problem
@@ -142,8 +170,8 @@ impl Problem {
 
     fn best_before(&self, family: u32) -> Vec<u32> {
         let mut jobs: Vec<_> = (0..self.jobs() as u32).collect();
-        let key = |&job: &u32| (self.setup(self.tasks[job as usize].family, family), job);
-        let count = LINKS.min(jobs.len());
+        let key = |&job: &u32| (self.setups.time(0, self.tasks[job as usize].family, family), job);
+        let count = FORERUNNERS.min(jobs.len());
         jobs.select_nth_unstable_by_key(count - 1, key);
         jobs[..count].sort_unstable_by_key(key);
         jobs[..count].to_vec()
@@ -151,12 +179,12 @@ impl Problem {
 
     /// The jobs that a family follows best.
     #[inline]
-    pub fn links(&self, family: u32) -> &[u32] {
-        &self.links[family as usize]
+    pub fn forerunners(&self, family: u32) -> &[u32] {
+        &self.forerunners[family as usize]
     }
 
-    pub fn has_links(&self) -> bool {
-        !self.links.is_empty()
+    pub fn has_forerunners(&self) -> bool {
+        !self.forerunners.is_empty()
     }
 
     fn list_choices(&mut self, job: usize, ranks: bool) {
@@ -215,16 +243,58 @@ impl Problem {
         }
     }
 
+    /// Whether the lanes' sequences leave open when linked jobs run.
+    pub fn has_turns(&self) -> bool {
+        self.is_linked && (self.waits || !self.instance.rules().needs.is_empty())
+    }
+
     pub fn has_choices(&self) -> bool {
         !self.choices.is_empty()
     }
 
-    #[inline]
-    pub fn setup(&self, before: u32, after: u32) -> i64 {
-        if self.families == 0 {
-            return 0;
+    /// When a lane whose last job ended at `clock` is set up for the family `after`.
+    #[inline(always)]
+    pub fn ready(&self, lane: usize, clock: &Clock, before: u32, after: u32) -> i64 {
+        let setup = self.setups.time(lane, before, after);
+        if self.setups.need_working_time && clock.time + setup > clock.up_until && setup > 0 {
+            return clock.after_work(self.calendar(lane), setup);
         }
-        self.setups[before as usize * self.families + after as usize]
+        clock.time + setup
+    }
+
+    /// The last time from which a lane can be set up for a job that starts at `start`.
+    pub fn setup_start(&self, lane: usize, start: i64, before: u32, after: u32) -> i64 {
+        let (setup, calendar) = (self.setups.time(lane, before, after), self.calendar(lane));
+        if self.setups.need_working_time && setup > 0 {
+            return calendar.start_after_work(calendar.work_by(start) - setup);
+        }
+        start - setup
+    }
+
+    #[inline]
+    pub fn is_banned(&self, lane: usize, before: u32, after: u32) -> bool {
+        let family = |number: u32| (number as usize).checked_sub(1);
+        self.setups.may_be_banned(before, after)
+            && !self.instance.allows_setup(self.machines[lane], family(before), family(after))
+    }
+
+    /// What a job of the family `after` costs on a lane behind the family `before`, whenever it runs.
+    #[inline]
+    pub fn charge(&self, lane: usize, job: u32, before: u32, after: u32) -> f64 {
+        let price = self.prices.get(job as usize * self.machines.len() + lane).unwrap_or(&0.0);
+        let charge = price + self.setup_weight * self.setups.time(lane, before, after) as f64;
+        if self.is_banned(lane, before, after) {
+            return charge + self.fine * BAN_LENGTHS * self.typical_length as f64;
+        }
+        charge
+    }
+
+    /// Moves the due dates to a new target, unless the cost is a sum.
+    pub fn aim_at(&mut self, target: i64) {
+        if let Some(old) = &mut self.target {
+            let shift = target - std::mem::replace(old, target);
+            self.tasks.iter_mut().for_each(|task| task.due += shift);
+        }
     }
 
     /// The cost of a task that ends at `end`, with the fine if it misses its deadline.
@@ -237,49 +307,63 @@ impl Problem {
     }
 }
 
-/// A family's number in a [`Task`].
-pub(crate) fn family_number(family: Option<usize>) -> u32 {
-    family.map_or(0, |family| family as u32 + 1)
-}
-
 fn task(instance: &Instance, objective: Objective, job: usize) -> Task {
     let (data, rules) = (instance.jobs()[job], instance.job_rules(job));
     let cost = instance.job_cost(objective, job);
     let family = family_number(rules.family);
     let (release, deadline) = (data.release(), rules.deadline.unwrap_or(NEVER));
+    let mut task = Task { release, deadline, family, ..Task::default() };
     if let Some((machine, start)) = rules.fixed {
         let end = instance.end(Assignment::new(job, machine, start)).unwrap_or(start);
-        return Task {
-            release: start,
-            due: end,
-            deadline: end,
-            family,
-            machine: Some(machine as u32),
-            ..Task::default()
-        };
+        task =
+            Task { release: start, due: end, deadline: end, machine: Some(machine as u32), ..task };
+    }
+    if !objective.is_sum() {
+        return Task { due: cost.due, tardiness: cost.tardiness as f64, ..task };
+    } else if task.machine.is_some() {
+        return task;
     }
     // What no schedule can save is left out, so that the floats keep their digits for the rest.
     let first_end = release + data.processing();
     let can_be_early = cost.due >= first_end;
     Task {
-        release,
         due: cost.due.max(first_end),
-        deadline,
         earliness: if can_be_early { cost.earliness as f64 } else { 0.0 },
         tardiness: cost.tardiness as f64,
         penalty: if can_be_early { cost.penalty as f64 } else { 0.0 },
-        family,
-        machine: None,
+        ..task
     }
 }
 
-fn mean_setup(instance: &Instance) -> f64 {
-    let Some(setups) = &instance.rules().setups else { return 0.0 };
-    let mut shares = vec![0.0; setups.nrows()];
-    for family in instance.rules().jobs.iter().filter_map(|job| job.family) {
-        shares[family] += 1.0 / instance.jobs().len() as f64;
+/// Makes each task due when its successors would have to start.
+fn inherit_due_dates(instance: &Instance, tasks: &mut [Task]) {
+    for job in instance.in_precedence_order(0..tasks.len()).into_iter().rev() {
+        let Task { due, tardiness, .. } = tasks[job];
+        let start = due - instance.jobs()[job].processing();
+        for &before in instance.predecessors(job).iter().filter(|_| tardiness > 0.0) {
+            let task = &mut tasks[before];
+            task.due = if task.tardiness > 0.0 { task.due.min(start) } else { start };
+            task.tardiness = tardiness;
+        }
     }
-    setups.indexed_iter().map(|((a, b), &time)| shares[a] * shares[b] * time as f64).sum()
+}
+
+fn prices(instance: &Instance, objective: Objective, machines: &[usize]) -> Vec<f64> {
+    let by_load = !objective.is_sum() && instance.has_feature(objective, Feature::MachineTimes);
+    if !by_load && !instance.has_feature(objective, Feature::MachineCosts) {
+        return Vec::new();
+    }
+    let mut prices = Vec::with_capacity(instance.jobs().len() * machines.len());
+    for job in 0..instance.jobs().len() {
+        let price = |&machine: &usize| {
+            let length = instance.allowed_processing(job, machine)?;
+            Some(if by_load { length } else { instance.machine_cost(objective, job, machine) })
+        };
+        let least = machines.iter().filter_map(price).min().unwrap_or(0);
+        let above = machines.iter().map(|machine| price(machine).map_or(0, |price| price - least));
+        prices.extend(above.map(|price| price as f64 * if by_load { LOAD_WEIGHT } else { 1.0 }));
+    }
+    prices
 }
 
 /// The median of the positive values, so that a few giants set no scale; 1 if there is none.

@@ -51,14 +51,17 @@ impl Round {
         self.anneal.is_none() && self.next.is_none()
     }
 
-    /// The annealing at hand, if it is on the whole plan.
-    fn whole(&self) -> Option<&Anneal> {
-        let all = |(lane, &range): (&Lane, _)| range == (1, lane.slots.len());
-        self.anneal.as_ref().filter(|_| self.plan.iter().zip(&self.window).all(all))
+    fn whole_is_open(&self) -> bool {
+        self.plan.iter().zip(&self.window).all(|(lane, &range)| range == (1, lane.slots.len()))
     }
 
-    pub fn score(&self) -> Score {
-        self.whole().map_or_else(|| Score::of(&self.plan), Anneal::best_score)
+    /// The annealing at hand, if it is on the whole plan.
+    fn whole(&self) -> Option<&Anneal> {
+        self.anneal.as_ref().filter(|_| self.whole_is_open())
+    }
+
+    pub fn score(&self, problem: &Problem) -> Score {
+        self.whole().map_or_else(|| Score::of(problem, &self.plan), Anneal::best_score)
     }
 
     /// The best whole plan at hand.
@@ -72,16 +75,18 @@ impl Round {
         problem.tasks[jobs..][..self.tails.len()].copy_from_slice(&self.tails);
     }
 
-    pub fn step(&mut self, problem: &mut Problem, rng: &mut Rng) {
+    /// Returns the work of the step, in moves.
+    pub fn step(&mut self, problem: &mut Problem, rng: &mut Rng) -> u64 {
         if self.anneal.is_none()
             && let Some(begin) = self.next
         {
             self.open(problem, begin);
         }
-        self.anneal.iter_mut().for_each(|anneal| anneal.step(problem, rng));
+        let work = self.anneal.as_mut().map_or(0, |anneal| anneal.step(problem, rng));
         if let Some(anneal) = self.anneal.take_if(|anneal| anneal.is_done()) {
             self.close(problem, &anneal);
         }
+        work
     }
 
     fn open(&mut self, problem: &mut Problem, begin: i64) {
@@ -118,6 +123,10 @@ impl Round {
     /// Puts the window's best sequences into the plan, unless more deadlines are then missed.
     fn close(&mut self, problem: &Problem, anneal: &Anneal) {
         self.ended_infeasible |= anneal.is_infeasible();
+        if self.whole_is_open() {
+            self.plan = anneal.best().cloned().collect();
+            return;
+        }
         let join = |((lane, &(first, rest)), part): ((&Lane, &(usize, usize)), &Lane)| {
             let slots = [&lane.slots[..first], &part.slots[1..part.movable()], &lane.slots[rest..]];
             let mut joined = Lane::new(lane.index, slots.concat());
@@ -130,7 +139,8 @@ impl Round {
         };
         let plan: Vec<_> =
             self.plan.iter().zip(&self.window).zip(anneal.best()).map(join).collect();
-        if !Score::of(&plan).infeasible || Score::of(&plan) <= Score::of(&self.plan) {
+        let score = Score::of(problem, &plan);
+        if !score.infeasible || score <= Score::of(problem, &self.plan) {
             self.plan = plan;
         }
     }
@@ -156,7 +166,7 @@ fn tail_task(problem: &Problem, lane: &Lane, first: usize) -> Task {
     for slot in lane.slots[first..].iter().rev() {
         deadline = slot.task(problem).deadline.max(slot.end());
         if latest < NEVER {
-            deadline = deadline.min(latest - problem.setup(slot.family, family));
+            deadline = deadline.min(problem.setup_start(lane.index, latest, slot.family, family));
         }
         latest =
             if deadline < NEVER { calendar.latest(deadline, slot.length).start } else { NEVER };

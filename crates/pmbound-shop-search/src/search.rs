@@ -51,23 +51,35 @@ pub struct ShopSearch {
     /// A plan from elsewhere that is being improved, in turns with `main`.
     trial: Option<Round>,
     steps: u64,
+    /// The work of all steps, in moves on lanes that are not linked.
+    work: u64,
     /// The iterations counted towards the next step.
     pending: u64,
 }
 
 impl ShopSearch {
     /// The objectives and rules that the search times and costs. On any other problem it finds no schedule.
-    pub const COVERAGE: Coverage = Coverage::plain("the search").with_late_jobs().with_features([
-        Feature::MachineTimes,
-        Feature::Eligibility,
-        Feature::Deadlines,
-        Feature::FixedJobs,
-        Feature::Downtime,
-        Feature::Pauses,
-        Feature::Setups,
-        Feature::Earliness,
-        Feature::Arrivals,
-    ]);
+    pub const COVERAGE: Coverage = Coverage::plain("the search")
+        .with_late_jobs()
+        .with_objectives([Objective::Makespan, Objective::MaxTardiness])
+        .with_features([
+            Feature::MachineTimes,
+            Feature::Eligibility,
+            Feature::Deadlines,
+            Feature::FixedJobs,
+            Feature::Downtime,
+            Feature::Pauses,
+            Feature::Setups,
+            Feature::Earliness,
+            Feature::Arrivals,
+            Feature::MachineSetups,
+            Feature::ForbiddenSetups,
+            Feature::WorkingSetups,
+            Feature::SetupCosts,
+            Feature::MachineCosts,
+            Feature::Precedences,
+            Feature::Resources,
+        ]);
 
     /// Starts from the best of a few priority rules, in O(n log n) for a given number of machines.
     pub fn new(instance: &Instance, objective: Objective, seed: u64) -> Self {
@@ -106,13 +118,15 @@ impl ShopSearch {
 
     /// With no plan, there is nothing to search.
     fn from_plan(
-        problem: Problem,
+        mut problem: Problem,
         objective: Objective,
         seed: u64,
         plan: Option<Vec<Lane>>,
     ) -> Self {
         let settled = plan.is_none() || (0..problem.jobs()).all(|job| problem.is_fixed(job));
         let mut rng = Rng::with_seed(seed);
+        let worst = plan.iter().flatten().map(|lane| lane.worst(&problem)).max();
+        problem.aim_at(worst.unwrap_or(0) - 1);
         let main = plan::round(&problem, plan.unwrap_or_default(), 0, false, &mut rng);
         let mut search = Self {
             objective,
@@ -120,23 +134,17 @@ impl ShopSearch {
             settled,
             rng,
             best: None,
-            start: (Score { infeasible: true, cost: f64::INFINITY }, Schedule::default()),
+            start: (Score::NONE, Schedule::default()),
             main,
             rounds: 0,
             trial: None,
             steps: 0,
+            work: 0,
             pending: 0,
             problem,
         };
         search.record();
         search
-    }
-
-    /// About the moves that it tries in so many microseconds.
-    #[doc(hidden)]
-    pub fn moves_within(&self, micros: u64) -> u64 {
-        let is_slow = self.problem.jobs() > CACHED_JOBS || self.problem.waits;
-        micros.saturating_mul(MOVES_A_MICROSECOND) / if is_slow { 2 } else { 1 }
     }
 
     /// The cost of [`best`](Self::best).
@@ -199,6 +207,16 @@ impl ShopSearch {
     /// all jobs are fixed, or there is an [`Instance::conflict`]. If neither time nor iterations are
     /// limited, it is also complete after 20,000 iterations a job without a gain, which proves nothing.
     pub fn run(&mut self, limits: &Limits) -> Status {
+        self.run_for(u64::MAX, limits).0
+    }
+
+    /// Like [`run`](Self::run), but also meets its iteration limit after a counted amount of work
+    /// that takes about `micros` microseconds. Returns the iterations too.
+    #[doc(hidden)]
+    pub fn run_for(&mut self, micros: u64, limits: &Limits) -> (Status, u64) {
+        let is_slow = self.problem.jobs() > CACHED_JOBS || self.problem.waits;
+        let work = micros.saturating_mul(MOVES_A_MICROSECOND) / if is_slow { 2 } else { 1 };
+        let until = self.work.saturating_add(work);
         let budget = limits.start();
         let open_ended = limits.time().is_none() && limits.iterations().is_none();
         let patience = PATIENCE * self.problem.jobs() as u64;
@@ -217,10 +235,13 @@ impl ShopSearch {
                 || (open_ended && iterations - last_gain >= patience)
             {
                 break Status::Complete;
+            } else if self.work >= until {
+                break Status::IterationLimit;
             } else if left < STEP - self.pending {
                 (self.pending, iterations) = (self.pending + left, iterations + left);
                 break Status::IterationLimit;
             } else if (!std::mem::replace(&mut looked, true)
+                || self.problem.is_linked
                 || self.steps.is_multiple_of(STEPS_A_TURN))
                 && let Some(status) = budget.interrupted()
             {
@@ -236,14 +257,14 @@ impl ShopSearch {
         if self.cost() != known {
             budget.report(iterations, self.least_cost, self.cost());
         }
-        status
+        (status, iterations)
     }
 
     fn step(&mut self) {
         let trials_turn = (self.steps / STEPS_A_TURN).is_multiple_of(2);
         let round = self.trial.as_mut().filter(|_| trials_turn).unwrap_or(&mut self.main);
         round.resume(&mut self.problem);
-        round.step(&mut self.problem, &mut self.rng);
+        self.work += round.step(&mut self.problem, &mut self.rng);
         self.steps += 1;
         let interval = (MOVES_A_RECORD * self.problem.jobs() as u64).div_ceil(STEP);
         if round.is_done() || self.steps.is_multiple_of(interval) {
@@ -262,7 +283,10 @@ impl ShopSearch {
         }
         let plan = construct::from_wishes(&self.problem, self.start.1.assignments());
         if self.start.0.infeasible {
-            self.start.0 = Score::of(&plan);
+            self.start.0 = Score::of(&self.problem, &plan);
+        }
+        if !self.start.0.infeasible {
+            self.problem.aim_at(self.start.0.worst - 1);
         }
         self.rounds += 1;
         let stuck = self.start.0.infeasible && self.rounds.is_multiple_of(STUCK_ROUNDS);
@@ -272,7 +296,7 @@ impl ShopSearch {
     /// Takes over the rounds' plans where they are no worse than the best.
     fn record(&mut self) {
         for round in [&self.main].into_iter().chain(&self.trial) {
-            let score = round.score();
+            let score = round.score(&self.problem);
             // An equal plan is worth its time only as the start of the next round.
             if score > self.start.0 || (score == self.start.0 && !round.is_done()) {
                 continue;

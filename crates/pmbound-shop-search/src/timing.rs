@@ -40,18 +40,19 @@ impl Timing {
     /// Times the lane's slots and sums up their costs.
     pub fn apply(&mut self, problem: &Problem, lane: &mut Lane) {
         if lane.slots[0].clock.up_until == NEVER {
-            self.without_stops(problem, &mut lane.slots);
+            self.without_stops(problem, lane.index, &mut lane.slots);
         } else {
             self.with_stops(problem, lane);
         }
         lane.time(problem, 1, |slot| slot.start);
     }
 
-    fn without_stops(&mut self, problem: &Problem, slots: &mut [Slot]) {
+    fn without_stops(&mut self, problem: &Problem, lane: usize, slots: &mut [Slot]) {
         self.bends.clear();
         let (mut work, mut earliest, mut family) = (0, slots[0].end(), slots[0].family);
         for slot in &mut slots[1..] {
-            let (task, setup) = (slot.task(problem), problem.setup(family, slot.family));
+            let (task, setup) =
+                (slot.task(problem), problem.setups.time(lane, family, slot.family));
             earliest = (earliest + setup).max(task.release) + slot.length;
             (work, family) = (work + setup + slot.length, slot.family);
             self.add_cost(task.due - work, task.earliness as i64, task.tardiness as i64);
@@ -67,8 +68,9 @@ impl Timing {
         }
         for position in (2..slots.len()).rev() {
             let (next, slot) = (slots[position], &mut slots[position - 1]);
-            slot.start =
-                slot.start.min(next.start - problem.setup(slot.family, next.family) - slot.length);
+            slot.start = slot.start.min(
+                next.start - problem.setups.time(lane, slot.family, next.family) - slot.length,
+            );
         }
     }
 
@@ -101,10 +103,10 @@ impl Timing {
             let pieces = &self.pieces[self.offsets[position]..self.offsets[position + 1]];
             let piece = pieces[pieces.partition_point(|piece| piece.from <= limit) - 1];
             let end = if piece.slope < 0.0 { limit } else { piece.from };
-            let setup = problem.setup(lane.slots[position - 1].family, lane.slots[position].family);
+            let family = lane.slots[position - 1].family;
             let slot = &mut lane.slots[position];
             slot.start = problem.calendar(lane.index).latest(end, slot.length).start;
-            limit = slot.start - setup;
+            limit = problem.setup_start(lane.index, slot.start, family, slot.family);
         }
     }
 
@@ -112,9 +114,10 @@ impl Timing {
     /// time. Within a range, the end and both costs are linear in the start.
     fn extend(&mut self, problem: &Problem, lane: &Lane, position: usize) {
         let (slot, task) = (&lane.slots[position], lane.slots[position].task(problem));
-        let setup = problem.setup(lane.slots[position - 1].family, slot.family);
+        let family = lane.slots[position - 1].family;
         let (mut index, first) = (self.offsets[position - 1], self.offsets[position]);
-        let mut from = task.release.max(self.pieces[index].from + setup);
+        let earliest = Clock::at(problem, lane.index, self.pieces[index].from);
+        let mut from = task.release.max(problem.ready(lane.index, &earliest, family, slot.family));
         let mut before = Clock::at(problem, lane.index, from);
         loop {
             let mut clock = before;
@@ -125,18 +128,23 @@ impl Timing {
             }
             // The first unit of the job tells which stop comes next after its start.
             before.run(problem, lane.index, start, 1);
-            while index + 1 < first && self.pieces[index + 1].from + setup <= start {
+            let free = problem.setup_start(lane.index, start, family, slot.family);
+            while index + 1 < first && self.pieces[index + 1].from <= free {
                 index += 1;
             }
             let (old, is_last) = (self.pieces[index], index + 1 == first);
-            let next_piece = if is_last { NEVER } else { self.pieces[index + 1].from + setup };
+            let mut next_piece = if is_last { NEVER } else { self.pieces[index + 1].from };
+            if problem.setups.need_working_time {
+                next_piece = next_piece.min(Clock::at(problem, lane.index, free).up_until);
+            }
+            let next_piece = next_piece + (start - free);
             let last_end = clock.up_until.min(task.deadline).min(if end < task.due {
                 task.due
             } else {
                 NEVER
             });
             let width = (before.up_until.min(next_piece) - 1 - start).min(last_end - end).max(0);
-            let value = old.value + old.slope * (start - setup - old.from) as f64 + task.cost(end);
+            let value = old.value + old.slope * (free - old.from) as f64 + task.cost(end);
             self.lower(
                 first,
                 Piece { from: end, value, slope: old.slope + task.slope(end) },

@@ -4,7 +4,10 @@ use std::sync::{Arc, Mutex};
 
 use pmbound_model::*;
 use pmbound_search::ShopSearch;
-use pmbound_testkit::{shop_best, shop_cases, shop_from_json, shop_optimum, small_shops};
+use pmbound_testkit::{
+    linked_cases, linked_optimum, linked_shops, shop_best, shop_cases, shop_from_json,
+    shop_optimum, small_shops,
+};
 
 fn moves(count: u64) -> Limits {
     Limits::none().with_iterations(count)
@@ -20,7 +23,7 @@ fn search(instance: &Instance, objective: Objective, limits: &Limits) -> Option<
 
 #[test]
 fn it_finds_the_optimum_of_every_reference_case() {
-    for case in shop_cases() {
+    for case in shop_cases().into_iter().chain(linked_cases()) {
         let limits = case.optimum.map_or(moves(2000), |cost| moves(200_000).with_cutoff(cost));
         assert_eq!(search(&case.instance, case.objective, &limits), case.optimum, "{}", case.name);
     }
@@ -36,6 +39,15 @@ fn it_finds_the_optimum_under_any_mix_of_rules() {
             optimum,
             "{seed} {objective} {instance:?}"
         );
+    }
+}
+
+#[test]
+fn it_finds_the_optimum_with_links_costs_and_any_objective() {
+    for (seed, (instance, objective)) in linked_shops(3000).enumerate() {
+        let optimum = linked_optimum(&instance, objective);
+        let limits = optimum.map_or(moves(2000), |cost| moves(200_000).with_cutoff(cost));
+        assert_eq!(search(&instance, objective, &limits), optimum, "{seed} {objective}");
     }
 }
 
