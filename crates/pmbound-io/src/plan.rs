@@ -86,7 +86,7 @@ impl<'a> Plan<'a> {
     /// From rows whose jobs are positions in the file.
     pub(crate) fn new(problem: &'a Problem, rows: Vec<Assignment>) -> Result<Self, Error> {
         let (mut timed, mut instants) = (Vec::new(), Vec::new());
-        for row in rows {
+        for row in rows.into_iter().filter(|row| problem.instants.done_at(row.job).is_none()) {
             match problem.instants.find(row.job) {
                 Ok(index) => instants.push(Assignment::new(index, row.machine, row.start)),
                 Err(job) => timed.push(Assignment::new(job, row.machine, row.start)),
@@ -125,12 +125,13 @@ impl<'a> Plan<'a> {
         };
         let timed = self.schedule.violations(instance).into_iter().map(in_file);
         let job = |job| problem.job_markup(problem.instants.position(job));
-        let timed = timed.map(|found| found.describe_with(job, machine, time));
+        let timed = timed.map(|found| found.describe_in(instance, job, machine, time));
 
         let jobs = &problem.instants.jobs;
         let (mut found, mut seen) = (Vec::new(), vec![false; jobs.len()]);
         for &a in &self.instants {
-            let (release, ready) = (jobs[a.job].1.release(), instance.ready_time(a.machine));
+            let release = jobs[a.job].1.release().max(problem.instants.now);
+            let ready = instance.ready_time(a.machine);
             found.extend(
                 std::mem::replace(&mut seen[a.job], true).then_some(Violation::Repeated(a)),
             );
@@ -158,10 +159,14 @@ impl<'a> Plan<'a> {
         let delay = |a: &Assignment| {
             let job = &instants.jobs[a.job].1;
             let at = |time| instant::cost_at(job, objective, time);
-            at(a.start) - at(instants.time(job))
+            at(a.start) - if objective.is_sum() { at(instants.time(job)) } else { 0 }
         };
         let timed = self.schedule.cost(&self.instance, objective)?;
-        let total = self.instants.iter().map(delay).fold(timed.into(), i128::saturating_add);
+        let total = self
+            .instants
+            .iter()
+            .map(delay)
+            .fold(timed.into(), |all, one| instant::join(objective, all, one));
         i64::try_from(total).ok().filter(|&total| total <= MAX_COST).ok_or_else(|| {
             Error::new(format!(
                 "the schedule costs more than the limit of {MAX_COST}: its starts are too late"

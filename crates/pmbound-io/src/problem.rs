@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pmbound_model::{Field, Instance, Objective};
 use pmbound_problem::{
-    draft::Loaded,
+    draft::{Loaded, default_objective},
     instant::Instants,
     shop::{MachineNames, Weeks},
     units::Units,
@@ -37,6 +37,8 @@ pub struct Problem {
     pub(crate) units: Units,
     /// The decimal mark and date order that the user gave, which hold for schedules too.
     pub(crate) locale: Settings,
+    /// The objective on whose scale the costs of set-ups and machines are, if there are any.
+    pub(crate) costs_for: Option<Objective>,
 }
 
 impl From<Instance> for Problem {
@@ -57,6 +59,7 @@ impl From<Instance> for Problem {
             note_texts: Vec::new(),
             units: Units::default(),
             locale: Settings::default(),
+            costs_for: None,
         }
     }
 }
@@ -76,6 +79,7 @@ impl Problem {
             note_texts: loaded.notes.said.iter().map(Note::to_string).collect(),
             notes: loaded.notes,
             units: loaded.units,
+            costs_for: loaded.costs_for,
             locale,
         }
     }
@@ -107,15 +111,15 @@ impl Problem {
         &self.units
     }
 
-    /// The number of jobs in the file, those of length 0 included.
+    /// The number of jobs in the file, those of length 0 and those that are done included.
     pub fn job_count(&self) -> usize {
-        self.instance.jobs().len() + self.instants.jobs.len()
+        self.instance.jobs().len() + self.instants.count()
     }
 
     /// The names of the instance's jobs, if the file gave any.
     pub fn names(&self) -> Option<&[String]> {
         let names =
-            if self.instants.jobs.is_empty() { &self.names } else { &self.instants.other_names };
+            if self.instants.count() == 0 { &self.names } else { &self.instants.other_names };
         (!self.names.is_empty()).then_some(names)
     }
 
@@ -173,19 +177,15 @@ impl Problem {
     /// The most general objective that the file's fields allow.
     pub fn default_objective(&self) -> Objective {
         let earliness = self.instance.rules().jobs.iter().any(|job| job.earliness_weight > 0);
-        match (self.has(Field::Weight), self.has(Field::Due)) {
-            (_, true) if earliness => Objective::EarlinessTardiness,
-            (false, false) => Objective::Completion,
-            (true, false) => Objective::WeightedCompletion,
-            (false, true) => Objective::Tardiness,
-            (true, true) => Objective::WeightedTardiness,
-        }
+        default_objective(&self.missing, earliness)
     }
 
     /// Checks that the file has what the objective needs.
     ///
     /// # Errors
-    /// Names the missing field.
+    /// Names the missing field. Where set-ups or machines cost something and times or weights have
+    /// decimals, those costs are on the scale of the objective that the file was read for, and an
+    /// objective with another scale is refused too.
     pub fn require(&self, objective: Objective) -> Result<(), Error> {
         let needs = [
             (Field::Due, "due", objective.uses_due_dates()),
@@ -196,7 +196,7 @@ impl Problem {
             ),
         ];
         match needs.into_iter().find(|&(field, _, needed)| needed && !self.has(field)) {
-            None => Ok(()),
+            None => self.require_cost_scale(objective),
             Some((field, key, _)) => Err(Error::new(format!(
                 "the objective {objective} needs a {field}, and the file has none: add a column or key \
                  `{key}`, name its column with ⟦--columns {}=HEADER⟧, or give ⟦--objective {}⟧",
@@ -205,5 +205,15 @@ impl Problem {
             ))
             .in_file(&self.file)),
         }
+    }
+
+    fn require_cost_scale(&self, objective: Objective) -> Result<()> {
+        let differs =
+            |&read: &Objective| self.units.cost_scale(read) != self.units.cost_scale(objective);
+        self.costs_for.filter(|_| objective.is_sum()).filter(differs).map_or(Ok(()), |read| {
+            Err(Error::new(format!(
+                "the costs of set-ups and machines were read for the objective {read}: read the file with ⟦--objective {objective}⟧"
+            )).in_file(&self.file))
+        })
     }
 }

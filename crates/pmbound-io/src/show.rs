@@ -47,7 +47,8 @@ impl Problem {
     /// The same, with typed references to the jobs and the machines.
     pub fn explain(&self, error: &pmbound_model::Error) -> Message {
         let job = |job| self.job_markup(self.instants.position(job));
-        Message::new(error.describe_with(
+        Message::new(error.describe_in(
+            &self.instance,
             job,
             |k| self.machine_names.markup(k),
             |time| self.units.describe_time(time),

@@ -12,8 +12,7 @@ use crate::{plan::Run, problem::Problem};
 /// dates, but not the earlier dates from which its flow time counts.
 pub fn instance_json(instance: &Instance) -> String {
     let rules = instance.rules();
-    let family =
-        |family: usize| serde_json::Value::from(rules.families[family].as_str()).to_string();
+    let family = |family: usize| string(&rules.families[family]);
     let list = |items: Vec<Option<String>>| {
         let items: Vec<_> =
             items.into_iter().map(|item| item.unwrap_or("null".to_owned())).collect();
@@ -27,13 +26,11 @@ pub fn instance_json(instance: &Instance) -> String {
         let families = list(rules.machine_family.iter().map(|first| first.map(family)).collect());
         let _ = writeln!(text, "  \"machine_family\": {families},");
     }
-    if let Some(setups) = &rules.setups {
-        let rows = setups.rows().into_iter().enumerate().map(|(before, row)| {
-            let times =
-                row.iter().enumerate().map(|(after, time)| format!("{}: {time}", family(after)));
-            format!("\n    {}: {{{}}}", family(before), times.collect::<Vec<_>>().join(", "))
-        });
-        let _ = writeln!(text, "  \"setups\": {{{}\n  }},", rows.collect::<Vec<_>>().join(","));
+    text += &setups_json(instance);
+    if !rules.resources.is_empty() {
+        let each =
+            rules.resources.iter().map(|own| format!("{}: {}", string(&own.name), own.capacity));
+        let _ = writeln!(text, "  \"resources\": {{{}}},", each.collect::<Vec<_>>().join(", "));
     }
     if !rules.downtime.is_empty() {
         let stops = rules.downtime.iter().map(|down| {
@@ -46,6 +43,15 @@ pub fn instance_json(instance: &Instance) -> String {
             )
         });
         let _ = writeln!(text, "  \"downtime\": [{}\n  ],", stops.collect::<Vec<_>>().join(","));
+    }
+    let mut needs =
+        vec![Vec::new(); if rules.needs.is_empty() { 0 } else { instance.jobs().len() }];
+    for need in rules.needs.iter().filter(|need| need.amount > 0) {
+        needs[need.job].push(format!(
+            "{}: {}",
+            string(&rules.resources[need.resource].name),
+            need.amount
+        ));
     }
     let jobs = instance.jobs().iter().enumerate().map(|(index, job)| {
         let p = rules.processing.as_ref().map_or(job.processing().to_string(), |times| {
@@ -61,11 +67,66 @@ pub fn instance_json(instance: &Instance) -> String {
             own.fixed.map(|(k, start)| {
                 format!(r#", "fixed": {{"machine": {}, "start": {start}}}"#, k + 1)
             }),
+            (rules.machine_costs.as_ref().map(|costs| costs.row(index).to_vec()))
+                .filter(|costs| costs.iter().any(|&cost| cost != 0))
+                .map(|costs| format!(r#", "machine_costs": {costs:?}"#)),
+            Some(instance.predecessors(index)).filter(|before| !before.is_empty()).map(|before| {
+                let ids = before.iter().map(|job| Some(format!(r#""{}""#, job + 1)));
+                format!(r#", "after": {}"#, list(ids.collect()))
+            }),
+            (needs.get(index).filter(|own| !own.is_empty()))
+                .map(|own| format!(r#", "needs": {{{}}}"#, own.join(", "))),
         ];
+        let id = if rules.precedences.is_empty() {
+            String::new()
+        } else {
+            format!(r#""id": "{}", "#, index + 1)
+        };
         let more: String = more.into_iter().flatten().collect();
-        format!(r#"{{"release": {r}, "processing": {p}, "due": {d}, "weight": {w}{more}}}"#)
+        format!(r#"{{{id}"release": {r}, "processing": {p}, "due": {d}, "weight": {w}{more}}}"#)
     });
     close_with_array(text, "jobs", jobs)
+}
+
+fn string(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+/// The lines of the keys that describe the set-ups.
+fn setups_json(instance: &Instance) -> String {
+    let (rules, mut text) = (instance.rules(), String::new());
+    let names: Vec<_> = rules.families.iter().map(|name| string(name)).collect();
+    let matrix = |machine: usize| {
+        let row = |before: usize| {
+            let time =
+                |after: usize| match instance.allows_setup(machine, Some(before), Some(after)) {
+                    true => format!(
+                        "{}: {}",
+                        names[after],
+                        instance.setup_on(machine, Some(before), Some(after))
+                    ),
+                    false => format!(r#"{}: "never""#, names[after]),
+                };
+            let times: Vec<_> = (0..names.len()).map(time).collect();
+            format!("\n    {}: {{{}}}", names[before], times.join(", "))
+        };
+        format!("{{{}\n  }}", (0..names.len()).map(row).collect::<Vec<_>>().join(","))
+    };
+    if !rules.machine_setups.is_empty()
+        || rules.forbidden_setups.iter().any(|ban| ban.machine.is_some())
+    {
+        let matrices: Vec<_> = (0..instance.machines()).map(matrix).collect();
+        let _ = writeln!(text, "  \"setups\": [{}],", matrices.join(", "));
+    } else if rules.setups.is_some() || !rules.forbidden_setups.is_empty() {
+        let _ = writeln!(text, "  \"setups\": {},", matrix(0));
+    }
+    if rules.setups_in_working_time {
+        text += "  \"setups_in_working_time\": true,\n";
+    }
+    if rules.setup_weight != 0 {
+        let _ = writeln!(text, "  \"setup_weight\": {},", rules.setup_weight);
+    }
+    text
 }
 
 fn close_with_array(mut text: String, key: &str, items: impl Iterator<Item = String>) -> String {

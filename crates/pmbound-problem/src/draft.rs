@@ -5,14 +5,14 @@
 
 use pmbound_model::{Field, Instance, Job, Objective};
 use pmbound_values::{
-    Error, MAX_DECIMALS, MAX_TIME, Settings, TimeUnit, decimal::gcd, error::Result, notes::Notes,
-    number::Number,
+    Error, MAX_DECIMALS, MAX_TIME, MAX_WEIGHT, Settings, TimeUnit, decimal::gcd, error::Result,
+    notes::Notes, number::Number,
 };
 
 use crate::{
     instant::Instants,
     series::{FIELDS, Locate, READY, Series},
-    shop::{MachineNames, Shop, Sort, Weeks},
+    shop::{MachineNames, Scales, Shop, Sort, Weeks},
     units::Units,
 };
 
@@ -49,6 +49,23 @@ pub struct Loaded {
     pub undated: Vec<usize>,
     pub notes: Notes,
     pub units: Units,
+    /// The objective on whose scale the costs of set-ups and machines are, if there are any.
+    pub costs_for: Option<Objective>,
+    /// The positions of the jobs of which only a part is left.
+    pub begun: Vec<usize>,
+    /// The time before which nothing may start. The instance does not heed it yet.
+    pub now: Option<i64>,
+}
+
+/// The most general objective for jobs that lack these fields.
+pub fn default_objective(missing: &[Field], has_earliness: bool) -> Objective {
+    match [Field::Weight, Field::Due].map(|field| !missing.contains(&field)) {
+        [_, true] if has_earliness => Objective::EarlinessTardiness,
+        [false, false] => Objective::Completion,
+        [true, false] => Objective::WeightedCompletion,
+        [false, true] => Objective::Tardiness,
+        [true, true] => Objective::WeightedTardiness,
+    }
 }
 
 impl Draft {
@@ -92,6 +109,9 @@ impl Draft {
                 )));
             }
         }
+        let cost_scales =
+            self.fit_costs(Scales { time: time_scale, weight: weight_scale }, options)?;
+        let Scales { time: time_scale, weight: weight_scale } = cost_scales.0;
         let mut columns: [Vec<i64>; 5] = Default::default();
         for (index, column) in columns.iter_mut().enumerate() {
             let scale = if index == WEIGHT { weight_scale } else { time_scale };
@@ -127,8 +147,13 @@ impl Draft {
             let checked = changes.check(&self.shop, &values, &self.names, &mut self.notes)?;
             self.ignored_rules.extend(checked);
         }
-        let built =
-            self.shop.build(&values, (jobs, &self.names), (machines, ready), &mut self.notes)?;
+        let built = self.shop.build(
+            &values,
+            (jobs, &self.names),
+            (machines, ready),
+            cost_scales,
+            &mut self.notes,
+        )?;
         let instants = built.instants;
         self.notes.extend(instants.note(|job| locate(1, job)));
         let earliness = self.shop.earliness.map_or(&[][..], |measure| &values[measure]);
@@ -158,10 +183,53 @@ impl Draft {
             weeks: built.weeks,
             ignored_rules: self.ignored_rules,
             missing: self.missing,
+            costs_for: (!self.shop.costs.is_empty()).then_some(cost_scales.1),
+            begun: built.begun,
+            now: self.shop.now.and_then(|now| values[now][0]),
             undated: self.shop.undated,
             notes: self.notes,
             units,
         })
+    }
+
+    /// Chooses the objective on whose scale the costs of set-ups and machines are counted, and
+    /// returns it with scales that make them whole.
+    fn fit_costs(&mut self, scales: Scales, options: &Settings) -> Result<(Scales, Objective)> {
+        let costs = &self.shop.costs;
+        if costs.is_empty() {
+            return Ok((scales, Objective::WeightedTardiness));
+        } else if costs.setup_weight.is_some_and(|w| w.digits > 0) && !self.shop.has_setups() {
+            self.notes.warn("there are no set-ups, so their weight adds nothing");
+        }
+        // Weights of 1 are the way to count a fraction that the unweighted objective cannot.
+        let counts_jobs = options.objective.is_some_and(Objective::counts_late_jobs);
+        let unweighted = if counts_jobs { Objective::LateJobs } else { Objective::Tardiness };
+        if costs.fitting(scales, unweighted).is_none() {
+            self.missing.retain(|&field| field != Field::Weight);
+        }
+        let earliness = self.shop.earliness.map(|at| &self.shop.measures[at].series.values);
+        let has_earliness = earliness.into_iter().flatten().any(|weight| weight.digits > 0);
+        let objective = match options.objective {
+            Some(objective) if objective.is_sum() => objective,
+            Some(objective) => {
+                self.notes.warn(format!(
+                    "the costs of set-ups and machines are left out, as the objective {objective} is no sum"
+                ));
+                Objective::WeightedTardiness
+            }
+            None => default_objective(&self.missing, has_earliness),
+        };
+        let is_within = |s: &Scales| s.time <= MAX_TIME_SCALE && s.weight <= MAX_WEIGHT.into();
+        match costs.fitting(scales, objective) {
+            Some(scales) if is_within(&scales) => Ok((scales, objective)),
+            Some(_) => Err(Error::new(
+                "the costs of set-ups and machines are too fine to be held: give them fewer decimals",
+            )),
+            None => Err(Error::new(format!(
+                "the objective {objective} counts in whole steps, but a step of set-up time or a machine costs a fraction of one: \
+                 give ⟦--objective weighted-{objective}⟧, which is the same where each weight is 1"
+            ))),
+        }
     }
 
     fn note_blanks(&mut self, locate: Locate) {

@@ -1,8 +1,9 @@
-//! Jobs of length 0, which the solvers never see.
+//! The jobs that the solvers never see: those of length 0, and those that are done.
 //!
-//! Such a job takes no machine's time, so it is best done the moment that it is released and a
+//! A job of length 0 takes no machine's time, so it is best done the moment that it is released and a
 //! machine is ready, whatever the other jobs do. Its cost is a constant: a bound for the other
-//! jobs plus that constant is a bound for the file. A rule that would bear on it is refused.
+//! jobs plus that constant is a bound for the file, or the greater of the two where the objective is
+//! no sum. A rule that would bear on it is refused.
 
 use std::collections::BTreeSet;
 
@@ -12,16 +13,33 @@ use pmbound_values::{Error, error::Result};
 /// A cost under each of [`Objective::EVERY`].
 pub type Costs = [i64; Objective::EVERY.len()];
 
+/// A job that is marked as done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Done {
+    pub position: usize,
+    /// What it has left its machine set up for.
+    pub family: Option<usize>,
+}
+
+/// Joins the costs of two sets of jobs.
+pub fn join(objective: Objective, one: i128, other: i128) -> i128 {
+    if objective.is_sum() { one.saturating_add(other) } else { one.max(other) }
+}
+
 /// The jobs of length 0, and where the others stand in the file. Empty if there is none.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Instants {
     /// Each with its position in the file, in that order.
     pub jobs: Vec<(usize, Job)>,
+    /// The jobs that are done, in the order of the file. They have no place in a plan.
+    pub done: Vec<Done>,
     /// The position of each job of the instance.
     positions: Vec<usize>,
     /// The name of each job of the instance.
     pub other_names: Vec<String>,
     first_ready: i64,
+    /// Nothing starts before this time.
+    pub now: i64,
 }
 
 /// What a job of length 0 costs at this time. It pays for no earliness.
@@ -29,6 +47,9 @@ pub fn cost_at(job: &Job, objective: Objective, time: i64) -> i128 {
     if objective.counts_late_jobs() {
         let weight = if objective.uses_weights() { job.weight() } else { 1 };
         return if time > job.due() { weight.into() } else { 0 };
+    } else if !objective.is_sum() {
+        let due = if objective.uses_due_dates() { job.due() } else { 0 };
+        return (i128::from(time) - i128::from(due)).max(0);
     }
     let job = objective.view(job);
     (i128::from(time) - i128::from(job.due())).max(0) * i128::from(job.weight())
@@ -36,16 +57,35 @@ pub fn cost_at(job: &Job, objective: Objective, time: i64) -> i128 {
 
 impl Instants {
     /// Takes them out of a file's jobs.
-    pub fn take(all: &mut Vec<Job>, ready: &[i64], names: &[String]) -> Self {
+    pub fn take(
+        all: &mut Vec<Job>,
+        done: Vec<Done>,
+        (ready, now): (&[i64], i64),
+        names: &[String],
+    ) -> Self {
         let jobs: Vec<_> =
             all.iter().copied().enumerate().filter(|(_, job)| job.processing() == 0).collect();
-        if jobs.is_empty() {
+        if jobs.is_empty() && done.is_empty() {
             return Self::default();
         }
-        let positions: Vec<_> = (0..all.len()).filter(|&at| all[at].processing() > 0).collect();
-        all.retain(|job| job.processing() > 0);
-        let other_names = positions.iter().filter_map(|&at| names.get(at).cloned()).collect();
-        Self { jobs, positions, other_names, first_ready: ready.iter().copied().min().unwrap_or(0) }
+        let first_ready = ready.iter().copied().min().unwrap_or(0);
+        let mut taken = Self { jobs, done, first_ready, now, ..Self::default() };
+        let is_planned = |&at: &usize| all[at].processing() > 0 && taken.done_at(at).is_none();
+        taken.positions = (0..all.len()).filter(is_planned).collect();
+        *all = taken.positions.iter().map(|&at| all[at]).collect();
+        taken.other_names =
+            taken.positions.iter().filter_map(|&at| names.get(at).cloned()).collect();
+        taken
+    }
+
+    /// How many of the file's jobs the instance lacks.
+    pub fn count(&self) -> usize {
+        self.jobs.len() + self.done.len()
+    }
+
+    /// The job at this position, if it is done.
+    pub fn done_at(&self, position: usize) -> Option<Done> {
+        self.done.binary_search_by_key(&position, |done| done.position).ok().map(|at| self.done[at])
     }
 
     pub fn note(&self, place: impl Fn(usize) -> String) -> Option<String> {
@@ -57,7 +97,7 @@ impl Instants {
 
     /// When the job is done in a best plan.
     pub fn time(&self, job: &Job) -> i64 {
-        job.release().max(self.first_ready)
+        job.release().max(self.first_ready).max(self.now)
     }
 
     /// What they cost in a best plan.
@@ -65,7 +105,7 @@ impl Instants {
         let mut costs = [0; _];
         for (cost, &objective) in costs.iter_mut().zip(Objective::EVERY) {
             let each = self.jobs.iter().map(|(_, job)| cost_at(job, objective, self.time(job)));
-            let total = i64::try_from(each.fold(0, i128::saturating_add)).ok();
+            let total = i64::try_from(each.fold(0, |all, one| join(objective, all, one))).ok();
             *cost = total.filter(|&total| total <= MAX_COST).ok_or_else(|| {
                 Error::new(format!("the jobs of length 0 cost more than the limit of {MAX_COST}: use a coarser time unit or smaller weights"))
             })?;
@@ -75,12 +115,16 @@ impl Instants {
 
     /// The position in the file of the instance's job, or of one past its end.
     pub fn position(&self, job: usize) -> usize {
-        self.positions.get(job).copied().unwrap_or(job.saturating_add(self.jobs.len()))
+        self.positions.get(job).copied().unwrap_or(job.saturating_add(self.count()))
     }
 
     /// What stands at a position: `Ok` with an index into `jobs`, or `Err` with one into the instance.
+    /// The job there must not be done.
     pub fn find(&self, position: usize) -> Result<usize, usize> {
-        self.jobs.binary_search_by_key(&position, |&(at, _)| at).map_err(|before| position - before)
+        let done = self.done.partition_point(|done| done.position < position);
+        self.jobs
+            .binary_search_by_key(&position, |&(at, _)| at)
+            .map_err(|before| position - before - done)
     }
 
     /// Their places beside a schedule of the others, with indices into `jobs`. Each goes to a

@@ -6,7 +6,10 @@
 use pmbound_model::Objective;
 use pmbound_values::{Decimal, MAX_DECIMALS, TimeUnit, Timestamp, decimal::Round};
 
-use crate::instant::Costs;
+use crate::{
+    instant::{Costs, join},
+    shop::Scales,
+};
 
 /// How a file's numbers were made integers.
 ///
@@ -56,12 +59,19 @@ impl Units {
         self.origin
     }
 
-    /// What the file's jobs of length 0 add to each cost of the instance, in its integers.
+    /// What the file's jobs of length 0 cost, in the instance's integers. It adds to each cost of the
+    /// instance or, where the objective is no sum, is the least that the file can cost.
     pub fn fixed_cost(&self, objective: Objective) -> i64 {
         Objective::EVERY
             .iter()
             .position(|&known| known == objective)
             .map_or(0, |at| self.fixed_costs[at])
+    }
+
+    fn with_fixed_cost(&self, objective: Objective, cost: i64) -> i64 {
+        join(objective, cost.into(), self.fixed_cost(objective).into())
+            .try_into()
+            .unwrap_or(i64::MAX)
     }
 
     /// What a cost of 1 in the instance's integers is worth in the user's units.
@@ -71,13 +81,13 @@ impl Units {
 
     /// A lower bound of the instance as one of the file, in the user's units and never rounded up.
     pub fn lower_bound(&self, objective: Objective, bound: i64) -> Decimal {
-        let bound = bound.saturating_add(self.fixed_cost(objective));
+        let bound = self.with_fixed_cost(objective, bound);
         Decimal::ratio(bound, self.cost_scale(objective), MAX_DECIMALS, Round::Down)
     }
 
     /// A schedule's cost with the jobs of length 0, in the user's units and never rounded down.
     pub fn cost(&self, objective: Objective, cost: i64) -> Decimal {
-        let cost = cost.saturating_add(self.fixed_cost(objective));
+        let cost = self.with_fixed_cost(objective, cost);
         Decimal::ratio(cost, self.cost_scale(objective), MAX_DECIMALS, Round::Up)
     }
 
@@ -113,14 +123,15 @@ impl Units {
 
     /// The gap of the whole file, from the instance's bound and cost.
     pub fn gap(&self, objective: Objective, bound: i64, cost: i64) -> f64 {
-        let fixed = self.fixed_cost(objective);
-        pmbound_model::gap(bound.saturating_add(fixed), cost.saturating_add(fixed))
+        pmbound_model::gap(
+            self.with_fixed_cost(objective, bound),
+            self.with_fixed_cost(objective, cost),
+        )
     }
 
     /// What the file's costs were multiplied by. A count of late jobs has no unit of time.
     pub fn cost_scale(&self, objective: Objective) -> i128 {
-        let time_scale = if objective.counts_late_jobs() { 1 } else { self.time_scale };
-        let weight_scale = if objective.uses_weights() { self.weight_scale } else { 1 };
-        i128::from(time_scale) * i128::from(weight_scale)
+        Scales { time: self.time_scale.into(), weight: self.weight_scale.into() }
+            .of_costs(objective)
     }
 }

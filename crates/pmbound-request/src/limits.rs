@@ -60,7 +60,12 @@ impl Cutoff {
         // With 18 places at most, a product that saturates is past every cost anyway.
         let scaled = self.digits.saturating_mul(scale).div_ceil(10_u128.pow(self.places));
         let fixed = units.fixed_cost(objective);
-        i64::try_from(scaled).map_or(i64::MAX, |scaled| (scaled - fixed).max(0))
+        let of_instance = |scaled: i64| match objective.is_sum() {
+            _ if scaled <= fixed => 0,
+            true => scaled - fixed,
+            false => scaled,
+        };
+        i64::try_from(scaled).map_or(i64::MAX, of_instance)
     }
 }
 

@@ -68,6 +68,7 @@ impl Table {
             DEADLINE => is_missing(cell, Field::Due),
             Role::MachineTime => is_missing(cell, Field::Due) || is_marked("x no n \u{d7} / nein"),
             Role::Setup => is_null(cell) || is_forbidden(cell),
+            Role::Length => is_forbidden(cell) && self.column(Role::From).is_some(),
             EARLINESS | Role::Ready | Role::Limit => is_null(cell),
             Role::Rate | Role::PieceTime => is_null(cell) || is_marked("x"),
             Role::Data(Field::Processing) => {

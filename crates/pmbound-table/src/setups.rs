@@ -6,13 +6,11 @@ use pmbound_grid::shape::is_zero;
 use pmbound_problem::{
     draft::Draft,
     series::Series,
-    shop::{
-        ANY_FAMILY, Changes, Families, Measure, Setups, Shop, Sort, forbidden_change, is_forbidden,
-    },
+    shop::{ANY_FAMILY, Changes, Families, Machine, Measure, Setups, Shop, Sort, is_forbidden},
 };
 use pmbound_values::{
     Error,
-    error::{Result, list, quote, quote_header},
+    error::{Result, check_room, list, quote, quote_header},
     header::Role,
     words::{is_among, is_null, words},
 };
@@ -38,7 +36,7 @@ pub(crate) fn fixed_setups(time: &str, shop: &mut Shop) -> Result<Changes> {
     let times =
         shop.add(Measure { series, sort: Sort::Length, name: "set-up time", place, apart: true });
     Ok(Changes {
-        tables: vec![Setups { times, pairs: vec![(ANY_FAMILY, ANY_FAMILY)] }],
+        tables: vec![Setups::new(times, vec![(ANY_FAMILY, ANY_FAMILY)])],
         ..Changes::default()
     })
 }
@@ -87,16 +85,44 @@ impl Table {
         Ok(family_named(self.label(row, column)?.unwrap_or_default(), changes))
     }
 
+    /// The machines of each row, with `None` for each machine.
+    fn setup_machines(&self, shop: &mut Shop) -> Result<Vec<Vec<Option<Machine>>>> {
+        let (mut rows, mut count) = (Vec::new(), 0);
+        for row in 0..self.len() {
+            let labels = self.row_machines(row, &mut shop.labels)?;
+            count += labels.len() * self.columns.len();
+            check_room(count, 0)?;
+            rows.push(labels.into_iter().map(|label| label.map(Machine::Called)).collect());
+        }
+        Ok(rows)
+    }
+
+    /// One column of set-ups, given each row's time, pair of families and machines.
     fn add_setups(
         &self,
-        column: &Column,
-        series: Series,
-        pairs: Vec<(usize, usize)>,
+        (column, by_row): (&Column, Series),
+        pairs: &[(usize, usize)],
+        machines: &[Vec<Option<Machine>>],
         shop: &mut Shop,
     ) -> Setups {
+        let rows: Vec<_> = (0..self.len()).flat_map(|row| vec![row; machines[row].len()]).collect();
+        let time =
+            |&row: &usize| by_row.values.get(row).copied().filter(|_| !self.lacks(row, column));
+        let times = rows.iter().map(time).collect();
+        let mut series = Series { values: Vec::new(), blanks: Vec::new(), ..by_row };
+        series.fill(times);
+        // Within one family, a cross or an infinity only says that there is no change.
+        let is_never = |row: usize| match (self.cell(row, column), pairs[row]) {
+            (cell, (before, after)) if before == after && before != ANY_FAMILY => {
+                is_among(&cell.to_lowercase(), "never forbidden")
+            }
+            (cell, _) => is_forbidden(cell),
+        };
         Setups {
             times: shop.add(self.measure_apart(column, series, Sort::Length, "set-up time")),
-            pairs,
+            pairs: rows.iter().map(|&row| pairs[row]).collect(),
+            machines: self.column(Role::Machine).map(|_| machines.concat()).unwrap_or_default(),
+            forbidden: (0..rows.len()).filter(|&at| is_never(rows[at])).collect(),
         }
     }
 
@@ -106,10 +132,6 @@ impl Table {
         changes: &mut Changes,
         draft: &mut Draft,
     ) -> Result<()> {
-        if let Some(row) = (0..self.len()).find(|&row| is_forbidden(self.cell(row, time))) {
-            let [cell, before, after] = [time, from, to].map(|column| self.cell(row, column));
-            return Err(self.refuse(row, time, forbidden_change(cell, before, after)));
-        }
         let pair =
             |row| Ok((self.family_at(row, from, changes)?, self.family_at(row, to, changes)?));
         let pairs = (0..self.len()).map(pair).collect::<Result<Vec<_>>>()?;
@@ -126,7 +148,13 @@ impl Table {
         }
         if !pairs.is_empty() {
             let series = self.values_of(time, &mut draft.notes)?;
-            changes.tables.push(self.add_setups(time, series, pairs, &mut draft.shop));
+            let machines = self.setup_machines(&mut draft.shop)?;
+            changes.tables.push(self.add_setups(
+                (time, series),
+                &pairs,
+                &machines,
+                &mut draft.shop,
+            ));
         }
         Ok(())
     }
@@ -158,21 +186,32 @@ impl Table {
                     && !cell.is_empty()
                     && is_null(cell)
                     && !is_among(&cell.to_lowercase(), "nan null none <na>");
-                if is_forbidden(cell) || is_mark {
+                if is_mark {
                     let (own, head) = (self.cell(row, labels), column.header.as_str());
                     let (before, after) = if is_turned { (head, own) } else { (own, head) };
-                    return Err(self.refuse(row, column, forbidden_change(cell, before, after)));
+                    let [cell, before, after] = [cell, before, after].map(quote);
+                    return Err(self.refuse(row, column, format!(
+                        "{cell} seems to forbid the change from {before} to {after}: write `never` if it does, or 0 if the change takes no time"
+                    )));
                 }
             }
-            above += (0..self.len().min(at)).filter(|&row| !self.lacks(row, column)).count();
-            below += (at + 1..self.len()).filter(|&row| !self.lacks(row, column)).count();
+            let is_given = |&row: &usize| !is_null(self.cell(row, column));
+            above += (0..self.len().min(at)).filter(is_given).count();
+            below += (at + 1..self.len()).filter(is_given).count();
         }
+        let machines = self.setup_machines(&mut draft.shop)?;
         for ((column, series), &family) in
             columns.iter().zip(self.values(columns, &mut draft.notes)?).zip(&heads)
         {
             let pairs =
                 rows.iter().map(|&row| if is_turned { (family, row) } else { (row, family) });
-            changes.tables.push(self.add_setups(column, series, pairs.collect(), &mut draft.shop));
+            let pairs: Vec<_> = pairs.collect();
+            changes.tables.push(self.add_setups(
+                (column, series),
+                &pairs,
+                &machines,
+                &mut draft.shop,
+            ));
         }
         let half = columns.len() * columns.len().saturating_sub(1) / 2;
         if self.len() == columns.len()

@@ -2,6 +2,7 @@
 
 use crate::{
     choices::DecimalMark,
+    decimal::{Decimal, Round},
     error::Result,
     limits::{MAX_DECIMALS, MAX_TIME},
 };
@@ -148,6 +149,12 @@ impl Number {
     /// The value, if it is a whole number from 0.
     pub fn count(self) -> Option<usize> {
         usize::try_from(self.digits).ok().filter(|_| self.places == 0)
+    }
+}
+
+impl std::fmt::Display for Number {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        Decimal::ratio(self.digits, 10_i128.pow(self.places), self.places, Round::Up).fmt(f)
     }
 }
 

@@ -6,6 +6,7 @@ mod cases;
 mod columns;
 mod common;
 mod formats;
+mod linked;
 mod mappings;
 mod messages;
 mod round_trip;

@@ -58,7 +58,7 @@ fn nothing_hides_in_a_json_table() {
         (r#"{"columns": ["p", "d"], "data": [[1]]}"#, "", "record 1..2 values"),
         (r#"{"jobs": [{"p": 1}], "downtime": [{"start": 1}]}"#, "", "unknown key `downtime`"),
         (r#"{"jobs": [{"processing": 1, "relase": 2}]}"#, "", "did you mean `release`"),
-        (r#"{"jobs": [{"processing": 1, "due": 2, "after": 3}]}"#, "", "unknown key `after`"),
+        (r#"{"jobs": [{"processing": 1, "due": 2, "before": 3}]}"#, "", "unknown key `before`"),
         ("{\"p\": 1}\n{\"p\": }", "", "line 2..not valid JSON"),
     ]);
     let sparse =

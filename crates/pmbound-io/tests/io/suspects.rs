@@ -190,14 +190,21 @@ fn forbidden_changes_and_catch_alls_are_never_free() {
     let read = |setups: &str| {
         planned(with("p,family\n1,a\n1,b\n1,c", "--machines 1", &[(Setups, setups)]))
     };
-    for mark in ["X", "never", "n/a", "-", "inf", "verboten"] {
+    for mark in ["n/a", "-", "verboten"] {
         assert_refusal(
             read(&format!(",a,b,c\na,0,1,{mark}\nb,1,0,{mark}\nc,1,1,0")),
             &format!("`{mark}`"),
         );
     }
-    assert_refusal(read("from,to,time\na,b,X"), "`X`..from `a` to `b`");
-    assert_refusal(read(r#"{"a": {"b": "never"}}"#), "`never`..from `a` to `b`");
+    let never = "{'machines': 1, 'setups': {'a': {'b': 1, 'c': 'never'}, 'b': {'a': 1, 'c': 'never'}, 'c': {'a': 1, 'b': 1}},
+        'jobs': [{'processing': 1, 'family': 'a'}, {'processing': 1, 'family': 'b'}, {'processing': 1, 'family': 'c'}]}";
+    for mark in ["X", "never", "inf"] {
+        assert_same(read(&format!(",a,b,c\na,X,1,{mark}\nb,1,X,{mark}\nc,1,1,X")), never);
+        assert_same(
+            read(&format!("from,to,time\na,b,1\nb,a,1\nc,*,1\na,c,{mark}\nb,c,{mark}")),
+            never,
+        );
+    }
     assert_refusal(read("from,to,time,dozwolone\na,b,5,tak\nb,a,0,nie"), "`dozwolone`");
     assert_refusal(read("from,to,time\na,b,5\nmuut,muut,40"), "`muut`..`*`");
     assert_refusal(read("from,to,time\na,*,5\n*,b,7"), "from `a` to `b`..list that pair");

@@ -35,7 +35,7 @@ fn a_job_of_length_zero_goes_to_a_free_machine_at_its_release() {
     let late = read("r,p,d,w\n5,0,3,7\n5,0,5,2", "").unwrap();
     let costs: Vec<_> =
         Objective::EVERY.iter().map(|&objective| late.units().fixed_cost(objective)).collect();
-    assert_eq!(costs, [10, 45, 2, 14, 14, 1, 7, 0, 0]);
+    assert_eq!(costs, [10, 45, 2, 14, 14, 1, 7, 0, 0, 5, 2]);
     let rows = schedule_rows(&problem, &Schedule::from_order(problem.instance(), [0]));
     let rows: Vec<_> =
         rows.iter().map(|row| format!("{} {} {}", row.job, row.machine, row.end)).collect();

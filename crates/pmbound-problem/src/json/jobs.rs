@@ -17,15 +17,24 @@ use pmbound_values::{
 use serde::de::DeserializeSeed;
 use serde_json::value::RawValue;
 
-use super::{JOB_KEYS, Keys, Record, Values, document, name, number, unquoted};
+use super::{JOB_KEYS, JobValues, Keys, Record, document, name, number, unquoted};
 use crate::{
     draft::{Draft, Loaded},
     series::{FIELDS, Kind, READY, Series},
     shop::{Measure, MeasureId, Shop, Sort},
 };
 
-const TOP_KEYS: [&str; 6] =
-    ["jobs", "machines", "machine_ready", "machine_family", "setups", "downtime"];
+const TOP_KEYS: [&str; 9] = [
+    "jobs",
+    "machines",
+    "machine_ready",
+    "machine_family",
+    "setups",
+    "downtime",
+    "setups_in_working_time",
+    "setup_weight",
+    "resources",
+];
 const ID: usize = 4;
 
 /// A JSON text. Every value is a slice of it.
@@ -123,7 +132,7 @@ impl<'a> Document<'a> {
 pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Loaded> {
     let source = Document { text, round: options.round.is_some() };
     let (top, job) = (Keys { known: TOP_KEYS, open: false }, Keys { known: JOB_KEYS, open: false });
-    let ([_, machines, ready, first_families, setups, downtime], jobs) =
+    let ([_, machines, ready, first_families, setups, downtime, working, weight, resources], jobs) =
         document(text, &top, Record(&job, &[1]))?;
     if let Some(value) = machines {
         let message = "the number of machines must be a whole number from 1";
@@ -142,7 +151,7 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
     })?;
     draft.series[READY] = source.series(ready.iter().copied().map(Some), Sort::Date)?;
     if jobs.iter().any(|job| job[ID].is_some()) {
-        let id = |(job, number): (&Values<9>, usize)| {
+        let id = |(job, number): (&JobValues, usize)| {
             job[ID].map_or_else(|| Ok(number.to_string()), |id| name(text, id).map(String::from))
         };
         draft.names = jobs.iter().zip(1..).map(id).collect::<Result<_>>()?;
@@ -172,6 +181,13 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
     first_families.filter(given).map(|value| source.first_families(value, shop)).transpose()?;
     downtime.filter(given).map(|value| source.downtime(value, shop)).transpose()?;
     source.job_rules(&jobs, &draft.names, shop)?;
+    shop.setups_in_working_time |=
+        source.truth(working, || "`setups_in_working_time`".to_owned())?;
+    let weight =
+        weight.filter(given).map(|value| source.cost(value, "setup_weight")).transpose()?;
+    shop.costs.setup_weight = weight;
+    resources.filter(given).map(|value| source.resources(value, shop)).transpose()?;
+    source.job_links(&jobs, &draft.names, shop)?;
     draft.finish(options, &|series, row| match series {
         READY => place_of(text, ready[row]),
         _ => jobs[row][series]

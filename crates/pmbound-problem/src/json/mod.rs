@@ -4,6 +4,7 @@
 //! exactly and every message can point at its value.
 
 mod jobs;
+mod links;
 mod rules;
 
 use std::{borrow::Cow, fmt, marker::PhantomData};
@@ -22,7 +23,7 @@ use serde_json::value::RawValue;
 use crate::series::FIELDS;
 
 pub use self::jobs::{Document, instance};
-const JOB_KEYS: [&str; 9] = [
+const JOB_KEYS: [&str; 14] = [
     "release",
     "processing",
     "due",
@@ -32,7 +33,15 @@ const JOB_KEYS: [&str; 9] = [
     "fixed",
     "family",
     "earliness_weight",
+    "after",
+    "needs",
+    "machine_costs",
+    "done",
+    "remaining",
 ];
+
+/// The values of one job.
+type JobValues<'a> = Values<'a, { JOB_KEYS.len() }>;
 
 /// The text of each key's value, in the order of the keys.
 pub type Values<'a, const N: usize> = [Option<&'a str>; N];

@@ -8,16 +8,18 @@ use pmbound_values::{
     words::is_null,
 };
 
-use super::{Keys, Record, Values, jobs::Document, name, unquoted};
-use crate::shop::{Label, MachineTimes, Setups, Shop, Sort, Stops, forbidden_change, is_forbidden};
+use super::{JobValues, Keys, Record, jobs::Document, name, unquoted};
+use crate::shop::{Label, Machine, MachineTimes, Setups, Shop, Sort, Stops, is_forbidden};
 
 const PROCESSING: usize = 1;
 const DEADLINE: usize = 5;
 const FIXED: usize = 6;
 const FAMILY: usize = 7;
 const EARLINESS: usize = 8;
+const DONE: usize = 12;
+const REMAINING: usize = 13;
 
-fn given(value: Option<&str>) -> Option<&str> {
+pub(super) fn given(value: Option<&str>) -> Option<&str> {
     value.filter(|&value| value != "null")
 }
 
@@ -49,26 +51,43 @@ impl<'a> Document<'a> {
         }))
     }
 
+    /// A value that is true or false. One that is not given is false.
+    pub(super) fn truth(&self, value: Option<&str>, owner: impl Fn() -> String) -> Result<bool> {
+        match given(value) {
+            None | Some("false") => Ok(false),
+            Some("true") => Ok(true),
+            Some(other) => Err(self.refuse(other, format!("{} must be true or false", owner()))),
+        }
+    }
+
+    /// Reads one matrix for all machines, or a list with one for each.
     pub fn setups(&self, value: &'a str, shop: &mut Shop) -> Result<()> {
-        let rows = self.within(value, Pairs, || "setups".to_owned())?;
-        let befores: Vec<_> =
-            rows.iter().map(|(key, _)| shop.changes.families.exact(&key.text())).collect();
-        let (mut pairs, mut times) = (Vec::new(), Vec::new());
-        for ((key, row), before) in rows.into_iter().zip(befores) {
-            let owner = || format!("the set-ups from {}", quote(&key.text()));
-            for (after, time) in self.within(row.raw(), Pairs, owner)? {
-                if is_forbidden(&time.text()) {
-                    let cause = forbidden_change(&time.text(), &key.text(), &after.text());
-                    return Err(self.refuse(time.raw(), cause));
+        let is_list = value.starts_with('[');
+        let matrices =
+            if is_list { self.items(value, || "setups".to_owned())? } else { vec![value] };
+        shop.machine_lists
+            .extend(is_list.then(|| ("the list of set-ups".to_owned(), matrices.len())));
+        let (mut pairs, mut times, mut machines, mut forbidden) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (machine, matrix) in matrices.into_iter().enumerate().filter(|(_, m)| *m != "null") {
+            let rows = self.within(matrix, Pairs, || "setups".to_owned())?;
+            let befores: Vec<_> =
+                rows.iter().map(|(key, _)| shop.changes.families.exact(&key.text())).collect();
+            for ((key, row), before) in rows.into_iter().zip(befores) {
+                let owner = || format!("the set-ups from {}", quote(&key.text()));
+                for (after, time) in self.within(row.raw(), Pairs, owner)? {
+                    let is_never = time.is_string() && is_forbidden(&time.text());
+                    forbidden.extend(is_never.then_some(pairs.len()));
+                    pairs.push((before, shop.changes.families.exact(&after.text())));
+                    times.push((!is_never).then(|| time.raw()));
                 }
-                pairs.push((before, shop.changes.families.exact(&after.text())));
-                times.push(Some(time.raw()));
+                check_room(times.len(), 0)?;
             }
-            check_room(times.len(), 0)?;
+            machines.resize(if is_list { pairs.len() } else { 0 }, Some(Machine::At(machine)));
         }
         if !pairs.is_empty() {
             let times = self.measure(shop, (Sort::Length, "set-up time"), times.into_iter())?;
-            shop.changes.tables.push(Setups { times, pairs });
+            shop.changes.tables.push(Setups { times, pairs, machines, forbidden });
         }
         Ok(())
     }
@@ -95,15 +114,7 @@ impl<'a> Document<'a> {
             if let Some(time) = [start, end].into_iter().flatten().find(is_empty) {
                 return Err(self.refuse(time, format!("{}: it needs a start and an end", owner())));
             }
-            let pause = match given(pause) {
-                None | Some("false") => false,
-                Some("true") => true,
-                Some(other) => {
-                    return Err(
-                        self.refuse(other, format!("{}: `pause` must be true or false", owner()))
-                    );
-                }
-            };
+            let pause = self.truth(pause, || format!("{}: `pause`", owner()))?;
             rows.push((
                 given(machine).map(|value| self.machine(value, shop, owner)).transpose()?,
                 pause,
@@ -122,7 +133,7 @@ impl<'a> Document<'a> {
 
     pub(super) fn job_rules(
         &self,
-        jobs: &[Values<'a, 9>],
+        jobs: &[JobValues<'a>],
         names: &[String],
         shop: &mut Shop,
     ) -> Result<()> {
@@ -136,6 +147,14 @@ impl<'a> Document<'a> {
         if has(EARLINESS) {
             shop.earliness =
                 Some(self.measure(shop, (Sort::Weight, "earliness weight"), column(EARLINESS))?);
+        }
+        if has(DONE) {
+            let done = |(job, value)| self.truth(value, || format!("{}: `done`", owner(job)));
+            shop.done = column(DONE).enumerate().map(done).collect::<Result<_>>()?;
+        }
+        if has(REMAINING) {
+            shop.remaining =
+                Some(self.measure(shop, (Sort::Length, "time left"), column(REMAINING))?);
         }
         if has(FAMILY) {
             shop.changes.of_jobs =

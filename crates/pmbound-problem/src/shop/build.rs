@@ -1,6 +1,8 @@
 //! From a shop as it was read, with its values scaled, to an instance.
 
-use pmbound_model::{Array2, Downtime, Instance, Job, JobRules, MAX_SHOP_MACHINES, Rules, Stop};
+use pmbound_model::{
+    Array2, Downtime, Instance, Job, JobRules, MAX_SHOP_MACHINES, Objective, Rules, Stop,
+};
 use pmbound_values::{
     Error, MAX_CELLS, MAX_MACHINES,
     error::{Result, list},
@@ -9,10 +11,10 @@ use pmbound_values::{
 };
 
 use super::{
-    MeasureId, Shop, Sort, Stops, changes::Combined, machines::MachineNames,
+    MeasureId, Scales, Shop, Sort, Stops, changes::Combined, machines::MachineNames,
     sessions::close_between, weeks::Weeks,
 };
-use crate::instant::Instants;
+use crate::instant::{Done, Instants};
 
 /// An instance, and what a problem keeps beside it.
 pub struct Built {
@@ -20,6 +22,8 @@ pub struct Built {
     pub instants: Instants,
     pub machine_names: MachineNames,
     pub weeks: Option<Weeks>,
+    /// The positions of the jobs of which only a part is left.
+    pub begun: Vec<usize>,
 }
 
 struct Builder<'a> {
@@ -41,6 +45,7 @@ impl Shop {
             self.labels.listed.len(),
             self.lists.first().map_or(0, |list| list.1),
             self.machine_family.len(),
+            self.machine_lists.first().map_or(0, |list| list.1),
         ];
         let each_names_its_own =
             !self.allowed.is_empty() && !self.allowed.iter().any(Vec::is_empty);
@@ -54,6 +59,7 @@ impl Shop {
         values: &[Vec<Option<i64>>],
         (mut jobs, names): (Vec<Job>, &[String]),
         (machines, mut ready): (usize, Vec<i64>),
+        cost_scales: (Scales, Objective),
         notes: &mut Notes,
     ) -> Result<Built> {
         let has_tables = !self.weekly.is_empty()
@@ -66,7 +72,12 @@ impl Shop {
             return Err(Error::new(message));
         }
         let (index, machine_names) = self.labels.resolve(machines, notes)?;
-        let combined = self.combined(values)?;
+        if let Some((list, length)) = self.machine_lists.iter().find(|list| list.1 != machines) {
+            return Err(Error::new(format!(
+                "{list} has length {length}, but there are {machines} machines"
+            )));
+        }
+        let combined = self.combined(values, (&index, machines))?;
         let mut builder = Builder {
             shop: self,
             values,
@@ -85,12 +96,15 @@ impl Shop {
         }
         let sessions = builder.spans(&self.sessions);
         let closing = close_between(&sessions, &machine_names, machines, &mut rules.downtime)?;
-        rules.families = std::mem::take(&mut builder.combined.names);
-        rules.setups = builder.combined.setups.take();
+        builder.combined.add_to(&mut rules);
+        rules.setups_in_working_time = self.setups_in_working_time;
+        self.links.add_to(&mut rules)?;
+        self.costs.add_to(&mut rules, cost_scales, (jobs.len(), machines), &builder.index)?;
         builder.machine_states(&mut ready, &mut rules)?;
         let mut weeks = Weeks::new(self, values, &builder.index, machines, rules.downtime.len());
         rules.processing =
             builder.times(&mut jobs, weeks.as_ref().is_some_and(Weeks::differ_in_room))?;
+        let (done, begun) = builder.take_progress(&mut jobs, &mut rules, notes)?;
         builder.job_rules(&jobs, closing, &mut rules)?;
         let lengths = || jobs.iter().map(Job::processing).collect::<Vec<_>>();
         if let Some(Err(job)) =
@@ -101,9 +115,10 @@ impl Shop {
             return Err(builder.refuse(job, cause));
         }
         builder.warn_of_idle_machines(&rules, notes);
-        builder.drop_instants(&jobs, &mut rules)?;
+        builder.drop_unplanned(&jobs, &done, &mut rules)?;
 
-        let instants = Instants::take(&mut jobs, &ready, names);
+        let now = builder.value(self.now, 0).unwrap_or(0);
+        let instants = Instants::take(&mut jobs, done, (&ready, now), names);
         let mut instance = Instance::new(machines, jobs)?;
         if !ready.is_empty() {
             instance = instance.with_machine_ready(ready)?;
@@ -117,7 +132,7 @@ impl Shop {
         if let Some(weeks) = &mut weeks {
             instance = weeks.extend(&instance, 0)?;
         }
-        Ok(Built { instance, instants, machine_names, weeks })
+        Ok(Built { instance, instants, machine_names, weeks, begun })
     }
 }
 
@@ -184,7 +199,7 @@ impl Builder<'_> {
             }
             let Some(time) = self.value(shop.listed_ready, row) else { continue };
             if time < 0
-                && rules.setups.is_some()
+                && shop.has_setups()
                 && rules.machine_family.get(machine).is_some_and(Option::is_some)
             {
                 return Err(Error::new(format!(
@@ -244,11 +259,7 @@ impl Builder<'_> {
             // The model sets the least time itself, and refuses one that is not positive.
             if is_own(job) || jobs[job].processing() == 0 && row.iter().any(|&time| time != Some(0))
             {
-                let old = jobs[job];
-                jobs[job] = Job::new(1)
-                    .with_release(old.release())
-                    .with_due(old.due())
-                    .with_weight(old.weight());
+                jobs[job] = with_length(jobs[job], 1);
             }
         }
         Ok(Some(times))
@@ -287,35 +298,129 @@ impl Builder<'_> {
         able.next().filter(|_| able.next().is_none())
     }
 
-    /// Takes out the rules of the jobs of length 0. Such a job is best done at once only while no
-    /// rule bears on it.
-    fn drop_instants(&self, jobs: &[Job], rules: &mut Rules) -> Result<()> {
+    /// Shortens each job to the work that is left of it. Returns the jobs that are done, and the
+    /// positions of those that have begun.
+    fn take_progress(
+        &self,
+        jobs: &mut [Job],
+        rules: &mut Rules,
+        notes: &mut Notes,
+    ) -> Result<(Vec<Done>, Vec<usize>)> {
+        let (shop, mut done, mut begun, mut scaled) =
+            (self.shop, Vec::new(), self.shop.begun.clone(), 0);
+        if shop.done.is_empty() && shop.remaining.is_none() {
+            return Ok((done, begun));
+        }
+        for (position, job) in jobs.iter_mut().enumerate() {
+            let mut times = rules.processing.as_mut().map(|times| times.row_mut(position));
+            let whole = times.iter().flatten().flatten().copied().min().unwrap_or(job.processing());
+            let is_marked = shop.done.get(position) == Some(&true);
+            let length = match self.value(shop.remaining, position) {
+                Some(..=-1) => {
+                    return Err(self.refuse(position, "the work left must not be negative"));
+                }
+                Some(left) if left > whole => {
+                    let cause = "it has more work left than it has in all: correct that, or lengthen the job if it ran over";
+                    return Err(self.refuse(position, cause));
+                }
+                Some(1..) if is_marked => {
+                    return Err(
+                        self.refuse(position, "it is done, but has work left: correct either")
+                    );
+                }
+                left if is_marked || left == Some(0) && whole > 0 => {
+                    let family = self.combined.of_jobs.get(position).copied().flatten();
+                    done.push(Done { position, family });
+                    // No rule may refuse it from here on, nor take it for a job of length 0.
+                    times.iter_mut().flatten().for_each(|time| *time = Some(1));
+                    1
+                }
+                Some(left) if left < whole => {
+                    scaled +=
+                        usize::from(times.iter().flatten().flatten().any(|&time| time > whole));
+                    let own = times.iter_mut().flatten().flatten();
+                    own.for_each(|time| *time = share_of(*time, left, whole));
+                    begun.push(position);
+                    left
+                }
+                _ => continue,
+            };
+            *job = with_length(*job, length);
+        }
+        if scaled > 0 {
+            notes.guess(format!(
+                "the time left of a job is that on its fastest machine, and longer on the others in proportion: {scaled} in all"
+            ));
+        }
+        if !done.is_empty() {
+            notes.warn(format!(
+                "jobs that are done are not planned, and cost nothing: {} in all",
+                done.len()
+            ));
+        }
+        Ok((done, begun))
+    }
+
+    /// Refuses a job of length 0 on which some rule bears, as it is then no longer best done at once.
+    fn check_instant(&self, job: usize, is_linked: bool, rules: &Rules) -> Result<()> {
+        let own = rules.jobs.get(job).unwrap_or(&JobRules::NONE);
+        let mut costs = rules.machine_costs.iter().flat_map(|costs| costs.row(job));
+        let found = [
+            ("a deadline", own.deadline.is_some()),
+            ("a fixed start", own.fixed.is_some()),
+            ("an earliness weight", own.earliness_weight != 0 && !own.undated),
+            ("set-ups", self.shop.has_setups()),
+            ("downtime or shifts", !rules.downtime.is_empty() || !self.shop.weekly.is_empty()),
+            ("a precedence or a resource", is_linked),
+            ("machine costs", costs.any(|&cost| cost != 0)),
+        ];
+        found.into_iter().find(|found| found.1).map_or(Ok(()), |(rule, _)| {
+            let cause =
+                format!("a job of length 0 cannot go with {rule}: give it a length, or remove it");
+            Err(self.refuse(job, &cause))
+        })
+    }
+
+    /// Takes out the rules of the jobs that the instance lacks: those that are done, and those of
+    /// length 0.
+    fn drop_unplanned(&self, jobs: &[Job], done: &[Done], rules: &mut Rules) -> Result<()> {
         let is_instant = |job: usize| jobs[job].processing() == 0;
-        if !(0..jobs.len()).any(is_instant) {
+        if done.is_empty() && !(0..jobs.len()).any(is_instant) {
             return Ok(());
         }
+        let is_open = |job: usize| done.binary_search_by_key(&job, |done| done.position).is_err();
+        rules.precedences.retain(|pair| is_open(pair.before) && is_open(pair.after));
+        rules.needs.retain(|need| is_open(need.job));
+        let mut is_linked = vec![false; jobs.len()];
+        let pairs = rules.precedences.iter().flat_map(|pair| [pair.before, pair.after]);
+        pairs.chain(rules.needs.iter().map(|need| need.job)).for_each(|job| is_linked[job] = true);
         for job in (0..jobs.len()).filter(|&job| is_instant(job)) {
-            let own = rules.jobs.get(job).unwrap_or(&JobRules::NONE);
-            let found = [
-                ("a deadline", own.deadline.is_some()),
-                ("a fixed start", own.fixed.is_some()),
-                ("an earliness weight", own.earliness_weight != 0 && !own.undated),
-                ("set-ups", rules.setups.is_some()),
-                ("downtime or shifts", !rules.downtime.is_empty() || !self.shop.weekly.is_empty()),
-            ];
-            if let Some((rule, _)) = found.into_iter().find(|found| found.1) {
-                let cause = format!(
-                    "a job of length 0 cannot go with {rule}: give it a length, or remove it"
-                );
-                return Err(self.refuse(job, &cause));
-            }
+            self.check_instant(job, is_linked[job], rules)?;
         }
-        let kept: Vec<_> = (0..jobs.len()).filter(|&job| !is_instant(job)).collect();
+        let kept: Vec<_> =
+            (0..jobs.len()).filter(|&job| is_open(job) && !is_instant(job)).collect();
+        let index = |job: usize| kept.partition_point(|&other| other < job);
+        for pair in &mut rules.precedences {
+            (pair.before, pair.after) = (index(pair.before), index(pair.after));
+        }
+        rules.needs.iter_mut().for_each(|need| need.job = index(need.job));
         rules.jobs = kept.iter().filter_map(|&job| rules.jobs.get(job).copied()).collect();
-        let shape = (kept.len(), self.machines);
-        let rows =
-            |times: Array2<_>| Array2::from_shape_fn(shape, |(job, k)| times[[kept[job], k]]);
-        rules.processing = rules.processing.take().map(rows);
+        rules.processing = rules.processing.take().map(|times| rows_of(&times, &kept));
+        rules.machine_costs = rules.machine_costs.take().map(|costs| rows_of(&costs, &kept));
         Ok(())
     }
+}
+
+fn rows_of<T: Copy>(matrix: &Array2<T>, rows: &[usize]) -> Array2<T> {
+    Array2::from_shape_fn((rows.len(), matrix.ncols()), |(row, column)| matrix[[rows[row], column]])
+}
+
+/// The same job with another processing time.
+pub fn with_length(job: Job, length: i64) -> Job {
+    Job::new(length).with_release(job.release()).with_due(job.due()).with_weight(job.weight())
+}
+
+/// `time` · `part` / `whole`, rounded up. `part` is from 1 to `whole`.
+pub fn share_of(time: i64, part: i64, whole: i64) -> i64 {
+    ((i128::from(time) * i128::from(part) + i128::from(whole) - 1) / i128::from(whole)) as i64
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use pmbound_model::Array2;
+use pmbound_model::{Array2, ForbiddenSetup, Rules};
 use pmbound_values::{
     Error, MAX_CELLS,
     error::{Result, list, quote},
@@ -12,17 +12,35 @@ use pmbound_values::{
 };
 
 use super::{
-    Measure, MeasureId, Shop,
+    Machine, Measure, MeasureId, Shop,
     families::{Families, is_slip},
 };
 
 /// Stands in a pair for every family that has no time of its own there.
 pub const ANY_FAMILY: usize = usize::MAX;
+/// Stands in a matrix for a change that may not be made. It stays so in a saturating sum.
+const NEVER: i64 = i64::MAX;
 
 /// Set-up times, and the two families of each.
 pub struct Setups {
     pub times: MeasureId,
     pub pairs: Vec<(usize, usize)>,
+    /// The machine of each pair, or `None` for each. It is empty if no pair has one.
+    pub machines: Vec<Option<Machine>>,
+    /// The indices of the pairs that are forbidden, in order.
+    pub forbidden: Vec<usize>,
+}
+
+impl Setups {
+    /// Set-ups that hold on each machine, and are all allowed.
+    pub fn new(times: MeasureId, pairs: Vec<(usize, usize)>) -> Self {
+        Self { times, pairs, machines: Vec::new(), forbidden: Vec::new() }
+    }
+
+    fn time(&self, row: usize, values: &[Vec<Option<i64>>]) -> Option<i64> {
+        let is_forbidden = self.forbidden.binary_search(&row).is_ok();
+        if is_forbidden { Some(NEVER) } else { *values[self.times].get(row)? }
+    }
 }
 
 /// One kind of change between jobs, such as of the colour, and the time that it takes.
@@ -43,7 +61,8 @@ pub struct Changes {
 /// All kinds of change as the model has them, with one family for each combination.
 pub(super) struct Combined {
     pub names: Vec<String>,
-    pub setups: Option<Array2<i64>>,
+    /// There is no matrix, one for all machines, or one for each.
+    pub setups: Vec<Array2<i64>>,
     pub first_family: Option<usize>,
     pub of_jobs: Vec<Option<usize>>,
     pub of_listed: Vec<Option<usize>>,
@@ -56,17 +75,30 @@ pub fn is_forbidden(cell: &str) -> bool {
     cell.len() < 10 && is_among(&cell.to_lowercase(), MARKS)
 }
 
-/// The refusal of such a cell.
-pub fn forbidden_change(cell: &str, before: &str, after: &str) -> String {
-    let [cell, before, after] = [cell, before, after].map(quote);
-    format!(
-        "{cell} seems to forbid the change from {before} to {after}, which pmbound cannot plan: \
-         write a long time to discourage it, or 0 if it takes none"
-    )
+impl Combined {
+    /// Moves the families and the set-ups into the rules.
+    pub fn add_to(&mut self, rules: &mut Rules) {
+        rules.families = std::mem::take(&mut self.names);
+        let mut matrices = std::mem::take(&mut self.setups);
+        for (pair, _) in matrices.iter().take(1).flat_map(|times| times.indexed_iter()) {
+            let on = || (0..matrices.len()).filter(|&machine| matrices[machine][pair] == NEVER);
+            let ban = |machine| ForbiddenSetup::new(machine, pair.0, pair.1);
+            match on().count() == matrices.len() {
+                true => rules.forbidden_setups.push(ban(None)),
+                false => rules.forbidden_setups.extend(on().map(Some).map(ban)),
+            }
+        }
+        matrices.iter_mut().flatten().filter(|time| **time == NEVER).for_each(|time| *time = 0);
+        if matrices.len() > 1 {
+            rules.machine_setups = matrices;
+        } else {
+            rules.setups = matrices.pop();
+        }
+    }
 }
 
-fn check_count(families: usize) -> Result<()> {
-    let most = MAX_CELLS.isqrt();
+fn check_count(families: usize, matrices: usize) -> Result<()> {
+    let most = (MAX_CELLS / matrices).isqrt();
     if families > most {
         let cause = format!("there are {families} families, but with set-ups the limit is {most}");
         return Err(Error::new(cause));
@@ -87,31 +119,55 @@ impl Changes {
         quote(self.families.names.get(family).map_or("*", String::as_str))
     }
 
-    /// The time of each change. A pair's own time comes first, then a row that names one of its
-    /// families, then the row that names neither. Those rows do not hold within one family.
-    fn matrix(&self, measures: &[Measure], values: &[Vec<Option<i64>>]) -> Result<Array2<i64>> {
+    fn clash(&self, measure: &Measure, (before, after): (usize, usize), remedy: &str) -> Error {
+        let (before, after) = (self.name(before), self.name(after));
+        let cause = format!("there are two set-up times from {before} to {after}: {remedy}");
+        Error::at(measure.place.clone(), cause)
+    }
+
+    /// One matrix for all machines, or one for each if some pair names a machine. A machine's own
+    /// time replaces the general one. `index` gives each label's machine.
+    fn matrices(
+        &self,
+        measures: &[Measure],
+        values: &[Vec<Option<i64>>],
+        (index, machines): (&[usize], usize),
+    ) -> Result<Vec<Array2<i64>>> {
         let any = self.families.names.len();
-        let mut given = Array2::from_elem((any + 1, any + 1), None);
-        let refuse = |setups: &Setups, (before, after), remedy| {
-            let (before, after) = (self.name(before), self.name(after));
-            let cause = format!("there are two set-up times from {before} to {after}: {remedy}");
-            Error::at(measures[setups.times].place.clone(), cause)
-        };
+        let differ = self.tables.iter().flat_map(|setups| &setups.machines).any(Option::is_some);
+        let count = if differ { machines } else { 0 };
+        check_count(any, count.max(1))?;
+        let mut general = Array2::from_elem((any + 1, any + 1), None);
+        let mut own = vec![general.clone(); count];
         for setups in &self.tables {
-            for (&(before, after), &time) in setups.pairs.iter().zip(&values[setups.times]) {
-                let Some(time) = time else { continue };
+            for (row, &(before, after)) in setups.pairs.iter().enumerate() {
+                let Some(time) = setups.time(row, values) else { continue };
+                let machine = setups.machines.get(row).copied().flatten();
+                let given = machine.map_or(&mut general, |machine| &mut own[machine.index(index)]);
                 if *given[[before.min(any), after.min(any)]].get_or_insert(time) != time {
-                    return Err(refuse(setups, (before, after), "keep one"));
+                    return Err(self.clash(&measures[setups.times], (before, after), "keep one"));
                 }
             }
         }
+        for given in &mut own {
+            given.zip_mut_with(&general, |own, &general| *own = own.or(general));
+        }
+        own.extend((!differ).then_some(general));
+        own.into_iter().map(|given| self.matrix(&given, measures)).collect()
+    }
+
+    /// The time of each change. A pair's own time comes first, then a row that names one of its
+    /// families, then the row that names neither. Those rows do not hold within one family.
+    fn matrix(&self, given: &Array2<Option<i64>>, measures: &[Measure]) -> Result<Array2<i64>> {
+        let any = self.families.names.len();
         let mut times = Array2::zeros((any, any));
         for ((before, after), time) in times.indexed_iter_mut() {
             *time = match (given[[before, after]], given[[before, any]], given[[any, after]]) {
                 (Some(own), ..) => own,
                 _ if before == after => 0,
                 (_, Some(one), Some(other)) if one != other => {
-                    return Err(refuse(&self.tables[0], (before, after), "list that pair itself"));
+                    let measure = &measures[self.tables[0].times];
+                    return Err(self.clash(measure, (before, after), "list that pair itself"));
                 }
                 (_, one, other) => one.or(other).or(given[[any, any]]).unwrap_or(0),
             };
@@ -131,7 +187,7 @@ impl Changes {
     ) -> Result<Option<Error>> {
         let Some(first) = self.tables.first() else { return Ok(None) };
         let (names, measure) = (&self.families.names, &shop.measures[first.times]);
-        check_count(names.len())?;
+        check_count(names.len(), 1)?;
         if self.of_jobs.iter().all(Option::is_none) {
             notes.warn("no job has a family, so there are no set-ups");
         }
@@ -221,14 +277,18 @@ impl Changes {
 }
 
 impl Shop {
-    pub(super) fn combined(&self, values: &[Vec<Option<i64>>]) -> Result<Combined> {
+    pub(super) fn combined(
+        &self,
+        values: &[Vec<Option<i64>>],
+        machines: (&[usize], usize),
+    ) -> Result<Combined> {
         let timed = self.all_changes().filter(|changes| !changes.tables.is_empty());
-        let matrices = timed.map(|changes| changes.matrix(&self.measures, values));
+        let matrices = timed.map(|changes| changes.matrices(&self.measures, values, machines));
         let mut matrices = matrices.collect::<Result<Vec<_>>>()?;
         if self.added_changes.is_empty() {
             return Ok(Combined {
                 names: self.changes.families.names.clone(),
-                setups: matrices.pop(),
+                setups: matrices.pop().unwrap_or_default(),
                 first_family: self.changes.first_family,
                 of_jobs: self.changes.of_jobs.clone(),
                 of_listed: self.changes.of_listed.clone(),
@@ -251,16 +311,19 @@ impl Shop {
             .map(|row| family(&|c| c.of_listed.get(row).copied().flatten().or(c.first_family)))
             .collect();
         let first_family = family(&|changes| changes.first_family);
-        check_count(tuples.len())?;
+        let count = matrices.iter().map(Vec::len).max().unwrap_or(1);
+        check_count(tuples.len(), count)?;
         let time =
-            |(before, after): (usize, usize)| {
-                let parts = matrices.iter().zip(&tuples[before]).zip(&tuples[after]);
+            |machine: usize, (before, after): (usize, usize)| {
+                let own = matrices.iter().map(|each| each.get(machine).unwrap_or(&each[0]));
+                let parts = own.zip(&tuples[before]).zip(&tuples[after]);
                 let times = parts.filter_map(|((times, &a), &b)| Some(times[[a?, b?]]));
                 // A negative part must not hide in the sum, as the model refuses it.
                 times.fold(0, |sum: i64, time| {
                     if sum.min(time) < 0 { sum.min(time) } else { sum.saturating_add(time) }
                 })
             };
+        let matrix = |machine| Array2::from_shape_fn([tuples.len(); 2], |pair| time(machine, pair));
         let name = |tuple: &Vec<Option<usize>>| {
             let parts = self.all_changes().zip(tuple);
             let names =
@@ -269,7 +332,7 @@ impl Shop {
         };
         Ok(Combined {
             names: tuples.iter().map(name).collect(),
-            setups: Some(Array2::from_shape_fn((tuples.len(), tuples.len()), time)),
+            setups: (0..count).map(matrix).collect(),
             first_family,
             of_jobs,
             of_listed,

@@ -25,6 +25,11 @@ impl Families {
         family
     }
 
+    /// The family with exactly this name, if it is known.
+    pub fn find_exact(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied()
+    }
+
     /// The family that a table's cell names, if it is known.
     pub fn find(&self, name: &str) -> Option<usize> {
         self.exact.get(name).or_else(|| self.loose.get(&loose_key(name))).copied()

@@ -2,14 +2,19 @@
 
 mod build;
 mod changes;
+mod costs;
 mod families;
+mod links;
 mod machines;
 mod sessions;
 mod weeks;
 
 pub use self::{
-    changes::{ANY_FAMILY, Changes, Setups, forbidden_change, is_forbidden},
+    build::{share_of, with_length},
+    changes::{ANY_FAMILY, Changes, Setups, is_forbidden},
+    costs::{ExtraCosts, Scales, scaled_cost},
     families::Families,
+    links::{JobFinder, Links},
     machines::{Labels, MachineNames, machine_key, machine_number},
     weeks::Weeks,
 };
@@ -41,6 +46,23 @@ pub struct Measure {
 pub type MeasureId = usize;
 /// A machine as the file calls it: an index into [`Shop::labels`].
 pub type Label = usize;
+
+/// A machine by its place in a list of values, or by what the file calls it.
+#[derive(Clone, Copy)]
+pub enum Machine {
+    At(usize),
+    Called(Label),
+}
+
+impl Machine {
+    /// Its index, given that of each label.
+    fn index(self, of_labels: &[usize]) -> usize {
+        match self {
+            Self::At(index) => index,
+            Self::Called(label) => of_labels[label],
+        }
+    }
+}
 
 /// Times of jobs on machines. Without a value, the machine cannot run the job.
 pub struct MachineTimes {
@@ -81,6 +103,21 @@ pub struct Shop {
     pub only_machine_times: Vec<bool>,
     /// The jobs whose times are a list, each with its length.
     pub lists: Vec<(usize, usize)>,
+    /// The other lists that must have an entry for each machine: what each is, and its length.
+    pub machine_lists: Vec<(String, usize)>,
+
+    /// By job: whether it is done, and so needs no plan.
+    pub done: Vec<bool>,
+    /// The time that is left of each job that has begun.
+    pub remaining: Option<MeasureId>,
+    /// The positions of the jobs whose lengths are only the rest of their work already.
+    pub begun: Vec<usize>,
+    /// The time before which nothing starts.
+    pub now: Option<MeasureId>,
+
+    pub links: Links,
+    pub costs: ExtraCosts,
+    pub setups_in_working_time: bool,
 
     pub stops: Vec<Stops>,
     /// Working hours by date. All other time is downtime.
@@ -120,8 +157,10 @@ impl Shop {
     /// Lets `--machines` override a list of machines that nothing else rests on.
     pub fn fit_list(&mut self, machines: usize, notes: &mut Notes) {
         let listed = self.labels.listed.len();
-        let is_bare =
-            self.measures.is_empty() && self.allowed.is_empty() && self.fixed_machines.is_empty();
+        let is_bare = self.measures.is_empty()
+            && self.costs.of_machines.is_empty()
+            && self.allowed.is_empty()
+            && self.fixed_machines.is_empty();
         if is_bare && ![0, machines].contains(&listed) {
             notes.warn(format!("⟦--machines {machines}⟧ overrides the file's {listed}"));
             (self.labels, self.changes.of_listed) = Default::default();

@@ -224,12 +224,14 @@ impl Weeks {
                 "the shifts are shorter than ⟦--round⟧ keeps: give more places",
             ));
         }
-        // A job finds a start within a week of its set-up, and then does `work` in each week.
+        // A job finds a start within a week of its set-up, and then does `work` in each week. Where
+        // jobs wait for each other, one of them is always that far, so the spans add up.
         let span = |job: usize| {
             let row = rules.processing.iter().flat_map(|times| times.row(job));
             let longest = row.flatten().copied().fold(base.jobs()[job].processing(), i64::max);
-            i128::from(base.longest_setup(job))
-                + i128::from(longest / work + 2) * i128::from(self.week)
+            let setup = base.longest_setup(job);
+            let waiting = if rules.setups_in_working_time { setup / work + 1 } else { 0 };
+            i128::from(setup) + i128::from(waiting + longest / work + 2) * i128::from(self.week)
         };
         let spans = || (0..base.jobs().len()).map(span);
         let last_stop = rules.downtime.iter().map(|down| down.stop.end).max().unwrap_or(0);

@@ -54,6 +54,16 @@ impl SchemeName {
             summary: "Unlike machines with set-ups, nights and maintenance, in minutes",
             scheme: Scheme::Plant,
         },
+        Self {
+            name: "presses",
+            summary: "Orders on unlike presses in two shifts, with changes of mould and colour, in minutes",
+            scheme: Scheme::Presses,
+        },
+        Self {
+            name: "moulding",
+            summary: "As presses, but each mould exists once, and some orders follow others",
+            scheme: Scheme::Moulding,
+        },
     ];
 }
 
