@@ -10,7 +10,7 @@ use crate::{
     coverage,
     file::{Claim, File, version_of},
     fingerprint::fingerprint,
-    view::has_rules,
+    view::{has_later_rules, has_rules},
     work::require_at_most,
 };
 
@@ -18,6 +18,8 @@ use crate::{
 pub const VERSION: u64 = 1;
 /// The first version whose fingerprint covers the rules of a shop.
 const SHOP_VERSION: u64 = 2;
+/// The first version that has the later rules, and the objectives that are no sums.
+const LINKED_VERSION: u64 = 3;
 /// The longest file that is read.
 pub const MAX_FILE_BYTES: usize = 1 << 28;
 
@@ -74,11 +76,15 @@ impl Certificate {
         coverage::require(coverage::FINGERPRINT, instance, objective)?;
         let lower_bound = proven_bound_within(instance, objective, proof, limits)?;
         Ok(Self {
-            version: version_of(proof).max(if has_rules(instance) {
-                SHOP_VERSION
-            } else {
-                VERSION
-            }),
+            version: version_of(proof).max(
+                if has_later_rules(instance.rules()) || !objective.is_sum() {
+                    LINKED_VERSION
+                } else if has_rules(instance) {
+                    SHOP_VERSION
+                } else {
+                    VERSION
+                },
+            ),
             objective,
             fingerprint: fingerprint(instance),
             lower_bound,

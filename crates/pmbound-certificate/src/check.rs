@@ -1,12 +1,12 @@
 //! Works out what a proof proves, by handing it to the file of its kind.
 
-use pmbound_model::{Instance, Limits, Objective, PartProofs, Proof};
+use pmbound_model::{Instance, Limits, MAX_COST, Objective, PartProofs, Proof};
 
 use crate::{
     CertificateError::{self, InvalidProof, Overflow, Unreadable},
-    blocking, coverage,
+    alone, blocking, coverage,
     exact::Wide,
-    lists,
+    lists, packing,
     plain::Problem,
     pools, runs, sequences, textbook, tree,
     view::View,
@@ -47,7 +47,20 @@ pub(crate) fn proven_bound_within(
     for proof in [proof].into_iter().chain(parts.iter().map(|part| &part.1)) {
         coverage::require(coverage::of(proof)?, instance, objective)?;
     }
-    bound(&View::new(instance, objective)?, proof, &meter)
+    let Proof::Limit(limit, inner) = proof else {
+        return bound(&View::new(instance, objective, None, &meter)?, proof, &meter);
+    };
+    if !matches!(objective, Objective::Makespan | Objective::MaxTardiness) {
+        return Err(InvalidProof(format!("a limit on each job says nothing about {objective}")));
+    } else if !(0..MAX_COST).contains(limit) && *limit != INFEASIBLE {
+        return Err(InvalidProof(format!("its limit {limit} is out of range")));
+    } else if matches!(**inner, Proof::Limit(..) | Proof::Parts(_)) {
+        return Err(InvalidProof("a limit cannot hold parts or another limit".to_owned()));
+    }
+    coverage::require_rules(coverage::of(inner)?, instance, objective)?;
+    // Within the limit every schedule would cost 0. The greatest limit is none at all.
+    let within = bound(&View::new(instance, objective, Some(*limit), &meter)?, inner, &meter)?;
+    Ok(if within > 0 { limit.saturating_add(1) } else { 0 })
 }
 
 fn bound(view: &View, proof: &Proof, meter: &Meter) -> Result<i64, CertificateError> {
@@ -83,6 +96,12 @@ fn bound(view: &View, proof: &Proof, meter: &Meter) -> Result<i64, CertificateEr
             tree::follow(view, steps, meter)?.map_or(INFEASIBLE, |bound| capped(bound, 1))
         }
         Proof::Parts(parts) => sum_of_parts(view, parts, meter)?,
+        Proof::Alone => alone::value(view, meter)?.map_or(INFEASIBLE, |bound| capped(bound, 1)),
+        Proof::Packing(prices, unit) => match packing::refutes(view, prices, *unit, meter)? {
+            true => INFEASIBLE,
+            false => 0,
+        },
+        Proof::Limit(..) => return Err(InvalidProof("a part cannot have a limit".to_owned())),
         _ => return Err(Unreadable("its kind of proof is unknown".to_owned())),
     })
 }

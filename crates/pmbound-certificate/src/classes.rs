@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{exact::Narrow, view::View};
 
-/// A class is the machines with the same merged stops and the same time for each job. A machine
-/// with a fixed job is a class of its own.
+/// A class is the machines with the same merged stops and set-ups, and the same time and cost for
+/// each job. A machine with a fixed job is a class of its own.
 pub(crate) struct Classes {
     /// Each class's machines, ascending. Where nothing tells machines apart, only as many are listed
     /// as there are jobs, since no schedule uses more.
@@ -32,10 +32,18 @@ impl Classes {
         }
         let fixed: BTreeSet<_> = view.jobs.iter().filter_map(|job| Some(job.fixed?.0)).collect();
         let key = |machine| (view.clock_number(machine), fixed.get(&machine));
-        let rows = if view.has_own_times() { &view.jobs[..] } else { &[] };
-        let times = |machine| rows.iter().map(move |job| view.time(job, machine));
-        let compare =
-            |&a: &usize, &b: &usize| key(a).cmp(&key(b)).then_with(|| times(a).cmp(times(b)));
+        let setups = |machine| view.own_setups(machine).filter(|_| view.has_setups());
+        let rows =
+            if view.has_own_times() || view.has_machine_costs() { &view.jobs[..] } else { &[] };
+        let times = |machine| {
+            rows.iter().map(move |job| (view.time(job, machine), view.machine_cost(job, machine)))
+        };
+        let compare = |&a: &usize, &b: &usize| {
+            key(a)
+                .cmp(&key(b))
+                .then_with(|| times(a).cmp(times(b)))
+                .then_with(|| setups(a).cmp(setups(b)))
+        };
         let mut machines: Vec<_> = (0..view.machines()).collect();
         machines.sort_by(compare);
         let members: Vec<_> =
@@ -52,12 +60,20 @@ impl Classes {
         self.of_machine.get(machine).copied().unwrap_or(0)
     }
 
+    /// Returns what the machines of one source have in common: class, ready time and first family.
+    pub fn key(&self, view: &View, machine: usize) -> (usize, Narrow, Option<usize>) {
+        (
+            self.of(machine),
+            view.ready(machine),
+            view.first_family(machine).filter(|_| view.has_setups()),
+        )
+    }
+
     /// Returns the sources by class, and within a class by ready time.
     pub fn sources(&self, view: &View) -> Vec<Source> {
         let mut sources = BTreeMap::new();
         for &machine in self.members.iter().flatten() {
-            let (class, ready) = (self.of(machine), view.ready(machine));
-            let family = view.first_family(machine).filter(|_| view.has_setups());
+            let (class, ready, family) = self.key(view, machine);
             let new = Source { class, machine, ready, family, count: 0 };
             let source = sources.entry((class, ready, family)).or_insert(new);
             source.count = view.jobs.len().min(source.count + 1);

@@ -13,15 +13,19 @@ pub(crate) struct Clock {
     pub stops: Vec<(Narrow, Narrow)>,
     /// The working times of the stops that block.
     blocks: Vec<Narrow>,
+    /// For each of those, the next one after which there is more room than after itself.
+    roomier: Vec<usize>,
 }
 
 /// The clock of a machine that is never down.
-pub(crate) static REAL_TIME: Clock = Clock { stops: Vec::new(), blocks: Vec::new() };
+pub(crate) static REAL_TIME: Clock =
+    Clock { stops: Vec::new(), blocks: Vec::new(), roomier: Vec::new() };
 
 impl Clock {
     /// Takes the stops sorted by start. Those that overlap or touch merge, and block if a part does.
     pub fn new(given: &[Stop]) -> Self {
-        let mut clock = Self { stops: Vec::with_capacity(given.len()), blocks: Vec::new() };
+        let (stops, blocks, roomier) = (Vec::with_capacity(given.len()), Vec::new(), Vec::new());
+        let mut clock = Self { stops, blocks, roomier };
         for stop in given.iter().filter(|stop| stop.end > 0) {
             let (start, end) = (Narrow(stop.start).max(0), Narrow(stop.end));
             let (before, since) = clock.stops.last().copied().unwrap_or_default();
@@ -34,7 +38,46 @@ impl Clock {
                 clock.blocks.push(work);
             }
         }
+        let last = clock.blocks.len().saturating_sub(1);
+        clock.roomier = vec![last; clock.blocks.len()];
+        for block in (0..last).rev() {
+            let mut next = block + 1;
+            while clock.room_after(next) <= clock.room_after(block) {
+                next = clock.roomier[next];
+            }
+            clock.roomier[block] = next;
+        }
         clock
+    }
+
+    fn room_after(&self, block: usize) -> Wide {
+        self.blocks.get(block + 1).map_or(NEVER, |&next| (next - self.blocks[block]).wide())
+    }
+
+    /// Returns the first working time from `start` on at which no blocking stop is in a job's way.
+    pub fn first_fit(&self, start: Wide, length: Wide) -> Wide {
+        if !self.blocks(start, start + length) {
+            return start;
+        }
+        let mut block = self.blocks.partition_point(|at| at.wide() <= start);
+        while self.room_after(block) < length {
+            block = self.roomier[block];
+        }
+        self.blocks[block].wide()
+    }
+
+    /// Returns the last such time up to `start`.
+    pub fn last_fit(&self, mut start: Wide, length: Wide) -> Wide {
+        while self.blocks(start, start + length) {
+            start = self.next_block(start) - length;
+        }
+        start
+    }
+
+    /// Returns the real time at which a job starts if so much work is done: after a stop there.
+    #[inline]
+    pub fn start_of(&self, work: Wide) -> Wide {
+        self.end_of(work + 1) - 1
     }
 
     /// Returns whether a job can wait through some stop.

@@ -5,7 +5,8 @@ use pmbound_model::Status;
 /// The newest version of the format that this crate reads.
 ///
 /// A certificate is written in the oldest version that can hold it. Version 2 added the rules of a
-/// shop, cuts and searches, and version 3 the textbook rules and proofs by parts.
+/// shop, cuts and searches, and version 3 the further rules, objectives and kinds of proof that
+/// `docs/certificates.md` lists.
 pub const LATEST_VERSION: u64 = 3;
 
 /// A certificate that is wrong, or one that could not be judged: see

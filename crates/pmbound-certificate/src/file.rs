@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use pmbound_model::{
     CutPrices, Error, ExpandedLabels, JobPrices, KeptLists, PartProofs, PoolPrices, PricedCut,
-    Proof, RunPrices, SequenceLabel, TextbookRule, TimePrices, TreeProof,
+    Proof, RunPrices, SequenceLabel, SidePrices, StartUpCut, TextbookRule, TimePrices, TreeProof,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -20,13 +20,16 @@ use crate::{
 /// Declares [`Keys`]: those that say what is proved, then the kind, and then those of the kinds.
 macro_rules! declare_keys {
     ({ $($claim:ident: $claim_type:ty,)* } { $($key:ident: $type:ty,)* }) => {
-        /// The object of a whole certificate, or of one of its parts.
+        /// The object of a whole certificate, of one of its parts, or of the proof within a limit.
         #[derive(Default, Deserialize, Serialize)]
         #[serde(deny_unknown_fields, expecting = "a JSON object")]
         pub(crate) struct Keys<P> {
             $(#[serde(skip_serializing_if = "Option::is_none")] $claim: Option<$claim_type>,)*
             kind: Kind,
             $(#[serde(skip_serializing_if = "Option::is_none")] $key: Option<$type>,)*
+            /// Only the kinds `runs` and `infeasible` may have this key, and neither needs it.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            side: Option<Side>,
         }
 
         impl<P> Keys<P> {
@@ -36,6 +39,8 @@ macro_rules! declare_keys {
                 require_exactly(|| owner.to_owned(), &given, claim)?;
                 let given = [$((stringify!($key), self.$key.is_some())),*];
                 let kind = || format!("the kind `{:?}`", self.kind).to_lowercase();
+                let is_stray = self.side.is_some() && !matches!(self.kind, Kind::Runs | Kind::Infeasible);
+                require_exactly(kind, &[("side", is_stray)], &[])?;
                 require_exactly(kind, &given, self.kind.keys())
             }
         }
@@ -66,6 +71,8 @@ declare_keys! {
         steps: Vec<Step>,
         rule: String,
         parts: Vec<P>,
+        limit: i64,
+        within: Box<P>,
     }
 }
 
@@ -77,7 +84,7 @@ pub(crate) struct NoPart;
 
 impl<'de> Deserialize<'de> for NoPart {
     fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
-        Err(serde::de::Error::custom("a part cannot have parts of its own"))
+        Err(serde::de::Error::custom("a part cannot have parts of its own, or a limit"))
     }
 }
 
@@ -108,6 +115,9 @@ enum Kind {
     Tree,
     Textbook,
     Parts,
+    Alone,
+    Packing,
+    Limit,
 }
 
 impl Kind {
@@ -126,6 +136,9 @@ impl Kind {
             Self::Tree => &["scale", "unit", "horizon", "steps"],
             Self::Textbook => &["rule"],
             Self::Parts => &["parts"],
+            Self::Alone => &[],
+            Self::Packing => &["scale", "unit", "prices"],
+            Self::Limit => &["limit", "within"],
         }
     }
 
@@ -135,7 +148,7 @@ impl Kind {
             Self::Time | Self::Jobs => 1,
             Self::Runs | Self::Infeasible | Self::Pools => 2,
             Self::Blocking | Self::Lists | Self::Sequences | Self::Tree => 2,
-            Self::Textbook | Self::Parts => 3,
+            Self::Textbook | Self::Parts | Self::Alone | Self::Packing | Self::Limit => 3,
         }
     }
 
@@ -152,6 +165,9 @@ impl Kind {
             Proof::Tree(_) => Self::Tree,
             Proof::Textbook(_) => Self::Textbook,
             Proof::Parts(_) => Self::Parts,
+            Proof::Alone => Self::Alone,
+            Proof::Packing(..) => Self::Packing,
+            Proof::Limit(..) => Self::Limit,
             _ => unreachable!("no certificate is made from an unknown kind of proof"),
         }
     }
@@ -159,8 +175,14 @@ impl Kind {
 
 /// Returns the first version of the format that has the kind of a proof which the checker accepted.
 pub(crate) fn version_of(proof: &Proof) -> u64 {
-    Kind::of(proof).version()
+    match proof {
+        Proof::Runs(runs) | Proof::Infeasible(runs) if runs.side_prices().is_some() => SIDE_VERSION,
+        _ => Kind::of(proof).version(),
+    }
 }
+
+/// The first version that has the key `side`.
+const SIDE_VERSION: u64 = 3;
 
 const RULES: [(TextbookRule, &str); 3] = [
     (TextbookRule::Smith, "smith"),
@@ -174,6 +196,58 @@ struct Pool {
     machines: Vec<usize>,
     dates: Vec<i64>,
     prices: Vec<i128>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Side {
+    /// Each resource with its dates and prices.
+    resources: Vec<(usize, Vec<i64>, Vec<i128>)>,
+    groups: Vec<Vec<usize>>,
+    /// The job, the group, the machine, the window's two cells, and the price.
+    startups: Vec<(usize, usize, usize, i64, i64, i128)>,
+}
+
+impl Side {
+    fn of(side: &SidePrices) -> Self {
+        let number = |index: usize| index.wrapping_add(1);
+        let resource = |(index, time): &(usize, TimePrices)| {
+            (number(*index), time.dates().to_vec(), time.prices().to_vec())
+        };
+        let cut = |cut: &StartUpCut| {
+            (
+                number(cut.job),
+                number(cut.group),
+                number(cut.machine),
+                cut.cells.0,
+                cut.cells.1,
+                cut.price,
+            )
+        };
+        Self {
+            resources: side.resources.iter().map(resource).collect(),
+            groups: side.groups.iter().map(|jobs| numbers(jobs)).collect(),
+            startups: side.cuts.iter().map(cut).collect(),
+        }
+    }
+
+    fn into_prices(self, scale: i128) -> Result<SidePrices, Error> {
+        let (index, mut side) = (|number: usize| number.wrapping_sub(1), SidePrices::default());
+        for (resource, dates, prices) in self.resources {
+            side.resources.push((index(resource), TimePrices::new(scale, dates, prices)?));
+        }
+        side.groups = self.groups.iter().map(|jobs| indices(jobs)).collect();
+        for (job, group, machine, first, end, price) in self.startups {
+            side.cuts.push(StartUpCut::new(
+                index(job),
+                index(group),
+                index(machine),
+                (first, end),
+                price,
+            ));
+        }
+        Ok(side)
+    }
 }
 
 /// The job, the window's two dates, and the price.
@@ -204,6 +278,10 @@ impl File {
                 Proof::Parts(all) => Some(all.parts().iter().map(part).collect()),
                 _ => None,
             },
+            within: match proof {
+                Proof::Limit(_, inner) => Some(Box::new(Keys::of(inner))),
+                _ => None,
+            },
             ..Self::of(proof)
         }
     }
@@ -223,6 +301,10 @@ impl File {
             lower_bound: self.lower_bound.unwrap_or_default(),
         };
         let tree_prices = &mut 0;
+        if let Some((limit, within)) = self.limit.zip(self.within.take()) {
+            within.require_keys("the proof within a limit", &[])?;
+            return Ok((claim, Proof::Limit(limit, Arc::new(within.into_proof(tree_prices)?))));
+        }
         let Some(parts) = self.parts.take() else {
             return Ok((claim, self.into_proof(tree_prices)?));
         };
@@ -238,7 +320,7 @@ impl File {
 }
 
 impl<P: Default> Keys<P> {
-    /// Fills in the kind and its keys, but for the parts.
+    /// Fills in the kind and its keys, but for the proofs that it holds.
     fn of(proof: &Proof) -> Self {
         let bare = || Self { kind: Kind::of(proof), ..Self::default() };
         let scaled = |scale| Self { scale: Some(scale), ..bare() };
@@ -251,6 +333,7 @@ impl<P: Default> Keys<P> {
         let of_runs = |runs: &RunPrices| Self {
             unit: Some(runs.unit()),
             setups: Some(runs.setups()),
+            side: runs.side_prices().map(Side::of),
             ..of_prices(runs.prices().scale(), runs.prices().prices())
         };
         let pool = |(machines, time): &(Vec<usize>, TimePrices)| Pool {
@@ -296,11 +379,15 @@ impl<P: Default> Keys<P> {
                 let name = RULES.iter().find(|known| known.0 == *rule);
                 Self { rule: name.map(|known| known.1.to_owned()), ..bare() }
             }
+            Proof::Packing(jobs, unit) => {
+                Self { unit: Some(*unit), ..of_prices(jobs.scale(), jobs.prices()) }
+            }
+            Proof::Limit(limit, _) => Self { limit: Some(*limit), ..bare() },
             _ => bare(),
         }
     }
 
-    /// Reads any kind but `parts`. `tree_prices` counts the prices in all trees of the file.
+    /// Reads any kind but `parts` and `limit`. `tree_prices` counts the prices in all trees of the file.
     fn into_proof(self, tree_prices: &mut usize) -> Result<Proof, CertificateError> {
         let (kind, scale) = (self.kind, self.scale.unwrap_or(1));
         if let Some(name) = &self.rule {
@@ -316,7 +403,9 @@ impl<P: Default> Keys<P> {
         let time = |prices| TimePrices::new(scale, dates, prices);
         let runs = |prices| {
             let (unit, setups) = (self.unit.unwrap_or(1), self.setups == Some(true));
+            let side = self.side.map(|side| side.into_prices(scale)).transpose()?;
             RunPrices::new(JobPrices::new(scale, prices)?, unit, setups)
+                .map(|runs| runs.with_side_prices(side.unwrap_or_default()))
         };
         let pool = |pool: Pool| {
             Ok((indices(&pool.machines), TimePrices::new(scale, pool.dates, pool.prices)?))
@@ -350,9 +439,13 @@ impl<P: Default> Keys<P> {
                     let (unit, horizon) = (self.unit.unwrap_or(1), self.horizon.unwrap_or(0));
                     Proof::Tree(Arc::new(TreeProof::new(unit, horizon, scale, steps)))
                 }
-                Kind::Textbook | Kind::Parts => {
+                Kind::Alone => Proof::Alone,
+                Kind::Packing => {
+                    Proof::Packing(JobPrices::new(scale, prices)?, self.unit.unwrap_or(0))
+                }
+                Kind::Textbook | Kind::Parts | Kind::Limit => {
                     return Err(Error::InvalidSetting(
-                        "a part cannot have parts of its own".to_owned(),
+                        "a part cannot have parts of its own, or a limit".to_owned(),
                     ));
                 }
             })

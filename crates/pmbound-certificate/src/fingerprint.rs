@@ -1,6 +1,8 @@
 //! What ties a certificate to one instance. `docs/certificates.md` gives the text that is hashed.
 
-use pmbound_model::Instance;
+use std::collections::BTreeMap;
+
+use pmbound_model::{Instance, Rules};
 use sha2::{Digest, Sha256};
 
 use crate::view::{has_rules, row_of};
@@ -88,4 +90,59 @@ fn write_rules(instance: &Instance, text: &mut Text) {
     }
     stops.sort_unstable();
     stops.into_iter().for_each(|stop| text.line("stop", stop.map(Some)));
+    write_later_rules(rules, &used, text);
+}
+
+/// Writes nothing for an instance that version 2 could hold. `used` has the numbered families.
+fn write_later_rules(rules: &Rules, used: &[usize], text: &mut Text) {
+    let from_one = |index: usize| (index + 1) as i64;
+    for (times, machine) in rules.machine_setups.iter().zip(1..) {
+        for (&before, from) in used.iter().zip(1..) {
+            for (&after, to) in used.iter().zip(1..).filter(|to| times[[before, *to.0]] > 0) {
+                text.line("setup-on", [machine, from, to, times[[before, after]]].map(Some));
+            }
+        }
+    }
+    let mut sorted = |word: &str, mut lines: Vec<Vec<i64>>| {
+        lines.sort_unstable();
+        lines.dedup();
+        lines.into_iter().for_each(|line| text.line(word, line.into_iter().map(Some)));
+    };
+    let numbers: BTreeMap<_, i64> = used.iter().zip(1..).collect();
+    let bans = rules.forbidden_setups.iter().filter_map(|ban| {
+        Some(vec![
+            ban.machine.map_or(0, from_one),
+            *numbers.get(&ban.before)?,
+            *numbers.get(&ban.after)?,
+        ])
+    });
+    sorted("never", bans.collect());
+    sorted("working-setups", rules.setups_in_working_time.then(Vec::new).into_iter().collect());
+    sorted(
+        "setup-weight",
+        (rules.setup_weight > 0).then(|| vec![rules.setup_weight]).into_iter().collect(),
+    );
+    let costs = rules
+        .machine_costs
+        .iter()
+        .flat_map(|costs| costs.indexed_iter())
+        .filter(|entry| *entry.1 > 0);
+    sorted("cost", costs.map(|((job, k), &cost)| vec![from_one(job), from_one(k), cost]).collect());
+    sorted(
+        "after",
+        rules
+            .precedences
+            .iter()
+            .map(|pair| vec![from_one(pair.after), from_one(pair.before)])
+            .collect(),
+    );
+    let needs = rules.needs.iter().filter(|need| need.amount > 0).map(|need| {
+        vec![
+            from_one(need.job),
+            from_one(need.resource),
+            need.amount,
+            rules.resources[need.resource].capacity,
+        ]
+    });
+    sorted("need", needs.collect());
 }

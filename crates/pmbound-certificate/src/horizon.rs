@@ -37,7 +37,7 @@ pub(crate) fn furthest(view: &View) -> Wide {
 fn waiting_until(view: &View, target: impl Fn(&Job) -> Narrow) -> Wide {
     let mut from = view.by_ready().last().map_or(Narrow::ZERO, |last| last.0);
     let (mut total, mut most, mut longest) = (Wide::ZERO, Narrow::ZERO, Narrow(1));
-    let mut choices = view.machines();
+    let mut choices = if view.pins_jobs() { 1 } else { view.machines() };
     for job in &view.jobs {
         from = from.max(job.release).max(target(job));
         from = job.fixed.map_or(from, |fixed| from.max(fixed.1));

@@ -19,6 +19,7 @@
 
 #![deny(clippy::arithmetic_side_effects)]
 
+mod alone;
 mod blocking;
 mod certificate;
 mod check;
@@ -34,11 +35,14 @@ mod gaps;
 mod horizon;
 mod lists;
 mod numbering;
+mod packing;
 mod paths;
 mod plain;
 mod pools;
+mod precedences;
 mod runs;
 mod sequences;
+mod side;
 mod steps;
 mod textbook;
 mod tree;

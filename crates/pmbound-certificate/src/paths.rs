@@ -21,6 +21,16 @@ impl Paths {
         if self.first == Some(job) { self.other } else { self.best }
     }
 
+    /// Takes in the paths of `other`, at a further `cost` that is not negative. The best of those
+    /// that begin with another job matters only if `other` `is_same_family`.
+    #[inline]
+    pub fn merge(&mut self, other: &Self, cost: Wide, is_same_family: bool) {
+        other.first.inspect(|&job| self.offer(job, other.best + cost));
+        if is_same_family {
+            self.other = self.other.min(other.other + cost);
+        }
+    }
+
     /// Takes in a path that begins with `job`.
     #[inline]
     pub fn offer(&mut self, job: u32, cost: Wide) {

@@ -75,7 +75,13 @@ pub(crate) fn value(
                 if job.fixed.is_none_or(|fixed| pool_of[fixed.0].1 == number)
                     && let Some(window) = pool.starts(view, job)
                 {
-                    pool.lower(job, window, Wide(proof.scale()), cheapest).ok_or(Overflow)?;
+                    pool.lower(
+                        job,
+                        (window, pool.machine_cost(view, job)),
+                        Wide(proof.scale()),
+                        cheapest,
+                    )
+                    .ok_or(Overflow)?;
                 }
                 let (tried, needless) = (take(&mut cheapest.starts), take(&mut cheapest.needless));
                 starts += tried;
@@ -133,8 +139,21 @@ impl<'a> Pool<'a> {
         job.starts(length, self.clock, self.ready)
     }
 
+    /// Likewise, it pays the least machine cost.
+    fn machine_cost(&self, view: &View, job: &Job) -> Narrow {
+        let machines = if view.has_machine_costs() { self.machines } else { &[] };
+        let able = machines.iter().filter(|&&machine| view.time(job, machine).is_some());
+        able.map(|&machine| view.machine_cost(job, machine)).min().unwrap_or_default()
+    }
+
     /// Lowers `cheapest` to the job's least cost plus rent in this pool. Returns `None` on overflow.
-    fn lower(&self, job: &Job, window: Starts, scale: Wide, cheapest: &mut Cheapest) -> Option<()> {
+    fn lower(
+        &self,
+        job: &Job,
+        (window, extra): (Starts, Narrow),
+        scale: Wide,
+        cheapest: &mut Cheapest,
+    ) -> Option<()> {
         let (Starts { first, last, length }, cost, clock) = (window, &job.cost, self.clock);
         // This returns whether a later start may still be cheaper. No rent is negative, and the
         // job's own cost can only fall while it is early.
@@ -143,7 +162,7 @@ impl<'a> Pool<'a> {
                 return Some(start < first);
             }
             let end = clock.end_of(start + length);
-            let own = cost.least(end, end)?.checked_mul(scale)?;
+            let own = cost.least(end, end)?.checked_add(extra)?.checked_mul(scale)?;
             let is_falling = cost.early > 0 && end <= cost.due.wide();
             cheapest.starts += 1;
             if cheapest.paid.is_some_and(|best| own >= best) {

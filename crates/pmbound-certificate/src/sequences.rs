@@ -9,7 +9,7 @@ use pmbound_model::{ExpandedLabels, SequenceLabel};
 use crate::{
     CertificateError::{self, InvalidProof, Overflow},
     clock::{Clock, NEVER},
-    exact::Wide,
+    exact::{Narrow, Wide},
     lists::members,
     runs::{Shop, Table},
     view::{Starts, View},
@@ -95,19 +95,25 @@ pub(crate) fn follow(
     require_at_most(jobs, MAX_JOBS, "jobs in a proof of the kind `sequences`")?;
     require_at_most(proof.labels().len(), ExpandedLabels::MAX_LABELS, "labels")?;
     meter.grant(Wide::from(proof.labels().len()) * STEPS_A_LABEL);
+    if proof.prices().side_prices().is_some() {
+        return Err(InvalidProof("the kind `sequences` takes only prices of jobs".to_owned()));
+    }
     let shop = Shop::new(view, proof.prices(), meter)?;
     let (classes, machines) = machines(view, &shop, proof.machines())?;
-    let setups = |job: usize| setups_after(view, view.jobs[job].family);
+    let sources = if view.has_own_setups() { &shop.sources[..] } else { &shop.sources[..1] };
+    let setups = |job: usize| {
+        sources.iter().flat_map(move |own| setups_after(view, own.machine, view.jobs[job].family))
+    };
     let alike = |job| (0..job).find(|&other| setups(other).eq(setups(job))).unwrap_or(job);
     let mut search = Search {
         view,
         meter,
         least: view.jobs.iter().map(|job| shop.least_cost(job)).collect::<Result<_, _>>()?,
+        alike: (0..jobs).map(alike).collect(),
         shop,
         classes,
         machines,
         all: (0..jobs).map(|job| 1 << job).sum(),
-        alike: (0..jobs).map(alike).collect(),
         labels: HashMap::new(),
         threshold: proof.threshold().into(),
         scale: Wide(proof.prices().prices().scale()),
@@ -126,9 +132,13 @@ pub(crate) fn follow(
     labels.try_for_each(|label| search.expand(&label))
 }
 
-/// Returns each job's set-up after a family.
-fn setups_after<'a>(view: &'a View, family: Option<usize>) -> impl Iterator<Item = Wide> + 'a {
-    view.jobs.iter().map(move |next| view.setup(family, next.family).wide())
+/// Returns each job's set-up after a family on a machine, or `None` where that is forbidden.
+fn setups_after<'a>(
+    view: &'a View,
+    machine: usize,
+    family: Option<usize>,
+) -> impl Iterator<Item = Option<Narrow>> + 'a {
+    view.jobs.iter().map(move |next| view.changeover(machine, family, next.family))
 }
 
 /// Returns the listed machines. Any other must have one of its class in the list for each job.
@@ -144,7 +154,8 @@ fn machines<'a>(
         ));
     }
     let key = |machine: usize| {
-        let first_setups: Vec<_> = setups_after(view, view.first_family(machine)).collect();
+        let first_setups: Vec<_> =
+            setups_after(view, machine, view.first_family(machine)).collect();
         (shop.classes.of(machine), view.ready(machine), first_setups)
     };
     // For each class: its index, its machines, and those of them that are listed.
@@ -243,12 +254,23 @@ impl Search<'_> {
         for job in members(left.into()) {
             let Some(window) = &class.windows[job] else { continue };
             let (clock, cost) = (class.clock, &self.view.jobs[job].cost);
-            let setup = self.view.setup(family, self.view.jobs[job].family);
+            let Some(setup) =
+                self.view.changeover(machine.index, family, self.view.jobs[job].family)
+            else {
+                continue;
+            };
+            let extra = self.view.setup_weight().times(setup)
+                + self.view.machine_cost(&self.view.jobs[job], machine.index);
+            let is_worked = self.view.is_worked(setup);
             let shares = shares.checked_sub(self.shop.shares[job]).ok_or(Overflow)?;
-            let mut from = clock.work_by(label.free + setup);
+            let mut from = self.view.work_after(clock, label.free, setup);
             while let Some(start) = self.first_start(class, job, from)? {
-                let (by, end) =
-                    (clock.end_of(start + 1) - 1 - setup, clock.end_of(start + window.length));
+                let by = if is_worked {
+                    clock.start_of(start - setup)
+                } else {
+                    clock.start_of(start) - setup
+                };
+                let end = clock.end_of(start + window.length);
                 // For so long, waiting makes the jobs before it cheaper, and the job itself no later.
                 let (slack, early) = (label.free + label.reach - by, cost.due.wide() - end);
                 let gains = if cost.early > 0 { slack.max(early) } else { slack };
@@ -257,7 +279,7 @@ impl Search<'_> {
                     placed: label.placed | 1 << job,
                     last: Some(job),
                     free: end,
-                    cost: label.cost_by(by) + cost.least(end, end).ok_or(Overflow)?,
+                    cost: label.cost_by(by) + extra + cost.least(end, end).ok_or(Overflow)?,
                     ..Label::default()
                 };
                 if gains <= 0 {
@@ -268,6 +290,7 @@ impl Search<'_> {
                 let reach = (window.last - start)
                     .min(until_stop(start))
                     .min(until_stop(start + window.length - 1))
+                    .min(if is_worked { until_stop(start - setup) } else { NEVER })
                     .min(if slack > 0 { slack } else { NEVER })
                     .min(if early >= 0 { early } else { NEVER });
                 let saving = if slack > 0 { label.saving } else { Wide::ZERO }
@@ -322,7 +345,8 @@ impl Search<'_> {
                     return Ok(());
                 };
                 let end = class.clock.end_of(start + window.length);
-                least = self.view.jobs[job].cost.least(end, NEVER).ok_or(Overflow)?;
+                least = self.view.jobs[job].cost.least(end, NEVER).ok_or(Overflow)?
+                    + self.view.machine_cost(&self.view.jobs[job], machine.index);
             }
             alone = alone.checked_add(least).ok_or(Overflow)?;
         }

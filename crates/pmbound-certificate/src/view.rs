@@ -10,13 +10,15 @@ use std::{
     rc::Rc,
 };
 
-use pmbound_model::{Downtime, Instance, Objective, Rules, Stop};
+use pmbound_model::{Downtime, Instance, Need, Objective, Resource, Rules, Stop};
 
 use crate::{
     CertificateError::{self, InvalidProof, Unsupported},
     clock::{Clock, NEVER, REAL_TIME},
     cost::Cost,
     exact::{Narrow, Wide},
+    precedences,
+    work::Meter,
 };
 
 #[derive(Clone, Copy)]
@@ -70,6 +72,8 @@ struct Machines {
     by_ready: Vec<(Narrow, usize)>,
     /// The distinct clocks, and each machine's as an index. Only some kinds of proof need them.
     clocks: OnceCell<(Vec<Clock>, Vec<usize>)>,
+    /// The forbidden set-ups, as the machine or `None` for each, and the two families.
+    bans: BTreeSet<(Option<usize>, usize, usize)>,
 }
 
 pub(crate) struct View<'a> {
@@ -80,18 +84,33 @@ pub(crate) struct View<'a> {
     machines: Rc<Machines>,
     /// For each family that a job has, the longest set-up into it that can arise, unless that is 0.
     longest_setups: BTreeMap<usize, Narrow>,
+    /// A limit on each job's cost, which has become a deadline. Nothing then costs anything.
+    limit: Option<i64>,
+    /// Whether the costs of set-ups and machines count.
+    has_extras: bool,
     pub objective: Objective,
+    /// Whether a schedule costs the sum of its jobs' costs, and not the greatest.
+    pub is_sum: bool,
     pub jobs: Vec<Job>,
 }
 
 impl<'a> View<'a> {
-    pub fn new(instance: &'a Instance, objective: Objective) -> Result<Self, CertificateError> {
-        Self::of_rows(instance, objective, 0..instance.jobs().len(), Narrow(1))
+    /// Returns the whole problem, with the time windows that its precedences imply.
+    pub fn new(
+        instance: &'a Instance,
+        objective: Objective,
+        limit: Option<i64>,
+        meter: &Meter,
+    ) -> Result<Self, CertificateError> {
+        let mut view =
+            Self::of_rows(instance, (objective, limit), 0..instance.jobs().len(), Narrow(1))?;
+        precedences::tighten(&mut view, &instance.rules().precedences, meter)?;
+        Ok(view)
     }
 
     fn of_rows(
         instance: &'a Instance,
-        objective: Objective,
+        (objective, limit): (Objective, Option<i64>),
         rows: impl Iterator<Item = usize>,
         unit: Narrow,
     ) -> Result<Self, CertificateError> {
@@ -103,12 +122,26 @@ impl<'a> View<'a> {
         by_ready.extend(ready.is_empty().then_some((Narrow::ZERO, instance.machines())));
         let mut jobs = Vec::with_capacity(rows.size_hint().0);
         for row in rows {
-            jobs.push(read_job(instance, objective, row, unit)?);
+            jobs.push(read_job(instance, (objective, limit), row, unit)?);
         }
-        let machines = Rc::new(Machines { ready, by_ready, clocks: OnceCell::new() });
         let rules = instance.rules();
+        let bans =
+            rules.forbidden_setups.iter().map(|ban| (ban.machine, ban.before, ban.after)).collect();
+        let machines = Rc::new(Machines { ready, by_ready, clocks: OnceCell::new(), bans });
+        let is_sum = !matches!(objective, Objective::Makespan | Objective::MaxTardiness);
         let longest_setups = longest_setups(rules, jobs.iter().map(|job| job.family), unit);
-        Ok(Self { instance, rules, unit, machines, longest_setups, objective, jobs })
+        Ok(Self {
+            instance,
+            rules,
+            unit,
+            machines,
+            longest_setups,
+            limit,
+            has_extras: is_sum,
+            objective,
+            is_sum: is_sum || limit.is_some(),
+            jobs,
+        })
     }
 
     fn with_jobs(&self, jobs: Vec<Job>) -> Self {
@@ -125,7 +158,8 @@ impl<'a> View<'a> {
 
     /// Returns the same problem with no job costing anything.
     pub fn without_costs(&self) -> Self {
-        self.with_jobs(self.jobs.iter().map(|&job| Job { cost: Cost::default(), ..job }).collect())
+        let jobs = self.jobs.iter().map(|&job| Job { cost: Cost::default(), ..job }).collect();
+        Self { has_extras: false, ..self.with_jobs(jobs) }
     }
 
     /// Returns the problem with all times divided by a positive `unit`, which must divide each
@@ -147,7 +181,7 @@ impl<'a> View<'a> {
             return Err(InvalidProof(format!("its unit {unit} does not divide the time {time}")));
         }
         let rows = self.jobs.iter().map(|job| job.row);
-        Self::of_rows(self.instance, self.objective, rows, Narrow(unit))
+        Self::of_rows(self.instance, (self.objective, self.limit), rows, Narrow(unit))
     }
 
     pub fn machines(&self) -> usize {
@@ -167,6 +201,8 @@ impl<'a> View<'a> {
     /// to go through.
     pub fn lists_machines(&self) -> bool {
         self.has_own_times()
+            || self.has_machine_costs()
+            || self.has_own_setups()
             || !self.rules.downtime.is_empty()
             || !self.rules.machine_family.is_empty()
             || !self.machines.ready.is_empty()
@@ -226,6 +262,7 @@ impl<'a> View<'a> {
         self.rules.machine_family.get(machine).copied().flatten()
     }
 
+    /// Returns a set-up time that all machines have. It is for the kinds that cover no other.
     #[inline]
     pub fn setup(&self, before: Option<usize>, after: Option<usize>) -> Narrow {
         match (&self.rules.setups, before.zip(after)) {
@@ -234,9 +271,82 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Returns whether some set-up that takes time can arise.
+    /// Returns the set-up time on a machine, or `None` if that change is forbidden.
+    #[inline]
+    pub fn changeover(
+        &self,
+        machine: usize,
+        before: Option<usize>,
+        after: Option<usize>,
+    ) -> Option<Narrow> {
+        let Some((before, after)) = before.zip(after) else { return Some(Narrow::ZERO) };
+        let is_banned = |on| self.machines.bans.contains(&(on, before, after));
+        let times = self.rules.machine_setups.get(machine).or(self.rules.setups.as_ref());
+        let time = times.map_or(0, |times| times[[before, after]]);
+        (!is_banned(None) && !is_banned(Some(machine))).then(|| scaled(time, self.unit))
+    }
+
+    /// Returns whether set-up times or bans are given machine by machine.
+    pub fn has_own_setups(&self) -> bool {
+        !self.rules.machine_setups.is_empty()
+            || self.machines.bans.last().is_some_and(|ban| ban.0.is_some())
+    }
+
+    /// Returns the set-up times and bans that a machine has of its own, as a key to compare.
+    pub fn own_setups(&self, machine: usize) -> impl Iterator<Item = (i64, usize, usize)> + '_ {
+        let times = self.rules.machine_setups.get(machine).into_iter().flatten();
+        let bans = self.machines.bans.range((Some(machine), 0, 0)..(Some(machine + 1), 0, 0));
+        times.map(|&time| (time, 0, 0)).chain(bans.map(|ban| (i64::MIN, ban.1, ban.2)))
+    }
+
+    /// Returns the first working time at which a job can start after a set-up or a gap of this
+    /// `length` that begins at the real time `from`.
+    #[inline]
+    pub fn work_after(&self, clock: &Clock, from: Wide, length: Narrow) -> Wide {
+        match self.rules.setups_in_working_time {
+            true => clock.work_by(from) + length,
+            false => clock.work_by(from + length),
+        }
+    }
+
+    /// Returns whether a set-up of this length waits through stops.
+    pub fn is_worked(&self, length: Narrow) -> bool {
+        self.rules.setups_in_working_time && length > 0
+    }
+
+    /// Returns what each unit of set-up time costs.
+    pub fn setup_weight(&self) -> Narrow {
+        Narrow(if self.has_extras { self.rules.setup_weight } else { 0 })
+    }
+
+    pub fn has_machine_costs(&self) -> bool {
+        self.has_extras && self.rules.machine_costs.is_some() && !self.jobs.is_empty()
+    }
+
+    /// Returns what running a job on a machine costs.
+    #[inline]
+    pub fn machine_cost(&self, job: &Job, machine: usize) -> Narrow {
+        let costs = self.rules.machine_costs.as_ref().filter(|_| self.has_extras);
+        Narrow(costs.map_or(0, |costs| costs[[job.row, machine]]))
+    }
+
+    /// Returns the resources and the needs of them. A part has none, since its jobs have other numbers.
+    pub fn resources(&self) -> (&[Resource], &[Need]) {
+        let is_whole = self.jobs.iter().map(|job| job.row).eq(0..self.instance.jobs().len());
+        if is_whole { (&self.rules.resources, &self.rules.needs) } else { (&[], &[]) }
+    }
+
+    /// Returns whether a job may be unable to move to the end of another machine at no more cost.
+    pub fn pins_jobs(&self) -> bool {
+        let Rules { forbidden_setups, precedences, needs, .. } = self.rules;
+        !(forbidden_setups.is_empty() && precedences.is_empty() && needs.is_empty())
+            || self.setup_weight() > 0
+            || self.has_machine_costs()
+    }
+
+    /// Returns whether some set-up that takes time can arise, or some is forbidden.
     pub fn has_setups(&self) -> bool {
-        !self.longest_setups.is_empty()
+        !self.longest_setups.is_empty() || !self.machines.bans.is_empty()
     }
 
     /// Returns the longest set-up that can come before a job.
@@ -250,13 +360,25 @@ pub(crate) fn has_rules(instance: &Instance) -> bool {
     let rules = instance.rules();
     let is_unlike =
         |row| row_of(rules, row).any(|time| time != row_of(rules, row).next().flatten());
-    rules.downtime.iter().any(|down| down.stop.end > 0)
+    has_later_rules(rules)
+        || rules.downtime.iter().any(|down| down.stop.end > 0)
         || rules.jobs.iter().any(|job| {
             let has_earliness = job.earliness_weight > 0 && !job.undated;
             job.deadline.is_some() || job.fixed.is_some() || job.arrival.is_some() || has_earliness
         })
         || (0..instance.jobs().len()).any(is_unlike)
         || !longest_setups(rules, rules.jobs.iter().map(|job| job.family), Narrow(1)).is_empty()
+}
+
+/// Returns whether any of the rules that came with version 3 of the format is given.
+pub(crate) fn has_later_rules(rules: &Rules) -> bool {
+    rules.setups_in_working_time
+        || rules.setup_weight > 0
+        || rules.machine_costs.iter().flatten().any(|&cost| cost > 0)
+        || rules.needs.iter().any(|need| need.amount > 0)
+        || !(rules.machine_setups.is_empty()
+            && rules.forbidden_setups.is_empty()
+            && rules.precedences.is_empty())
 }
 
 #[inline]
@@ -271,7 +393,7 @@ pub(crate) fn row_of(rules: &Rules, row: usize) -> impl Iterator<Item = Option<i
 
 fn read_job(
     instance: &Instance,
-    objective: Objective,
+    (objective, limit): (Objective, Option<i64>),
     row: usize,
     unit: Narrow,
 ) -> Result<Job, CertificateError> {
@@ -281,12 +403,12 @@ fn read_job(
     let arrival = time(rules.arrival.unwrap_or(job.release()));
     let linear = |due, late| Cost { due, late, ..Cost::default() };
     let dated = |cost| if rules.undated { Cost::default() } else { cost };
-    let cost = match objective {
-        Objective::Completion => linear(Narrow::ZERO, one),
+    let mut cost = match objective {
+        Objective::Completion | Objective::Makespan => linear(Narrow::ZERO, one),
         Objective::WeightedCompletion => linear(Narrow::ZERO, weight),
         Objective::FlowTime => linear(arrival, one),
         Objective::WeightedFlowTime => linear(arrival, weight),
-        Objective::Tardiness => dated(linear(due, one)),
+        Objective::Tardiness | Objective::MaxTardiness => dated(linear(due, one)),
         Objective::WeightedTardiness => dated(linear(due, weight)),
         Objective::EarlinessTardiness => {
             dated(Cost { early: Narrow(rules.earliness_weight), ..linear(due, weight) })
@@ -295,11 +417,20 @@ fn read_job(
         Objective::WeightedLateJobs => dated(Cost { due, penalty: weight, ..Cost::default() }),
         _ => return Err(Unsupported(format!("it knows no cost for the objective {objective}"))),
     };
+    let mut deadline = rules.deadline;
+    if let Some(limit) = limit {
+        let from = if objective == Objective::Makespan { 0 } else { job.due() };
+        deadline = deadline
+            .into_iter()
+            .chain((cost.late > 0 && limit < i64::MAX).then(|| from.saturating_add(limit)))
+            .min();
+        cost = dated(linear(due, Narrow::ZERO));
+    }
     Ok(Job {
         release: time(job.release()),
         length: time(row_of(instance.rules(), row).flatten().min().unwrap_or(job.processing())),
         cost,
-        deadline: rules.deadline.map(time),
+        deadline: deadline.map(time),
         fixed: rules.fixed.map(|(machine, start)| (machine, time(start))),
         family: rules.family,
         target: if rules.earliness_weight > 0 && !rules.undated { due } else { Narrow::ZERO },
@@ -314,11 +445,16 @@ fn longest_setups(
     of_jobs: impl Iterator<Item = Option<usize>>,
     unit: Narrow,
 ) -> BTreeMap<usize, Narrow> {
-    let Some(times) = &rules.setups else { return BTreeMap::new() };
+    let matrices = || rules.setups.iter().chain(&rules.machine_setups);
+    if matrices().next().is_none() {
+        return BTreeMap::new();
+    }
     let later: BTreeSet<_> = of_jobs.flatten().collect();
     let earlier: BTreeSet<_> = later.iter().chain(rules.machine_family.iter().flatten()).collect();
     let longest = |&family: &usize| {
-        let time = earlier.iter().map(|&&before| times[[before, family]]).max()?;
+        let time = matrices()
+            .flat_map(|times| earlier.iter().map(move |&&before| times[[before, family]]))
+            .max()?;
         (time > 0).then(|| (family, scaled(time, unit)))
     };
     later.iter().filter_map(longest).collect()

@@ -20,6 +20,13 @@ pub(crate) const COVERAGE: Coverage =
         Feature::Eligibility,
         Feature::MachineTimes,
         Feature::Arrivals,
+        Feature::MachineSetups,
+        Feature::ForbiddenSetups,
+        Feature::WorkingSetups,
+        Feature::SetupCosts,
+        Feature::MachineCosts,
+        Feature::Precedences,
+        Feature::Resources,
         Feature::Earliness,
     ]);
 

@@ -27,6 +27,7 @@ mod sequences;
 mod shop;
 #[doc(hidden)]
 pub mod stages;
+mod starts;
 
 pub use blocking::BlockingBound;
 pub use lists::{ListProof, MAX_LIST_JOBS};

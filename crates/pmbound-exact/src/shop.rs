@@ -1,9 +1,9 @@
 //! Bounds and exact solving under any rules: the portfolio of `solve`, without its searches.
 
 use pmbound_model::{Assignment, Instance, Limits, Objective, Proof, Schedule, Status};
-use pmbound_portfolio::{Board, Goal, Kind, Lower, Portfolio, Scope, Work};
+use pmbound_portfolio::{Board, Goal, Lower, Portfolio, Scope, Work};
 
-use crate::stages::{RunStage, SequenceStage, TreeStage};
+use crate::stages::{RunStage, add_shop_closing, add_shop_prices};
 
 /// A proof in progress of the least cost, or that no schedule exists, for a problem with any rules.
 /// It finds schedules on the way, needs no search, and can be sent between threads.
@@ -20,9 +20,8 @@ impl ShopProver {
 
     fn on(board: Board) -> Self {
         let mut portfolio = Portfolio::new(board);
-        portfolio.add(Kind::Runs, RunStage::set_up_now);
-        portfolio.add(Kind::Tree, TreeStage::on_grid);
-        portfolio.add(Kind::Sequences, SequenceStage::new);
+        add_shop_prices(&mut portfolio, RunStage::set_up_now);
+        add_shop_closing(&mut portfolio);
         Self { portfolio, threads: 1 }
     }
 
@@ -101,7 +100,8 @@ impl ShopProver {
     }
 
     /// With a [record](Self::with_record), a proof of the whole [`lower_bound`](Self::lower_bound),
-    /// and that bound. It is the prices where they are enough.
+    /// and that bound. It is the prices where they are enough. Under precedences or resources it is
+    /// always the prices, which may prove less.
     pub fn full_proof(&self) -> (Proof, i64) {
         let (proof, bound) = self.portfolio.proof();
         (proof, bound.value())

@@ -160,6 +160,17 @@ impl Instance {
         calendar.end_after_work(calendar.work_by(from).saturating_add(length))
     }
 
+    /// Returns the last time at which a set-up of this `length` can begin on the machine, if a job
+    /// is to start at `start`.
+    #[inline]
+    pub fn setup_start(&self, machine: usize, start: i64, length: i64) -> i64 {
+        if length == 0 || !self.rules().setups_in_working_time {
+            return start - length;
+        }
+        let calendar = self.calendar(machine);
+        calendar.start_after_work(calendar.work_by(start) - length)
+    }
+
     /// Returns the longest set-up that can come before a job, on any machine.
     pub fn longest_setup(&self, job: usize) -> i64 {
         let family = self.job_rules(job).family;

@@ -117,7 +117,7 @@ impl Instance {
 
     /// Turns a limit on the makespan or on the greatest tardiness into a deadline for each job. The
     /// result has exactly the schedules that cost at most `limit`, and they cost nothing there under
-    /// weighted tardiness.
+    /// weighted tardiness. A limit of `i64::MAX` sets no deadline.
     ///
     /// # Errors
     /// Fails if the objective is a sum, if the limit is negative, or if a deadline is out of range.
@@ -133,7 +133,8 @@ impl Instance {
         rules.jobs.resize(self.jobs().len(), JobRules::NONE);
         for (job, own) in rules.jobs.iter_mut().enumerate() {
             let cost = self.job_cost(objective, job);
-            let latest = (cost.tardiness > 0).then(|| cost.due.saturating_add(limit));
+            let latest =
+                (cost.tardiness > 0 && limit < i64::MAX).then(|| cost.due.saturating_add(limit));
             own.deadline = own.deadline.into_iter().chain(latest).min();
         }
         self.rebuilt(self.jobs().iter().map(|job| job.with_weight(0)).collect(), rules)

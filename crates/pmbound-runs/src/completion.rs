@@ -51,8 +51,9 @@ impl Completion {
             // A set-up may be over before the first cell.
             return *cheapest;
         }
-        let slot =
-            (cell as usize).saturating_mul(graph.columns()).saturating_add(graph.column(job));
+        let slot = (cell as usize)
+            .saturating_mul(graph.columns[class].count())
+            .saturating_add(graph.column(class, job));
         paths.get(slot).copied().unwrap_or(0)
     }
 }

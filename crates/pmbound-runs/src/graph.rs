@@ -1,7 +1,11 @@
 //! Who can run where, when and after what, on each class's clock of working time.
 
+use std::sync::Arc;
+
 use pmbound_dual::ascent::JobSizes;
 use pmbound_model::{Budget, Calendar, Coverage, Feature, Instance, JobCost, Limits, Objective};
+
+use crate::gaps::{Columns, Gaps};
 
 /// The most jobs times classes, which then take 160 MB.
 const MAX_PLACEMENTS: usize = 4_000_000;
@@ -38,13 +42,13 @@ pub struct Class {
 /// A problem as its runs.
 #[derive(Clone, Debug)]
 pub struct RunGraph {
-    /// The instance whose runs these are.
+    /// The instance whose runs these are, [tightened](Instance::tightened) by its precedences.
     pub instance: Instance,
     /// The classes of machines.
     pub classes: Vec<Class>,
     /// Each job's cost.
     pub costs: Vec<JobCost>,
-    /// Each job's least cost. Its price is counted from there.
+    /// Each job's least cost, with that of its cheapest machine. Its price is counted from there.
     pub least: Vec<i64>,
     /// The sum of the least costs.
     pub constant: i64,
@@ -59,13 +63,15 @@ pub struct RunGraph {
     /// What each job would cost above its least if it ended after the horizon; `None` if it may not.
     /// No higher price is of use, so no run after the horizon earns anything.
     pub(crate) caps: Vec<Option<i64>>,
-    /// The least time between the end of a job and the start of any later one, whatever runs
-    /// between them, by their families counted from 1. Empty if set-ups are left out.
-    gaps: Vec<Vec<i64>>,
+    /// By class.
+    pub(crate) columns: Vec<Columns>,
+    /// The objective under which set-ups and machines cost what they do here.
+    extras: Objective,
 }
 
 impl RunGraph {
-    /// The problems whose runs a graph can hold: each rule removes runs, or changes their costs.
+    /// The problems whose runs a graph can hold: each rule removes runs, changes their costs, or
+    /// sets what lies between two. Resources count only once they have prices.
     pub const COVERAGE: Coverage =
         Coverage::plain("the relaxation over runs").with_late_jobs().with_features([
             Feature::MachineTimes,
@@ -77,6 +83,13 @@ impl RunGraph {
             Feature::Setups,
             Feature::Earliness,
             Feature::Arrivals,
+            Feature::MachineSetups,
+            Feature::ForbiddenSetups,
+            Feature::WorkingSetups,
+            Feature::SetupCosts,
+            Feature::MachineCosts,
+            Feature::Precedences,
+            Feature::Resources,
         ]);
 
     /// Builds the graph. It is `None` if there are too many jobs times classes, or if the problem is
@@ -89,7 +102,7 @@ impl RunGraph {
     pub fn new_within(instance: &Instance, objective: Objective, budget: &Budget) -> Option<Self> {
         Self::COVERAGE.covers(instance, objective).then_some(())?;
         let (costs, horizon) = (instance.job_costs(objective), instance.horizon_for(objective));
-        Self::with_costs(instance, costs, horizon, budget)
+        Self::with_costs(&instance.tightened(), (costs, objective), horizon, budget)
     }
 
     /// The same runs at no cost. A bound above 0 for them shows that no schedule exists.
@@ -98,14 +111,16 @@ impl RunGraph {
         for cost in &mut costs {
             (cost.due, cost.earliness, cost.tardiness, cost.penalty) = (0, 0, 0, 0);
         }
-        let mut free = Self::with_costs(&self.instance, costs, self.horizon, budget)?;
+        // Under an objective that is no sum, set-ups and machines cost nothing.
+        let mut free =
+            Self::with_costs(&self.instance, (costs, Objective::Makespan), self.horizon, budget)?;
         free.caps.iter_mut().flatten().for_each(|cap| *cap = 0);
         Some(free)
     }
 
     fn with_costs(
         instance: &Instance,
-        costs: Vec<JobCost>,
+        (costs, extras): (Vec<JobCost>, Objective),
         horizon: i64,
         budget: &Budget,
     ) -> Option<Self> {
@@ -119,26 +134,52 @@ impl RunGraph {
             budget.interrupted().is_none().then_some(Class { machines, placements })
         };
         let classes: Vec<_> = members.into_iter().map(class).collect::<Option<_>>()?;
-        let mut soonest = vec![i64::MAX; jobs];
-        for placement in classes.iter().flat_map(|class| &class.placements) {
-            let own = &mut soonest[placement.job as usize];
-            *own = placement.soonest.min(*own);
+        // Each job's least cost by its end, and that of a machine.
+        let mut cheapest: Vec<Option<(i64, i64)>> = vec![None; jobs];
+        for class in &classes {
+            for placement in &class.placements {
+                let job = placement.job as usize;
+                let (late, extra) = (
+                    costs[job].least_from(placement.soonest),
+                    instance.machine_cost(extras, job, class.machines[0]),
+                );
+                cheapest[job] = Some(
+                    cheapest[job].map_or((late, extra), |own| (own.0.min(late), own.1.min(extra))),
+                );
+            }
         }
-        let least_of =
-            |(cost, end): (&JobCost, i64)| if end == i64::MAX { 0 } else { cost.least_from(end) };
-        let least: Vec<_> = costs.iter().zip(soonest).map(least_of).collect();
+        let cheapest: Vec<_> = cheapest.into_iter().map(Option::unwrap_or_default).collect();
+        let least: Vec<_> = cheapest.iter().map(|own| own.0 + own.1).collect();
         let cap = |job: usize| {
             let rules = instance.job_rules(job);
             let is_bound =
                 rules.fixed.is_some() || rules.deadline.is_some_and(|end| end <= horizon);
-            (!is_bound).then(|| (costs[job].least_from(horizon + 1) - least[job]).max(0))
+            (!is_bound).then(|| (costs[job].least_from(horizon + 1) - cheapest[job].0).max(0))
         };
-        let setups = instance.features(Objective::Completion).any(|used| used == Feature::Setups);
+        let has = |feature| instance.has_feature(Objective::Completion, feature);
+        let setups = has(Feature::Setups) || has(Feature::ForbiddenSetups);
         let family = |job: usize| instance.job_rules(job).family.filter(|_| setups);
         let mut families: Vec<_> = (0..jobs).map(family).collect();
         families.sort_unstable();
         families.dedup();
         let counted = setups && instance.rules().families.len() <= MAX_FAMILIES;
+        let are_alike = !has(Feature::MachineSetups)
+            && instance.rules().forbidden_setups.iter().all(|ban| ban.machine.is_none());
+        let (mut columns, mut gaps) = (Vec::new(), None);
+        for class in &classes {
+            if counted && (gaps.is_none() || !are_alike) {
+                gaps = Some(Arc::new(Gaps::new(
+                    instance,
+                    class.machines[0],
+                    instance.setup_weight(extras),
+                    budget,
+                )?));
+            }
+            columns.push(Columns::new(
+                class.placements.iter().map(|own| family(own.job as usize)),
+                gaps.clone(),
+            ));
+        }
         Some(Self {
             instance: instance.clone(),
             classes,
@@ -150,7 +191,8 @@ impl RunGraph {
                 .collect(),
             families,
             caps: (0..jobs).map(cap).collect(),
-            gaps: if counted { shortest_gaps(instance) } else { Vec::new() },
+            columns,
+            extras,
             costs,
             least,
         })
@@ -161,7 +203,19 @@ impl RunGraph {
         self.instance.calendar(self.classes[class].machines[0])
     }
 
-    /// What a job costs above its least if it ends at `end`.
+    /// What running a job on a class adds to the cost.
+    #[inline]
+    pub fn machine_cost(&self, job: usize, class: usize) -> i64 {
+        self.instance.machine_cost(self.extras, job, self.classes[class].machines[0])
+    }
+
+    /// What each unit of set-up time adds to the cost.
+    #[inline]
+    pub fn setup_weight(&self) -> i64 {
+        self.instance.setup_weight(self.extras)
+    }
+
+    /// What a job costs above its least if it ends at `end`, but for its machine and its set-up.
     #[inline]
     pub fn cost(&self, job: u32, end: i64) -> i64 {
         self.costs[job as usize].at(end) - self.least[job as usize]
@@ -172,31 +226,39 @@ impl RunGraph {
         let worst = |(cost, job): (&JobCost, &pmbound_model::Job)| {
             cost.at(self.horizon).max(cost.at((job.release() + job.processing()).min(self.horizon)))
         };
-        let all =
-            self.costs.iter().zip(self.instance.jobs()).map(worst).fold(1, i64::saturating_add);
+        let has_extras = [Feature::SetupCosts, Feature::MachineCosts]
+            .map(|own| self.instance.has_feature(self.extras, own))
+            .contains(&true);
+        let extras = (0..self.costs.len()).filter(|_| has_extras).map(|job| {
+            let dearest = (0..self.classes.len()).map(|class| self.machine_cost(job, class)).max();
+            dearest.unwrap_or(0) + self.setup_weight() * self.instance.longest_setup(job)
+        });
+        let all = self
+            .costs
+            .iter()
+            .zip(self.instance.jobs())
+            .map(worst)
+            .chain(extras)
+            .fold(1, i64::saturating_add);
         (all.min(i64::MAX - 1) - self.constant).max(1)
     }
 
     pub(crate) fn counts_setups(&self) -> bool {
-        !self.gaps.is_empty()
+        self.columns.iter().any(Columns::counts_setups)
     }
 
-    /// The families that the relaxation tells apart.
-    pub(crate) fn columns(&self) -> usize {
-        if self.counts_setups() { self.families.len() } else { 1 }
+    /// The column of a job on a class that can run it.
+    #[inline]
+    pub(crate) fn column(&self, class: usize, job: u32) -> usize {
+        self.columns[class].of(self.families[self.family_of[job as usize]])
     }
 
-    pub(crate) fn column(&self, job: u32) -> usize {
-        if self.counts_setups() { self.family_of[job as usize] } else { 0 }
-    }
-
-    /// The least time from the end of a job of the family `before` to the start of one in `column`.
-    pub(crate) fn gap(&self, before: Option<usize>, column: usize) -> i64 {
-        let number = |family: Option<usize>| family.map_or(0, |family| family + 1);
-        if self.counts_setups() {
-            self.gaps[number(before)][number(self.families[column])]
-        } else {
-            0
+    /// The first working time of a class at which a job can start after a gap from the real time `from`.
+    #[inline]
+    pub(crate) fn work_after(&self, class: usize, from: i64, gap: i64) -> i64 {
+        match self.instance.rules().setups_in_working_time {
+            true => self.calendar(class).work_by(from) + gap,
+            false => self.calendar(class).work_by(from + gap),
         }
     }
 }
@@ -227,24 +289,4 @@ fn sizes(instance: &Instance, costs: &[JobCost]) -> JobSizes {
     };
     let total: f64 = costs.iter().map(rate).sum();
     JobSizes { lengths, weight: if total > 0.0 { total / count } else { 1.0 }, mean_length }
-}
-
-/// Floyd and Warshall's recursion, in which passing through a family takes its shortest job.
-fn shortest_gaps(instance: &Instance) -> Vec<Vec<i64>> {
-    let all = || [None].into_iter().chain((0..instance.rules().families.len()).map(Some));
-    let mut gaps: Vec<Vec<_>> =
-        all().map(|f| all().map(|g| instance.setup(f, g)).collect()).collect();
-    let mut shortest = vec![NEVER; gaps.len()];
-    for (index, job) in instance.jobs().iter().enumerate() {
-        let own = &mut shortest[instance.job_rules(index).family.map_or(0, |family| family + 1)];
-        *own = job.processing().min(*own);
-    }
-    for (via, length) in shortest.into_iter().enumerate() {
-        for from in 0..gaps.len() {
-            for to in 0..gaps.len() {
-                gaps[from][to] = gaps[from][to].min(gaps[from][via] + length + gaps[via][to]);
-            }
-        }
-    }
-    gaps
 }

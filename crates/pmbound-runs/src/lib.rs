@@ -3,7 +3,7 @@
 //!
 //! A *run* is a job on a class at a start. Eligibility, release dates, deadlines, fixed starts and
 //! blocking stops remove runs. Pauses, earliness and late jobs change their costs, and set-ups put
-//! the last family into a node. The [`RunGraph`] holds that, and a [`Relaxation`] climbs the prices on
+//! the last family into a node. Precedences narrow the jobs' windows. The [`RunGraph`] holds that, and a [`Relaxation`] climbs the prices on
 //! ever finer grids of time.
 //!
 //! Floats only guide: each reported bound comes from integers, with a proof that
@@ -27,6 +27,7 @@
 
 mod blocks;
 mod completion;
+mod gaps;
 mod graph;
 mod paths;
 mod pools;

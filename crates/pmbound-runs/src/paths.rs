@@ -76,6 +76,7 @@ impl<T: Value> Table<T> {
             let (from, to) = (self.cells[first].end, self.cells[cells.end].end + self.longest_gap);
             // A set-up may fall into a stop, and then takes less working time.
             let is_clear = self.longest_gap == 0
+                || graph.instance.rules().setups_in_working_time
                 || graph.calendar(self.class).stops_within(from, to).is_empty();
             let is_whole = has_blocks && open.is_empty() && is_clear;
             for cell in cells.clone().rev() {
@@ -147,17 +148,19 @@ impl<T: Value> Table<T> {
             for (column, gap) in gaps.iter().enumerate().filter(|gap| is_whole && gap.0 != before) {
                 let paths = block::<LANES>(
                     &lanes.starts,
-                    column * stride + self.count.min(cells.start + gap.1),
+                    column * stride + self.count.min(cells.start + gap.cells),
                 );
-                switch = std::array::from_fn(|lane| min(switch[lane], paths[lane]));
+                switch =
+                    std::array::from_fn(|lane| min(switch[lane], paths[lane] + gap.cost.roughly()));
             }
             for (cell, switch) in cells.clone().zip(switch) {
                 let (label, at) = (&mut after[cell * columns + before], before * stride + cell);
                 if is_whole {
                     // The other families' paths may follow any job, so the first job can stay.
                     let same =
-                        starts[(cell + gaps[before].1).min(self.count - 1) * columns + before];
-                    let least = |path: T| T::of_float(min(path.roughly(), switch));
+                        starts[(cell + gaps[before].cells).min(self.count - 1) * columns + before];
+                    let least =
+                        |path: T| T::of_float(min((path + gaps[before].cost).roughly(), switch));
                     *label = Label { best: least(same.best), other: least(same.other), ..same };
                 }
                 (lanes.best[at], lanes.other[at], lanes.job[at]) =
@@ -199,7 +202,7 @@ impl<T: Value> Table<T> {
 
     /// The cheapest path, whatever came before.
     pub fn cheapest(&self) -> T {
-        self.best_start(NO_JOB, |_| 0).0
+        self.best_start(NO_JOB, |_| (0, T::default())).0
     }
 
     /// Fills a cell's row of `after`. It `is_clear` if no set-up from there can meet a stop.
@@ -213,7 +216,7 @@ impl<T: Value> Table<T> {
         row: &mut [Label<T>],
     ) {
         let (columns, last) = (self.columns, self.count - 1);
-        if self.longest_gap == 0 && columns == 1 {
+        if self.longest_gap == 0 && columns == 1 && self.gaps[0].cost == T::default() {
             row[0] = starts[cell];
             return;
         }
@@ -221,25 +224,35 @@ impl<T: Value> Table<T> {
             let mut switch = T::default();
             for (column, gap) in self.gaps[before * columns..][..columns].iter().enumerate() {
                 let next = if is_clear {
-                    (cell + gap.1).min(last)
+                    (cell + gap.cells).min(last)
                 } else {
-                    self.next_cell(graph, before, cell, column)
+                    self.next_cell(graph, before, cell, column).0
                 };
                 let paths = &starts[next * columns + column];
                 if column == before {
-                    *label = *paths;
-                } else if paths.best < switch {
-                    switch = paths.best;
+                    *label = Label {
+                        best: paths.best + gap.cost,
+                        other: paths.other + gap.cost,
+                        ..*paths
+                    };
+                } else if paths.best + gap.cost < switch {
+                    switch = paths.best + gap.cost;
                 }
             }
             label.offer(switch, NO_JOB);
+            if switch < label.other {
+                label.other = switch;
+            }
         }
     }
 
     /// The cost and slot of the cheapest path that does not begin with `banned`.
-    fn best_start(&self, banned: u32, cell: impl Fn(usize) -> usize) -> (T, usize) {
-        let slots = (0..self.columns).map(|column| cell(column) * self.columns + column);
-        let paths = slots.map(|slot| (self.starts[slot].after(banned), slot));
+    fn best_start(&self, banned: u32, cell: impl Fn(usize) -> (usize, T)) -> (T, usize) {
+        let paths = (0..self.columns).map(|column| {
+            let (cell, cost) = cell(column);
+            let slot = cell * self.columns + column;
+            (self.starts[slot].after(banned) + cost, slot)
+        });
         paths.fold((T::default(), 0), |best, path| if path.0 < best.0 { path } else { best })
     }
 
@@ -248,7 +261,8 @@ impl<T: Value> Table<T> {
         let mut banned = NO_JOB;
         let (mut cost, mut slot) = self.best_start(banned, |column| self.first_cell(graph, column));
         while cost < T::default() {
-            while self.starts[slot + self.columns].after(banned) <= cost {
+            let after_gap = self.starts[slot].after(banned);
+            while self.starts[slot + self.columns].after(banned) <= after_gap {
                 slot += self.columns;
             }
             let (first, cell) = (self.starts[slot].job, slot / self.columns);
@@ -266,14 +280,16 @@ impl<T: Value> Table<T> {
 #[cfg(test)]
 mod tests {
     use pmbound_model::Limits;
-    use pmbound_testkit::small_shops;
+    use pmbound_testkit::{linked_shops, small_shops};
 
     use super::*;
 
     #[test]
     fn blocks_of_floats_agree_with_single_integers() {
         let (rng, budget) = (&mut fastrand::Rng::with_seed(2), Limits::none().start());
-        for (seed, (instance, objective)) in small_shops(1000).enumerate() {
+        for (seed, (instance, objective)) in
+            small_shops(1000).chain(linked_shops(600).filter(|case| case.1.is_sum())).enumerate()
+        {
             let long = instance.map_times(|date| 7 * date + date % 5, |length| 7 * length).unwrap();
             let (graph, unit) = (RunGraph::new(&long, objective).unwrap(), rng.i64(1..4));
             let drawn: Vec<_> = graph.costs.iter().map(|_| rng.i32(0..200).into()).collect();
@@ -289,7 +305,12 @@ mod tests {
                     traced += floats.net(window, (work / unit - floats.base) as usize).unwrap();
                 });
                 let expected = integers.fill(&graph, &budget).unwrap().roughly();
-                assert_eq!((path, traced), (expected, expected), "seed {seed}");
+                assert_eq!(path, expected, "seed {seed}");
+                // The runs alone leave out what the set-ups cost.
+                assert!(
+                    traced == expected || (graph.setup_weight() > 0 && traced < expected),
+                    "seed {seed}"
+                );
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Prices of machine time on steps (§5.2) under any rules, whose work does not depend on the unit.
 //!
-//! Machines with the same processing times form a pool and share their prices, unless they pause
+//! Machines with the same processing times and costs form a pool and share their prices, unless they pause
 //! at different times. A job rents time in the pool where that is cheapest. Set-ups are left out.
 
 use std::{
@@ -12,7 +12,7 @@ use pmbound_model::{Budget, Calendar, Coverage, Feature, JobCost, Objective};
 
 use crate::{RunGraph, graph::NEVER};
 
-/// Set-ups are left out, and every other rule changes a job's starts, times or costs.
+/// Set-ups and resources are left out, and every other rule changes a job's starts, times or costs.
 const COVERAGE: Coverage =
     Coverage::plain("prices of time by pool").with_late_jobs().with_features([
         Feature::MachineTimes,
@@ -24,6 +24,13 @@ const COVERAGE: Coverage =
         Feature::Setups,
         Feature::Earliness,
         Feature::Arrivals,
+        Feature::MachineSetups,
+        Feature::ForbiddenSetups,
+        Feature::WorkingSetups,
+        Feature::SetupCosts,
+        Feature::MachineCosts,
+        Feature::Precedences,
+        Feature::Resources,
     ]);
 /// Steps end at the stops if those are at most so many times the steps.
 const CHANGES_A_STEP: usize = 2;
@@ -58,6 +65,7 @@ pub(crate) struct Demand {
     last: i64,
     /// The last start at which it is not late.
     on_time: i64,
+    machine_cost: i64,
 }
 
 /// Where a step begins.
@@ -103,17 +111,27 @@ pub(crate) struct Pools {
 }
 
 impl Pools {
-    /// `None` if the classes leave machines out, as they do when there are more than jobs, or if
-    /// the budget is interrupted.
+    /// `None` if the classes leave machines out, as they do when there are more than jobs, if some
+    /// job has no run at all, or if the budget is interrupted.
     pub fn new(graph: &RunGraph, objective: Objective, budget: &Budget) -> Option<Self> {
         let (instance, jobs) = (&graph.instance, graph.costs.len());
         let listed: usize = graph.classes.iter().map(|class| class.machines.len()).sum();
         (listed == instance.machines() && COVERAGE.covers(instance, objective)).then_some(())?;
+        let mut has_run = vec![false; jobs];
+        graph
+            .classes
+            .iter()
+            .flat_map(|class| &class.placements)
+            .for_each(|own| has_run[own.job as usize] = true);
+        (!has_run.contains(&false)).then_some(())?;
         let (mut pools, mut known) = (Vec::<Pool>::new(), HashMap::new());
         for (index, class) in graph.classes.iter().enumerate() {
             budget.interrupted().is_none().then_some(())?;
-            let times: Vec<_> =
-                (0..jobs).map(|job| instance.processing(job, class.machines[0])).collect();
+            let times: Vec<_> = (0..jobs)
+                .map(|job| {
+                    (instance.processing(job, class.machines[0]), graph.machine_cost(job, index))
+                })
+                .collect();
             let pausing =
                 Some(graph.calendar(index)).filter(|own| own.stops().iter().any(|stop| stop.pause));
             let pool = *known.entry((times, pausing)).or_insert(pools.len());
@@ -150,7 +168,15 @@ impl Pools {
                 let last = if rules.fixed.is_some() { last.min(first) } else { last };
                 if first <= last {
                     let on_time = clock.work_by(graph.costs[job].due) - length;
-                    demands.push(Demand { pool: index, length, first, last, on_time });
+                    let machine_cost = instance.machine_cost(objective, job, pool.machines[0]);
+                    demands.push(Demand {
+                        pool: index,
+                        length,
+                        first,
+                        last,
+                        on_time,
+                        machine_cost,
+                    });
                     (pool.span.0, pool.longest) =
                         (pool.span.0.min(first), pool.longest.max(length));
                 }
@@ -278,7 +304,9 @@ impl Pools {
                     _ => pool.clock.end_after_work(start + demand.length),
                 };
                 // Past the horizon, costs are taken to stop rising, and so cannot overflow.
-                let own = T::whole(cost.at(end.min(graph.horizon + 1)) - least) * scale;
+                let own =
+                    T::whole(cost.at(end.min(graph.horizon + 1)) + demand.machine_cost - least)
+                        * scale;
                 let rent = (tariff[tail].1 - tariff[head].1)
                     + (tariff[tail].0 * T::whole(into_tail) - tariff[head].0 * T::whole(into_head));
                 let priced = own + rent;

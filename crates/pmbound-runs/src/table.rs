@@ -11,7 +11,7 @@ use std::ops::{Add, Sub};
 use pmbound_dual::{Label, integer::SCALE, vector::LANES};
 use pmbound_model::{Budget, JobCost, JobPrices, RunPrices};
 
-use crate::{RunGraph, blocks::Lanes};
+use crate::{RunGraph, blocks::Lanes, gaps::Gap};
 
 /// The most cells times families in a table; in integers it then takes 200 MB.
 pub(crate) const MAX_SLOTS: i64 = 2_000_000;
@@ -27,6 +27,8 @@ pub(crate) trait Value:
 {
     /// Whether long runs go a block of cells at a time.
     const IN_BLOCKS: bool;
+    /// More than any path earns.
+    const BARRED: Self;
 
     fn of(cost: i64) -> Self;
     fn of_float(value: f64) -> Self;
@@ -35,6 +37,7 @@ pub(crate) trait Value:
 
 impl Value for f64 {
     const IN_BLOCKS: bool = true;
+    const BARRED: Self = f64::INFINITY;
 
     fn of_float(value: f64) -> Self {
         value
@@ -52,6 +55,7 @@ impl Value for f64 {
 
 impl Value for i128 {
     const IN_BLOCKS: bool = false;
+    const BARRED: Self = i128::MAX / 2;
 
     fn of_float(value: f64) -> Self {
         pmbound_dual::integer::to_integer(value, SCALE)
@@ -79,7 +83,7 @@ pub(crate) struct Window<T> {
     pub rest: i64,
     pub soonest: i64,
     pub cost: JobCost,
-    /// With the least cost in it.
+    /// With the least cost in it, and less the cost of the machine.
     pub price: T,
 }
 
@@ -88,6 +92,14 @@ pub(crate) struct Window<T> {
 pub(crate) struct Cell {
     pub end: i64,
     pub room: i64,
+}
+
+/// The gap between two runs: its time, the whole cells in that, and its cost.
+#[derive(Clone, Copy)]
+pub(crate) struct Change<T> {
+    pub time: i64,
+    pub cells: usize,
+    pub cost: T,
 }
 
 #[derive(Default)]
@@ -100,8 +112,8 @@ pub(crate) struct Table<T> {
     pub count: usize,
     pub cells: Vec<Cell>,
     pub windows: Vec<Window<T>>,
-    /// By two columns: the gap, and the whole cells in it.
-    pub gaps: Vec<(i64, usize)>,
+    /// By two columns.
+    pub gaps: Vec<Change<T>>,
     pub longest_gap: i64,
     /// By cell and column: the paths whose first job is of that family and starts there or later.
     pub starts: Vec<Label<T>>,
@@ -125,16 +137,20 @@ impl<T: Value> Table<T> {
         prices: &[T],
         margin: f64,
     ) -> Option<()> {
-        let (calendar, columns) = (graph.calendar(class), graph.columns());
+        let (calendar, columns) = (graph.calendar(class), graph.columns[class].count());
         (self.class, self.unit, self.columns) = (class, unit, columns);
         self.windows.clear();
         let (mut base, mut top) = (i64::MAX, 0);
         for placement in &graph.classes[class].placements {
             let (job, length) = (placement.job as usize, placement.length);
-            let (cost, price) = (graph.costs[job], prices[job] + T::of(graph.least[job]));
+            let (cost, price) = (
+                graph.costs[job],
+                prices[job] + T::of(graph.least[job] - graph.machine_cost(job, class)),
+            );
             // Rounded up generously: a window may hold runs that turn out to earn nothing.
             let allowance = (price.roughly() + margin) * (1.0 + 1e-9);
             if prices[job].roughly() + margin <= 0.0
+                || allowance <= 0.0
                 || graph.instance.jobs()[job].processing() < unit
             {
                 continue;
@@ -155,7 +171,7 @@ impl<T: Value> Table<T> {
                 (base, top) = (base.min(first), top.max(last + span));
                 self.windows.push(Window {
                     job: placement.job,
-                    column: graph.column(placement.job),
+                    column: graph.column(class, placement.job),
                     first: first as usize,
                     last: last as usize,
                     span: span as usize,
@@ -200,12 +216,21 @@ impl<T: Value> Table<T> {
             self.cells.push(Cell { end: calendar.end_after_work(work), room });
         }
         self.gaps.clear();
-        for before in 0..self.columns {
-            let gaps = (0..self.columns)
-                .map(|column| graph.gap(graph.families.get(before).copied().flatten(), column));
-            self.gaps.extend(gaps.map(|gap| (gap, (gap / unit) as usize)));
+        for &before in &graph.columns[self.class].families {
+            for column in 0..self.columns {
+                self.gaps.push(self.change(graph, before, column));
+            }
         }
-        self.longest_gap = self.gaps.iter().map(|gap| gap.0).max().unwrap_or(0);
+        self.longest_gap = self.gaps.iter().map(|gap| gap.time).max().unwrap_or(0);
+    }
+
+    fn change(&self, graph: &RunGraph, before: Option<usize>, column: usize) -> Change<T> {
+        match graph.columns[self.class].gap(before, column) {
+            Some(Gap { time, cost }) => {
+                Change { time, cells: (time / self.unit) as usize, cost: T::of(cost) }
+            }
+            None => Change { time: 0, cells: 0, cost: T::BARRED },
+        }
     }
 
     /// A run's cost less its price, unless a blocking stop is in its way.
@@ -235,22 +260,32 @@ impl<T: Value> Table<T> {
         (more as usize, more * self.unit - beyond)
     }
 
-    /// The first cell in which a job can start if the machine is free at the real `time`.
-    pub fn cell_at(&self, graph: &RunGraph, time: i64) -> usize {
-        let cell = graph.calendar(self.class).work_by(time) / self.unit - self.base;
-        cell.clamp(0, self.count as i64 - 1) as usize
+    /// The first cell in which a job can start after a gap from the real `time`, and the gap's cost.
+    fn cell_after(&self, graph: &RunGraph, time: i64, gap: Change<T>) -> (usize, T) {
+        let cell = graph.work_after(self.class, time, gap.time) / self.unit - self.base;
+        (cell.clamp(0, self.count as i64 - 1) as usize, gap.cost)
     }
 
-    /// The first cell in which a job of `column` can start after one of `before` ends in `cell`.
-    pub fn next_cell(&self, graph: &RunGraph, before: usize, cell: usize, column: usize) -> usize {
-        self.cell_at(graph, self.cells[cell].end + self.gaps[before * self.columns + column].0)
+    /// The first cell in which a job of `column` can start after one of `before` ends in `cell`,
+    /// and the cost of getting there.
+    pub fn next_cell(
+        &self,
+        graph: &RunGraph,
+        before: usize,
+        cell: usize,
+        column: usize,
+    ) -> (usize, T) {
+        self.cell_after(graph, self.cells[cell].end, self.gaps[before * self.columns + column])
     }
 
-    /// The first cell in which the machine can start its first job, if that is of `column`.
-    pub fn first_cell(&self, graph: &RunGraph, column: usize) -> usize {
+    /// Likewise for the machine's first job.
+    pub fn first_cell(&self, graph: &RunGraph, column: usize) -> (usize, T) {
         let (instance, machine) = (&graph.instance, graph.classes[self.class].machines[0]);
-        let gap = graph.gap(instance.machine_family(machine), column);
-        self.cell_at(graph, instance.ready_time(machine) + gap)
+        self.cell_after(
+            graph,
+            instance.ready_time(machine),
+            self.change(graph, instance.machine_family(machine), column),
+        )
     }
 }
 

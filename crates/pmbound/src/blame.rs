@@ -3,8 +3,8 @@
 use pmbound_certificate::{INFEASIBLE, proven_bound};
 use pmbound_exact::ShopProver;
 use pmbound_model::{
-    Budget, Error, Feature, Infeasibility, Instance, JobPrices, JobRules, Objective, Proof,
-    RunPrices,
+    Budget, Conflict, Error, Feature, Infeasibility, Instance, JobPrices, JobRules, Objective,
+    Proof, RunPrices, SidePrices, TimePrices, Violation,
 };
 use pmbound_portfolio::Lower;
 
@@ -25,7 +25,11 @@ pub(crate) fn refuse_conflict(
     budget: &Budget,
 ) -> Result<(), Error> {
     let Some(conflict) = instance.conflict() else { return Ok(()) };
-    let proof = priced_by_length(instance, objective, &conflict.jobs()).or_else(|| {
+    let refutes = |proof: &Proof| proven_bound(instance, objective, proof) == Ok(INFEASIBLE);
+    let by_length = || priced_by_length(instance, &conflict.jobs());
+    let quick =
+        by_length().filter(refutes).or_else(|| priced_clash(instance, &conflict).filter(refutes));
+    let proof = quick.or_else(|| Some(Proof::Alone).filter(refutes)).or_else(|| {
         let mut prover = ShopProver::new(instance, objective).with_record();
         prover.advance_prices(None, &budget.for_step().with_iterations(WORK));
         if wanted {
@@ -39,7 +43,7 @@ pub(crate) fn refuse_conflict(
 
 /// Prices each of the `jobs` in conflict at its length, and all others at 0. That proves most simple
 /// conflicts, however many other jobs there are: the machines cannot earn all of these prices.
-fn priced_by_length(instance: &Instance, objective: Objective, jobs: &[usize]) -> Option<Proof> {
+fn priced_by_length(instance: &Instance, jobs: &[usize]) -> Option<Proof> {
     let mut prices = vec![0; instance.jobs().len()];
     let (mut first, mut last) = (i64::MAX, 0);
     for &job in jobs {
@@ -52,9 +56,23 @@ fn priced_by_length(instance: &Instance, objective: Objective, jobs: &[usize]) -
     let starts =
         (last - first).max(0) as f64 * (jobs.len() * instance.machine_classes().len()) as f64;
     let unit = (starts / MAX_STARTS).ceil().max(1.0) as i64;
-    let proof =
-        Proof::Infeasible(RunPrices::new(JobPrices::new(1, prices).ok()?, unit, false).ok()?);
-    (proven_bound(instance, objective, &proof) == Ok(INFEASIBLE)).then_some(proof)
+    Some(Proof::Infeasible(RunPrices::new(JobPrices::new(1, prices).ok()?, unit, false).ok()?))
+}
+
+/// Where fixed jobs hold too much of a resource, prices one unit of its time then. Each of those jobs
+/// gets the price of what it holds.
+fn priced_clash(instance: &Instance, conflict: &Conflict) -> Option<Proof> {
+    let &Conflict::Fixed(Violation::Resource(_, second, resource)) = conflict else { return None };
+    let (mut prices, mut side) = (vec![0; instance.jobs().len()], SidePrices::default());
+    for own in instance.fixed_jobs().into_iter().filter(|own| own.start <= second.start) {
+        let need = instance.needs(own.job).iter().find(|need| need.resource == resource);
+        let is_running = instance.end(own)? > second.start;
+        prices[own.job] = need.filter(|_| is_running).map_or(0, |need| need.amount.into());
+    }
+    side.resources
+        .push((resource, TimePrices::new(1, vec![second.start, second.start + 1], vec![1]).ok()?));
+    let runs = RunPrices::new(JobPrices::new(1, prices).ok()?, 1, false).ok()?;
+    Some(Proof::Infeasible(runs.with_side_prices(side)))
 }
 
 /// The error for an instance that is proved infeasible, by `proof` or otherwise. Each job in turn
@@ -70,7 +88,7 @@ pub(crate) fn blame(
     };
     let mut jobs: Vec<_> = (0..instance.jobs().len()).filter(is_bound).collect();
     let proof = (proved == Lower::NoSchedule).then_some(proof);
-    if let Some(Proof::Infeasible(runs)) = &proof {
+    if let Some(Proof::Infeasible(runs)) = proof.as_ref().filter(|_| !instance.is_linked()) {
         // A job without a price takes no part in the proof.
         jobs.retain(|&job| runs.prices().prices()[job] > 0);
     }
@@ -93,9 +111,10 @@ pub(crate) fn blame(
 }
 
 /// The instance in which nothing has a due date, and only `jobs`, ascending, keep their deadlines
-/// and fixed starts. The others stay only where they might shorten a set-up.
+/// and fixed starts. The others stay only where they might bridge a set-up, or be waited for.
 fn binding_only(instance: &Instance, jobs: &[usize]) -> Result<Instance, Error> {
     let mut rules = instance.rules().clone();
+    (rules.setup_weight, rules.machine_costs) = (0, None);
     rules.jobs.resize(instance.jobs().len(), JobRules::NONE);
     for (job, own) in rules.jobs.iter_mut().enumerate() {
         own.undated = true;
@@ -104,6 +123,10 @@ fn binding_only(instance: &Instance, jobs: &[usize]) -> Result<Instance, Error> 
         }
     }
     let looser = instance.clone().with_rules(rules)?;
-    let has_setups = looser.has_feature(Objective::Tardiness, Feature::Setups);
-    if has_setups { Ok(looser) } else { looser.subset(jobs) }
+    let ties = [Feature::Setups, Feature::ForbiddenSetups, Feature::Precedences];
+    if ties.into_iter().any(|tie| looser.has_feature(Objective::Tardiness, tie)) {
+        Ok(looser)
+    } else {
+        looser.subset(jobs)
+    }
 }

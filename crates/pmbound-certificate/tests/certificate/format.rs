@@ -66,7 +66,7 @@ fn an_unreadable_file_is_no_rejection() {
         (TIME.replace("\"scale\":2", "\"scale\":2,\"lower_bound\":99"), "duplicate field"),
         (TIME.replace("\"scale\":2", "\"scale\":2.5"), "line 1"),
         (TIME.replace("\"time\"", "\"jobs\""), "`dates`"),
-        (TIME.replace("\"completion", "\"makespan"), "unknown objective `makespan`"),
+        (TIME.replace("\"completion", "\"mean-lateness"), "unknown objective `mean-lateness`"),
     ] {
         let error = check(&text).unwrap_err();
         assert!(!error.is_rejection() && error.to_string().contains(cause), "{error}");

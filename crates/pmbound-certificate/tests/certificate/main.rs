@@ -1,6 +1,7 @@
 //! The crate's integration tests, in one binary.
 
 mod format;
+mod linked;
 mod parts;
 mod searches;
 mod shop;

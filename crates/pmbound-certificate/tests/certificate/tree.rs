@@ -23,7 +23,11 @@ fn cases(count: u64, jobs: usize) -> impl Iterator<Item = (Instance, Objective)>
         Instance::new(instance.machines(), jobs).unwrap().with_machine_ready(ready).unwrap()
     };
     let plain = small_instances(count, &[Shape::Short, Shape::Ready]).map(light);
-    let objectives = Objective::EVERY.iter().flat_map(|&objective| [objective; 2]).cycle();
+    let objectives = Objective::EVERY
+        .iter()
+        .filter(|objective| objective.is_sum())
+        .flat_map(|&objective| [objective; 2])
+        .cycle();
     plain.zip(objectives).chain(small_shops(count)).map(move |(instance, objective)| {
         let first: Vec<_> = (0..instance.jobs().len().min(jobs)).collect();
         (instance.subset(&first).unwrap(), objective)

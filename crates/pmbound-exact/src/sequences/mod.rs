@@ -38,6 +38,11 @@ pub(crate) const COVERAGE: Coverage =
         Feature::Setups,
         Feature::Earliness,
         Feature::Arrivals,
+        Feature::MachineSetups,
+        Feature::ForbiddenSetups,
+        Feature::WorkingSetups,
+        Feature::SetupCosts,
+        Feature::MachineCosts,
     ]);
 /// A set of jobs is one word.
 pub(crate) const MAX_JOBS: usize = 64;
@@ -200,7 +205,11 @@ impl Sequences {
                 let machine = self.machines[label.machine as usize].index;
                 let start = label.start + (by - label.free).min(label.reach);
                 assignments.push(Assignment::new(job, machine, start));
-                start - self.graph.instance.setup_before(machine, parent.last_job(), job)
+                self.graph.instance.setup_start(
+                    machine,
+                    start,
+                    self.graph.instance.setup_before(machine, parent.last_job(), job),
+                )
             });
             label = parent;
         }
@@ -256,11 +265,16 @@ impl Sequences {
     fn append(&self, parent: u32, job: usize, free: i64) -> Option<(Label, Option<i64>)> {
         let (label, graph) = (&self.labels[parent as usize], &*self.graph);
         let (instance, machine) = (&graph.instance, self.machines[label.machine as usize].index);
+        instance.may_follow(machine, label.last_job(), job).then_some(())?;
         let setup = instance.setup_before(machine, label.last_job(), job);
-        let Run { start, end } = instance.earliest_run(job, machine, free + setup)?;
+        let Run { start, end } =
+            instance.earliest_run(job, machine, instance.setup_end(machine, free, setup))?;
+        let by = instance.setup_start(machine, start, setup);
+        let extra = graph.setup_weight() * setup
+            + graph.machine_cost(job, self.machines[label.machine as usize].class);
         let (cost, rules) = (graph.costs[job], instance.job_rules(job));
-        let (slack, early) = (label.free + label.reach - (start - setup), cost.due - end);
-        let cost_now = label.cost_by(start - setup) + graph.cost(job as u32, end);
+        let (slack, early) = (label.free + label.reach - by, cost.due - end);
+        let cost_now = label.cost_by(by) + extra + graph.cost(job as u32, end);
         let mut child = Label {
             placed: label.placed | 1 << job,
             free: end,
@@ -281,6 +295,9 @@ impl Sequences {
         };
         let limits = [
             next_stop(start).map(|stop| stop - 1 - start),
+            next_stop(by)
+                .filter(|_| instance.rules().setups_in_working_time)
+                .map(|stop| stop - 1 - by),
             next_stop(end).map(|stop| stop - end),
             rules.deadline.map(|deadline| deadline - end),
             (slack > 0).then_some(slack),
@@ -292,7 +309,7 @@ impl Sequences {
         if slope < 0 {
             (child.reach, child.slope) = (reach, slope);
         }
-        Some((child, (reach < gains).then_some(start - setup + reach + 1)))
+        Some((child, (reach < gains).then_some(by + reach + 1)))
     }
 
     /// Files a label unless it is too dear or dominated. `prices` are those of the jobs left.
@@ -340,7 +357,10 @@ impl Sequences {
         let (graph, machine) = (&*self.graph, &self.machines[label.machine as usize]);
         let least = |job: usize| {
             let run = graph.instance.earliest_run(job, machine.index, label.free)?;
-            Some(graph.costs[job].least_from(run.end) - graph.least[job])
+            Some(
+                graph.costs[job].least_from(run.end) + graph.machine_cost(job, machine.class)
+                    - graph.least[job],
+            )
         };
         members(machine.last_chance & !label.placed).map(least).sum()
     }

@@ -144,7 +144,9 @@ fn labels_prove_huge_numbers_and_spare_machines() {
 /// Long jobs bring in the coarse grids, which small times never reach.
 #[test]
 fn labels_check_to_their_bound_on_plants() {
-    for (seed, &objective) in (0..).zip(Objective::EVERY) {
+    for (seed, &objective) in
+        (0..).zip(Objective::EVERY.iter().filter(|objective| objective.is_sum()))
+    {
         let plant = Scheme::Plant.generate(9, 1 + seed as usize % 3, seed).unwrap();
         solve(&plant, objective, None, 10_000);
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pmbound_model::{Assignment, Budget, Error, Limits, Proof, Schedule};
+use pmbound_model::{Assignment, Budget, Error, Feature, Limits, Proof, Schedule};
 use pmbound_portfolio::{Board, Effort, Grid, Kind, Lower, Outlook, Stage, Standing, Turn};
 use pmbound_runs::{Relaxation, RunGraph};
 
@@ -54,7 +54,9 @@ impl RunStage {
         };
         let relaxation = Relaxation::new_within(Arc::clone(&graph), objective, budget);
         // No proof says that costs are multiples of a unit.
-        let has_unit = !board.records && !objective.counts_late_jobs();
+        let has_unit = !board.records
+            && !objective.counts_late_jobs()
+            && !instance.has_feature(objective, Feature::MachineCosts);
         let cost_unit = if has_unit { relaxation.finest() } else { 1 };
         self.bound = Lower::Cost(graph.constant);
         self.state =
@@ -103,7 +105,13 @@ impl Stage for RunStage {
             let left = budget.limits().iterations().unwrap_or(u64::MAX) - done;
             stopped = relaxation.advance(board.known(), left, &budget);
             let net = (relaxation.bound() - graph.constant).min(graph.ceiling() - 1);
-            self.bound = match relaxation.is_infeasible() {
+            // Prices can pass every cost because of forbidden set-ups, and yet not show that in a
+            // certificate. The sequences can, so a run that keeps a record waits for them.
+            let is_unproved = board.records
+                && board.is_alive(Kind::Sequences)
+                && board.instance.has_feature(board.objective, Feature::ForbiddenSetups)
+                && relaxation.proof_bound() < i64::MAX;
+            self.bound = match relaxation.is_infeasible() && !is_unproved {
                 true => Lower::NoSchedule,
                 false => Grid::lower(graph, *cost_unit, net),
             };

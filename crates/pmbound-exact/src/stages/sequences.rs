@@ -10,7 +10,7 @@ use super::life::proved;
 use crate::sequences::{COVERAGE, MAX_JOBS, Sequences};
 
 /// Up to so many jobs, the sequences are as likely to close the gap as the tree is.
-const FEW_JOBS: usize = 25;
+pub(super) const FEW_JOBS: usize = 25;
 /// A turn is at most this much longer than all before it, since a few jobs are done with at once.
 const FIRST_TURN: Work = Work::millis(1);
 

@@ -132,7 +132,9 @@ fn the_plain_reduction_refuses_rules() {
 /// Long jobs bring in the coarse grids and the blocks, which small times never reach.
 #[test]
 fn the_tree_and_the_sequences_agree_on_plants() {
-    for (seed, &objective) in (0..).zip(Objective::EVERY) {
+    for (seed, &objective) in
+        (0..).zip(Objective::EVERY.iter().filter(|objective| objective.is_sum()))
+    {
         let plant = pmbound_model::Scheme::Plant.generate(9, 1 + seed as usize % 2, seed).unwrap();
         let mut sequences = portfolio(&plant, objective, &[Kind::Sequences]);
         assert_eq!(sequences.run(&Goal::default(), &Limits::none().start()), Ok(Ending::Optimal));

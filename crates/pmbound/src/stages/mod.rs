@@ -9,7 +9,9 @@ mod stretches;
 mod table;
 mod textbook;
 
-use pmbound_exact::stages::{CutStage, ListStage, RunStage, SequenceStage, TreeStage};
+use pmbound_exact::stages::{
+    CutStage, ListStage, RunStage, TreeStage, add_shop_closing, add_shop_prices,
+};
 use pmbound_model::{Budget, Error, Instance, Objective};
 use pmbound_portfolio::{Board, Kind, Portfolio};
 use pmbound_search::ShopSearch;
@@ -68,7 +70,7 @@ fn pricing(board: Board) -> Portfolio {
         portfolio.add(Kind::Table, TableStage::new);
     } else {
         portfolio.add(Kind::Floor, StepStage::without_rules);
-        portfolio.add(Kind::Runs, RunStage::new);
+        add_shop_prices(&mut portfolio, RunStage::new);
     }
     portfolio
 }
@@ -87,7 +89,6 @@ pub(crate) fn add_closing_stages(portfolio: &mut Portfolio) {
         portfolio.add(Kind::Cuts, CutStage::new);
         portfolio.add(Kind::Lists, ListStage::new);
     } else {
-        portfolio.add(Kind::Tree, TreeStage::on_grid);
-        portfolio.add(Kind::Sequences, SequenceStage::new);
+        add_shop_closing(portfolio);
     }
 }

@@ -23,6 +23,13 @@ const LEFT_OUT: Coverage =
         Feature::Setups,
         Feature::Earliness,
         Feature::Arrivals,
+        Feature::MachineSetups,
+        Feature::ForbiddenSetups,
+        Feature::WorkingSetups,
+        Feature::SetupCosts,
+        Feature::MachineCosts,
+        Feature::Precedences,
+        Feature::Resources,
     ]);
 /// The floor waits for this much work on the shop's own bound, which is then done with few jobs.
 const HEAD_START: Work = Work::millis(20);
