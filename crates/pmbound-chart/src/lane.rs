@@ -1,7 +1,9 @@
 //! What one machine does over time, as pieces that each have a look.
 
-use pmbound::Instance;
-use pmbound_io::Run;
+use std::{collections::HashMap, mem};
+
+use pmbound::{Calendar, Instance};
+use pmbound_explain::{Explanation, Placed};
 
 /// Each has its own height or pattern as well as its colour. Later ones are drawn on top.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,10 +17,12 @@ pub enum Look {
     Job,
     Late,
     Over,
+    /// A band under a late job whose colour is its family's.
+    LateBand,
 }
 
 impl Look {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::NotReady,
         Self::Pause,
         Self::Down,
@@ -27,6 +31,7 @@ impl Look {
         Self::Job,
         Self::Late,
         Self::Over,
+        Self::LateBand,
     ];
 
     pub const fn class(self) -> &'static str {
@@ -39,6 +44,7 @@ impl Look {
             Self::Job => "job",
             Self::Late => "late",
             Self::Over => "over",
+            Self::LateBand => "band",
         }
     }
 
@@ -47,7 +53,7 @@ impl Look {
         match self {
             Self::Pause | Self::Down => 1.25,
             Self::Setup => 0.6,
-            Self::Held => 0.25,
+            Self::Held | Self::LateBand => 0.25,
             _ => 1.0,
         }
     }
@@ -76,20 +82,35 @@ pub fn stops(
     [ready].into_iter().filter(|ready| ready.to > ready.from).chain(stops)
 }
 
-/// Each run's set-up, placed just before it. `runs` are one machine's, in order.
-pub fn setups(instance: &Instance, runs: &[Run]) -> Vec<Option<Piece>> {
-    let mut before = None;
-    let setup = |run: &Run| {
-        let job = run.index?;
-        let length = instance.setup_before(run.machine, before.replace(job), job);
-        (length > 0).then_some(Piece { look: Look::Setup, from: run.start - length, to: run.start })
+/// The different calendars of the lanes, and for each lane the index of its own.
+pub fn calendars<'a>(plan: &Explanation<'a>) -> (Vec<&'a Calendar>, Vec<usize>) {
+    let (mut distinct, mut seen) = (Vec::new(), HashMap::new());
+    let index = |&(machine, _): &(usize, _)| {
+        // Machines that have the same stops share one calendar.
+        let calendar = plan.problem.instance().calendar(machine);
+        *seen.entry(std::ptr::from_ref(calendar)).or_insert_with(|| {
+            distinct.push(calendar);
+            distinct.len() - 1
+        })
     };
-    runs.iter().map(setup).collect()
+    let of_lane = plan.lanes().iter().map(index).collect();
+    (distinct, of_lane)
 }
 
-/// A run's stretches of work and its waits between them. With `due`, the work after it is apart.
-pub fn work(instance: &Instance, run: &Run, due: Option<i64>) -> Vec<Piece> {
-    let due = due.filter(|&due| run.end > due);
+/// The stretches of a job's set-up. In working time, there is one between each two stops.
+pub fn setup(instance: &Instance, job: &Placed) -> Vec<Piece> {
+    let Some((mut from, end)) = job.setup_span(instance) else { return Vec::new() };
+    let stops = instance.calendar(job.run.machine).stops_within(from, end).iter();
+    let stops = stops.filter(|_| instance.rules().setups_in_working_time);
+    let piece =
+        |(to, resumed)| Piece { look: Look::Setup, from: mem::replace(&mut from, resumed), to };
+    stops.map(|stop| (stop.start, stop.end)).chain([(end, end)]).map(piece).collect()
+}
+
+/// A job's stretches of work and its waits between them. The work after its due date is apart.
+pub fn work(instance: &Instance, job: &Placed) -> Vec<Piece> {
+    let run = &job.run;
+    let due = job.due.filter(|&due| run.end > due);
     let (mut pieces, mut from) = (Vec::new(), run.start);
     let pauses = instance.calendar(run.machine).stops_within(run.start, run.end).iter();
     for (to, resumed) in pauses.map(|stop| (stop.start, stop.end)).chain([(run.end, run.end)]) {

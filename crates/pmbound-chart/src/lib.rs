@@ -1,4 +1,5 @@
-//! A schedule as a Gantt chart, and a solution as one page. Neither has a script, or loads anything.
+//! A schedule as a Gantt chart, and a solution as one page. The chart has no script, and
+//! neither loads anything.
 //!
 //! ```
 //! use pmbound::Schedule;
@@ -13,11 +14,18 @@
 //! ```
 
 mod axis;
+mod curve;
+mod details;
+mod fold;
 mod gantt;
+mod label;
 mod lane;
+mod legend;
+mod palette;
 mod report;
+mod scene;
 
-pub use gantt::gantt;
+pub use gantt::{gantt, gantt_unfolded};
 pub use report::report;
 
 /// The width of every picture.

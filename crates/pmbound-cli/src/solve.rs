@@ -7,9 +7,11 @@ use std::{
 };
 
 use anyhow::Result;
-use pmbound::{Objective, Solution};
-use pmbound_io::{Problem, plain_text};
-use pmbound_request::{Destination, Planned, SolveRequest, seconds};
+use pmbound::Solution;
+use pmbound_request::{
+    Destination, Explanation, Handouts, Planned, SolveRequest, explanation_text, schedule_text,
+    seconds,
+};
 
 use crate::{
     console,
@@ -45,9 +47,18 @@ pub struct Args {
     /// Write a Gantt chart
     #[arg(long, value_name = "OUT.svg")]
     gantt: Option<PathBuf>,
-    /// Write one page with the gap, the chart and the convergence curve
+    /// In that chart, do not fold away the time when nothing works
+    #[arg(long, requires = "gantt")]
+    unfolded: bool,
+    /// Write one page with the late jobs, the machines' loads and a chart that zooms
     #[arg(long, value_name = "OUT.html")]
     report: Option<PathBuf>,
+    /// Write a workbook to hand out and edit, with a sheet for each machine
+    #[arg(long, value_name = "OUT.xlsx")]
+    xlsx: Option<PathBuf>,
+    /// Say why each late job is late, also in JSON and CSV
+    #[arg(long)]
+    explain: bool,
     /// Print one line of JSON
     #[arg(long)]
     json: bool,
@@ -75,19 +86,29 @@ pub fn run(args: &Args) -> Result<Exit> {
 }
 
 fn solve(args: &Args) -> Result<Exit> {
-    let Planned { problem, objective, solved, answer, mut errors, .. } =
+    let Planned { problem, objective, solved, mut answer, mut errors, .. } =
         plan(args, &Terminal::default())?;
     let solution = solved.solution();
     let heading = problem.heading(objective);
+    let explained = |found: &Solution| Explanation::new(&problem, objective, found.schedule());
     let printed = console::print(if args.json {
+        let asked = solution.filter(|_| args.explain);
+        answer.explanation = asked.map(|found| explained(found).figures(found.upper_bound()));
         console::json_line(&answer)
     } else if args.csv {
         console::say("note", format_args!("{heading}; {}", answer.summary().join("; ")));
-        solution
-            .map(|found| pmbound_io::schedule_csv(&problem, found.schedule()))
-            .unwrap_or_default()
+        let csv = |found: &Solution| match args.explain {
+            true => explained(found).csv(found.schedule()),
+            false => pmbound_io::schedule_csv(&problem, found.schedule()),
+        };
+        solution.map(csv).unwrap_or_default()
     } else {
-        let table = solution.map(|found| table(&problem, objective, found)).unwrap_or_default();
+        let text = |found: &Solution| {
+            let plan = explained(found);
+            let explanation = explanation_text(&plan, found.upper_bound(), args.explain);
+            format!("{}\n{explanation}", schedule_text(&plan))
+        };
+        let table = solution.map(text).unwrap_or_default();
         format!("{heading}\n{table}{}\n", answer.summary().join("\n"))
     });
     errors.extend(printed.err());
@@ -111,33 +132,12 @@ pub fn plan(args: &Args, front: &impl Front) -> Result<Planned> {
         start: args.replan.start.as_deref().map(|path| source(path, front)),
         freeze_before: args.replan.freeze_before.as_deref(),
         certificate: args.certificate.as_deref().map(Destination::File),
-        gantt: args.gantt.as_deref(),
-        report: args.report.as_deref(),
+        handouts: Handouts {
+            gantt: args.gantt.as_deref(),
+            unfolded: args.unfolded,
+            report: args.report.as_deref(),
+            xlsx: args.xlsx.as_deref(),
+        },
     };
     request.run(&Hosted(front))
-}
-
-/// The schedule for people, machine by machine.
-fn table(problem: &Problem, objective: Objective, solution: &Solution) -> String {
-    let units = problem.units();
-    let dated = problem.shows_due_dates(objective);
-    let mut placed = problem.runs(solution.schedule());
-    placed.sort_by_key(|a| (a.machine, a.start, a.end));
-    let mut rows = vec![
-        ["machine", "job", "start", "end", if dated { "late by" } else { "" }].map(String::from),
-    ];
-    rows.extend(placed.iter().map(|a| {
-        let late = a
-            .due()
-            .filter(|&due| dated && a.end > due)
-            .map(|due| units.time(a.end - due).to_string());
-        [
-            problem.machine_name(a.machine).map_or_else(|| (a.machine + 1).to_string(), plain_text),
-            plain_text(&problem.name_at(a.position)),
-            units.describe_time(a.start),
-            units.describe_time(a.end),
-            late.unwrap_or_default(),
-        ]
-    }));
-    pmbound_request::table(&rows, [problem.machine_name(0).is_none(), false, true, true, true])
 }

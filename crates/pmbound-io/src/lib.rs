@@ -32,6 +32,7 @@ mod foreign;
 mod inspect;
 mod options;
 mod output;
+mod own_columns;
 mod plan;
 mod problem;
 mod read;
@@ -48,6 +49,7 @@ mod write;
 pub use inspect::{ColumnView, Inspection, TableView, inspect_bytes, inspect_records};
 pub use options::ReadOptions;
 pub use output::{replaced_file, write_atomically};
+pub use own_columns::OwnColumn;
 pub use plan::{Plan, Run};
 #[cfg(feature = "table")]
 pub use pmbound_grid::records::Cell;
@@ -67,6 +69,9 @@ pub use read::{read_bytes, read_from, read_limited, read_path};
 #[cfg(feature = "table")]
 pub use records::{lacks_names, read_records};
 pub use replan::Replan;
+#[cfg(feature = "table")]
+#[doc(hidden)]
+pub use schedule::handout;
 pub use show::percent;
 pub use write::{
     ScheduleRow, csv_name, csv_rows, csv_text, instance_csv, instance_json, schedule_csv,

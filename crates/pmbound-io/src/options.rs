@@ -19,6 +19,7 @@ pub struct ReadOptions {
     #[cfg(feature = "table")]
     pub(crate) mapping: Option<Mapping>,
     pub(crate) strict: bool,
+    pub(crate) keeps_columns: bool,
 }
 
 impl ReadOptions {
@@ -133,6 +134,12 @@ impl ReadOptions {
     #[must_use]
     pub fn with_mapping(self, mapping: impl Into<Option<Mapping>>) -> Self {
         Self { mapping: mapping.into(), ..self }
+    }
+
+    /// Keeps the columns of a table of jobs for [`Problem::own_columns`](crate::Problem::own_columns).
+    #[must_use]
+    pub fn with_own_columns(self, keeps_columns: bool) -> Self {
+        Self { keeps_columns, ..self }
     }
 
     /// The decimal mark and the date order, which hold for schedules too.

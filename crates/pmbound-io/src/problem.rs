@@ -6,6 +6,7 @@ use pmbound_model::{Field, Instance, Objective};
 use pmbound_problem::{
     draft::{Loaded, default_objective},
     instant::Instants,
+    own_columns::OwnColumn,
     shop::{MachineNames, Weeks},
     units::Units,
 };
@@ -35,6 +36,7 @@ pub struct Problem {
     /// The text of each note.
     note_texts: Vec<String>,
     pub(crate) units: Units,
+    pub(crate) own_columns: Vec<OwnColumn>,
     /// The decimal mark and date order that the user gave, which hold for schedules too.
     pub(crate) locale: Settings,
     /// The objective on whose scale the costs of set-ups and machines are, if there are any.
@@ -58,6 +60,7 @@ impl From<Instance> for Problem {
             notes: Notes::default(),
             note_texts: Vec::new(),
             units: Units::default(),
+            own_columns: Vec::new(),
             locale: Settings::default(),
             costs_for: None,
         }
@@ -79,6 +82,7 @@ impl Problem {
             note_texts: loaded.notes.said.iter().map(Note::to_string).collect(),
             notes: loaded.notes,
             units: loaded.units,
+            own_columns: loaded.own_columns,
             costs_for: loaded.costs_for,
             locale,
         }

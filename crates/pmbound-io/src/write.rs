@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt::Write as _};
 
-use pmbound_model::{Instance, JobRules, Rules, Schedule};
+use pmbound_model::{Assignment, Feature, Field, Instance, JobRules, Objective, Rules, Schedule};
 use pmbound_values::{Decimal, Error, Timestamp, error::Result};
 use serde::Serialize;
 
@@ -183,12 +183,48 @@ pub struct ScheduleRow {
     /// The end likewise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub end_timestamp: Option<Timestamp>,
+    /// The length of the set-up before it, if the problem has set-ups.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub setup_before: Option<Decimal>,
+    /// Its due date, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due_by: Option<Decimal>,
+    /// The due date as a moment, if there is an origin.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due_by_timestamp: Option<Timestamp>,
+    /// By how much it ends after its due date, which is 0 if it is on time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub late_by: Option<Decimal>,
 }
 
 /// The rows of [`Problem::runs`]: the schedule by job, with the jobs of length 0.
 pub fn schedule_rows(problem: &Problem, schedule: &Schedule) -> Vec<ScheduleRow> {
+    let (instance, units, is_dated) =
+        (problem.instance(), problem.units(), problem.has(Field::Due));
+    let is_known =
+        |a: &Assignment| a.job < instance.jobs().len() && a.machine < instance.machines();
+    let has_setups = instance.has_feature(Objective::Completion, Feature::Setups)
+        && schedule.assignments().iter().all(is_known);
+    // The runs of the instance's jobs come in the order of the assignments.
+    let mut setups = has_setups.then(|| schedule.setup_times(instance).into_iter());
+    let row = |run: Run| {
+        let due = run.due().filter(|_| is_dated && run.position < problem.job_count());
+        let setup = setups.as_mut().map(|all| run.index.and_then(|_| all.next()).unwrap_or(0));
+        ScheduleRow {
+            setup_before: setup.map(|setup| units.time(setup)),
+            due_by: due.map(|due| units.time(due)),
+            due_by_timestamp: due.and_then(|due| units.timestamp(due)),
+            late_by: due.map(|due| units.time(run.end.saturating_sub(due).max(0))),
+            ..bare_row(problem, run)
+        }
+    };
+    problem.runs(schedule).into_iter().map(row).collect()
+}
+
+/// A row with only the job's name, its machine and its times.
+fn bare_row(problem: &Problem, run: Run) -> ScheduleRow {
     let units = problem.units();
-    let row = |run: Run| ScheduleRow {
+    ScheduleRow {
         job: run.position.saturating_add(1),
         id: problem.names.get(run.position).cloned(),
         machine: run.machine.saturating_add(1),
@@ -197,8 +233,11 @@ pub fn schedule_rows(problem: &Problem, schedule: &Schedule) -> Vec<ScheduleRow>
         end: units.time(run.end),
         start_timestamp: units.timestamp(run.start),
         end_timestamp: units.timestamp(run.end),
-    };
-    problem.runs(schedule).into_iter().map(row).collect()
+        setup_before: None,
+        due_by: None,
+        due_by_timestamp: None,
+        late_by: None,
+    }
 }
 
 /// The schedule as a JSON object with the one key `schedule`, one job a line.
@@ -208,7 +247,7 @@ pub fn schedule_json(problem: &Problem, schedule: &Schedule) -> String {
     close_with_array("{\n".to_owned(), "schedule", lines)
 }
 
-/// The schedule as CSV, with the columns of [`ScheduleRow`] that the problem has.
+/// The schedule as CSV, with the columns of [`ScheduleRow`] up to the end that the problem has.
 pub fn schedule_csv(problem: &Problem, schedule: &Schedule) -> String {
     let (named, dated) = (problem.names().is_some(), problem.units().origin().is_some());
     let shown = [true, named, true, problem.machine_name(0).is_some(), true, true, dated, dated];
@@ -237,7 +276,7 @@ pub fn schedule_csv(problem: &Problem, schedule: &Schedule) -> String {
     };
     let rows = [header.map(String::from)]
         .into_iter()
-        .chain(schedule_rows(problem, schedule).into_iter().map(cells));
+        .chain(problem.runs(schedule).into_iter().map(|run| cells(bare_row(problem, run))));
     csv_rows(
         rows.map(|row| {
             row.into_iter().zip(shown).filter_map(|(cell, shown)| shown.then_some(cell))

@@ -11,6 +11,7 @@ use pmbound_values::{
 
 use crate::{
     instant::Instants,
+    own_columns::OwnColumn,
     series::{FIELDS, Locate, READY, Series},
     shop::{MachineNames, Scales, Shop, Sort, Weeks},
     units::Units,
@@ -49,6 +50,7 @@ pub struct Loaded {
     pub undated: Vec<usize>,
     pub notes: Notes,
     pub units: Units,
+    pub own_columns: Vec<OwnColumn>,
     /// The objective on whose scale the costs of set-ups and machines are, if there are any.
     pub costs_for: Option<Objective>,
     /// The positions of the jobs of which only a part is left.
@@ -178,6 +180,7 @@ impl Draft {
         Ok(Loaded {
             instance: built.instance,
             names: self.names,
+            own_columns: Vec::new(),
             instants,
             machine_names: built.machine_names,
             weeks: built.weeks,

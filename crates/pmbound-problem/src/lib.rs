@@ -19,6 +19,7 @@ mod clock;
 pub mod draft;
 pub mod instant;
 pub mod json;
+pub mod own_columns;
 pub mod series;
 pub mod shop;
 pub mod units;

@@ -10,7 +10,7 @@ use std::{
 use anyhow::Result;
 use pmbound::{CancelToken, Limits, Objective, Progress, Schedule};
 use pmbound_io::{Message, Problem, Units};
-use pmbound_request::{InspectRequest, Planned, Shell};
+use pmbound_request::{Explanation, InspectRequest, Planned, Shell, explanation_text};
 use pyo3::prelude::*;
 use serde::Serialize;
 
@@ -114,8 +114,10 @@ impl Call {
                 let Planned { problem, objective, solved, mut answer, certificate, errors, .. } =
                     keywords.request(input)?.run(shell)?;
                 let rows = json(&answer.schedule.take());
-                let schedule = solved.solution().map(|found| found.schedule().clone());
-                let chart = schedule.map(|schedule| Chart { problem, objective, schedule });
+                let chart = solved.solution().map(|found| {
+                    let (schedule, cost) = (found.schedule().clone(), found.upper_bound());
+                    Chart { problem, objective, schedule, cost, unfolded: keywords.unfolded }
+                });
                 Ok((json(&answer), rows, certificate, errors, chart))
             })?;
         Ok(((answer, certificate, self.worded(py, &errors)), rows, chart))
@@ -223,18 +225,29 @@ impl Call {
     }
 }
 
-/// A schedule, to be drawn on demand.
+/// A schedule, to be drawn or explained on demand.
 #[pyclass(frozen, module = "pmbound._native")]
 pub struct Chart {
     problem: Problem,
     objective: Objective,
     schedule: Schedule,
+    cost: i64,
+    unfolded: bool,
 }
 
 #[pymethods]
 impl Chart {
     fn svg(&self, py: Python<'_>) -> String {
-        py.detach(|| pmbound_chart::gantt(&self.problem, self.objective, &self.schedule))
+        let draw = if self.unfolded { pmbound_chart::gantt_unfolded } else { pmbound_chart::gantt };
+        py.detach(|| draw(&self.problem, self.objective, &self.schedule))
+    }
+
+    /// The explanation as JSON, and as text.
+    fn explanation(&self, py: Python<'_>) -> (String, String) {
+        py.detach(|| {
+            let plan = Explanation::new(&self.problem, self.objective, &self.schedule);
+            (json(&plan.figures(self.cost)), explanation_text(&plan, self.cost, true))
+        })
     }
 
     /// The time unit, and the instance's steps in one.

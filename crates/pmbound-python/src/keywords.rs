@@ -13,8 +13,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use pmbound::{BoundOptions, Method, Objective};
 use pmbound_io::{MAX_DECIMALS, ReadOptions, RuleTable, Shifts};
 use pmbound_request::{
-    ASCENTS, BoundRequest, CheckRequest, Cutoff, Destination, GenerateRequest, MethodChoice,
-    Reading, SchemeName, SolveRequest, Source, Subject,
+    ASCENTS, BoundRequest, CheckRequest, Cutoff, Destination, GenerateRequest, Handouts,
+    MethodChoice, Reading, SchemeName, SolveRequest, Source, Subject,
 };
 use pyo3::FromPyObject;
 
@@ -133,7 +133,9 @@ pub struct Solve {
     freeze_before: Option<String>,
     certificate: Certificate,
     gantt: Option<PathBuf>,
+    pub unfolded: bool,
     report: Option<PathBuf>,
+    xlsx: Option<PathBuf>,
 }
 
 impl Solve {
@@ -150,8 +152,12 @@ impl Solve {
             start: self.start.as_ref().map(Given::source),
             freeze_before: self.freeze_before.as_deref(),
             certificate: self.certificate.destination(),
-            gantt: self.gantt.as_deref(),
-            report: self.report.as_deref(),
+            handouts: Handouts {
+                gantt: self.gantt.as_deref(),
+                unfolded: self.unfolded,
+                report: self.report.as_deref(),
+                xlsx: self.xlsx.as_deref(),
+            },
         })
     }
 }

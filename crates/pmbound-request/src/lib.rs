@@ -27,8 +27,10 @@
 //! ```
 
 mod answer;
+mod handouts;
 mod limits;
 mod output;
+mod plan_text;
 mod reading;
 mod request;
 mod shell;
@@ -43,8 +45,11 @@ pub use answer::{
     common::{NoSchedule, PlanFile, choose_objective, prepare},
     solve::{Answer, Solved, solve},
 };
+pub use handouts::Handouts;
 pub use limits::{Cutoff, duration, seconds, share};
 pub use output::Destination;
+pub use plan_text::{explanation_text, schedule_text};
+pub use pmbound_explain::Explanation;
 pub use reading::Reading;
 #[cfg(feature = "table")]
 pub use request::inspect::{InspectRequest, Inspected};

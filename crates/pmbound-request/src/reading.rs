@@ -62,6 +62,11 @@ impl Reading {
         Ok((problem, objective))
     }
 
+    /// The same, but keeping the jobs' own columns if `keeps` says so.
+    pub(crate) fn with_own_columns(&self, keeps: bool) -> Self {
+        Self { options: self.options.clone().with_own_columns(keeps), ..self.clone() }
+    }
+
     /// The user's objective, or else the one that a schedule or a certificate has `named`.
     pub(crate) fn objective(&self, named: Option<Objective>) -> Option<Objective> {
         self.objective.or(named)

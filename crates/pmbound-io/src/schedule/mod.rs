@@ -1,5 +1,7 @@
 //! Reading a user's schedule. Whether it is feasible is for `Schedule::violations` to say.
 
+#[cfg(feature = "table")]
+pub mod handout;
 mod names;
 mod start;
 #[cfg(feature = "table")]

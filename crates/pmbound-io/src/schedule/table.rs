@@ -2,14 +2,17 @@
 
 use std::rc::Rc;
 
-use pmbound_grid::{book::Need, grid::Grid};
+use pmbound_grid::{
+    book::{Need, Sheet},
+    grid::Grid,
+};
 use pmbound_guess::{
     guess::Known, jobs::guess_schedule, separator::split_schedule, sheets::take_schedule_sheet,
 };
 use pmbound_table::table::Table;
 use pmbound_values::{Error, error::Result, header::Role, notes::Notes, number::parse_count};
 
-use super::{Matcher, Row, names::position};
+use super::{Matcher, Row, handout::is_handout, names::position};
 use crate::{content::Content, tables::open_book};
 
 impl Matcher<'_> {
@@ -19,11 +22,18 @@ impl Matcher<'_> {
         let grid = match content {
             Content::Json(text) => Grid::from_split(text)?.map(Rc::new),
             Content::Text(text) => split_schedule(text, &known).map(Rc::new),
-            Content::Workbook => open_book(bytes, &|sheet| {
-                if sheet.is_visible { Need::Required } else { Need::None }
-            })
-            .and_then(|mut sheets| take_schedule_sheet(&mut sheets, &known))
-            .map(|sheet| sheet.grid.expect("a sheet is chosen only once it is decoded")),
+            Content::Workbook => {
+                let need =
+                    |sheet: &Sheet| if sheet.is_visible { Need::Required } else { Need::None };
+                match open_book(bytes, &need) {
+                    Ok(sheets) if is_handout(&sheets) => return Some(self.handout(&sheets)),
+                    sheets => {
+                        sheets.and_then(|mut sheets| take_schedule_sheet(&mut sheets, &known)).map(
+                            |sheet| sheet.grid.expect("a sheet is chosen only once it is decoded"),
+                        )
+                    }
+                }
+            }
         };
         Some(grid.and_then(|grid| self.table(&guess_schedule(grid, &known)?)))
     }

@@ -174,9 +174,12 @@ impl<'a> Tables<'a> {
         };
         let table = map.and_then(|map| self.reading.jobs(grid, &map));
         let sheets = sheet.map_or(Ok(()), |sheet| self.leave_sheets(sheet));
+        let keeps_columns = self.options.keeps_columns;
         self.finish(|reading| {
             let table = table?;
-            sheets.and_then(|()| reading.finish(&table))
+            let own_columns =
+                if keeps_columns { crate::own_columns::of(&table) } else { Vec::new() };
+            Ok(Loaded { own_columns, ..sheets.and_then(|()| reading.finish(&table))? })
         })
     }
 

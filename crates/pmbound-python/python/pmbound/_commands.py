@@ -35,7 +35,9 @@ def solve(
     freeze_before: float | str | date | timedelta | None = None,
     certificate: bool | Path | None = None,
     gantt: Path | None = None,
+    unfolded: bool = False,
     report: Path | None = None,
+    xlsx: Path | None = None,
     progress: Callback | None = None,
     **options: Unpack[ReadOptions],
 ) -> Solution:
@@ -54,7 +56,9 @@ def solve(
         freeze_before: keep the jobs that `start` has begun by then, and start no other before.
         certificate: True for a checked proof of the bound, or a path to write it to as well.
         gantt: a path to write the chart to, as SVG.
-        report: a path to write one HTML page to, with the chart and the convergence curve.
+        unfolded: True to draw the time when nothing works at full width, also in `to_svg`.
+        report: a path to write one HTML page to, with the late jobs and a chart that zooms.
+        xlsx: a path to write a workbook to, with the jobs' own columns and a sheet a machine.
         progress: called with a `Progress` ten times a second, and at the end. If it raises
             StopIteration, the best so far is returned.
         **options: `machines`, `objective`, `time_unit` and the other `ReadOptions`.
@@ -74,7 +78,9 @@ def solve(
         "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
         "certificate": _destination(certificate),
         "gantt": path_name(gantt) if gantt else None,
+        "unfolded": bool(unfolded),
         "report": path_name(report) if report else None,
+        "xlsx": path_name(xlsx) if xlsx else None,
     }
     with refusals():
         call = prepare(request, progress, started, [old])

@@ -32,7 +32,9 @@ class _Solve(TypedDict):
     freeze_before: str | None
     certificate: bool | str
     gantt: str | None
+    unfolded: bool
     report: str | None
+    xlsx: str | None
 
 @type_check_only
 class _Bound(TypedDict):
@@ -90,6 +92,7 @@ class Call:
 @final
 class Chart:
     def svg(self) -> str: ...
+    def explanation(self) -> tuple[str, str]: ...
     def clock(self) -> tuple[str, int] | None: ...
 
 @final

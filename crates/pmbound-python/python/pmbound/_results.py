@@ -18,6 +18,7 @@ from ._inspection import Unread
 from ._values import number
 
 _COLUMNS = ["job", "machine", "start", "end"]
+_TIMES = ["start", "end", "setup_before", "due_by", "late_by"]
 
 
 def fields_of(answer: str) -> dict[str, Any]:
@@ -73,12 +74,12 @@ class Rows:
             return rows
         if "start_timestamp" in rows[0]:
             for row in rows:
-                for key in row.keys() & ("start_timestamp", "end_timestamp"):
+                for key in row.keys() & ("start_timestamp", "end_timestamp", "due_by_timestamp"):
                     row[key] = self._timestamp(row[key])
         elif self.clock:
             unit, steps = timedelta(**{self.clock[0]: 1}), self.clock[1]
             for row, exact in zip(rows, json.loads(self.text, parse_float=Decimal), strict=True):
-                for key in ("start", "end"):
+                for key in filter(exact.__contains__, _TIMES):
                     # A time whose decimals never end was rounded up, by less than a step.
                     whole, part = divmod(int(exact[key] * steps), steps)
                     row[f"{key}_timedelta"] = unit * whole + unit * part / steps
@@ -96,6 +97,24 @@ class Rows:
         if not text.endswith("Z"):
             return moment
         return moment.replace(tzinfo=timezone.utc).astimezone(self.zone or timezone.utc)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """What a schedule means for a planner, in the caller's units."""
+
+    #: A sentence that says what the cost is made of.
+    cost: str
+    #: Such as "weighted minutes". None if the unit of time is not known.
+    cost_unit: str | None
+    #: For each machine: `machine`, `jobs`, `late_jobs`, `work`, `setups`, `setup_time` and `load`.
+    machines: list[dict[str, Any]] = field(repr=False)
+    #: For each late job, the latest first: `job`, `late_by`, `late_alone`, `waits_for` and `why`.
+    late_jobs: list[dict[str, Any]] = field(repr=False)
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
 
 
 class _Result:
@@ -132,12 +151,32 @@ class Solution(_Result):
     _chart: _native.Chart | str | None = field(repr=False)
 
     @cached_property
+    def _explained(self) -> tuple[str, str] | None:
+        return self._chart.explanation() if isinstance(self._chart, _native.Chart) else None
+
+    @cached_property
+    def explanation(self) -> Explanation | None:
+        """The late jobs with their reasons, each machine's load, and the cost in words.
+
+        None without a schedule. Print it for the text of `pmbound solve --explain`.
+        """
+        if self._explained is None:
+            return None
+        fields, text = json.loads(self._explained[0]), self._explained[1]
+        rows = self.schedule or []
+        for late in fields["late_jobs"]:
+            if "id" in late:
+                late["id"] = rows[late["job"] - 1]["id"]
+        return Explanation(**fields, _text=text)
+
+    @cached_property
     def schedule(self) -> list[dict[str, Any]] | None:
         """A record for each job, in the order given. None if there is no schedule.
 
         The keys are `job` and `machine` (from 1), `start` and `end`. Names add `id` and
         `machine_name`. Timestamps add `start_timestamp` and `end_timestamp`, in the caller's zone;
-        without those, time deltas add `start_timedelta` and `end_timedelta`.
+        without those, time deltas add `start_timedelta` and `end_timedelta`. Set-ups add
+        `setup_before`, and a due date adds `due_by` and `late_by`.
         """
         return self._rows.records()
 
@@ -204,8 +243,9 @@ class Solution(_Result):
         return f"<div><p>{summary}</p>{chart}</div>"
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {**self.__dict__, "_chart": self.to_svg()}
+        state = {**self.__dict__, "_chart": self.to_svg(), "_explained": self._explained}
         state.pop("schedule", None)
+        state.pop("explanation", None)
         return state
 
 

@@ -19,7 +19,7 @@ pub struct PlanFile {
     pub name: String,
     /// Its content.
     pub bytes: Vec<u8>,
-    /// The objective that its JSON names.
+    /// The objective that its JSON or its workbook names.
     pub objective: Option<Objective>,
 }
 
@@ -29,6 +29,10 @@ impl PlanFile {
         #[derive(Deserialize)]
         struct Named {
             objective: String,
+        }
+        #[cfg(feature = "table")]
+        if let Some(objective) = pmbound_io::handout::objective(&bytes) {
+            return Self { name, bytes, objective: Some(objective) };
         }
         // The key and its value are ASCII, so this finds them behind a byte-order mark and in UTF-16.
         let ascii: Vec<_> =

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use pmbound::{Error, Feature, Limits, Objective, Proof, Solution, SolveOptions};
+use pmbound_explain::Figures;
 use pmbound_io::{Decimal, Problem, ScheduleRow, Unread, percent};
 use serde::Serialize;
 
@@ -46,6 +47,9 @@ pub struct Answer {
     pub unread: Vec<Unread>,
     #[serde(skip)]
     left_out: Option<String>,
+    /// The machines' loads and the late jobs, if they were asked for. The caller fills them in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Figures>,
     /// A row for each job. It is the last key, so that a reader can take it off.
     pub schedule: Option<Vec<ScheduleRow>>,
 }
@@ -121,6 +125,7 @@ impl Solved {
                 .and_then(|error| NoSchedule::from_error(problem, error)),
             unread: problem.unread().to_vec(),
             left_out: problem.left_out(),
+            explanation: None,
             schedule: solution.map(|found| pmbound_io::schedule_rows(problem, found.schedule())),
         }
     }

@@ -2,20 +2,20 @@
 
 use std::{
     num::NonZero,
-    path::Path,
     thread,
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
-use pmbound::{Limits, Objective, Solution, SolveOptions};
-use pmbound_io::{Problem, write_atomically};
+use pmbound::{Limits, Objective, SolveOptions};
+use pmbound_io::Problem;
 
 use crate::{
     answer::{
         common::choose_objective,
         solve::{Answer, Solved, solve},
     },
+    handouts::Handouts,
     limits::time_left,
     output::{Destination, check_paths},
     reading::{Reading, plan_file, replan},
@@ -25,7 +25,7 @@ use crate::{
 
 /// The time that is kept back from the limit for each job, to print its row with two timestamps.
 const PRINTING_A_JOB: Duration = Duration::from_nanos(1500);
-/// The time that is kept back for each job in each further output.
+/// The time that is kept back for each job in a certificate.
 const WRITING_A_JOB: Duration = Duration::from_nanos(400);
 /// At most one part in this many is kept back, so that a short limit still goes to the solver.
 const WRITING_PART: u32 = 10;
@@ -55,10 +55,8 @@ pub struct SolveRequest<'a> {
     pub freeze_before: Option<&'a str>,
     /// Where a proof of the bound goes, if one is wanted.
     pub certificate: Option<Destination<'a>>,
-    /// The file for the Gantt chart.
-    pub gantt: Option<&'a Path>,
-    /// The file for the HTML report.
-    pub report: Option<&'a Path>,
+    /// The files that show the schedule.
+    pub handouts: Handouts<'a>,
 }
 
 /// All that `solve` did.
@@ -93,8 +91,7 @@ impl<'a> SolveRequest<'a> {
             start: None,
             freeze_before: None,
             certificate: None,
-            gantt: None,
-            report: None,
+            handouts: Handouts::default(),
         }
     }
 
@@ -104,11 +101,13 @@ impl<'a> SolveRequest<'a> {
     /// If an input is bad, or an output could not be written whatever the result.
     pub fn run(&self, shell: &impl Shell) -> Result<Planned> {
         let inputs = self.reading.places([self.jobs].into_iter().chain(self.start));
-        let outputs = [self.certificate.and_then(Destination::path), self.gantt, self.report];
+        let Handouts { gantt, report, xlsx, .. } = self.handouts;
+        let outputs = [self.certificate.and_then(Destination::path), gantt, report, xlsx];
         check_paths(&inputs, &outputs)?;
         let old = self.start.map(plan_file).transpose()?;
         let named = old.as_ref().and_then(|file| file.objective);
-        let problem = self.reading.read_for(self.jobs, named, shell)?;
+        let problem =
+            self.reading.with_own_columns(xlsx.is_some()).read_for(self.jobs, named, shell)?;
         problem.require_every_rule()?;
         let (problem, start) = replan(problem, old.as_ref(), self.freeze_before, shell)?;
         let objective = choose_objective(&problem, self.reading.objective(named))?;
@@ -129,7 +128,7 @@ impl<'a> SolveRequest<'a> {
             delivered.map_err(|error| errors.push(error)).ok()
         });
         if let Some(solution) = solved.solution() {
-            errors.extend(self.write_pictures(&problem, objective, solution));
+            errors.extend(self.handouts.write(&problem, objective, solution));
         }
         let mut answer = solved.answer(&problem, self.jobs.label().into(), self.started.elapsed());
         answer.certified_bound = certified.as_ref().and_then(|certified| certified.bound.clone());
@@ -148,28 +147,11 @@ impl<'a> SolveRequest<'a> {
 
     /// The solver's limits, which leave time for the outputs.
     fn limits(&self, problem: &Problem, shell: &impl Shell) -> Limits {
-        let files = [self.certificate.is_some(), self.gantt.is_some(), self.report.is_some()];
-        let files = files.into_iter().map(u32::from).sum::<u32>();
+        let files = u32::from(self.certificate.is_some());
         let writing = (PRINTING_A_JOB + WRITING_A_JOB * files) * problem.job_count() as u32;
         let time = time_left(self.time_limit, self.started);
-        let limits = shell.limits().with_time(time - writing.min(time / WRITING_PART));
+        let kept = writing.min(time / WRITING_PART) + self.handouts.time(problem).min(time / 2);
+        let limits = shell.limits().with_time(time - kept);
         self.iterations.into_iter().fold(limits, Limits::with_iterations)
-    }
-
-    /// Writes the chart and the report, and returns what failed.
-    fn write_pictures(
-        &self,
-        problem: &Problem,
-        objective: Objective,
-        solution: &Solution,
-    ) -> Vec<anyhow::Error> {
-        if self.gantt.is_none() && self.report.is_none() {
-            return Vec::new();
-        }
-        let chart = pmbound_chart::gantt(problem, objective, solution.schedule());
-        let page = || pmbound_chart::report(problem, objective, solution, &chart);
-        let gantt = self.gantt.map(|path| write_atomically(path, &chart));
-        let report = self.report.map(|path| write_atomically(path, page()));
-        gantt.into_iter().chain(report).filter_map(Result::err).map(Into::into).collect()
     }
 }
