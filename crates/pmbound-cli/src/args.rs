@@ -44,7 +44,7 @@ Examples:
   pmbound solve jobs.csv --machines 3 --csv > plan.csv
   pmbound solve jobs.json --gantt plan.svg --report plan.html
   pmbound solve plant.xlsx --shifts 'Mon-Fri 06:00-22:00' --json > plan.json
-  pmbound solve plant.xlsx --start plan.json --freeze-before 2026-03-02T14:00
+  pmbound solve plant.xlsx --start plan.json --freeze-before 2026-03-02T14:00 --move-cost 60
 
 Ctrl-C, SIGTERM or SIGHUP prints the best so far."
     )]

@@ -73,6 +73,7 @@ pub fn judge(args: &Args, front: &impl Front) -> Result<Checked> {
         time_limit: args.time_limit,
         start: args.replan.start.as_deref().map(|path| source(path, front)),
         freeze_before: args.replan.freeze_before.as_deref(),
+        move_cost: args.replan.move_cost.as_deref(),
     };
     request.run(&Hosted(front))
 }

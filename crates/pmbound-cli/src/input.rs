@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use pmbound::Objective;
 use pmbound_io::{
     Columns, DateNumbers, DateOrder, DecimalMark, Format, ReadOptions, RuleTable, Shifts, TimeUnit,
-    Timestamp,
+    TimeZone, Timestamp,
 };
 use pmbound_request::{Reading, Source};
 
@@ -36,6 +36,12 @@ pub struct Input {
     /// The moment that is time 0 [default: the earliest release date]
     #[arg(long, value_name = "DATE")]
     origin: Option<Timestamp>,
+    /// Start nothing before this time or timestamp; what is released earlier is simply there
+    #[arg(long, value_name = "TIME")]
+    now: Option<String>,
+    /// The zone of dates, shifts and results, such as Europe/Berlin, with its clock changes
+    #[arg(long, value_name = "NAME")]
+    time_zone: Option<TimeZone>,
     /// point or comma, where the table does not show it
     #[arg(long, value_name = "MARK")]
     decimal: Option<DecimalMark>,
@@ -60,9 +66,21 @@ pub struct Input {
     /// A table of start, end and perhaps machine and pause
     #[arg(long, value_name = "FILE", help_heading = "Shop")]
     downtime: Vec<PathBuf>,
-    /// Set-up times between families: a matrix, or a table of from, to and time. With a --mapping, several add up
+    /// Let a job wait through downtime, unless the stop's own row says otherwise
+    #[arg(long, help_heading = "Shop")]
+    pause_downtime: bool,
+    /// Set-up times between families: a matrix, or a table of from, to, time and perhaps machine. With a --mapping, several add up
     #[arg(long, value_name = "FILE", help_heading = "Shop")]
     setups: Vec<PathBuf>,
+    /// What each unit of set-up time adds to the cost
+    #[arg(long, value_name = "COST", help_heading = "Shop")]
+    setup_weight: Option<String>,
+    /// Let a set-up advance only while its machine is up
+    #[arg(long, help_heading = "Shop")]
+    setups_in_working_time: bool,
+    /// A table of resource and capacity. The jobs' columns that name those resources are then read
+    #[arg(long, value_name = "FILE", help_heading = "Shop")]
+    resources: Option<PathBuf>,
     /// A table of rates by product and machine, which a --mapping explains
     #[arg(long, value_name = "FILE", help_heading = "Shop")]
     rates: Option<PathBuf>,
@@ -77,12 +95,15 @@ pub struct Input {
 /// The flags for replanning.
 #[derive(clap::Args)]
 pub struct Replan {
-    /// An earlier schedule. Without --freeze-before it must be feasible, and solve's result is no worse
+    /// An earlier schedule. Unless --now, --freeze-before or --move-cost replans from it, it must be feasible, and solve's result is no worse
     #[arg(long, value_name = "SCHEDULE")]
     pub start: Option<PathBuf>,
     /// Keep the jobs that --start has begun before this time or timestamp, and start no other before it
     #[arg(long, value_name = "TIME", requires = "start")]
     pub freeze_before: Option<String>,
+    /// What each job that leaves its machine of --start adds to the cost. Where costs tie, the old order is kept
+    #[arg(long, value_name = "COST", requires = "start")]
+    pub move_cost: Option<String>,
 }
 
 impl Input {
@@ -92,6 +113,7 @@ impl Input {
             (RuleTable::Setups, self.setups.as_slice()),
             (RuleTable::Machines, self.machine_list.as_slice()),
             (RuleTable::Rates, self.rates.as_slice()),
+            (RuleTable::Resources, self.resources.as_slice()),
         ];
         kinds.into_iter().flat_map(|(kind, paths)| paths.iter().map(move |path| (kind, &**path)))
     }
@@ -125,6 +147,11 @@ impl Input {
             .with_index(self.index)
             .with_time_unit(self.time_unit)
             .with_origin(self.origin)
+            .with_now(self.now.as_deref())
+            .with_time_zone(self.time_zone)
+            .with_setup_weight(self.setup_weight.as_deref())
+            .with_setups_in_working_time(self.setups_in_working_time)
+            .with_pause_downtime(self.pause_downtime)
             .with_decimal(self.decimal)
             .with_date_order(self.date_order)
             .with_dates(self.dates)

@@ -131,6 +131,7 @@ pub fn plan(args: &Args, front: &impl Front) -> Result<Planned> {
         threads: args.threads,
         start: args.replan.start.as_deref().map(|path| source(path, front)),
         freeze_before: args.replan.freeze_before.as_deref(),
+        move_cost: args.replan.move_cost.as_deref(),
         certificate: args.certificate.as_deref().map(Destination::File),
         handouts: Handouts {
             gantt: args.gantt.as_deref(),

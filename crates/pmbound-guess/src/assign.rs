@@ -8,7 +8,7 @@ use pmbound_table::{
 use pmbound_values::{
     Error,
     error::{Result, list, quote},
-    header::{DEADLINE, Role, is_length, is_time, second_choice},
+    header::{DEADLINE, Role, is_length, is_time, repeats, second_choice},
     words::{squash, unit_in},
 };
 
@@ -74,7 +74,7 @@ impl Guess<'_> {
             };
             match (found, first) {
                 (Some((role, _)), Some(first))
-                    if !matches!(role, Role::Id | Role::MachineTime) && !is_echo(first) =>
+                    if role != Role::Id && !repeats(role) && !is_echo(first) =>
                 {
                     // The second may hold the time of day of the first.
                     if !reader.reads_jobs() || !is_time(role) || is_length(role) {
@@ -82,7 +82,7 @@ impl Guess<'_> {
                     }
                     self.others.push(Other::new(index, header, Unused::Unread));
                 }
-                (Some((role, unit)), None) | (Some((role @ Role::MachineTime, unit)), _) => {
+                (Some((role, unit)), first) if first.is_none() || repeats(role) => {
                     self.add(Column::new(role, index, header, unit));
                 }
                 _ => {

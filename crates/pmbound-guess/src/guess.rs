@@ -31,6 +31,8 @@ pub struct Known {
     /// The families that have set-ups.
     pub families: Families,
     pub has_setups: bool,
+    /// The names of the listed resources.
+    pub resources: Families,
     /// Whether the set-ups hold for any family, listed or not.
     pub has_catch_all: bool,
     /// The squashed headers of those tables.
@@ -49,6 +51,7 @@ impl Known {
                 Families::default()
             },
             has_setups: shop.has_setups(),
+            resources: shop.links.resources.clone(),
             has_catch_all: shop.changes.has_catch_all(),
             headers: tables.iter().flat_map(TableMap::headers).map(squash).collect(),
         }
@@ -194,6 +197,7 @@ impl<'a> Guess<'a> {
             separator: grid.source.separator().map(|_| grid.source.clone()),
             transposed: table.transposed,
             unit_row: table.unit_record.is_some(),
+            pause: (holds == Holds::Downtime && table.options.pause_downtime).then_some(true),
             columns,
             ..TableMap::new(holds)
         };

@@ -158,7 +158,11 @@ impl<'a> Guess<'a> {
         self.take_unit_columns()?;
         self.refuse_merged_jobs()?;
         self.doubt_operations();
+        self.take_progress()?;
+        self.take_needs()?;
         self.take_rule_columns()?;
+        self.take_tools()?;
+        self.name_cost_columns();
         self.take_clock_columns();
         self.doubt_twins();
         self.doubt_missing_fields();

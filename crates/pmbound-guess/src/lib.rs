@@ -22,6 +22,7 @@ pub mod guess;
 pub mod jobs;
 mod layout;
 mod lexicon;
+mod link_columns;
 mod looks;
 mod machine_times;
 mod operations;

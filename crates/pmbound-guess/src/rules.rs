@@ -1,5 +1,5 @@
-//! Columns that seem to state rules which the instance does not hold: the model lacks them, as it
-//! does predecessors, or the header leaves doubt.
+//! Columns that seem to state rules which the instance does not hold: the model lacks them, or the
+//! header leaves doubt.
 //!
 //! A further rule can only raise the optimum, so a bound may ignore it. A plan may not. A column
 //! that could lower the optimum is no such rule, and stops a bound too.
@@ -237,7 +237,7 @@ impl Guess<'_> {
                 })
             || links_jobs()
         {
-            Some(("predecessors", ""))
+            Some(("predecessors", "after"))
         } else if lexicon::DOWNTIME.fits(header) {
             Some(("times when machines are down", ""))
         } else if lexicon::SETUP.fits(header) && self.holds_values(other) {

@@ -31,6 +31,12 @@ pub fn kind_of(name: &str) -> Option<Holds> {
     kind.filter(|&kind| kind != Holds::Machines || !is_of_jobs)
 }
 
+/// Whether a sheet of this name may list resources. A sheet `Resources` may list machines too.
+pub fn may_list_resources(name: &str) -> bool {
+    let all = "resource resources ressourcen tool tools tooling mould moulds mold molds fixtures werkzeuge";
+    words(name).last().is_some_and(|word| is_among(word, all))
+}
+
 /// Whether a sheet of this name may as well hold settings or a count.
 pub fn may_be_settings(name: &str) -> bool {
     words(name).concat() == "setup" || kind_of(name) == Some(Holds::Machines)

@@ -13,7 +13,13 @@ use pmbound_values::{
     header::{JOBS, Role, SCHEDULE},
 };
 
-use crate::{guess::Known, layout::Reader, lexicon, sheet_names::kind_of};
+use crate::{
+    beside::lists_resources,
+    guess::Known,
+    layout::Reader,
+    lexicon,
+    sheet_names::{kind_of, may_list_resources},
+};
 
 /// How much a guess needs a sheet. A hidden one matters only if it is named like rules.
 pub fn sheet_need(sheet: &Sheet, settings: &Settings) -> Need {
@@ -38,8 +44,14 @@ fn candidate<'a>(sheet: &'a Sheet, settings: &Settings) -> Option<&'a Rc<Grid>> 
 /// Takes out the sheets that are named as tables of rules, but for one that holds the only jobs.
 pub fn take_rule_sheets(sheets: &mut Vec<Sheet>, known: &Known) -> Vec<(Holds, Sheet)> {
     let (reader, settings) = (Reader::for_jobs(known), &known.settings);
+    let lists_machines = |sheet: &Sheet| kind_of(&sheet.name) == Some(Holds::Machines);
+    let has_machines =
+        sheets.iter().any(|sheet| lists_machines(sheet) && !may_list_resources(&sheet.name));
     let kind = |sheet: &Sheet| {
-        sheet.filled().and(kind_of(&sheet.name)).filter(|_| settings.index != Some(sheet.number))
+        let grid = sheet.filled().filter(|_| settings.index != Some(sheet.number))?;
+        let is_resources = may_list_resources(&sheet.name)
+            && lists_resources(grid, has_machines || !lists_machines(sheet));
+        if is_resources { Some(Holds::Resources) } else { kind_of(&sheet.name) }
     };
     let candidates = sheets.iter().filter_map(|sheet| Some((sheet, candidate(sheet, settings)?)));
     let (named, rest): (Vec<_>, Vec<_>) = candidates.partition(|(sheet, _)| kind(sheet).is_some());
@@ -51,7 +63,7 @@ pub fn take_rule_sheets(sheets: &mut Vec<Sheet>, known: &Known) -> Vec<(Holds, S
         .filter(|(_, grid)| !is_elsewhere && (rest.is_empty() || roles(grid) > 1))
         .map(|(sheet, _)| sheet.number);
     let taken = sheets.extract_if(.., |sheet| kind(sheet).is_some() && Some(sheet.number) != jobs);
-    taken.filter_map(|sheet| Some((kind_of(&sheet.name)?, sheet))).collect()
+    taken.filter_map(|sheet| Some((kind(&sheet)?, sheet))).collect()
 }
 
 /// Takes out the sheet that `--index` picks, or else the only visible one that holds the jobs.

@@ -58,7 +58,7 @@ pub struct TableView {
     /// Its sheet, in a workbook.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
-    /// What it holds: `jobs`, `machines`, `setups`, `rates`, `downtime` or `shifts`.
+    /// What it holds: `jobs`, `machines`, `setups`, `rates`, `downtime`, `shifts` or `resources`.
     pub holds: String,
     /// How many records it has.
     pub rows: usize,

@@ -58,7 +58,7 @@ pub use pmbound_problem::units::Units;
 pub use pmbound_table::mapping::Mapping;
 pub use pmbound_values::{
     Columns, DateNumbers, DateOrder, Decimal, DecimalMark, Error, Format, RuleTable, Setting,
-    Shifts, TimeUnit, Timestamp,
+    Shifts, TimeUnit, TimeZone, Timestamp,
     limits::*,
     message::{Message, Part},
     notes::{Note, NoteKind, Unread, UnreadKind},
@@ -68,7 +68,7 @@ pub use problem::Problem;
 pub use read::{read_bytes, read_from, read_limited, read_path};
 #[cfg(feature = "table")]
 pub use records::{lacks_names, read_records};
-pub use replan::Replan;
+pub use replan::{Moves, Replan, ReplanOptions};
 #[cfg(feature = "table")]
 #[doc(hidden)]
 pub use schedule::handout;

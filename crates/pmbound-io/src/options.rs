@@ -7,7 +7,7 @@ use pmbound_model::Objective;
 use pmbound_table::mapping::Mapping;
 use pmbound_values::{
     Columns, DateNumbers, DateOrder, DecimalMark, Format, MAX_DECIMALS, RuleTable, Settings,
-    Shifts, TimeUnit, Timestamp,
+    Shifts, TimeUnit, TimeZone, Timestamp,
 };
 
 /// How to read a file. Every setter takes a value or an `Option`; `None` leaves it to the file.
@@ -67,6 +67,50 @@ impl ReadOptions {
     #[must_use]
     pub fn with_origin(mut self, origin: impl Into<Option<Timestamp>>) -> Self {
         self.settings.origin = origin.into();
+        self
+    }
+
+    /// `--time-zone`: the zone of the dates and the shifts that name none, and of the results.
+    #[must_use]
+    pub fn with_time_zone(mut self, zone: impl Into<Option<TimeZone>>) -> Self {
+        self.settings.time_zone = zone.into();
+        self
+    }
+
+    /// The zone that a frame's values came in, which counts unless an option or a mapping names one.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_own_zone(mut self, zone: Option<TimeZone>) -> Self {
+        self.settings.own_zone = zone;
+        self
+    }
+
+    /// `--now`: no job starts before this time unless it is fixed, and one that is released earlier
+    /// is simply there. It is written as the file's dates are, and does not move time 0.
+    #[must_use]
+    pub fn with_now<'a>(mut self, time: impl Into<Option<&'a str>>) -> Self {
+        self.settings.now = time.into().map(String::from);
+        self
+    }
+
+    /// `--setup-weight`: what each unit of set-up time costs, as a decimal number.
+    #[must_use]
+    pub fn with_setup_weight<'a>(mut self, weight: impl Into<Option<&'a str>>) -> Self {
+        self.settings.setup_weight = weight.into().map(String::from);
+        self
+    }
+
+    /// `--setups-in-working-time`: a set-up advances only while its machine is up.
+    #[must_use]
+    pub fn with_setups_in_working_time(mut self, is_so: bool) -> Self {
+        self.settings.setups_in_working_time = is_so;
+        self
+    }
+
+    /// `--pause-downtime`: a job waits through each stop whose own row does not say otherwise.
+    #[must_use]
+    pub fn with_pause_downtime(mut self, pauses: bool) -> Self {
+        self.settings.pause_downtime = pauses;
         self
     }
 

@@ -17,6 +17,8 @@ use pmbound_values::{
     notes::{Note, Notes, Unread, summary},
 };
 
+use crate::replan::Past;
+
 /// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -41,6 +43,7 @@ pub struct Problem {
     pub(crate) locale: Settings,
     /// The objective on whose scale the costs of set-ups and machines are, if there are any.
     pub(crate) costs_for: Option<Objective>,
+    pub(crate) past: Past,
 }
 
 impl From<Instance> for Problem {
@@ -63,6 +66,7 @@ impl From<Instance> for Problem {
             own_columns: Vec::new(),
             locale: Settings::default(),
             costs_for: None,
+            past: Past::default(),
         }
     }
 }
@@ -84,6 +88,7 @@ impl Problem {
             units: loaded.units,
             own_columns: loaded.own_columns,
             costs_for: loaded.costs_for,
+            past: Past::new(loaded.begun),
             locale,
         }
     }

@@ -64,7 +64,10 @@ pub(crate) fn read_needed(
     if options.strict {
         refuse_loose_ends(&loaded.notes).map_err(|error| error.in_file(name))?;
     }
-    Ok(Problem::new(name, loaded, options.locale()))
+    let now = loaded.now;
+    Problem::new(name, loaded, options.locale())
+        .starting_at(now)
+        .map_err(|error| error.in_file(name))
 }
 
 pub(crate) fn read_or_do_without(

@@ -81,4 +81,6 @@ pub use schedule::{Assignment, Schedule};
 pub use setups::ForbiddenSetup;
 pub use shop::MAX_SHOP_MACHINES;
 pub use unsolved::{Infeasibility, Unsolved};
+#[doc(hidden)]
+pub use usage::Usage;
 pub use violation::Violation;

@@ -7,7 +7,7 @@ use crate::{Instance, Need};
 /// A job starts no earlier than the last one that took the same resource. So what is held can only
 /// fall during its run, and it is enough to look at its start.
 #[derive(Clone, Debug)]
-pub(crate) struct Usage(Vec<Holders>);
+pub struct Usage(Vec<Holders>);
 
 #[derive(Clone, Debug, Default)]
 struct Holders {
@@ -17,6 +17,7 @@ struct Holders {
 }
 
 impl Usage {
+    /// Returns the resources of the instance, none of which is held.
     pub fn new(instance: &Instance) -> Self {
         Self(vec![Holders::default(); instance.rules().resources.len()])
     }
@@ -35,6 +36,7 @@ impl Usage {
         instance.needs(job).iter().map(free).max().unwrap_or(0)
     }
 
+    /// Lets the job hold what it needs from `start` to `end`.
     pub fn take(&mut self, instance: &Instance, job: usize, start: i64, end: i64) {
         for need in instance.needs(job) {
             let Holders { last_start, held } = &mut self.0[need.resource];

@@ -1,11 +1,18 @@
 //! One clock for all of a file's times: its unit and its origin.
 
-use pmbound_values::{Error, Settings, TimeUnit, Timestamp, error::Result, notes::Notes};
+use pmbound_values::{
+    DecimalMark, Error, Settings, TimeUnit, Timestamp,
+    date::{WrittenDate, parse_clock},
+    error::{Result, quote},
+    length::parse_length,
+    notes::Notes,
+    number::Number,
+};
 
 use crate::{
     draft::Draft,
     series::{FIELDS, Kind, Locate, READY, Series},
-    shop::Sort,
+    shop::{Measure, Sort},
 };
 
 /// A series of times that has values.
@@ -28,7 +35,64 @@ impl Times<'_> {
     }
 }
 
+/// A time in an option: a number in the user's units, a timestamp, a clock time or a length.
+pub fn given_time(text: &str, locale: &Settings) -> Result<(Number, Kind), String> {
+    let (text, mark) = (text.trim(), locale.decimal);
+    let number = Number::parse(text, mark.unwrap_or(DecimalMark::Point));
+    if let Ok(number) = number.or(Number::parse(text, DecimalMark::Point)) {
+        return Ok((number, Kind::Plain));
+    } else if let Some(micros) = parse_clock(text).or_else(|| parse_length(text, mark)) {
+        return Ok((Number::integer(micros), Kind::Clock));
+    }
+    let date = WrittenDate::split(text)
+        .and_then(|date| date.resolve(date.shown_order().or(locale.date_order)).ok());
+    date.map(|date| (Number::integer(date.micros), Kind::Moment { zoned: date.zoned })).ok_or_else(
+        || {
+            format!(
+                "{} is neither a number nor a clear date: write it like 480 or 2026-03-02T14:00",
+                quote(text)
+            )
+        },
+    )
+}
+
 impl Draft {
+    /// Adds `--now` to the file's times, so that it is on their clock.
+    pub(crate) fn add_now(&mut self, options: &Settings) -> Result<()> {
+        let Some(text) = &options.now else { return Ok(()) };
+        let place = "⟦--now⟧".to_owned();
+        let (value, kind) =
+            given_time(text, options).map_err(|why| Error::at(place.clone(), why))?;
+        let series = Series { values: vec![value], kind, ..Series::default() };
+        let now =
+            Measure { series, sort: Sort::Date, name: "time of ⟦--now⟧", place, apart: false };
+        (self.shop.now, self.takes_past_releases) = (Some(self.shop.add(now)), true);
+        Ok(())
+    }
+
+    /// Takes the dates that name no zone from the wall clock of the user's zone.
+    pub(crate) fn place_in_zone(&mut self, options: &Settings, notes: &mut Notes) {
+        let Some(zone) = options.zone() else { return };
+        let (clock, mut unclear) = (zone.clock(), None);
+        let measures = self.shop.measures.iter_mut().map(|measure| &mut measure.series);
+        let all = self.series.iter_mut().chain(measures);
+        for series in all.filter(|series| series.kind == Kind::Moment { zoned: false }) {
+            series.kind = Kind::Moment { zoned: true };
+            for value in &mut series.values {
+                let (utc, is_unclear) = clock.to_utc(value.digits);
+                unclear = unclear.or(is_unclear.then_some((value.digits, utc)));
+                value.digits = utc;
+            }
+        }
+        if let Some((wall, utc)) = unclear {
+            let (wall, taken) =
+                (Timestamp::new(wall, false), clock.place(Timestamp::new(utc, true)));
+            notes.guess(format!(
+                "a clock change in {zone} skips or repeats {wall}, which is taken as {taken}"
+            ));
+        }
+    }
+
     fn times(&self) -> Vec<Times<'_>> {
         let own = [0, 1, 2, READY].map(|index| Times {
             series: &self.series[index],
@@ -152,8 +216,8 @@ impl Draft {
         // Before the first release, a ready time matters only for the first set-up.
         let ready = of(shop.listed_ready).filter(|_| release.is_none() || shop.has_setups());
         let first = [release, ready, least(&self.series[READY])].into_iter().flatten().min();
-        let first =
-            first.or_else(|| shop.sessions.iter().filter_map(|s| of(Some(s.starts))).min())?;
+        let first = first.or_else(|| shop.sessions.iter().filter_map(|s| of(Some(s.starts))).min());
+        let first = first.into_iter().chain(of(shop.now)).min()?;
         Some(of(shop.fixed_starts).map_or(first, |fixed| fixed.min(first)))
     }
 
@@ -195,15 +259,19 @@ impl Draft {
             let no_unit = |_| Err(Error::new("⟦--origin⟧ needs a unit: add ⟦--time-unit⟧"));
             return options.origin.map_or(Ok(None), no_unit);
         };
+        let clock = options.zone().map(|zone| zone.clock());
+        let in_zone = |origin| clock.as_ref().map_or(origin, |clock| clock.place(origin));
         let kind = lead.as_ref().map_or(Kind::Plain, |lead| lead.series.kind);
         let (Kind::Moment { zoned }, Some(lead)) = (kind, lead) else {
             if kind == Kind::Clock {
                 notes.push(format!("clock times are counted in {unit} from 0:00 of one day"));
             }
-            return Ok(options.origin);
+            return Ok(options.origin.map(in_zone));
         };
-        let origin =
-            options.origin.or(self.default_origin().map(|micros| Timestamp { micros, zoned }));
+        let origin = options
+            .origin
+            .or(self.default_origin().map(|micros| Timestamp::new(micros, zoned)))
+            .map(in_zone);
         let origin = origin.ok_or_else(|| {
             let message = "with no release dates, nothing says when work can start: \
                            add ⟦--origin⟧, such as ⟦--origin 2026-03-02T08:00⟧";
@@ -226,10 +294,12 @@ impl Draft {
             .iter()
             .position(|v| v.digits < 0 && release.kind == kind && !self.takes_past_releases)
         {
-            let message = format!("the job is released before ⟦--origin {origin}⟧: move either");
+            let message = format!(
+                "the job is released before ⟦--origin {origin}⟧: move either, or give ⟦--now⟧ to plan from then"
+            );
             return Err(Error::at(locate(0, early), message));
         }
-        if options.origin.is_none() {
+        if options.origin.is_none() && self.shop.now.is_none() {
             self.check_unreleased(origin, locate, notes)?;
         }
         let clock = if zoned { "" } else { ", with no daylight-saving shifts" };

@@ -13,7 +13,7 @@ use crate::{
     instant::Instants,
     own_columns::OwnColumn,
     series::{FIELDS, Locate, READY, Series},
-    shop::{MachineNames, Scales, Shop, Sort, Weeks},
+    shop::{MachineNames, Scales, Shop, Sort, Weeks, given_cost},
     units::Units,
 };
 
@@ -73,6 +73,8 @@ pub fn default_objective(missing: &[Field], has_earliness: bool) -> Objective {
 impl Draft {
     pub fn finish(mut self, options: &Settings, locate: Locate) -> Result<Loaded> {
         let mut notes = std::mem::take(&mut self.notes);
+        self.add_options(options)?;
+        self.place_in_zone(options, &mut notes);
         let time_unit = self.time_unit(options, locate, &mut notes)?;
         let origin = self.shift_to_origin(options, time_unit, locate, &mut notes)?;
         if self.takes_past_releases {
@@ -82,7 +84,7 @@ impl Draft {
                 .filter(|date| date.digits < 0)
                 .for_each(|date| *date = Number::integer(0));
         }
-        self.shop.place_shifts(origin, &mut notes)?;
+        self.shop.place_shifts(origin, options.zone(), &mut notes)?;
         self.notes = notes;
         self.note_blanks(locate);
         self.shop.undated.clone_from(&self.series[2].blanks);
@@ -165,7 +167,14 @@ impl Draft {
         }
         let (time_scale, weight_scale) = (time_scale as i64, weight_scale as i64);
         let fixed_costs = instants.costs()?;
-        let units = Units { time_scale, weight_scale, time_unit, origin, fixed_costs };
+        let units = Units {
+            time_scale,
+            weight_scale,
+            time_unit,
+            origin,
+            zone: options.zone().filter(|_| origin.is_some()),
+            fixed_costs,
+        };
         // A job that ends just before a pause could end after it by starting any instant later.
         if has_earliness
             && options.objective.is_none_or(|o| o == Objective::EarlinessTardiness)
@@ -188,11 +197,22 @@ impl Draft {
             missing: self.missing,
             costs_for: (!self.shop.costs.is_empty()).then_some(cost_scales.1),
             begun: built.begun,
-            now: self.shop.now.and_then(|now| values[now][0]),
+            now: self.shop.now.and_then(|now| values[now][0]).map(|now| now.max(0)),
             undated: self.shop.undated,
             notes: self.notes,
             units,
         })
+    }
+
+    /// Adds the rules that the options give. They override the file's.
+    fn add_options(&mut self, options: &Settings) -> Result<()> {
+        self.shop.setups_in_working_time |= options.setups_in_working_time;
+        if let Some(text) = &options.setup_weight {
+            let weight =
+                given_cost(text).map_err(|why| Error::at("⟦--setup-weight⟧".to_owned(), why))?;
+            self.shop.costs.setup_weight = Some(weight);
+        }
+        self.add_now(options)
     }
 
     /// Chooses the objective on whose scale the costs of set-ups and machines are counted, and

@@ -15,7 +15,7 @@
 #![allow(missing_docs, reason = "items are public only for the sibling crates")]
 
 pub mod benchmark;
-mod clock;
+pub mod clock;
 pub mod draft;
 pub mod instant;
 pub mod json;

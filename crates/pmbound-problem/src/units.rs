@@ -4,7 +4,7 @@
 //! their product, and a bound divided by it is a bound for the file.
 
 use pmbound_model::Objective;
-use pmbound_values::{Decimal, MAX_DECIMALS, TimeUnit, Timestamp, decimal::Round};
+use pmbound_values::{Decimal, MAX_DECIMALS, TimeUnit, TimeZone, Timestamp, decimal::Round};
 
 use crate::{
     instant::{Costs, join},
@@ -21,6 +21,7 @@ pub struct Units {
     pub(crate) weight_scale: i64,
     pub(crate) time_unit: Option<TimeUnit>,
     pub(crate) origin: Option<Timestamp>,
+    pub(crate) zone: Option<TimeZone>,
     /// What the jobs of length 0 cost, which the instance lacks.
     pub(crate) fixed_costs: Costs,
 }
@@ -28,7 +29,14 @@ pub struct Units {
 impl Default for Units {
     /// The units of a file of integers: nothing is converted.
     fn default() -> Self {
-        Self { time_scale: 1, weight_scale: 1, time_unit: None, origin: None, fixed_costs: [0; _] }
+        Self {
+            time_scale: 1,
+            weight_scale: 1,
+            time_unit: None,
+            origin: None,
+            zone: None,
+            fixed_costs: [0; _],
+        }
     }
 }
 
@@ -57,6 +65,11 @@ impl Units {
     /// The moment that is time 0, if there is one.
     pub fn origin(&self) -> Option<Timestamp> {
         self.origin
+    }
+
+    /// The zone that timestamps are shown in, if the user named one.
+    pub fn time_zone(&self) -> Option<TimeZone> {
+        self.zone
     }
 
     /// What the file's jobs of length 0 cost, in the instance's integers. It adds to each cost of the
@@ -105,7 +118,9 @@ impl Units {
     /// A date as a moment, to the microsecond. `None` without an origin, or past the year 9999.
     pub fn timestamp(&self, time: i64) -> Option<Timestamp> {
         let scaled = i128::from(time) * i128::from(self.time_unit?.microseconds());
-        self.origin?.plus(scaled.div_euclid(self.time_scale.into()).try_into().ok()?)
+        let moment =
+            self.origin?.plus(scaled.div_euclid(self.time_scale.into()).try_into().ok()?)?;
+        Some(self.zone.map_or(moment, |zone| zone.clock().place(moment)))
     }
 
     /// How many of the instance's integers make a day, and the time of the midnight at or before
@@ -113,7 +128,7 @@ impl Units {
     pub fn day(&self) -> Option<(f64, f64)> {
         let (day, unit) = (TimeUnit::Days.microseconds(), self.time_unit?.microseconds());
         let ticks = |micros: i64| micros as f64 * self.time_scale as f64 / unit as f64;
-        Some((ticks(day), -ticks(self.origin?.micros.rem_euclid(day))))
+        Some((ticks(day), -ticks(self.origin?.wall_micros().rem_euclid(day))))
     }
 
     /// A date for people: its timestamp if it has one, else its number.

@@ -250,6 +250,16 @@ impl Chart {
         })
     }
 
+    /// The name of the zone of the timestamps, if they have one.
+    fn zone(&self) -> Option<&'static str> {
+        self.problem.units().time_zone().map(|zone| zone.name())
+    }
+
+    /// The number of jobs, those that are done included.
+    fn jobs(&self) -> usize {
+        self.problem.job_count()
+    }
+
     /// The time unit, and the instance's steps in one.
     fn clock(&self) -> Option<(&'static str, i64)> {
         let units = self.problem.units();

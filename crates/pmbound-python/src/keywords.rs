@@ -36,6 +36,10 @@ pub struct Input {
     index: Option<usize>,
     time_unit: Option<String>,
     origin: Option<String>,
+    now: Option<String>,
+    time_zone: Option<String>,
+    /// The name of the zone that the caller's timestamps are in.
+    own_zone: Option<String>,
     decimal: Option<String>,
     date_order: Option<String>,
     dates: Option<String>,
@@ -45,6 +49,10 @@ pub struct Input {
     setups: Vec<Given>,
     machine_list: Vec<Given>,
     rates: Vec<Given>,
+    resources: Vec<Given>,
+    setup_weight: Option<String>,
+    setups_in_working_time: Option<bool>,
+    pause_downtime: Option<bool>,
     skip_sheets: Option<Vec<String>>,
     /// There is at most one.
     mapping: Vec<Given>,
@@ -69,6 +77,7 @@ impl Input {
             (RuleTable::Setups, &self.setups),
             (RuleTable::Machines, &self.machine_list),
             (RuleTable::Rates, &self.rates),
+            (RuleTable::Resources, &self.resources),
         ] {
             for table in tables {
                 reading = reading.with_table(kind, table.source())?;
@@ -94,6 +103,12 @@ impl Input {
             .with_columns(parsed("columns", self.columns.as_deref())?)
             .with_time_unit(parsed("time_unit", self.time_unit.as_deref())?)
             .with_origin(parsed("origin", self.origin.as_deref())?)
+            .with_now(self.now.as_deref())
+            .with_time_zone(parsed("time_zone", self.time_zone.as_deref())?)
+            .with_own_zone(self.own_zone.as_deref().and_then(|name| name.parse().ok()))
+            .with_setup_weight(self.setup_weight.as_deref())
+            .with_setups_in_working_time(self.setups_in_working_time == Some(true))
+            .with_pause_downtime(self.pause_downtime == Some(true))
             .with_decimal(parsed("decimal", self.decimal.as_deref())?)
             .with_date_order(parsed("date_order", self.date_order.as_deref())?)
             .with_dates(parsed("dates", self.dates.as_deref())?)
@@ -131,6 +146,7 @@ pub struct Solve {
     threads: Option<NonZero<usize>>,
     start: Option<Given>,
     freeze_before: Option<String>,
+    move_cost: Option<String>,
     certificate: Certificate,
     gantt: Option<PathBuf>,
     pub unfolded: bool,
@@ -151,6 +167,7 @@ impl Solve {
             threads: self.threads,
             start: self.start.as_ref().map(Given::source),
             freeze_before: self.freeze_before.as_deref(),
+            move_cost: self.move_cost.as_deref(),
             certificate: self.certificate.destination(),
             handouts: Handouts {
                 gantt: self.gantt.as_deref(),
@@ -219,6 +236,7 @@ pub struct Check {
     time_limit: Option<f64>,
     start: Option<Given>,
     freeze_before: Option<String>,
+    move_cost: Option<String>,
 }
 
 impl Check {
@@ -232,6 +250,7 @@ impl Check {
             time_limit: time_limit(self.time_limit)?,
             start: self.start.as_ref().map(Given::source),
             freeze_before: self.freeze_before.as_deref(),
+            move_cost: self.move_cost.as_deref(),
         })
     }
 }

@@ -80,7 +80,11 @@ impl Wording<'_, '_> {
 fn keyword(setting: Setting, value: Option<&str>) -> String {
     let is_placeholder = |value: &&str| value.bytes().all(|byte| byte.is_ascii_uppercase());
     let value = match value.filter(|value| !is_placeholder(value)) {
-        None if setting == Setting::Strict => "True".to_owned(),
+        None if [Setting::Strict, Setting::PauseDowntime, Setting::SetupsInWorkingTime]
+            .contains(&setting) =>
+        {
+            "True".to_owned()
+        }
         None => String::new(),
         Some(number) if number.parse::<u64>().is_ok() => number.to_owned(),
         Some(text) => {

@@ -7,7 +7,7 @@ use pmbound::{Objective, Schedule};
 use pmbound_io::{NoteKind, Problem, ReadOptions, RuleTable};
 
 use crate::{
-    answer::common::{PlanFile, choose_objective, prepare},
+    answer::common::{Earlier, PlanFile, choose_objective},
     shell::Shell,
     source::Source,
     wording::{command, message},
@@ -106,12 +106,13 @@ pub(crate) fn plan_file(schedule: Source<'_>) -> Result<PlanFile> {
 /// Applies an old schedule to a problem whose notes are out, and tells the new ones.
 pub(crate) fn replan(
     problem: Problem,
-    old: Option<&PlanFile>,
-    freeze_before: Option<&str>,
+    earlier: Earlier<'_>,
+    objective: Option<Objective>,
     shell: &impl Shell,
 ) -> Result<(Problem, Option<Schedule>)> {
     let told = problem.remarks().len();
-    let (problem, start) = prepare(problem, old, freeze_before)?;
+    let objective = objective.unwrap_or_else(|| problem.default_objective());
+    let (problem, start) = earlier.apply(problem, objective)?;
     tell_notes(&problem, told, shell);
     Ok((problem, start))
 }

@@ -88,6 +88,8 @@ impl<'a> Cells<'a> {
         let is_date = header::is_time(role) && !header::is_length(role) && role != Role::Timestamp;
         let dates = column.details.dates.or(table.options.dates);
         let dates = dates.filter(|&dates| is_date && dates != DateNumbers::Plain);
+        let is_utc = matches!(dates, Some(DateNumbers::Unix | DateNumbers::UnixMilliseconds))
+            && table.options.zone().is_some();
         let is_ranked = matches!(role, Role::Data(Field::Weight) | EARLINESS)
             && !column.details.values.is_empty();
         let (mut series, mut values) = (Series::default(), Vec::with_capacity(table.len()));
@@ -105,6 +107,8 @@ impl<'a> Cells<'a> {
             let mark =
                 if table.is_typed(job, column) { Some(DecimalMark::Point) } else { self.mark };
             let read = match dates.and_then(|dates| as_date(cell, mark, dates)) {
+                // Unix time counts in UTC, whatever the zone of the other dates.
+                Some(Ok((moment, _))) if is_utc => Ok((moment, Kind::Moment { zoned: true })),
                 Some(date) => date,
                 None => self.value(cell, mark, column.role, &mut series.mended),
             };

@@ -23,14 +23,16 @@ pub(crate) fn read_jobs(table: &Table, draft: &mut Draft) -> Result<()> {
     draft.takes_past_releases =
         table.column(Role::Data(Field::Release)).is_some_and(|column| column.details.may_be_past);
     let columns = FIELDS.map(|field| table.column(Role::Data(field)));
-    let present: Vec<_> =
-        columns
-            .into_iter()
-            .flatten()
-            .chain(table.columns.iter().filter(|c| {
-                matches!(c.role, DEADLINE | FIXED_START | EARLINESS | Role::MachineTime)
-            }))
-            .collect();
+    let present: Vec<_> = columns
+        .into_iter()
+        .flatten()
+        .chain(table.columns.iter().filter(|c| {
+            matches!(
+                c.role,
+                DEADLINE | FIXED_START | EARLINESS | Role::MachineTime | Role::Remaining
+            )
+        }))
+        .collect();
     let cells = Cells::survey(table, &present)?;
     for (index, field) in FIELDS.into_iter().enumerate() {
         let Some(column) = columns[index] else {
@@ -46,6 +48,7 @@ pub(crate) fn read_jobs(table: &Table, draft: &mut Draft) -> Result<()> {
         }
     }
     table.read_rules(&cells, draft)?;
+    table.read_progress(&cells, draft)?;
     let is_bare = |&index: &usize| {
         let series = &draft.series[index];
         series.kind == Kind::Plain

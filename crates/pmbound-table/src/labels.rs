@@ -69,7 +69,8 @@ impl Table {
             Role::MachineTime => is_missing(cell, Field::Due) || is_marked("x no n \u{d7} / nein"),
             Role::Setup => is_null(cell) || is_forbidden(cell),
             Role::Length => is_forbidden(cell) && self.column(Role::From).is_some(),
-            EARLINESS | Role::Ready | Role::Limit => is_null(cell),
+            EARLINESS | Role::Ready | Role::Limit | Role::Need | Role::MachineCost => is_null(cell),
+            Role::Remaining | Role::QuantityLeft => is_null(cell),
             Role::Rate | Role::PieceTime => is_null(cell) || is_marked("x"),
             Role::Data(Field::Processing) => {
                 cell.starts_with('[')

@@ -271,7 +271,8 @@ impl Table {
         let shop = &mut draft.shop;
         check_room(self.len().saturating_mul(shop.labels.listed.len()), 0)?;
         let paces = self.job_paces(speeds)?;
-        let quantities = quantity.map(|column| self.amounts(column)).transpose()?;
+        let mut quantities = quantity.map(|column| self.amounts(column)).transpose()?;
+        quantities.iter_mut().try_for_each(|(amounts, _)| self.keep_pieces_left(amounts, shop))?;
         let fixed = general.map(|column| self.paces(column)).transpose()?.unwrap_or_default();
         let given = |text: &Option<String>, key| {
             let length = text.as_ref().map(|text| given_length(text, key)).transpose()?;

@@ -12,6 +12,7 @@ use pmbound_values::{
     Error, Settings,
     error::{Result, quote},
     header::Role,
+    message::verbatim,
     notes::{Unread, UnreadKind},
 };
 
@@ -34,18 +35,22 @@ pub struct Reading {
     setup_keys: Vec<Option<String>>,
     abilities: Abilities,
     speeds: Vec<Speeds>,
+    /// The tables of set-ups that name machines, each with the index of its first set of them.
+    setups_by_machine: Vec<(Table, usize)>,
 }
 
 impl Reading {
     pub fn new(settings: Settings) -> Self {
         let mut draft = Draft::default();
         draft.shop.shifts = settings.shifts.clone();
+        draft.shop.stops_pause = settings.pause_downtime;
         Self {
             draft,
             settings,
             setup_keys: Vec::new(),
             abilities: Abilities::default(),
             speeds: Vec::new(),
+            setups_by_machine: Vec::new(),
         }
     }
 
@@ -108,15 +113,34 @@ impl Reading {
             Holds::Setups => {
                 let changes = table.read_setups(&mut self.draft)?;
                 self.add_changes(changes, map)?;
+                if table.column(Role::Machine).is_some() {
+                    let sets = &mut self.draft.shop.machine_sets;
+                    let first = sets.len();
+                    sets.resize(first + table.len(), None);
+                    self.setups_by_machine.push((table, first));
+                }
             }
             Holds::Machines => {
                 self.abilities = table.read_machines(&self.setup_keys, &mut self.draft)?;
                 self.speeds.extend(self.abilities.speeds.take());
             }
             Holds::Rates => self.speeds.push(table.read_rates(map, &mut self.draft.shop.labels)?),
+            Holds::Resources => table.read_resources(&mut self.draft.shop.links)?,
             Holds::Downtime => table.read_downtime(map, &mut self.draft)?,
             Holds::Shifts => table.read_shifts(map, &mut self.draft)?,
             Holds::Jobs => unreachable!("the jobs are no table of rules"),
+        }
+        Ok(())
+    }
+
+    /// The set-ups are read before the machines, so only now can their machines be looked up.
+    fn read_setup_machines(&mut self) -> Result<()> {
+        let shop = &mut self.draft.shop;
+        for (table, first) in std::mem::take(&mut self.setups_by_machine) {
+            let (labels, file) = (shop.labels.count(), table.grid.file.as_deref());
+            let outcome = table.read_setup_machines(first, shop);
+            outcome.map_err(|error| file.into_iter().fold(error, Error::in_file))?;
+            file.into_iter().for_each(|file| shop.labels.blame(labels, &verbatim(file)));
         }
         Ok(())
     }
@@ -171,6 +195,9 @@ impl Reading {
         table.read_quantities(map, &self.speeds, &mut self.draft)?;
         table.read_families(&self.setup_keys, &mut self.draft)?;
         self.abilities.restrict(&table, &mut self.draft.shop)?;
+        table.read_links(&mut self.draft)?;
+        table.read_machine_costs(&mut self.draft)?;
+        self.read_setup_machines()?;
         Ok(table)
     }
 
@@ -183,12 +210,13 @@ impl Reading {
     }
 
     /// What has been read, for jobs that come in a format with fields of its own.
-    pub fn into_draft(self) -> Result<Draft> {
+    pub fn into_draft(mut self) -> Result<Draft> {
         if self.keys().next().is_some() || !self.speeds.is_empty() {
             return Err(Error::new(
                 "the ⟦--mapping⟧ looks things up by the jobs' columns, but this format has none: give the jobs as a table",
             ));
         }
+        self.read_setup_machines()?;
         Ok(self.draft)
     }
 }

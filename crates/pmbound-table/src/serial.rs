@@ -33,7 +33,7 @@ pub fn is_unset(cell: &str, dates: DateNumbers) -> bool {
 
 /// The moment that a number stands for, to the second if it counts days.
 pub fn moment(cell: &str, number: f64, dates: DateNumbers) -> Option<Timestamp> {
-    let epoch = |micros: f64| Timestamp { micros: 0, zoned: false }.plus(micros as i64);
+    let epoch = |micros: f64| Timestamp::new(0, false).plus(micros as i64);
     match dates {
         DateNumbers::Compact => compact_date(cell),
         DateNumbers::Excel => epoch(((number - UNIX_EPOCH_DAY) * 86_400.0).round() * 1e6),

@@ -10,7 +10,7 @@ use pmbound_problem::{
 };
 use pmbound_values::{
     Error,
-    error::{Result, check_room, list, quote, quote_header},
+    error::{Result, list, quote, quote_header},
     header::Role,
     words::{is_among, is_null, words},
 };
@@ -85,44 +85,39 @@ impl Table {
         Ok(family_named(self.label(row, column)?.unwrap_or_default(), changes))
     }
 
-    /// The machines of each row, with `None` for each machine.
-    fn setup_machines(&self, shop: &mut Shop) -> Result<Vec<Vec<Option<Machine>>>> {
-        let (mut rows, mut count) = (Vec::new(), 0);
+    /// Gives each row its machines, once those have been listed. `first` is the index of the first
+    /// row among the shop's sets of machines.
+    pub(crate) fn read_setup_machines(&self, first: usize, shop: &mut Shop) -> Result<()> {
+        let Some(column) = self.column(Role::Machine) else { return Ok(()) };
         for row in 0..self.len() {
-            let labels = self.row_machines(row, &mut shop.labels)?;
-            count += labels.len() * self.columns.len();
-            check_room(count, 0)?;
-            rows.push(labels.into_iter().map(|label| label.map(Machine::Called)).collect());
+            let labels = self.machines_at(row, column, &mut shop.labels)?;
+            shop.machine_sets[first + row] =
+                labels.map(|all| all.into_iter().map(Machine::Called).collect());
         }
-        Ok(rows)
+        Ok(())
     }
 
-    /// One column of set-ups, given each row's time, pair of families and machines.
+    /// One column of set-ups, given each row's time and pair of families.
     fn add_setups(
         &self,
-        (column, by_row): (&Column, Series),
-        pairs: &[(usize, usize)],
-        machines: &[Vec<Option<Machine>>],
+        column: &Column,
+        series: Series,
+        pairs: Vec<(usize, usize)>,
         shop: &mut Shop,
     ) -> Setups {
-        let rows: Vec<_> = (0..self.len()).flat_map(|row| vec![row; machines[row].len()]).collect();
-        let time =
-            |&row: &usize| by_row.values.get(row).copied().filter(|_| !self.lacks(row, column));
-        let times = rows.iter().map(time).collect();
-        let mut series = Series { values: Vec::new(), blanks: Vec::new(), ..by_row };
-        series.fill(times);
         // Within one family, a cross or an infinity only says that there is no change.
-        let is_never = |row: usize| match (self.cell(row, column), pairs[row]) {
+        let is_never = |&row: &usize| match (self.cell(row, column), pairs[row]) {
             (cell, (before, after)) if before == after && before != ANY_FAMILY => {
                 is_among(&cell.to_lowercase(), "never forbidden")
             }
             (cell, _) => is_forbidden(cell),
         };
+        let sets = shop.machine_sets.len()..shop.machine_sets.len() + self.len();
         Setups {
             times: shop.add(self.measure_apart(column, series, Sort::Length, "set-up time")),
-            pairs: rows.iter().map(|&row| pairs[row]).collect(),
-            machines: self.column(Role::Machine).map(|_| machines.concat()).unwrap_or_default(),
-            forbidden: (0..rows.len()).filter(|&at| is_never(rows[at])).collect(),
+            machines: self.column(Role::Machine).map(|_| sets.collect()).unwrap_or_default(),
+            forbidden: (0..self.len()).filter(is_never).collect(),
+            pairs,
         }
     }
 
@@ -148,13 +143,7 @@ impl Table {
         }
         if !pairs.is_empty() {
             let series = self.values_of(time, &mut draft.notes)?;
-            let machines = self.setup_machines(&mut draft.shop)?;
-            changes.tables.push(self.add_setups(
-                (time, series),
-                &pairs,
-                &machines,
-                &mut draft.shop,
-            ));
+            changes.tables.push(self.add_setups(time, series, pairs, &mut draft.shop));
         }
         Ok(())
     }
@@ -199,19 +188,13 @@ impl Table {
             above += (0..self.len().min(at)).filter(is_given).count();
             below += (at + 1..self.len()).filter(is_given).count();
         }
-        let machines = self.setup_machines(&mut draft.shop)?;
+
         for ((column, series), &family) in
             columns.iter().zip(self.values(columns, &mut draft.notes)?).zip(&heads)
         {
             let pairs =
                 rows.iter().map(|&row| if is_turned { (family, row) } else { (row, family) });
-            let pairs: Vec<_> = pairs.collect();
-            changes.tables.push(self.add_setups(
-                (column, series),
-                &pairs,
-                &machines,
-                &mut draft.shop,
-            ));
+            changes.tables.push(self.add_setups(column, series, pairs.collect(), &mut draft.shop));
         }
         let half = columns.len() * columns.len().saturating_sub(1) / 2;
         if self.len() == columns.len()

@@ -112,12 +112,10 @@ impl Table {
                     "a stop needs a start and an end, or only the date of a whole day",
                 ));
             }
-            let values = vec![Number::integer(DAY); days.values.len()];
-            return Ok((
-                days,
-                Series { values, kind: Kind::Clock, ..Series::default() },
-                Sort::Length,
-            ));
+            // The day of a clock change is not 24 hours long.
+            let values = days.values.iter().map(|day| Number::integer(day.digits + DAY)).collect();
+            let ends = Series { values, kind: days.kind, ..Series::default() };
+            return Ok((days, ends, Sort::Date));
         };
         let Some((mut ends, shares_day)) = self.moments(Role::End, notes)? else {
             let column = self
@@ -192,11 +190,12 @@ impl Table {
         if self.is_empty() {
             return Ok(());
         }
-        let stops = self.read_spans(map.pause.unwrap_or(false), draft)?;
+        let pause = self.options.pause_downtime.then_some(true).or(map.pause);
+        let stops = self.read_spans(pause.unwrap_or(false), draft)?;
         draft.shop.stops.push(stops);
-        if map.pause.is_none() && self.column(Role::Pause).or(self.column(Role::Block)).is_none() {
+        if pause.is_none() && self.column(Role::Pause).or(self.column(Role::Block)).is_none() {
             draft.notes.guess(
-                "no job may run into downtime: to let one wait through it, add a column `pause`, \
+                "no job may run into downtime: to let one wait through it, give ⟦--pause-downtime⟧, a column `pause`, \
                  or `pause = true` under [[downtime]] in a ⟦--mapping⟧",
             );
         }

@@ -1,11 +1,11 @@
-//! A job's time on each machine: a column for each, or a list in one cell.
+//! A job's time or cost on each machine: a column for each, or a list of times in one cell.
 
 use std::collections::HashSet;
 
 use pmbound_problem::{
     draft::Draft,
     series::Series,
-    shop::{Label, MachineTimes, Measure, Shop, Sort},
+    shop::{Label, Machine, MachineTimes, Measure, Shop, Sort},
 };
 use pmbound_values::{
     DecimalMark, Error,
@@ -43,7 +43,8 @@ impl Table {
         }
         check_room(all.len() * self.len(), 0)?;
         let is_whole = self.column(JOBS.anchor).is_none() && role == Role::MachineTime
-            || all.len() > 1
+            || role != Role::MachineCost
+                && all.len() > 1
                 && self.options.machines.or(self.machines).is_none_or(|m| m == all.len());
         if is_whole && shop.labels.listed.is_empty() {
             shop.labels.listed = all;
@@ -124,6 +125,23 @@ impl Table {
             draft.notes.guess(format!(
                 "a time of 0 on a machine means that the job cannot run there: {zeros} in all"
             ));
+        }
+        Ok(())
+    }
+
+    /// Reads the columns of costs on one machine. An empty cell costs nothing.
+    pub(crate) fn read_machine_costs(&self, draft: &mut Draft) -> Result<()> {
+        for (column, labels) in self.column_machines(Role::MachineCost, &mut draft.shop)? {
+            let costs = self.amounts(column)?.0.into_iter().enumerate();
+            for (job, cost) in
+                costs.filter_map(|(job, cost)| Some((job, cost.filter(|cost| cost.digits > 0)?)))
+            {
+                draft
+                    .shop
+                    .costs
+                    .of_machines
+                    .extend(labels.iter().map(|&label| (job, Machine::Called(label), cost)));
+            }
         }
         Ok(())
     }

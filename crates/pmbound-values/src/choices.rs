@@ -140,6 +140,8 @@ named! {
     Shifts = "shifts",
     /// `--rates`: how fast each machine makes each product. Only a mapping can describe it.
     Rates = "rates",
+    /// `--resources`: each resource's name and capacity.
+    Resources = "resources",
 }
 
 named! {
@@ -191,6 +193,20 @@ named! {
     Certificate = "certificate",
     /// The time up to which an old schedule is kept.
     FreezeBefore = "freeze-before",
+    /// The table of resources.
+    Resources = "resources",
+    /// What each unit of set-up time costs.
+    SetupWeight = "setup-weight",
+    /// The rule that a set-up advances only while its machine is up.
+    SetupsInWorkingTime = "setups-in-working-time",
+    /// The rule that a job waits through downtime.
+    PauseDowntime = "pause-downtime",
+    /// The zone of dates, shifts and results.
+    TimeZone = "time-zone",
+    /// The time before which nothing starts.
+    Now = "now",
+    /// What a job costs that leaves its machine of the old schedule.
+    MoveCost = "move-cost",
 }
 
 impl TimeUnit {

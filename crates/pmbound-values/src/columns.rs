@@ -6,7 +6,7 @@ use pmbound_model::Field;
 
 use crate::{
     error::{Error, Result, quote},
-    header::{DEADLINE, JOBS, RULE_KEYS, Role},
+    header::{DEADLINE, JOBS, RULE_KEYS, Role, repeats},
     words::squash,
 };
 
@@ -15,7 +15,8 @@ use crate::{
 /// Either every column in order, as in `id,p,r,-,w`, or some columns by header or by position
 /// from 1, as in `p=Dauer,d=Termin,-=Priority` and `r=2,p=4`. `-` or `skip` ignores a column.
 /// The rules are `hard-deadline`, `family`, `allowed`, `earliness`, `fixed-machine`, `fixed-start`,
-/// and `time` for each column of times on one machine.
+/// `done` and `remaining`. These may stand for several columns: `time` and `cost` on one machine,
+/// `after`, `tool`, and `need` of one resource.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns {
     /// Empty if the columns are given by header.
@@ -49,8 +50,8 @@ impl FromStr for Columns {
                 _ if has_due && squash(name) == "deadline" && !seen.contains(&DEADLINE) => {
                     Some(DEADLINE)
                 }
-                (_, Some((Role::MachineTime, None))) => Some(Role::MachineTime),
-                (_, Some((role, None))) if !seen.contains(&role) => Some(role),
+
+                (_, Some((role, None))) if repeats(role) || !seen.contains(&role) => Some(role),
                 (_, Some((role, None))) => return Err(refuse(&format!("the {role} stands twice"))),
                 _ => return Err(refuse(&format!("{} is no field", quote(name)))),
             };

@@ -11,7 +11,7 @@ use crate::{
 };
 
 const EPOCH: civil::DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
-const SECOND: i64 = 1_000_000;
+pub(crate) const SECOND: i64 = 1_000_000;
 pub const HOUR: i64 = 3600 * SECOND;
 pub const DAY: i64 = 24 * HOUR;
 const MONTHS: &str =
@@ -20,6 +20,7 @@ const MONTHS: &str =
 /// A date and time of day, to the microsecond.
 ///
 /// It prints as `2026-03-02T23:50:00`. One that was given with an offset prints in UTC, with a `Z`.
+/// A result in a named time zone prints as that zone's clock shows it, as in `2026-03-30T06:00:00+02:00`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Timestamp {
     /// From 1970 on the same clock; always within the years that `jiff` can print.
@@ -27,9 +28,22 @@ pub struct Timestamp {
     pub micros: i64,
     #[doc(hidden)]
     pub zoned: bool,
+    /// The seconds by which the clock that it prints on is ahead of UTC.
+    pub(crate) offset: i32,
 }
 
 impl Timestamp {
+    #[doc(hidden)]
+    pub const fn new(micros: i64, zoned: bool) -> Self {
+        Self { micros, zoned, offset: 0 }
+    }
+
+    /// The microseconds from 1970 on the clock that it prints on.
+    #[doc(hidden)]
+    pub fn wall_micros(self) -> i64 {
+        self.micros.saturating_add(i64::from(self.offset) * SECOND)
+    }
+
     #[doc(hidden)]
     pub fn plus(self, micros: i64) -> Option<Self> {
         let later = Self { micros: self.micros.checked_add(micros)?, ..self };
@@ -60,18 +74,23 @@ impl Timestamp {
         let year = number(0, 4).filter(|&year| year >= 1000)? as i16;
         let moment = civil::DateTime::new(year, two(5)?, two(8)?, two(11)?, two(14)?, two(17)?, 0);
         let seconds = moment.ok()?.duration_since(EPOCH).as_secs();
-        Some(Self { micros: seconds * SECOND + i64::from(decimals), zoned })
+        Some(Self::new(seconds * SECOND + i64::from(decimals), zoned))
     }
 
-    fn civil(self) -> Option<civil::DateTime> {
-        EPOCH.checked_add(SignedDuration::from_micros(self.micros)).ok()
+    pub(crate) fn civil(self) -> Option<civil::DateTime> {
+        EPOCH.checked_add(SignedDuration::from_micros(self.wall_micros())).ok()
     }
 }
 
 impl fmt::Display for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let civil = self.civil().ok_or(fmt::Error)?;
-        f.pad(&format!("{civil}{}", if self.zoned { "Z" } else { "" }))
+        let (sign, minutes) = (if self.offset < 0 { '-' } else { '+' }, self.offset.abs() / 60);
+        f.pad(&match (self.zoned, self.offset) {
+            (false, _) => civil.to_string(),
+            (true, 0) => format!("{civil}Z"),
+            _ => format!("{civil}{sign}{:02}:{:02}", minutes / 60, minutes % 60),
+        })
     }
 }
 
@@ -160,7 +179,7 @@ impl<'a> WrittenDate<'a> {
         let (clock, offset) = split_offset(self.time)?;
         let time =
             if self.has_time() { parse_clock(clock).filter(|&t| t <= 24 * HOUR)? } else { 0 };
-        Timestamp { micros: midnight, zoned: offset.is_some() }.plus(time - offset.unwrap_or(0))
+        Timestamp::new(midnight, offset.is_some()).plus(time - offset.unwrap_or(0))
     }
 }
 

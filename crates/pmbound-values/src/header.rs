@@ -69,6 +69,19 @@ pub enum Role {
     Weekday,
     /// Whether a row of shifts is working time, and no break.
     Works,
+    /// The jobs that a job must follow.
+    After,
+    /// The resources that a job holds by name or, in a list of resources, the name of one.
+    Tool,
+    /// How much a job holds of the resource that the header names, and how much there is of one.
+    Need,
+    Capacity,
+    /// What running a job costs on the machine that the header names.
+    MachineCost,
+    /// Whether a job is done, and the time or the pieces that are left of it.
+    Done,
+    Remaining,
+    QuantityLeft,
 }
 
 pub const DEADLINE: Role = Role::Data(Field::Deadline);
@@ -113,6 +126,14 @@ impl fmt::Display for Role {
             Self::TimeOfDay => "time of day",
             Self::Weekday => "weekday",
             Self::Works => "choice of work or break",
+            Self::After => "list of predecessors",
+            Self::Tool => "tool",
+            Self::Need => "need of a resource",
+            Self::Capacity => "capacity",
+            Self::MachineCost => "cost on one machine",
+            Self::Done => "mark of jobs that are done",
+            Self::Remaining => "time left",
+            Self::QuantityLeft => "quantity left",
         })
     }
 }
@@ -244,6 +265,12 @@ pub const RULE_KEYS: Vocabulary = Vocabulary {
         (Role::Family, "family"),
         (Role::Allowed, "allowed allowedmachine machines eligible"),
         (Role::MachineTime, "time"),
+        (Role::After, "after predecessor"),
+        (Role::Tool, "tool"),
+        (Role::Need, "need"),
+        (Role::MachineCost, "cost machinecost"),
+        (Role::Done, "done"),
+        (Role::Remaining, "remaining"),
     ],
 };
 
@@ -255,7 +282,13 @@ pub fn is_length(role: Role) -> bool {
             | Role::Length
             | Role::Setup
             | Role::PieceTime
+            | Role::Remaining
     )
+}
+
+/// Whether `--columns` may give the role to several columns.
+pub fn repeats(role: Role) -> bool {
+    matches!(role, Role::MachineTime | Role::MachineCost | Role::After | Role::Tool | Role::Need)
 }
 
 pub fn is_time(role: Role) -> bool {

@@ -29,6 +29,7 @@ mod settings;
 pub mod shifts;
 pub mod text;
 pub mod words;
+pub mod zone;
 
 pub use choices::{DateNumbers, DateOrder, DecimalMark, Format, RuleTable, Setting, TimeUnit};
 pub use columns::Columns;
@@ -38,3 +39,4 @@ pub use error::Error;
 pub use limits::*;
 pub use settings::Settings;
 pub use shifts::Shifts;
+pub use zone::TimeZone;

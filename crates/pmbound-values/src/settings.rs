@@ -9,6 +9,7 @@ use crate::{
     error::{Error, Result},
     shifts::Shifts,
     words::squash,
+    zone::TimeZone,
 };
 
 /// Lets a user give each of these choices by its name.
@@ -44,11 +45,23 @@ pub struct Settings {
     pub objective: Option<Objective>,
     pub shifts: Shifts,
     pub skipped_sheets: Vec<String>,
+    pub time_zone: Option<TimeZone>,
+    /// The zone that the values came in, which counts where the user names none.
+    pub own_zone: Option<TimeZone>,
+    pub now: Option<String>,
+    pub setup_weight: Option<String>,
+    pub setups_in_working_time: bool,
+    pub pause_downtime: bool,
     /// Whether to leave out the fields that the objective does not use.
     pub needed_only: bool,
 }
 
 impl Settings {
+    /// The zone of the dates and shifts that name none, and of the results.
+    pub fn zone(&self) -> Option<TimeZone> {
+        self.time_zone.or(self.own_zone)
+    }
+
     /// Whether the user said to leave out the sheet of this name.
     pub fn skips_sheet(&self, name: &str) -> bool {
         self.skipped_sheets.iter().any(|skipped| squash(skipped) == squash(name))

@@ -1,8 +1,9 @@
-//! Guessing the tables beside the jobs: machines, set-ups, downtime and shifts.
+//! Guessing the tables beside the jobs: machines, set-ups, downtime, shifts and resources.
 
 mod downtime;
 mod headers;
 mod machines;
+mod resources;
 mod setups;
 mod shifts;
 mod suspects;
@@ -13,6 +14,7 @@ use pmbound_grid::grid::Grid;
 use pmbound_table::mapping::Holds;
 use pmbound_values::error::Result;
 
+pub(crate) use self::resources::lists_resources;
 use crate::guess::{Guessed, Known};
 
 /// The mapping of a table of rules, or `None` if the grid has no such layout.
@@ -22,6 +24,7 @@ pub fn guess_rules(holds: Holds, grid: &Rc<Grid>, known: &Known) -> Result<Optio
         Holds::Setups => setups::guess_setups(grid, known),
         Holds::Downtime => downtime::guess_downtime(grid, known),
         Holds::Shifts => shifts::guess_shifts(grid, known),
+        Holds::Resources => resources::guess_resources(grid, known),
         Holds::Rates | Holds::Jobs => Ok(None),
     }
 }
@@ -37,6 +40,7 @@ pub fn needed_layout(holds: Holds) -> &'static str {
         Holds::Shifts => {
             "the columns `days`, `start` and `end`, or the name Downtime if it lists stops"
         }
+        Holds::Resources => "the columns `resource` and `capacity`",
         Holds::Rates | Holds::Jobs => "a ⟦--mapping⟧ that describes it",
     }
 }

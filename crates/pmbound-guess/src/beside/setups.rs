@@ -25,6 +25,14 @@ const HEADERS: Headers = &[
     (Role::Length, "setup set changeover value"),
 ];
 
+/// A `Line` may be a row's number, so only a plain word for a machine is taken.
+fn is_machine_header(header: &str) -> bool {
+    is_among(
+        &squash(header),
+        "machine machines machinename machineid maschine workcenter workcentre",
+    )
+}
+
 fn is_list(roles: &[Role]) -> bool {
     [Role::From, Role::To, Role::Length].iter().all(|role| roles.contains(role))
 }
@@ -118,10 +126,8 @@ fn guess_list<'a>(grid: &Rc<Grid>, top: usize, known: &'a Known) -> Result<Optio
         .iter_mut()
         .filter(|column| column.role == Role::Length)
         .for_each(|column| column.unit = unit);
-    guess.doubt_headed(
-        MACHINE_WORDS,
-        "make set-ups differ by machine, but one table holds for all: keep one time for each pair",
-    );
+    guess.take(Role::Machine, |_, other| is_machine_header(&other.header))?;
+    guess.doubt_headed(MACHINE_WORDS, "make set-ups differ by machine: head it `machine`");
     guess.doubt_headed(
         "unit units symmetric both",
         "change what the times mean: put the unit in the header and list both ways",
@@ -161,6 +167,7 @@ fn guess_matrix<'a>(
     let rows = sides.into_iter().flatten().next();
     let role = |index: usize, header: &str| match index {
         _ if index == left => Some(rows.unwrap_or(Role::From)),
+        _ if index < left && is_machine_header(header) => Some(Role::Machine),
         _ => (index > left && !header.is_empty()).then_some(Role::Setup),
     };
     let mut guess = Guess::beside(grid, (top, Holds::Setups), known, role)?;

@@ -79,7 +79,7 @@ pub fn needs_numbers(problem: &Problem) -> bool {
 pub fn time_header(problem: &Problem, word: &str) -> String {
     let units = problem.units();
     let clock = match units.origin() {
-        Some(origin) => origin.zoned.then_some("UTC"),
+        Some(origin) => units.time_zone().map(|zone| zone.name()).or(origin.zoned.then_some("UTC")),
         None => units.time_unit().map(|unit| unit.name()),
     };
     clock.map_or(word.to_owned(), |clock| format!("{word} ({clock})"))

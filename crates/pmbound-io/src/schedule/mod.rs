@@ -159,10 +159,12 @@ impl Matcher<'_> {
         let Some(meant) = units.timestamp(start.floor(units.time_scale())) else { return Ok(()) };
         let Some(date) = WrittenDate::split(cell) else { return Ok(()) };
         let readings = DateOrder::ALL.iter().filter_map(|&order| date.resolve(Some(order)).ok());
-        let readings: Vec<_> = readings.filter(|stamp| stamp.zoned == meant.zoned).collect();
+        let is_comparable =
+            |stamp: &Timestamp| stamp.zoned == meant.zoned || units.time_zone().is_some();
+        let readings: Vec<_> = readings.filter(is_comparable).collect();
         let agrees = |stamp: &Timestamp| {
             let minute = TimeUnit::Minutes.microseconds();
-            (stamp.micros - meant.micros).abs()
+            (stamp.micros - if stamp.zoned { meant.micros } else { meant.wall_micros() }).abs()
                 < if stamp.micros % minute == 0 { minute } else { minute / 60 }
         };
         if readings.is_empty() || readings.iter().any(agrees) {

@@ -1,10 +1,10 @@
 //! A start as the user writes it, and its place on the instance's clock.
 
-use pmbound_problem::series::{Kind, Series};
-use pmbound_values::{
-    DecimalMark, Timestamp, date::parse_clock, decimal::gcd, error::quote, length::parse_length,
-    number::Number,
+use pmbound_problem::{
+    clock::given_time,
+    series::{Kind, Series},
 };
+use pmbound_values::{DecimalMark, decimal::gcd, number::Number};
 
 use super::Checked;
 use crate::problem::Problem;
@@ -41,32 +41,19 @@ impl Start {
 impl Problem {
     /// A time in a flag: a number in the user's units, a timestamp, a clock time or a length.
     pub(crate) fn parse_time(&self, text: &str) -> Checked<Start> {
-        let (text, mark) = (text.trim(), self.locale.decimal);
-        let number = Number::parse(text, mark.unwrap_or(DecimalMark::Point));
-        let (value, kind) = match (
-            number.or(Number::parse(text, DecimalMark::Point)),
-            parse_clock(text),
-            parse_length(text, mark),
-        ) {
-            (Ok(number), ..) => (number, Kind::Plain),
-            (_, Some(micros), _) | (.., Some(micros)) => (Number::integer(micros), Kind::Clock),
-            _ => {
-                let neither = |_| {
-                    format!(
-                        "{} is neither a number nor a clear date: write it like 480 or 2026-03-02T14:00",
-                        quote(text)
-                    )
-                };
-                let moment: Timestamp = text.parse().map_err(neither)?;
-                (Number::integer(moment.micros), Kind::Moment { zoned: moment.zoned })
-            }
-        };
+        let (value, kind) = given_time(text, &self.locale)?;
         self.start(value, &Series { kind, ..Series::default() })
     }
 
     /// A start, one value of `series`.
     pub(super) fn start(&self, value: Number, series: &Series) -> Checked<Start> {
         let units = self.units();
+        if let Some(zone) =
+            units.time_zone().filter(|_| series.kind == Kind::Moment { zoned: false })
+        {
+            let zoned = Series { kind: Kind::Moment { zoned: true }, ..Series::default() };
+            return self.start(Number::integer(zone.clock().to_utc(value.digits).0), &zoned);
+        }
         let (digits, power) = (i128::from(value.digits), 10_i128.pow(value.places));
         let unit = units.time_unit().map(|unit| i128::from(unit.microseconds()));
         let start = match (series.kind, unit.zip(series.unit), unit, units.origin()) {

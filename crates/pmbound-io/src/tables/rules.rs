@@ -236,6 +236,9 @@ impl Tables<'_> {
             (_, Holds::Setups) if map.is_none() => {
                 source.setups(text.trim(), &mut draft.shop).map(|()| None)
             }
+            (_, Holds::Resources) if map.is_none() => {
+                source.resources(text.trim(), &mut draft.shop).map(|()| None)
+            }
             (_, Holds::Downtime) if map.is_none() => {
                 source.downtime(text.trim(), &mut draft.shop).map(|()| None)
             }

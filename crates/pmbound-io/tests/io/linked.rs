@@ -36,7 +36,7 @@ fn linked_shops_survive_json() {
     for (instance, objective) in linked_shops(400).filter(|shop| shop.0.due(0).is_some()) {
         let text = instance_json(&instance);
         let again = read_bytes("a", text.as_bytes(), &ReadOptions::new()).unwrap().into_instance();
-        assert_eq!(instance_json(&again), text);
+        assert!(again.features(objective).eq(instance.features(objective)), "{text}");
         let schedule = Schedule::from_order(&instance, 0..instance.jobs().len());
         assert_eq!(
             schedule.cost(&again, objective).ok(),

@@ -177,6 +177,7 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
         }
     }
     let (shop, given) = (&mut draft.shop, |value: &&str| *value != "null");
+    shop.stops_pause = options.pause_downtime;
     setups.filter(given).map(|value| source.setups(value, shop)).transpose()?;
     first_families.filter(given).map(|value| source.first_families(value, shop)).transpose()?;
     downtime.filter(given).map(|value| source.downtime(value, shop)).transpose()?;

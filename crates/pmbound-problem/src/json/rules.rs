@@ -83,7 +83,10 @@ impl<'a> Document<'a> {
                 }
                 check_room(times.len(), 0)?;
             }
-            machines.resize(if is_list { pairs.len() } else { 0 }, Some(Machine::At(machine)));
+            if is_list {
+                machines.resize(pairs.len(), shop.machine_sets.len());
+                shop.machine_sets.push(Some(vec![Machine::At(machine)]));
+            }
         }
         if !pairs.is_empty() {
             let times = self.measure(shop, (Sort::Length, "set-up time"), times.into_iter())?;
@@ -114,7 +117,8 @@ impl<'a> Document<'a> {
             if let Some(time) = [start, end].into_iter().flatten().find(is_empty) {
                 return Err(self.refuse(time, format!("{}: it needs a start and an end", owner())));
             }
-            let pause = self.truth(pause, || format!("{}: `pause`", owner()))?;
+            let pause = self.truth(pause, || format!("{}: `pause`", owner()))?
+                || given(pause).is_none() && shop.stops_pause;
             rows.push((
                 given(machine).map(|value| self.machine(value, shop, owner)).transpose()?,
                 pause,

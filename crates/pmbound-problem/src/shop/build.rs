@@ -115,6 +115,7 @@ impl Shop {
             return Err(builder.refuse(job, cause));
         }
         builder.warn_of_idle_machines(&rules, notes);
+        builder.note_machines_without_setups(&rules, notes);
         builder.drop_unplanned(&jobs, &done, &mut rules)?;
 
         let now = builder.value(self.now, 0).unwrap_or(0);
@@ -159,6 +160,20 @@ impl Builder<'_> {
         }
     }
 
+    /// A table by machine may have left one out by mistake.
+    fn note_machines_without_setups(&self, rules: &Rules, notes: &mut Notes) {
+        let sets = self.shop.machine_sets.iter().map(Option::as_ref).collect::<Option<Vec<_>>>();
+        let mut is_listed = vec![false; rules.machine_setups.len()];
+        let Some(sets) = sets.filter(|_| !is_listed.is_empty()) else { return };
+        sets.into_iter().flatten().for_each(|machine| is_listed[machine.index(&self.index)] = true);
+        let lacking =
+            (0..is_listed.len()).filter(|&k| !is_listed[k]).map(|k| self.machine_names.markup(k));
+        let lacking = list(lacking);
+        if !lacking.is_empty() && self.shop.machine_lists.is_empty() {
+            notes.guess(format!("the set-ups by machine lack {lacking}, where they take no time"));
+        }
+    }
+
     fn value(&self, measure: impl Into<Option<MeasureId>>, row: usize) -> Option<i64> {
         *self.values[measure.into()?].get(row)?
     }
@@ -199,6 +214,7 @@ impl Builder<'_> {
             }
             let Some(time) = self.value(shop.listed_ready, row) else { continue };
             if time < 0
+                && shop.now.is_none()
                 && shop.has_setups()
                 && rules.machine_family.get(machine).is_some_and(Option::is_some)
             {

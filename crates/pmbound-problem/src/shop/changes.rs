@@ -12,7 +12,7 @@ use pmbound_values::{
 };
 
 use super::{
-    Machine, Measure, MeasureId, Shop,
+    Measure, MeasureId, Shop,
     families::{Families, is_slip},
 };
 
@@ -25,8 +25,8 @@ const NEVER: i64 = i64::MAX;
 pub struct Setups {
     pub times: MeasureId,
     pub pairs: Vec<(usize, usize)>,
-    /// The machine of each pair, or `None` for each. It is empty if no pair has one.
-    pub machines: Vec<Option<Machine>>,
+    /// For each pair, an index into [`Shop::machine_sets`]. It is empty if all hold on each machine.
+    pub machines: Vec<usize>,
     /// The indices of the pairs that are forbidden, in order.
     pub forbidden: Vec<usize>,
 }
@@ -129,12 +129,16 @@ impl Changes {
     /// time replaces the general one. `index` gives each label's machine.
     fn matrices(
         &self,
-        measures: &[Measure],
+        Shop { measures, machine_sets, .. }: &Shop,
         values: &[Vec<Option<i64>>],
         (index, machines): (&[usize], usize),
     ) -> Result<Vec<Array2<i64>>> {
         let any = self.families.names.len();
-        let differ = self.tables.iter().flat_map(|setups| &setups.machines).any(Option::is_some);
+        let differ = self
+            .tables
+            .iter()
+            .flat_map(|setups| &setups.machines)
+            .any(|&set| machine_sets[set].is_some());
         let count = if differ { machines } else { 0 };
         check_count(any, count.max(1))?;
         let mut general = Array2::from_elem((any + 1, any + 1), None);
@@ -142,9 +146,17 @@ impl Changes {
         for setups in &self.tables {
             for (row, &(before, after)) in setups.pairs.iter().enumerate() {
                 let Some(time) = setups.time(row, values) else { continue };
-                let machine = setups.machines.get(row).copied().flatten();
-                let given = machine.map_or(&mut general, |machine| &mut own[machine.index(index)]);
-                if *given[[before.min(any), after.min(any)]].get_or_insert(time) != time {
+                let clashes = |given: &mut Array2<Option<i64>>| {
+                    *given[[before.min(any), after.min(any)]].get_or_insert(time) != time
+                };
+                let is_twice =
+                    match setups.machines.get(row).and_then(|&set| machine_sets[set].as_ref()) {
+                        Some(set) => {
+                            set.iter().any(|machine| clashes(&mut own[machine.index(index)]))
+                        }
+                        None => clashes(&mut general),
+                    };
+                if is_twice {
                     return Err(self.clash(&measures[setups.times], (before, after), "keep one"));
                 }
             }
@@ -283,7 +295,7 @@ impl Shop {
         machines: (&[usize], usize),
     ) -> Result<Combined> {
         let timed = self.all_changes().filter(|changes| !changes.tables.is_empty());
-        let matrices = timed.map(|changes| changes.matrices(&self.measures, values, machines));
+        let matrices = timed.map(|changes| changes.matrices(self, values, machines));
         let mut matrices = matrices.collect::<Result<Vec<_>>>()?;
         if self.added_changes.is_empty() {
             return Ok(Combined {

@@ -5,7 +5,12 @@
 //! weight by s over the factor of the times. Where that leaves a fraction, a factor grows.
 
 use pmbound_model::{Array2, MAX_WEIGHT, Objective, Rules};
-use pmbound_values::{Error, MAX_CELLS, decimal::gcd, error::Result, number::Number};
+use pmbound_values::{
+    DecimalMark, Error, MAX_CELLS,
+    decimal::gcd,
+    error::{Result, quote},
+    number::Number,
+};
 
 use super::Machine;
 
@@ -30,6 +35,14 @@ impl Scales {
         let time = if objective.counts_late_jobs() { 1 } else { self.time };
         time.saturating_mul(if objective.uses_weights() { self.weight } else { 1 })
     }
+}
+
+/// A cost in an option.
+pub fn given_cost(text: &str) -> Result<Number, String> {
+    let number = Number::parse(text.trim(), DecimalMark::Point).ok();
+    number
+        .filter(|cost| cost.digits >= 0 && !text.contains(','))
+        .ok_or_else(|| format!("{} is no cost: give a number from 0, such as 2.5", quote(text)))
 }
 
 /// `value` · `scale` / `divisor` as a fraction in lowest terms. It saturates.

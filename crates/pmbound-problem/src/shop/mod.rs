@@ -12,7 +12,7 @@ mod weeks;
 pub use self::{
     build::{share_of, with_length},
     changes::{ANY_FAMILY, Changes, Setups, is_forbidden},
-    costs::{ExtraCosts, Scales, scaled_cost},
+    costs::{ExtraCosts, Scales, given_cost, scaled_cost},
     families::Families,
     links::{JobFinder, Links},
     machines::{Labels, MachineNames, machine_key, machine_number},
@@ -105,6 +105,8 @@ pub struct Shop {
     pub lists: Vec<(usize, usize)>,
     /// The other lists that must have an entry for each machine: what each is, and its length.
     pub machine_lists: Vec<(String, usize)>,
+    /// The machines for which some rows of set-ups hold, or `None` for each.
+    pub machine_sets: Vec<Option<Vec<Machine>>>,
 
     /// By job: whether it is done, and so needs no plan.
     pub done: Vec<bool>,
@@ -120,6 +122,8 @@ pub struct Shop {
     pub setups_in_working_time: bool,
 
     pub stops: Vec<Stops>,
+    /// Whether a job waits through the stops of JSON that do not say.
+    pub stops_pause: bool,
     /// Working hours by date. All other time is downtime.
     pub sessions: Vec<Stops>,
     /// The jobs' families, and the set-ups between them.

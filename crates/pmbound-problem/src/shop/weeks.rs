@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use pmbound_model::{Array2, Downtime, Instance, MAX_STOPS, MAX_TIME, Rules, Stop};
 use pmbound_values::{
-    Error, TimeUnit, Timestamp,
+    Error, TimeUnit, TimeZone, Timestamp,
     error::Result,
     notes::Notes,
     number::Number,
@@ -27,6 +27,8 @@ pub struct Weekly {
     /// The week's length, then the start and the end of each gap between shifts.
     times: MeasureId,
     pause: bool,
+    /// The zone whose clock changes the hours follow, with the origin in it.
+    zone: Option<(TimeZone, Timestamp)>,
 }
 
 /// The gaps between spans that repeat each week, in order.
@@ -46,7 +48,12 @@ fn gaps(mut spans: Vec<(i64, i64)>) -> Vec<(i64, i64)> {
 
 impl Shop {
     /// Turns the shifts into times from the origin.
-    pub fn place_shifts(&mut self, origin: Option<Timestamp>, notes: &mut Notes) -> Result<()> {
+    pub fn place_shifts(
+        &mut self,
+        origin: Option<Timestamp>,
+        zone: Option<TimeZone>,
+        notes: &mut Notes,
+    ) -> Result<()> {
         let mut by_machine: BTreeMap<_, Vec<Pattern>> = BTreeMap::new();
         for pattern in std::mem::take(&mut self.shifts).0 {
             let Some(name) = &pattern.machine else {
@@ -76,10 +83,13 @@ impl Shop {
                      such as ⟦--origin 2026-03-02T06:00⟧ ⟦--time-unit minutes⟧",
                 )
             })?;
-            if patterns.iter().any(|pattern| pattern.offset.is_some() != origin.zoned) {
+            let zone = zone.filter(|_| patterns.iter().all(|pattern| pattern.offset.is_none()));
+            if zone.is_none()
+                && patterns.iter().any(|pattern| pattern.offset.is_some() != origin.zoned)
+            {
                 return Err(Error::new(match origin.zoned {
                     true => {
-                        "the dates have a time zone, so the shifts need one: end them with UTC, or UTC+1 or the like"
+                        "the dates have a time zone, so the shifts need one: give ⟦--time-zone NAME⟧, and no offset from UTC in any of them"
                     }
                     false => "the shifts have a time zone, but the dates have none: leave it out",
                 }));
@@ -93,7 +103,10 @@ impl Shop {
             let spans = |is_break: bool| -> Vec<_> {
                 let spans =
                     patterns.iter().filter(|p| p.is_break == is_break).flat_map(|pattern| {
-                        let phase = origin.micros + pattern.offset.unwrap_or(0) + EPOCH_IN_WEEK;
+                        let wall = pattern
+                            .offset
+                            .map_or(origin.wall_micros(), |ahead| origin.micros + ahead);
+                        let phase = wall + EPOCH_IN_WEEK;
                         pattern.spans.iter().map(move |&(start, end)| (start - phase, end - phase))
                     });
                 spans.collect()
@@ -106,12 +119,21 @@ impl Shop {
                 return Err(Error::new("the shifts have only breaks: add the working hours"));
             }
             let times = gaps(work).into_iter().flat_map(|(start, end)| [start, end]);
-            let values = [WEEK].into_iter().chain(times).map(Number::integer).collect();
-            let series = Series { values, kind: Kind::Clock, ..Series::default() };
-            let place = "the shifts".to_owned();
-            let times =
-                self.add(Measure { series, sort: Sort::Length, name: "shift", place, apart: true });
-            self.weekly.push(Weekly { machine, times, pause });
+            let mut add = |micros: Vec<i64>| {
+                let values = micros.into_iter().map(Number::integer).collect();
+                let series = Series { values, kind: Kind::Clock, ..Series::default() };
+                let place = "the shifts".to_owned();
+                self.add(Measure { series, sort: Sort::Length, name: "shift", place, apart: true })
+            };
+            let times = add([WEEK].into_iter().chain(times).collect());
+            // The instance's clock must be fine enough for the hours to move by a clock change.
+            zone.map(|zone| add(vec![zone.clock().step_of_changes(origin.micros)]));
+            self.weekly.push(Weekly {
+                machine,
+                times,
+                pause,
+                zone: zone.map(|zone| (zone, origin)),
+            });
         }
         if self.weekly.iter().any(|weekly| weekly.pause) {
             notes.push(
@@ -129,10 +151,12 @@ pub struct Weeks {
     week: i64,
     /// The stops in one week of each pattern.
     patterns: Vec<Vec<Stop>>,
+    /// For each pattern, the zone on whose wall clock it is, with the origin in it.
+    zones: Vec<Option<(TimeZone, Timestamp)>>,
     /// The patterns of machines, or of each machine.
     uses: Vec<(Option<usize>, usize)>,
     /// How many of the instance's stops are not weekly. They come first.
-    given: usize,
+    pub given: usize,
     /// Up to then, the instance has every stop.
     pub reach: i64,
 }
@@ -167,6 +191,7 @@ impl Weeks {
         Some(Self {
             week,
             patterns: shop.weekly.iter().map(stops).collect(),
+            zones: shop.weekly.iter().map(|weekly| weekly.zone).collect(),
             uses,
             given,
             reach: 0,
@@ -261,16 +286,32 @@ impl Weeks {
             )));
         }
         for &(machine, pattern) in &self.uses {
+            let elapsed = self.elapsed(pattern);
             for week in 0..=weeks as i64 {
-                rules.downtime.extend(self.patterns[pattern].iter().map(|&(mut stop)| {
-                    (stop.start, stop.end) =
-                        (stop.start + week * self.week, stop.end + week * self.week);
+                let stops = self.patterns[pattern].iter().map(|&(mut stop)| {
+                    [stop.start, stop.end] =
+                        [stop.start, stop.end].map(|time| elapsed(time + week * self.week));
                     Downtime::new(machine, stop)
-                }));
+                });
+                rules.downtime.extend(stops.filter(|down| down.stop.start < down.stop.end));
             }
         }
         self.reach = weeks as i64 * self.week;
         Ok(rules)
+    }
+
+    /// A function from the time that a pattern's wall clock has gone on since the origin to the time
+    /// that has passed.
+    fn elapsed(&self, pattern: usize) -> impl Fn(i64) -> i64 + use<> {
+        let zone = self.zones[pattern].map(|(zone, origin)| (zone.clock(), origin));
+        let (week, in_week) = (i128::from(self.week), i128::from(WEEK));
+        move |time| {
+            let Some((clock, origin)) = &zone else { return time };
+            let wall = i128::from(origin.wall_micros()) + i128::from(time) * in_week / week;
+            let Ok(wall) = i64::try_from(wall) else { return time };
+            let gained = (clock.to_utc(wall).0 - wall) + (origin.wall_micros() - origin.micros);
+            time + (i128::from(gained) * week / in_week) as i64
+        }
     }
 
     /// The same on a clock that is `factor` times as fine. The caller has checked the range.

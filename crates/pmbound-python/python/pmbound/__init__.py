@@ -15,7 +15,7 @@ from ._input import Instance, ReadOptions
 from ._inspection import ColumnView, Inspection, TableView, Unread
 from ._multipliers import Multipliers
 from ._native import __version__
-from ._results import Bounds, Explanation, MethodBound, Solution, Verdict
+from ._results import Bounds, Explanation, MethodBound, Moves, Solution, Verdict
 from ._table import CostTable, TableBound
 from ._tree import Job, Node, NodeBound, Tree
 
@@ -29,6 +29,7 @@ __all__ = [
     "Instance",
     "Job",
     "MethodBound",
+    "Moves",
     "Multipliers",
     "Node",
     "NodeBound",

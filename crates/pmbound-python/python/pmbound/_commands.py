@@ -15,7 +15,8 @@ from ._errors import Error, refusals
 from ._input import Instance, ReadOptions, Request
 from ._inspection import Inspection, Unread, table_view
 from ._keywords import UNSIGNED, Path, path_name, whole
-from ._results import Bounds, MethodBound, Rows, Solution, Verdict, fields_of
+from ._results import Bounds, MethodBound, Moves, Rows, Solution, Verdict, fields_of
+from ._values import named_zone
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,6 +34,7 @@ def solve(
     threads: int | None = None,
     start: Any = None,
     freeze_before: float | str | date | timedelta | None = None,
+    move_cost: float | None = None,
     certificate: bool | Path | None = None,
     gantt: Path | None = None,
     unfolded: bool = False,
@@ -54,6 +56,7 @@ def solve(
         threads: all cores unless set.
         start: an earlier schedule, in any form that `check` takes.
         freeze_before: keep the jobs that `start` has begun by then, and start no other before.
+        move_cost: what each job that leaves its machine of `start` adds to the cost.
         certificate: True for a checked proof of the bound, or a path to write it to as well.
         gantt: a path to write the chart to, as SVG.
         unfolded: True to draw the time when nothing works at full width, also in `to_svg`.
@@ -76,6 +79,7 @@ def solve(
         "threads": whole("threads", threads, least=1),
         "start": None if old is None else _files.native(old),
         "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
+        "move_cost": None if move_cost is None else request.speller.text(move_cost),
         "certificate": _destination(certificate),
         "gantt": path_name(gantt) if gantt else None,
         "unfolded": bool(unfolded),
@@ -88,11 +92,14 @@ def solve(
     fields, speller = fields_of(answer), request.speller
     del fields["schedule"]
     clock = chart.clock() if chart and speller.has_deltas else None
+    zone, count = (named_zone(chart.zone(), speller.zone), chart.jobs()) if chart else (None, 0)
+    if "moves" in fields:
+        fields["moves"] = Moves(**fields["moves"])
     found = Solution(
         **fields,
         certificate=proof,
         _answer=answer,
-        _rows=Rows(rows, speller.zone, clock, request.index, request.numbers, request.jobs),
+        _rows=Rows(rows, zone, clock, request.index, request.numbers, request.jobs, count),
         _chart=chart,
     )
     _tell(progress, found.seconds, found.lower_bound, found.upper_bound, found.gap)
@@ -163,6 +170,7 @@ def check(
     time_limit: float | timedelta | None = None,
     start: Any = None,
     freeze_before: float | str | date | timedelta | None = None,
+    move_cost: float | None = None,
     progress: Callback | None = None,
     **options: Unpack[ReadOptions],
 ) -> Verdict:
@@ -173,8 +181,9 @@ def check(
         schedule: a `Solution`, a path, or a frame or records with job, machine and start.
         certificate: a result that has one, its JSON as a text or a dict, or a path.
         time_limit: in seconds. Unless it is set, a schedule has 10, and a certificate no limit.
-        start: as it was for `solve`, if that had `freeze_before`.
+        start: as it was for `solve`, if that had `freeze_before`, `now` or `move_cost`.
         freeze_before: as it was for `solve`.
+        move_cost: as it was for `solve`.
         progress: as for `solve`, without the call at the end.
         **options: the `ReadOptions`, as they were for `solve` or `bound`.
 
@@ -192,6 +201,7 @@ def check(
         "time_limit": _keywords.seconds(time_limit),
         "start": None if old is None else _files.native(old),
         "freeze_before": None if freeze_before is None else request.speller.text(freeze_before),
+        "move_cost": None if move_cost is None else request.speller.text(move_cost),
     }
     with refusals():
         answer = prepare(request, progress, started, [subject, old]).check(keywords)
@@ -236,7 +246,8 @@ def generate(
     """Draw a random instance, as a dict in the shape of pmbound's JSON.
 
     Args:
-        scheme: "hariri-potts", "chu", "shop", "backlog", "cluster", "products" or "plant".
+        scheme: "hariri-potts", "chu", "shop", "backlog", "cluster", "products", "plant",
+            "presses" or "moulding".
         jobs: how many.
         machines: how many.
         spread: for "hariri-potts", the span of the release dates over a machine's load.

@@ -19,6 +19,7 @@ INDEX_HEADERS = {
     "downtime": None,
     "machine_list": "machine",
     "rates": "product",
+    "resources": "resource",
     "setups": "",
     "schedule": "id",
     "start": "id",
@@ -103,6 +104,8 @@ def table_of(keyword: str, value: Any, speller: Speller, label: str = "") -> Fil
         return file
     name, labels = f"<{label or keyword}>", None
     is_schedule = keyword in ("schedule", "start")
+    if keyword == "resources" and is_a(value, "pandas", "Series"):
+        value = value.to_dict()
     if is_frame(value):
         table = _frames.of_frame(value, speller)
         labels = table.labels()
@@ -117,7 +120,9 @@ def table_of(keyword: str, value: Any, speller: Speller, label: str = "") -> Fil
         table = _frames.of_pairs(value, speller)
     elif isinstance(value, Mapping):
         is_nested = all(isinstance(row, Mapping) for row in value.values())
-        if (keyword == "setups" and is_nested) or (is_schedule and "schedule" in value):
+        is_flat = not any(isinstance(one, Iterable) for one in value.values())
+        is_json = {"setups": is_nested, "resources": is_flat}.get(keyword, False)
+        if is_json or (is_schedule and "schedule" in value):
             return Held(name, speller.json(dict(value)))
         table = _frames.of_lists(value, speller)
     else:
@@ -127,7 +132,10 @@ def table_of(keyword: str, value: Any, speller: Speller, label: str = "") -> Fil
         if not all(isinstance(record, Mapping) for record in records):
             raise TypeError(f"each record of {keyword} must be a dict, with headers for keys")
         if not records:
-            return Held(name, b"{}" if keyword == "setups" else b"[]")
+            return Held(name, b"{}" if keyword in ("setups", "resources") else b"[]")
+        rows = (row for record in records for row in record.values())
+        if keyword == "setups" and all(isinstance(row, Mapping) for row in rows):
+            return Held(name, speller.json(records))
         table = _frames.of_records(records, speller)
     if is_schedule:
         _frames.restore_plan_columns(table)

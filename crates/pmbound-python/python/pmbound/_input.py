@@ -5,13 +5,13 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta, tzinfo
 from numbers import Integral
 from typing import Any, TypedDict
 
 from . import _files, _frames, _keywords
 from ._files import File, Held
-from ._values import Speller, is_a, is_frame
+from ._values import Speller, is_a, is_frame, zone_name
 
 
 class ReadOptions(TypedDict, total=False):
@@ -24,13 +24,19 @@ class ReadOptions(TypedDict, total=False):
     index: int | None
     time_unit: str | None
     origin: str | date | None
+    now: float | str | date | timedelta | None
+    time_zone: str | tzinfo | None
     decimal: str | None
     date_order: str | None
     dates: str | None
     round: int | None
     shifts: str | Sequence[str] | Mapping[str, str] | None
     downtime: Any
+    pause_downtime: bool | None
     setups: Any
+    setup_weight: float | None
+    setups_in_working_time: bool | None
+    resources: Any
     machine_list: Any
     rates: Any
     skip_sheets: str | Sequence[str] | None
@@ -40,7 +46,7 @@ class ReadOptions(TypedDict, total=False):
 
 _KEYWORDS = tuple(ReadOptions.__annotations__)
 #: The keywords that give files.
-_FILES = ("downtime", "setups", "machine_list", "rates", "mapping")
+_FILES = ("downtime", "setups", "machine_list", "rates", "resources", "mapping")
 
 
 @dataclass
@@ -90,6 +96,7 @@ class Request:
     def native(self) -> dict[str, Any]:
         """The jobs and every keyword, as the extension takes them."""
         given = {**dict.fromkeys(_KEYWORDS), **self.options, "jobs": _files.native(self.jobs)}
+        given["own_zone"] = zone_name(self.speller.zone)
         for keyword in _FILES:
             given[keyword] = [_files.native(file) for file in given[keyword] or []]
         return given
@@ -97,8 +104,10 @@ class Request:
     def _option(self, keyword: str, value: Any) -> Any:
         if keyword == "mapping":
             return [_files.mapping_of(value)]
-        if keyword == "strict":
+        if keyword in ("strict", "pause_downtime", "setups_in_working_time"):
             return _keywords.truth(keyword, value)
+        if keyword == "time_zone" and isinstance(value, tzinfo):
+            return zone_name(value) or str(value)
         if keyword in _FILES:
             return _files.tables_of(keyword, value, self.speller)
         if keyword in ("machines", "index", "round"):

@@ -30,6 +30,7 @@ class _Solve(TypedDict):
     threads: int | None
     start: File | str | None
     freeze_before: str | None
+    move_cost: str | None
     certificate: bool | str
     gantt: str | None
     unfolded: bool
@@ -54,6 +55,7 @@ class _Check(TypedDict):
     time_limit: float | None
     start: File | str | None
     freeze_before: str | None
+    move_cost: str | None
 
 @type_check_only
 class _Generate(TypedDict):
@@ -93,6 +95,8 @@ class Call:
 class Chart:
     def svg(self) -> str: ...
     def explanation(self) -> tuple[str, str]: ...
+    def zone(self) -> str | None: ...
+    def jobs(self) -> int: ...
     def clock(self) -> tuple[str, int] | None: ...
 
 @final

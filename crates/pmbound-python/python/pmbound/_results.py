@@ -55,16 +55,23 @@ class Rows:
     numbers: list[list[Any]]
     #: The jobs as they were given.
     jobs: File = ""
+    #: The number of jobs, of which those that are done have no row.
+    count: int = 0
 
-    def keys(self, header: str, count: int) -> list[Any]:
-        """The caller's own cells under a header, for each of the `count` jobs."""
+    def planned(self, cells: Any, rows: list[dict[str, Any]]) -> list[int] | None:
+        """The rows' positions among the cells, if there is one cell for each job."""
+        is_aligned = len(cells) == (self.count or len(rows))
+        return [row["job"] - 1 for row in rows] if is_aligned else None
+
+    def keys(self, header: str, rows: list[dict[str, Any]]) -> list[Any]:
+        """The caller's own cells under a header, for each of the rows."""
         jobs = self.jobs
         if isinstance(jobs, Held) and (cells := jobs.column(header)) is not None:
             if not isinstance(jobs.content, bytes):
                 blanks = set(_frames.blank_rows(jobs.content[1]))
                 cells = [cell for row, cell in enumerate(cells) if row not in blanks]
-            if len(cells) == count:
-                return cells
+            if positions := self.planned(cells, rows):
+                return [cells[position] for position in positions]
         raise Error(f"on: the jobs were no frame, records or lists with a column {header!r}")
 
     def records(self) -> list[dict[str, Any]] | None:
@@ -85,18 +92,34 @@ class Rows:
                     row[f"{key}_timedelta"] = unit * whole + unit * part / steps
         if "id" in rows[0]:
             names = [row["id"] for row in rows]
-            ids = next((ids for ids in self.numbers if list(map(str, ids)) == names), names)
+            columns = ([ids[at] for at in self.planned(ids, rows) or []] for ids in self.numbers)
+            ids = next((ids for ids in columns if list(map(str, ids)) == names), names)
             for row, name in zip(rows, ids, strict=True):
                 row["id"] = name
         return rows
 
     def _timestamp(self, text: str) -> datetime:
         # Before 3.11, Python reads neither a Z nor any number of decimals but three and six.
-        clock, _, decimals = text.removesuffix("Z").partition(".")
-        moment = datetime.fromisoformat(f"{clock}.{decimals:0<6}")
-        if not text.endswith("Z"):
-            return moment
-        return moment.replace(tzinfo=timezone.utc).astimezone(self.zone or timezone.utc)
+        text = text.replace("Z", "+00:00")
+        offset = text[-6:] if text[-6] in "+-" else ""
+        clock, _, decimals = text.removesuffix(offset).partition(".")
+        moment = datetime.fromisoformat(f"{clock}.{decimals:0<6}{offset}")
+        return moment.astimezone(self.zone or timezone.utc) if offset else moment
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moves:
+    """How a replanned schedule differs from the old one, in the caller's units."""
+
+    #: The number of the old schedule's jobs that were planned anew.
+    jobs: int
+    #: How many of them are on another machine, and the part of the cost that is for that.
+    moved: int
+    cost: float
+    #: How many of them start at another time, and by how much.
+    shifted: int
+    mean_shift: float
+    max_shift: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,6 +167,10 @@ class Solution(_Result):
     #: The proof as JSON, if one was asked for, and the part of the bound that it proves.
     certificate: str | None = field(default=None, repr=False)
     certified_bound: float | None = field(default=None, repr=False)
+    #: Why that is less than `lower_bound`, where precedences or resources are the cause.
+    certificate_note: str | None = field(default=None, repr=False)
+    #: How the schedule differs from `start`, if it was replanned.
+    moves: Moves | None = field(default=None, repr=False)
     #: The sheets, columns and rows of the input that the problem does not use.
     unread: list[Unread] = field(default_factory=list)
     _answer: str = field(repr=False)
@@ -171,7 +198,9 @@ class Solution(_Result):
 
     @cached_property
     def schedule(self) -> list[dict[str, Any]] | None:
-        """A record for each job, in the order given. None if there is no schedule.
+        """A record for each job that is not done, in the order given.
+
+        It is None if there is no schedule.
 
         The keys are `job` and `machine` (from 1), `start` and `end`. Names add `id` and
         `machine_name`. Timestamps add `start_timestamp` and `end_timestamp`, in the caller's zone;
@@ -194,7 +223,8 @@ class Solution(_Result):
         if not records:
             return pandas.DataFrame(columns=headers)
         frame, index = pandas.DataFrame(records), self._rows.index
-        if index is not None and len(index) == len(frame):
+        if index is not None and (positions := self._rows.planned(index, self.schedule or [])):
+            index = index if len(index) == len(frame) else index[positions]
             # pandas cannot group or merge by a name that both an index and a column have.
             frame.index = index.set_names([None if n in frame else n for n in index.names])
         return frame
@@ -219,7 +249,7 @@ class Solution(_Result):
         headers = [*keys, *(_frames.DISPLACED * (name in keys) + name for name in own)]
         if not keys or not records:
             return headers, records
-        cells = zip(*(self._rows.keys(key, len(records)) for key in keys), strict=True)
+        cells = zip(*(self._rows.keys(key, records) for key in keys), strict=True)
         rows = ([*first, *record.values()] for first, record in zip(cells, records, strict=True))
         return headers, [dict(zip(headers, row, strict=True)) for row in rows]
 

@@ -14,6 +14,7 @@ from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 from enum import Enum
 from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 SECOND = 10**6
 _MICROSECOND = timedelta(microseconds=1)
@@ -78,6 +79,21 @@ def polars_values(series: Any) -> Any:
         kind = kind.inner
     code = {"Float32": "f", "Float16": "e"}.get(str(kind))
     return narrowed(series.to_list(), code) if code else series.to_list()
+
+
+def zone_name(zone: tzinfo | None) -> str | None:
+    """The IANA name of a zone of `zoneinfo` or `pytz`, or of UTC. A bare offset has none."""
+    name = "UTC" if zone is timezone.utc else getattr(zone, "key", getattr(zone, "zone", None))
+    return name if isinstance(name, str) else None
+
+
+def named_zone(name: str | None, own: tzinfo | None) -> tzinfo | None:
+    """The zone of this name. That is the caller's `own` if it has the name, or there is none."""
+    if name is not None and name != zone_name(own):
+        # Python may lack the database that the extension has built in.
+        with suppress(ZoneInfoNotFoundError):
+            return ZoneInfo(name)
+    return own
 
 
 def length(micros: int) -> str:

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use pmbound::{Error, Objective, Schedule};
-use pmbound_io::{Problem, Setting};
+use pmbound_io::{Problem, ReplanOptions, Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::wording::{Refusal, command, message, setting};
@@ -83,12 +83,50 @@ pub fn prepare(
                     "; ",
                     command("check"),
                     " lists all faults, and ",
+                    setting(Setting::Now),
+                    " or ",
                     setting(Setting::FreezeBefore),
                     " replans",
                 ]));
             }
             let start = Some(plan.into_schedule()).filter(|start| problem.can_start_from(start));
             Ok((problem, start))
+        }
+    }
+}
+
+/// What a request says of an earlier schedule.
+#[derive(Clone, Copy)]
+pub(crate) struct Earlier<'a> {
+    pub file: Option<&'a PlanFile>,
+    pub freeze_before: Option<&'a str>,
+    pub move_cost: Option<&'a str>,
+}
+
+impl Earlier<'_> {
+    /// As [`prepare`], but with `--now` or `--move-cost` the old schedule need not be feasible.
+    pub fn apply(
+        self,
+        problem: Problem,
+        objective: Objective,
+    ) -> Result<(Problem, Option<Schedule>)> {
+        match self.file {
+            None if self.move_cost.is_some() => bail!(Refusal(message![
+                setting(Setting::MoveCost),
+                " needs ",
+                setting(Setting::Start),
+                ", with the schedule to keep to"
+            ])),
+            Some(old) if self.move_cost.is_some() || problem.now().is_some() => {
+                let options = ReplanOptions::default().with_freeze_before(self.freeze_before);
+                let replan = problem.replan(
+                    &old.name,
+                    &old.bytes,
+                    options.with_move_cost(self.move_cost, objective),
+                )?;
+                Ok((replan.problem, replan.start))
+            }
+            old => prepare(problem, old, self.freeze_before),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use pmbound::{Error, Feature, Limits, Objective, Proof, Solution, SolveOptions};
 use pmbound_explain::Figures;
-use pmbound_io::{Decimal, Problem, ScheduleRow, Unread, percent};
+use pmbound_io::{Decimal, Moves, Problem, ScheduleRow, Unread, percent};
 use serde::Serialize;
 
 use super::common::{INFEASIBLE, NoSchedule, refusal, seconds};
@@ -32,6 +32,9 @@ pub struct Answer {
     /// What the certificate proves, if one was made. The caller fills it in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certified_bound: Option<Decimal>,
+    /// Why the certificate proves less than the bound, where precedences or resources are the cause.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate_note: Option<&'static str>,
     /// The schedule's cost.
     pub upper_bound: Option<Decimal>,
     /// The share of the cost that the bound does not prove.
@@ -47,6 +50,9 @@ pub struct Answer {
     pub unread: Vec<Unread>,
     #[serde(skip)]
     left_out: Option<String>,
+    /// How the schedule differs from the old one of a replan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moves: Option<Moves>,
     /// The machines' loads and the late jobs, if they were asked for. The caller fills them in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Figures>,
@@ -83,6 +89,16 @@ pub fn solve(
 }
 
 impl Solved {
+    /// Restores as much of a replan's old schedule as costs nothing.
+    pub(crate) fn nearest_to_old(self, problem: &Problem, limits: &Limits) -> Self {
+        let objective = self.objective;
+        let restore = |found: Solution| {
+            let nearest = problem.nearest_to_old(objective, found.schedule(), limits);
+            found.with_schedule(problem.instance(), objective, nearest)
+        };
+        Self { objective, result: self.result.map(restore) }
+    }
+
     /// The solution, if there is a schedule.
     pub fn solution(&self) -> Option<&Solution> {
         self.result.as_ref().ok()
@@ -113,6 +129,7 @@ impl Solved {
             objective: objective.name(),
             lower_bound: bound.map(|bound| units.lower_bound(objective, bound)),
             certified_bound: None,
+            certificate_note: None,
             upper_bound: solution.map(|found| units.cost(objective, found.upper_bound())),
             gap: solution
                 .map(|found| units.gap(objective, found.lower_bound(), found.upper_bound())),
@@ -125,6 +142,7 @@ impl Solved {
                 .and_then(|error| NoSchedule::from_error(problem, error)),
             unread: problem.unread().to_vec(),
             left_out: problem.left_out(),
+            moves: solution.and_then(|found| problem.moves(objective, found.schedule())),
             explanation: None,
             schedule: solution.map(|found| pmbound_io::schedule_rows(problem, found.schedule())),
         }
@@ -132,12 +150,26 @@ impl Solved {
 }
 
 impl Answer {
+    /// Adds what the certificate proves.
+    pub(crate) fn certify(&mut self, problem: &Problem, bound: Option<Decimal>) {
+        let both = bound.as_ref().zip(self.lower_bound.as_ref());
+        let is_lower = both.is_some_and(|(certified, bound)| {
+            certified != bound && certified.to_f64() <= bound.to_f64()
+        });
+        self.certificate_note = (is_lower && problem.instance().is_linked()).then_some(
+            "the rest of the bound is from a search over precedences or resources, which leaves no proof",
+        );
+        self.certified_bound = bound;
+    }
+
     /// Its figures for people, one a line.
     pub fn summary(&self) -> Vec<String> {
+        let why = self.certificate_note.map(|note| format!(" ({note})")).unwrap_or_default();
         let lines = [
+            self.moves.as_ref().map(|moves| format!("jobs moved: {moves}")),
             self.upper_bound.as_ref().map(|cost| format!("cost: {cost}")),
             self.lower_bound.as_ref().map(|bound| format!("lower bound: {bound}")),
-            self.certified_bound.as_ref().map(|bound| format!("certified bound: {bound}")),
+            self.certified_bound.as_ref().map(|bound| format!("certified bound: {bound}{why}")),
             self.gap.map(|gap| format!("gap: {}", percent(gap))),
             Some(format!("status: {}", with_left_out(self.status, self.left_out.as_deref()))),
         ];

@@ -8,7 +8,10 @@ use pmbound_io::{Problem, Setting, Unread};
 use serde::{Serialize, Serializer};
 
 use crate::{
-    answer::check::{Verdict, check_certificate_within, check_schedule},
+    answer::{
+        check::{Verdict, check_certificate_within, check_schedule},
+        common::Earlier,
+    },
     limits::time_left,
     reading::{Reading, plan_file, replan},
     shell::Shell,
@@ -43,6 +46,8 @@ pub struct CheckRequest<'a> {
     pub start: Option<Source<'a>>,
     /// The time before which `solve` kept the earlier schedule.
     pub freeze_before: Option<&'a str>,
+    /// What `solve` charged for each job that left its machine.
+    pub move_cost: Option<&'a str>,
 }
 
 /// All that `check` did. It serialises as the verdict's keys and `unread`.
@@ -71,15 +76,6 @@ impl CheckRequest<'_> {
     /// # Errors
     /// If an input is bad. A check that fails is a verdict.
     pub fn run(&self, shell: &impl Shell) -> Result<Checked> {
-        ensure!(
-            self.start.is_none() || self.freeze_before.is_some(),
-            Refusal(message![
-                setting(Setting::Start),
-                " needs ",
-                setting(Setting::FreezeBefore),
-                " here"
-            ])
-        );
         match self.subject {
             Subject::Certificate(source) => self.certificate(source, shell),
             Subject::Schedule(source) => self.schedule(source, shell),
@@ -90,7 +86,27 @@ impl CheckRequest<'_> {
     fn read(&self, named: Option<Objective>, shell: &impl Shell) -> Result<Problem> {
         let old = self.start.map(plan_file).transpose()?;
         let problem = self.reading.read_for(self.jobs, named, shell)?;
-        Ok(replan(problem, old.as_ref(), self.freeze_before, shell)?.0)
+        ensure!(
+            old.is_none()
+                || self.freeze_before.or(self.move_cost).is_some()
+                || problem.now().is_some(),
+            Refusal(message![
+                setting(Setting::Start),
+                " needs ",
+                setting(Setting::FreezeBefore),
+                ", ",
+                setting(Setting::Now),
+                " or ",
+                setting(Setting::MoveCost),
+                " here"
+            ])
+        );
+        let earlier = Earlier {
+            file: old.as_ref(),
+            freeze_before: self.freeze_before,
+            move_cost: self.move_cost,
+        };
+        Ok(replan(problem, earlier, self.reading.objective(named), shell)?.0)
     }
 
     fn certificate(&self, source: Source<'_>, shell: &impl Shell) -> Result<Checked> {

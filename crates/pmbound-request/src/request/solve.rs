@@ -12,7 +12,7 @@ use pmbound_io::Problem;
 
 use crate::{
     answer::{
-        common::choose_objective,
+        common::{Earlier, choose_objective},
         solve::{Answer, Solved, solve},
     },
     handouts::Handouts,
@@ -29,6 +29,8 @@ const PRINTING_A_JOB: Duration = Duration::from_nanos(1500);
 const WRITING_A_JOB: Duration = Duration::from_nanos(400);
 /// At most one part in this many is kept back, so that a short limit still goes to the solver.
 const WRITING_PART: u32 = 10;
+/// With a move cost, one part in this many of the time goes to restoring the old order.
+const RESTORING_PART: u32 = 20;
 
 /// Asks for a schedule, and for how far it can be from the best.
 #[derive(Clone, Copy)]
@@ -53,6 +55,8 @@ pub struct SolveRequest<'a> {
     pub start: Option<Source<'a>>,
     /// The time before which the earlier schedule is kept, written as the jobs' times are.
     pub freeze_before: Option<&'a str>,
+    /// What each job costs that leaves its machine of the earlier schedule, as a decimal number.
+    pub move_cost: Option<&'a str>,
     /// Where a proof of the bound goes, if one is wanted.
     pub certificate: Option<Destination<'a>>,
     /// The files that show the schedule.
@@ -90,6 +94,7 @@ impl<'a> SolveRequest<'a> {
             threads: None,
             start: None,
             freeze_before: None,
+            move_cost: None,
             certificate: None,
             handouts: Handouts::default(),
         }
@@ -109,14 +114,25 @@ impl<'a> SolveRequest<'a> {
         let problem =
             self.reading.with_own_columns(xlsx.is_some()).read_for(self.jobs, named, shell)?;
         problem.require_every_rule()?;
-        let (problem, start) = replan(problem, old.as_ref(), self.freeze_before, shell)?;
+        let earlier = Earlier {
+            file: old.as_ref(),
+            freeze_before: self.freeze_before,
+            move_cost: self.move_cost,
+        };
+        let (problem, start) = replan(problem, earlier, self.reading.objective(named), shell)?;
         let objective = choose_objective(&problem, self.reading.objective(named))?;
 
         let options = start.into_iter().fold(self.options(), SolveOptions::with_start);
-        let limits = self.limits(&problem, shell);
-        let solved = shell.watch("solve", problem.units(), objective, &limits, |limits| {
+        let restoring =
+            self.move_cost.map(|_| time_left(self.time_limit, self.started) / RESTORING_PART);
+        let limits = self.limits(&problem, restoring.unwrap_or_default(), shell);
+        let mut solved = shell.watch("solve", problem.units(), objective, &limits, |limits| {
             solve(&problem, objective, &options, limits)
         })?;
+
+        if let Some(time) = restoring {
+            solved = solved.nearest_to_old(&problem, &shell.limits().with_time(time));
+        }
 
         let mut errors = Vec::new();
         let certified = self.certificate.and_then(|destination| {
@@ -131,7 +147,7 @@ impl<'a> SolveRequest<'a> {
             errors.extend(self.handouts.write(&problem, objective, solution));
         }
         let mut answer = solved.answer(&problem, self.jobs.label().into(), self.started.elapsed());
-        answer.certified_bound = certified.as_ref().and_then(|certified| certified.bound.clone());
+        answer.certify(&problem, certified.as_ref().and_then(|certified| certified.bound.clone()));
         let certificate = certified.map(|certified| certified.json);
         Ok(Planned { problem, objective, solved, answer, certificate, errors })
     }
@@ -145,13 +161,13 @@ impl<'a> SolveRequest<'a> {
             .with_strongest_proof(self.certificate.is_some())
     }
 
-    /// The solver's limits, which leave time for the outputs.
-    fn limits(&self, problem: &Problem, shell: &impl Shell) -> Limits {
+    /// The solver's limits, which leave time for the outputs and for `restoring` the old order.
+    fn limits(&self, problem: &Problem, restoring: Duration, shell: &impl Shell) -> Limits {
         let files = u32::from(self.certificate.is_some());
         let writing = (PRINTING_A_JOB + WRITING_A_JOB * files) * problem.job_count() as u32;
         let time = time_left(self.time_limit, self.started);
         let kept = writing.min(time / WRITING_PART) + self.handouts.time(problem).min(time / 2);
-        let limits = shell.limits().with_time(time - kept);
+        let limits = shell.limits().with_time(time.saturating_sub(kept + restoring));
         self.iterations.into_iter().fold(limits, Limits::with_iterations)
     }
 }

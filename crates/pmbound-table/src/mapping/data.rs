@@ -6,7 +6,9 @@ use std::{
 };
 
 use pmbound_grid::grid::Source;
-use pmbound_values::{DateNumbers, Error, MAX_COLUMNS, Settings, TimeUnit, words::squash};
+use pmbound_values::{
+    DateNumbers, Error, MAX_COLUMNS, Settings, TimeUnit, number::Number, words::squash,
+};
 
 use super::meanings::{Holds, Meaning, Unused};
 
@@ -45,6 +47,9 @@ impl Mapping {
             date_order: given.date_order.or(own.date_order),
             dates: given.dates.or(own.dates),
             round: given.round.or(own.round),
+            time_zone: given.time_zone.or(own.time_zone),
+            setup_weight: given.setup_weight.clone().or_else(|| own.setup_weight.clone()),
+            setups_in_working_time: given.setups_in_working_time || own.setups_in_working_time,
             ..given.clone()
         }
     }
@@ -188,7 +193,7 @@ impl ColumnMap {
 /// How a column's cells are read, beyond its role and its unit.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Details {
-    /// The machine, weekday, product or other column that it is about. Its header is the default.
+    /// The machine, weekday, product, resource or other column that it is about. Its header is the default.
     pub of: Option<String>,
     /// The jobs' column to which a machine's cell refers.
     pub by: Option<String>,
@@ -198,6 +203,10 @@ pub struct Details {
     pub end_of_day: bool,
     /// Whether a release date before the origin means that the job is simply there.
     pub may_be_past: bool,
+    /// Whether each family is a tool as well.
+    pub is_tool: bool,
+    /// How much there is of a resource that no list of resources has.
+    pub capacity: Option<Number>,
     /// What to read in place of some cells, by their `loose_key`.
     pub values: BTreeMap<String, String>,
 }

@@ -14,6 +14,7 @@ pub enum Holds {
     Rates,
     Downtime,
     Shifts,
+    Resources,
     Jobs,
 }
 
@@ -63,8 +64,8 @@ impl Unused {
 
 impl Holds {
     /// The tables beside the jobs, in the order in which they are read.
-    pub const RULES: [Self; 5] =
-        [Self::Setups, Self::Machines, Self::Rates, Self::Downtime, Self::Shifts];
+    pub const RULES: [Self; 6] =
+        [Self::Setups, Self::Machines, Self::Rates, Self::Downtime, Self::Shifts, Self::Resources];
 
     /// Its section in a mapping.
     pub fn name(self) -> &'static str {
@@ -82,6 +83,7 @@ impl Holds {
             Self::Rates => RuleTable::Rates,
             Self::Downtime => RuleTable::Downtime,
             Self::Shifts => RuleTable::Shifts,
+            Self::Resources => RuleTable::Resources,
             Self::Jobs => return None,
         })
     }
@@ -109,6 +111,13 @@ impl Holds {
                 ("fixed start", FIXED_START),
                 ("fixed machine", Role::FixedMachine),
                 ("fixed", Role::Frozen),
+                ("after", Role::After),
+                ("tool", Role::Tool),
+                ("need", Role::Need),
+                ("machine cost", Role::MachineCost),
+                ("done", Role::Done),
+                ("remaining", Role::Remaining),
+                ("quantity left", Role::QuantityLeft),
                 ("quantity", Role::Quantity),
                 ("rate", Role::Rate),
                 ("time per piece", Role::PieceTime),
@@ -135,8 +144,12 @@ impl Holds {
                 ("to", Role::To),
                 ("time", Role::Length),
                 ("matrix", Role::Setup),
+                ("machine", Role::Machine),
                 ("use", Role::Use),
             ],
+            Self::Resources => {
+                &[("name", Role::Tool), ("capacity", Role::Capacity), ("use", Role::Use)]
+            }
             Self::Rates => &[
                 ("key", Role::Key),
                 ("machine", Role::Machine),
@@ -186,7 +199,9 @@ impl Holds {
             Role::Machine | Role::Family => self == Self::Machines,
             Role::Start | Role::End => self != Self::Jobs,
             Role::Rate | Role::PieceTime => self == Self::Rates,
-            Role::Key => self == Self::Jobs,
+            Role::Key | Role::Tool | Role::Need | Role::After | Role::MachineCost => {
+                self == Self::Jobs
+            }
             Role::MachineTime | Role::MachineMark | Role::Setup | Role::Weekday => true,
             Role::CanRun | Role::CannotRun | Role::Limit => true,
             _ => matches!(role, Role::Unit | Role::TimeOfDay | Role::Use),

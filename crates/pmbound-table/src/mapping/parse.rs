@@ -4,12 +4,14 @@ use std::{collections::HashSet, str::FromStr};
 
 use pmbound_grid::split::sources;
 use pmbound_model::Field;
+use pmbound_problem::shop::given_cost;
 use pmbound_values::{
     Error, MAX_DECIMALS, Settings,
     error::{Result, quote, quote_header},
     header::{Role, is_length, is_time},
     message::verbatim,
     notes::Notes,
+    number::Number,
     plain::plain_text,
     text::{decode, place_of},
     words::{loose_key, squash},
@@ -84,6 +86,11 @@ impl Section {
         count.map_err(|_| self.refuse(format!("`{key}` must be a whole number from 0")))
     }
 
+    fn amount(&mut self, key: &'static str, applies: bool) -> Result<Option<Number>> {
+        let amount = self.text(key, applies)?.map(|text| given_cost(&text)).transpose();
+        amount.map_err(|_| self.refuse(format!("`{key}` must be a number from 0")))
+    }
+
     fn truth(&mut self, key: &'static str, applies: bool) -> Result<Option<bool>> {
         let truth = self.text(key, applies)?.map(|text| text.parse()).transpose();
         truth.map_err(|_| self.refuse(format!("`{key}` must be true or false")))
@@ -137,6 +144,9 @@ fn parse_mapping(bytes: &[u8]) -> Result<Mapping> {
         decimal: top.parsed("decimal", true)?,
         date_order: top.parsed("date_order", true)?,
         dates: top.parsed("dates", true)?,
+        time_zone: top.parsed("time_zone", true)?,
+        setup_weight: top.amount("setup_weight", true)?.map(|weight| weight.to_string()),
+        setups_in_working_time: top.truth("setups_in_working_time", true)?.unwrap_or(false),
         round: top.count("round")?.map(|places| places.min(MAX_DECIMALS as usize) as u32),
         ..Settings::default()
     };
@@ -248,6 +258,7 @@ fn parse_column(holds: Holds, key: Key, mut section: Section) -> Result<ColumnMa
         let is_part = matches!(role, Role::Unit | Role::TimeOfDay);
         let has_subject = is_part
             || matches!(role, Role::MachineTime | Role::MachineMark | Role::Weekday | Role::CanRun)
+            || matches!(role, Role::Need | Role::MachineCost)
             || holds == Holds::Rates && matches!(role, Role::Rate | Role::PieceTime);
         column.unit = match role {
             Role::Rate => section.parsed("per", true)?,
@@ -262,6 +273,10 @@ fn parse_column(holds: Holds, key: Key, mut section: Section) -> Result<ColumnMa
             section.truth("end_of_day", is_date && role != Role::Day)?.unwrap_or(false);
         details.may_be_past =
             section.truth("may_be_past", role == Role::Data(Field::Release))?.unwrap_or(false);
+        let is_job = holds == Holds::Jobs;
+        details.is_tool = section.truth("tool", is_job && role == Role::Family)?.unwrap_or(false);
+        let has_capacity = details.is_tool || is_job && matches!(role, Role::Tool | Role::Need);
+        details.capacity = section.amount("capacity", has_capacity)?;
         for (cell, value) in section.entries("values", !is_part)? {
             let text = scalar(&value).ok_or_else(|| {
                 section.refuse(format!("{} must stand for one value", quote(&cell)))

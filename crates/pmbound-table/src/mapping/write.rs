@@ -61,10 +61,13 @@ impl Mapping {
             ("machine_count", settings.machines.map(|count| count.to_string())),
             ("time_unit", settings.time_unit.map(string)),
             ("origin", settings.origin.map(string)),
+            ("time_zone", settings.time_zone.map(string)),
             ("decimal", settings.decimal.map(string)),
             ("date_order", settings.date_order.map(string)),
             ("dates", settings.dates.map(string)),
             ("round", settings.round.map(|places| places.to_string())),
+            ("setup_weight", settings.setup_weight.as_ref().map(string)),
+            ("setups_in_working_time", if_true(settings.setups_in_working_time)),
         ]));
         let mut tables: Vec<_> = self.tables.iter().enumerate().collect();
         tables.sort_by_key(|(_, table)| table.holds != Holds::Jobs);
@@ -146,6 +149,8 @@ impl ColumnMap {
             ("dates", details.dates.map(string)),
             ("end_of_day", if_true(details.end_of_day)),
             ("may_be_past", if_true(details.may_be_past)),
+            ("tool", if_true(details.is_tool)),
+            ("capacity", details.capacity.map(string)),
             ("values", (!values.is_empty()).then(|| format!("{{ {values} }}"))),
         ]);
         let word = string(holds.word(self.meaning));

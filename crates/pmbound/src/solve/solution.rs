@@ -124,6 +124,26 @@ impl Solution {
         &self.schedule
     }
 
+    /// Puts another schedule of the same problem in its place, if that is feasible and costs no more.
+    #[must_use]
+    pub fn with_schedule(
+        mut self,
+        instance: &pmbound_model::Instance,
+        objective: pmbound_model::Objective,
+        schedule: Schedule,
+    ) -> Self {
+        if let Some(cost) =
+            schedule.cost(instance, objective).ok().filter(|&cost| cost <= self.upper_bound)
+        {
+            (self.schedule, self.upper_bound) = (schedule, cost);
+            self.history.last_mut().into_iter().for_each(|last| last.upper_bound = Some(cost));
+            if cost == self.lower_bound {
+                self.status = SolveStatus::Optimal;
+            }
+        }
+        self
+    }
+
     /// The proven bound: no schedule costs less than this.
     pub fn lower_bound(&self) -> i64 {
         self.lower_bound
