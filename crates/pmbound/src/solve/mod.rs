@@ -46,7 +46,8 @@ pub fn solve(
     let tell = |best: &Incumbent| options.tell(&best.schedule, best.cost);
     let threads = options.threads.unwrap_or(1).min(MAX_THREADS);
     let goal = Goal { gap: options.gap, threads, on_schedule: Some(&tell), ..Goal::default() };
-    let searches = stages::searches(instance, options.seed, options.start.as_ref());
+    let searches = stages::load_searches(portfolio.board(), options.seed, options.start.as_ref())
+        .unwrap_or_else(|| stages::searches(instance, options.seed, options.start.as_ref()));
     let watched =
         budget.remaining().into_iter().fold(history.watch(limits.clone()), Limits::with_time);
     let status = match portfolio.run_with(searches, &goal, &watched.start())? {

@@ -2,6 +2,7 @@
 //! methods' stages are in `pmbound-exact`.
 
 mod flow;
+mod packing;
 mod quick_schedule;
 mod search;
 mod steps;
@@ -12,6 +13,7 @@ mod textbook;
 use pmbound_exact::stages::{
     CutStage, ListStage, RunStage, TreeStage, add_shop_closing, add_shop_prices,
 };
+pub(crate) use packing::load_searches;
 use pmbound_model::{Budget, Error, Instance, Objective};
 use pmbound_portfolio::{Board, Kind, Portfolio};
 use pmbound_search::ShopSearch;
@@ -64,6 +66,7 @@ pub(crate) fn portfolio(
 fn pricing(board: Board) -> Portfolio {
     let mut portfolio = Portfolio::new(board);
     portfolio.add(Kind::Textbook, TextbookStage::new);
+    portfolio.add(Kind::Packing, packing::PackingStage::new);
     portfolio.add(Kind::Steps, StepStage::new);
     // Where the paper's relaxations apply, they are stronger and quicker than those for any rules.
     if portfolio.board().outlook(Kind::Steps).is_some() {
