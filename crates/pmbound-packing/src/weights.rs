@@ -8,8 +8,8 @@ use pmbound_dual::ascent::{Shor, StepRule};
 
 use crate::{Meter, machines::Machines, meter::last_passing};
 
-/// The greatest weight as an integer. A weighted length times a length still fits an `i128`.
-const SCALE: f64 = (1 << 23) as f64;
+/// The greatest weight as an integer.
+const SCALE: i64 = 1 << 26;
 /// Shor's matrix is kept for at most so many classes. Beyond, plain subgradient steps are taken.
 const MAX_SHOR_CLASSES: usize = 300;
 /// The ascent ends after so many steps, and so many more for each class, or after this much work.
@@ -47,9 +47,11 @@ impl Weights {
             || self.spent >= MAX_NANOS
     }
 
-    /// The best weights as positive integers.
-    pub fn rounded(&self) -> Vec<i64> {
-        self.best.iter().map(|weight| ((weight * SCALE) as i64).max(1)).collect()
+    /// The best weights as positive integers, small enough that all jobs' weighted lengths add up
+    /// within an `i64`, as the checker demands.
+    pub fn rounded(&self, machines: &Machines) -> Vec<i64> {
+        let scale = SCALE.min(i64::MAX / 2 / machines.instance.total_processing().max(1));
+        self.best.iter().map(|weight| ((weight * scale as f64) as i64).max(1)).collect()
     }
 
     pub fn step(&mut self, machines: &Machines, meter: &mut Meter<'_>) {

@@ -194,7 +194,7 @@ impl PackingBound {
         match phase {
             Phase::Sweeping { sweeps: None, is_weighted } => {
                 let weights = if is_weighted {
-                    self.weights.rounded()
+                    self.weights.rounded(machines)
                 } else {
                     vec![1; machines.classes.len()]
                 };

@@ -17,13 +17,20 @@ const MAX_CHOICES: usize = 64;
 const MAX_ALL_CHOICES: usize = 4_000_000;
 /// A step looks at no more than so many of a machine's jobs.
 const MAX_LOOKED: usize = 48;
-/// The most jobs that one search for a chain pushes out.
-const MAX_EJECTIONS: usize = 30;
-/// A penalty is at least this share of the machine's weight. It rises and fades by these shares.
+/// The most jobs that one search for a chain pushes out. Few deep searches gain far more than
+/// many shallow ones.
+const MAX_EJECTIONS: usize = 1000;
+/// At each local least, the penalty of an overloaded machine rises by this share against the others.
+const RISE: f64 = 0.5;
+/// The penalties' level is their mean multiple of the weights. It climbs through this range again
+/// and again, by this share at a time: low levels save time on the machines, and high ones spread it.
+const LEVELS: (f64, f64) = (0.1, 5.0);
+const LEVEL_RISE: f64 = 0.05;
+/// No penalty falls below this share of the level.
 const LEAST_PENALTY: f64 = 0.1;
-const RISE: f64 = 0.1;
-const FADING: f64 = 0.01;
-const MAX_PENALTY: f64 = 1e6;
+/// At this share of the local leasts, a job is moved to one of its so many best machines.
+const KICKS: f64 = 0.2;
+const KICK_CHOICES: usize = 4;
 
 /// A machine that a job may move to.
 #[derive(Clone, Copy)]
@@ -49,15 +56,17 @@ pub(super) struct Chains {
     /// Each machine's weight and penalty, for a unit of time.
     weights: Vec<f64>,
     penalties: Vec<f64>,
+    level: f64,
     /// Each job's least weighted length, and its choices by reduced cost.
     prices: Vec<f64>,
     choices: Vec<Vec<Choice>>,
     labels: Vec<Label>,
     searches: u64,
     heap: BinaryHeap<Reverse<(i64, usize)>>,
-    /// The jobs from which a chain may start, each with its machine, and whether a job is listed.
+    /// The jobs from which a chain may start, and whether each job is among them.
     starts: Vec<usize>,
     is_listed: Vec<bool>,
+    /// Each job's machine and its length there.
     places: Vec<(usize, i64)>,
 }
 
@@ -67,6 +76,7 @@ impl Chains {
         let jobs = machines.jobs();
         Self {
             penalties: weights.clone(),
+            level: 1.0,
             weights,
             prices: Vec::new(),
             choices: Vec::new(),
@@ -125,15 +135,7 @@ impl Chains {
             meter.add(100 + 30 * loads.bins.len());
             return false;
         } else if self.starts.is_empty() {
-            for ((penalty, weight), bin) in
-                self.penalties.iter_mut().zip(&self.weights).zip(&loads.bins)
-            {
-                let factor =
-                    if bin.excess > 0 { 1.0 + tune(0, RISE) } else { 1.0 - tune(1, FADING) };
-                *penalty = (*penalty * factor).clamp(tune(2, LEAST_PENALTY) * weight, MAX_PENALTY);
-            }
-            loads.overloaded.iter().for_each(|&bin| self.wake(loads, bin, rng));
-            self.wake(loads, rng.usize(..loads.bins.len()), rng);
+            self.escape(machines, loads, rng);
             meter.add(50 + 5 * loads.bins.len() + 5 * self.starts.len());
             return true;
         }
@@ -142,11 +144,7 @@ impl Chains {
         if let Some((mut job, mut bin)) = self.find(first, machines, loads, meter) {
             loop {
                 let Label { parent, bin: old, .. } = self.labels[job];
-                let index = loads.bins[old].jobs.iter().position(|placed| placed.job == job);
-                loads.remove(old, index.expect("the job is on its machine"));
-                let length = machines.length(job, loads.bins[bin].class).expect("it can run there");
-                loads.add(bin, Placed { job, length });
-                self.places[job] = (bin, length);
+                self.relocate(job, bin, machines, loads);
                 self.wake(loads, bin, rng);
                 meter.add(200 + loads.bins[old].jobs.len() / 2);
                 if job == first {
@@ -157,6 +155,39 @@ impl Chains {
             }
         }
         false
+    }
+
+    fn relocate(&mut self, job: usize, bin: usize, machines: &Machines, loads: &mut Loads) {
+        let old = self.places[job].0;
+        let index = loads.bins[old].jobs.iter().position(|placed| placed.job == job);
+        loads.remove(old, index.expect("the job is on its machine"));
+        let length = machines.length(job, loads.bins[bin].class).expect("it can run there");
+        loads.add(bin, Placed { job, length });
+        self.places[job] = (bin, length);
+    }
+
+    /// Shifts the penalties towards the overloaded machines, and now and then moves a job at random.
+    fn escape(&mut self, machines: &Machines, loads: &mut Loads, rng: &mut Rng) {
+        self.level *= 1.0 + LEVEL_RISE;
+        if self.level > LEVELS.1 {
+            self.level = LEVELS.0;
+        }
+        loads.overloaded.iter().for_each(|&bin| self.penalties[bin] *= 1.0 + RISE);
+        let shares =
+            self.penalties.iter().zip(&self.weights).map(|(penalty, weight)| penalty / weight);
+        let factor = self.level * loads.bins.len() as f64 / shares.sum::<f64>();
+        for (penalty, weight) in self.penalties.iter_mut().zip(&self.weights) {
+            *penalty = (*penalty * factor).max(LEAST_PENALTY * self.level * weight);
+        }
+        loads.overloaded.iter().for_each(|&bin| self.wake(loads, bin, rng));
+        let job = rng.usize(..self.places.len());
+        self.wake(loads, self.places[job].0, rng);
+        if rng.f64() < KICKS {
+            let draw = rng.usize(..self.choices[job].len().min(KICK_CHOICES));
+            let bin = self.choices[job][draw].bin as usize;
+            self.relocate(job, bin, machines, loads);
+            self.wake(loads, bin, rng);
+        }
     }
 
     /// Lists a machine's jobs as starts.
@@ -198,7 +229,7 @@ impl Chains {
         self.labels[first] = Label { search, change, parent: first, bin: home, is_final: false };
         self.heap.clear();
         self.heap.push(Reverse((0, first)));
-        let (mut path, mut ejections) = (Vec::new(), tune(3, MAX_EJECTIONS as f64) as usize);
+        let (mut path, mut ejections) = (Vec::new(), MAX_EJECTIONS);
         while let Some(Reverse((_, job))) = self.heap.pop().filter(|_| ejections > 0) {
             let Label { change, is_final: false, .. } = self.labels[job] else { continue };
             if change >= least {
@@ -263,12 +294,4 @@ fn some(jobs: &[Placed], offset: usize) -> &[Placed] {
     } else {
         &jobs[offset % (jobs.len() - MAX_LOOKED + 1)..][..MAX_LOOKED]
     }
-}
-
-pub(crate) fn tune(i: usize, default: f64) -> f64 {
-    static T: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    T.get_or_init(|| {
-        (0..20).map(|i| std::env::var(format!("T{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    })[i]
-        .unwrap_or(default)
 }

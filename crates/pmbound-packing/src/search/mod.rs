@@ -3,7 +3,7 @@
 //! It aims at a target below its best cost, and moves jobs until no machine is loaded past that. The
 //! distance to the target doubles with each success, and halves when one is long in coming.
 
-pub(crate) mod chains;
+mod chains;
 mod loads;
 mod splits;
 

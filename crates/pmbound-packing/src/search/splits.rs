@@ -46,7 +46,7 @@ impl Splits {
             |loads: &Loads| loads.bins[first].excess.max(0) + loads.bins[second].excess.max(0);
         let before = overload(loads);
 
-        let size = (POOLED + 2 * rng.u32(..).trailing_zeros() as usize * 2 / 3).min(MAX_POOLED);
+        let size = (POOLED + 2 * rng.u32(..).trailing_zeros() as usize).min(MAX_POOLED);
         let from_first = loads.bins[first]
             .jobs
             .len()

@@ -10,10 +10,10 @@ mod stretches;
 mod table;
 mod textbook;
 
+pub(crate) use packing::load_searches;
 use pmbound_exact::stages::{
     CutStage, ListStage, RunStage, TreeStage, add_shop_closing, add_shop_prices,
 };
-pub(crate) use packing::load_searches;
 use pmbound_model::{Budget, Error, Instance, Objective};
 use pmbound_portfolio::{Board, Kind, Portfolio};
 use pmbound_search::ShopSearch;
