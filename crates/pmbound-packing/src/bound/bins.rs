@@ -10,9 +10,9 @@ use crate::{Meter, machines::Machines};
 
 /// The most kinds times classes, which bounds the memory and the work of one evaluation.
 const MAX_SIZES: usize = 1 << 20;
-/// The greatest capacity at the first limit, in units. Limits at which it has grown by the factor
+/// The greatest capacity in units, at the first limit. Limits at which it has grown by the factor
 /// are not tried.
-const MAX_CAPACITY: i64 = 1 << 17;
+pub(super) const MAX_CAPACITY: i64 = 1 << 17;
 const GROWTH: i64 = 4;
 /// The checker takes up to so many cells: jobs times capacity, summed over the classes.
 const CHECKED_CELLS: i64 = 1 << 31;
@@ -60,12 +60,13 @@ impl Earnings {
 }
 
 impl Bins {
-    /// The finest bins that are affordable at the limit. Where the machines are alike, the unit is
+    /// The finest bins that are affordable at the limit, and no larger than `most_capacity`.
+    /// Where the machines are alike, the unit is
     /// coarse enough to leave at most `most_kinds`.
     pub fn new(
         machines: &Machines,
         (horizon, limit): (Horizon, i64),
-        most_kinds: usize,
+        (most_kinds, most_capacity): (usize, i64),
         meter: &mut Meter<'_>,
     ) -> Option<Self> {
         let (classes, jobs) = (machines.classes.len(), Vec::from_iter(horizon.jobs(machines)));
@@ -75,7 +76,7 @@ impl Bins {
         let capacities = (0..classes).map(|class| horizon.capacity(machines, class, limit));
         let cells = capacities.clone().map(i128::from).sum::<i128>() * jobs.len() as i128;
         let affordable = (cells * 5 / 4 / i128::from(CHECKED_CELLS)) as i64;
-        let mut unit = 1 + affordable.max(capacities.max()? / MAX_CAPACITY);
+        let mut unit = 1 + affordable.max(capacities.max()? / most_capacity);
         let least = |job: usize| machines.instance.jobs()[job].processing();
         if machines.are_alike {
             let mut lengths: Vec<_> = jobs.iter().map(|&job| least(job)).collect();

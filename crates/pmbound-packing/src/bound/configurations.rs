@@ -6,7 +6,7 @@ use pmbound_model::Schedule;
 use super::{
     Horizon, Refutation,
     ascent::Ascent,
-    bins::{Bins, Earnings, Order, Pattern},
+    bins::{Bins, Earnings, MAX_CAPACITY, Order, Pattern},
     columns::{Columns, Finding},
     dive::Dive,
     knapsack::Knapsack,
@@ -21,6 +21,11 @@ const PASSES: (u32, u32) = (1, 5);
 const MENDING_A_JOB: u64 = 50_000;
 const MAX_MENDING: u64 = 50_000_000;
 
+/// With up to so many jobs a machine, rounding loses little, and many limits must be refuted one by
+/// one. Long lengths are then tried in coarse units first, in which a machine holds these many.
+const FEW_JOBS: usize = 8;
+const CAPACITIES: [i64; 3] = [1 << 10, 1 << 13, MAX_CAPACITY];
+
 enum State {
     Ascending(Ascent),
     Generating(Columns),
@@ -30,6 +35,8 @@ enum State {
 
 pub(super) struct Configurations {
     bins: Bins,
+    /// The index into `CAPACITIES` at which finer bins are worth a try, if there is one.
+    finer: Option<usize>,
     horizon: Horizon,
     /// The limit that is being tried, and its capacities.
     limit: i64,
@@ -43,14 +50,24 @@ pub(super) struct Configurations {
 }
 
 impl Configurations {
+    /// Starts with bins that are at least as fine as `CAPACITIES[fineness]`.
     pub fn new(
         machines: &Machines,
         (horizon, limit): (Horizon, i64),
-        weights: &[f64],
+        (weights, fineness): (&[f64], usize),
         meter: &mut Meter<'_>,
     ) -> Option<Self> {
         let most_kinds = MAX_ROWS.saturating_sub(machines.classes.len()).max(MAX_ROWS / 2);
-        let bins = Bins::new(machines, (horizon, limit), most_kinds, meter)?;
+        let capacity = (0..machines.classes.len())
+            .map(|class| horizon.capacity(machines, class, limit))
+            .max()?;
+        let is_few = machines.jobs() / machines.instance.machines() < FEW_JOBS;
+        let is_coarse =
+            is_few && fineness + 1 < CAPACITIES.len() && capacity > CAPACITIES[fineness + 1];
+        let most_capacity = if is_coarse { CAPACITIES[fineness] } else { MAX_CAPACITY };
+        let bins = Bins::new(machines, (horizon, limit), (most_kinds, most_capacity), meter)?;
+        let finer =
+            (is_coarse && bins.unit == 1 + capacity / most_capacity).then_some(fineness + 1);
         let order = bins.order(machines, horizon, limit)?;
         let (mut ascent, mut rng) = (Ascent::new(&bins, weights), Rng::with_seed(0));
         let is_small = bins.kinds.len() + machines.classes.len() <= MAX_ROWS;
@@ -64,6 +81,7 @@ impl Configurations {
         let only_loads_count = PackingSearch::accepts(&machines.instance, horizon.objective);
         Some(Self {
             bins,
+            finer,
             horizon,
             limit,
             order,
@@ -77,7 +95,12 @@ impl Configurations {
     }
 
     pub fn may_refute(&self) -> bool {
-        !matches!(self.state, State::Settled(_))
+        self.finer.is_some() || !matches!(self.state, State::Settled(_))
+    }
+
+    /// The fineness at which to start anew, once these bins can refute no more.
+    pub fn next_fineness(&self) -> Option<usize> {
+        self.finer.filter(|_| matches!(self.state, State::Settled(_)))
     }
 
     /// Takes a step towards refuting the limit `first`. If that succeeds, it returns the greatest

@@ -69,7 +69,9 @@ enum Phase {
     },
     Weighing,
     Counting,
-    Configuring(Option<Box<Configurations>>),
+    /// It is about to build bins of this fineness.
+    Binning(usize),
+    Configuring(Box<Configurations>),
     Done,
 }
 
@@ -141,7 +143,7 @@ impl PackingBound {
     /// Whether the bound may still rise.
     pub fn may_rise(&self) -> bool {
         match &self.phase {
-            Phase::Configuring(Some(configurations)) => configurations.may_refute(),
+            Phase::Configuring(configurations) => configurations.may_refute(),
             Phase::Done => false,
             _ => true,
         }
@@ -224,14 +226,19 @@ impl PackingBound {
                 {
                     self.best = Some(Refutation { limit, prices, unit: 0 });
                 }
-                Phase::Configuring(None)
+                Phase::Binning(0)
             }
-            Phase::Configuring(None) => {
-                Configurations::new(machines, (horizon, first), &self.weights.best, meter)
-                    .map_or(Phase::Done, |new| Phase::Configuring(Some(Box::new(new))))
-            }
-            Phase::Configuring(Some(mut configurations)) => {
-                if configurations.may_refute() {
+            Phase::Binning(fineness) => Configurations::new(
+                machines,
+                (horizon, first),
+                (&self.weights.best, fineness),
+                meter,
+            )
+            .map_or(Phase::Done, |new| Phase::Configuring(Box::new(new))),
+            Phase::Configuring(mut configurations) => {
+                if let Some(fineness) = configurations.next_fineness() {
+                    return Phase::Binning(fineness);
+                } else if configurations.may_refute() {
                     self.best =
                         configurations.refute(machines, (first, last), meter).or(self.best.take());
                 } else if let Some(known) = known.filter(|_| configurations.can_dive()) {
@@ -239,7 +246,7 @@ impl PackingBound {
                 } else {
                     return Phase::Done;
                 }
-                Phase::Configuring(Some(configurations))
+                Phase::Configuring(configurations)
             }
             Phase::Done => Phase::Done,
         }

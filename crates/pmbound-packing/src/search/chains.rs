@@ -20,6 +20,9 @@ const MAX_LOOKED: usize = 48;
 /// The most jobs that one search for a chain pushes out. Few deep searches gain far more than
 /// many shallow ones.
 const MAX_EJECTIONS: usize = 1000;
+/// The LP gives no weight to a machine with time to spare, which would leave its overload free. So a
+/// weight is at least this share of the machine's speed, as a share of the fastest one's.
+const LEAST_WEIGHT: f64 = 0.3;
 /// At each local least, the penalty of an overloaded machine rises by this share against the others.
 const RISE: f64 = 0.5;
 /// The penalties' level is their mean multiple of the weights. It climbs through this range again
@@ -31,6 +34,9 @@ const LEAST_PENALTY: f64 = 0.1;
 /// At this share of the local leasts, a job is moved to one of its so many best machines.
 const KICKS: f64 = 0.2;
 const KICK_CHOICES: usize = 4;
+
+/// Beyond so many jobs, the labels no longer fit in a core's cache, and work takes longer.
+const CACHED_JOBS: usize = 10_000;
 
 /// A machine that a job may move to.
 #[derive(Clone, Copy)]
@@ -72,8 +78,21 @@ pub(super) struct Chains {
 
 impl Chains {
     pub fn new(machines: &Machines, weights: &[f64], loads: &Loads) -> Self {
-        let weights: Vec<_> = loads.bins.iter().map(|bin| weights[bin.class]).collect();
-        let jobs = machines.jobs();
+        let (jobs, mut sums) = (machines.jobs(), vec![(1.0, 1.0); weights.len()]);
+        for (job, own) in machines.instance.jobs().iter().enumerate() {
+            for (class, sum) in sums.iter_mut().enumerate() {
+                if let Some(length) = machines.length(job, class) {
+                    *sum = (sum.0 + own.processing() as f64, sum.1 + length as f64);
+                }
+            }
+        }
+        let speeds: Vec<_> = sums.iter().map(|(least, own)| least / own).collect();
+        let floor = LEAST_WEIGHT / speeds.iter().copied().fold(0.0, f64::max);
+        let weights: Vec<_> = loads
+            .bins
+            .iter()
+            .map(|bin| weights[bin.class].max(floor * speeds[bin.class]))
+            .collect();
         Self {
             penalties: weights.clone(),
             level: 1.0,
@@ -180,9 +199,9 @@ impl Chains {
             *penalty = (*penalty * factor).max(LEAST_PENALTY * self.level * weight);
         }
         loads.overloaded.iter().for_each(|&bin| self.wake(loads, bin, rng));
-        let job = rng.usize(..self.places.len());
-        self.wake(loads, self.places[job].0, rng);
-        if rng.f64() < KICKS {
+        self.wake(loads, rng.usize(..loads.bins.len()), rng);
+        while rng.f64() < KICKS {
+            let job = rng.usize(..self.places.len());
             let draw = rng.usize(..self.choices[job].len().min(KICK_CHOICES));
             let bin = self.choices[job][draw].bin as usize;
             self.relocate(job, bin, machines, loads);
@@ -271,7 +290,7 @@ impl Chains {
                     looked += 6;
                 }
             }
-            meter.add(60 + 4 * looked);
+            meter.add(60 + looked * if self.labels.len() < CACHED_JOBS { 4 } else { 10 });
             if let Some(length) =
                 machines.length(job, loads.bins[home].class).filter(|_| job != first)
             {

@@ -69,17 +69,24 @@ impl Splits {
         };
 
         let old = (1_u32 << from_first) - 1;
-        let nearest = self.nearest(goal, old, meter).into_iter().flatten();
+        // Where both have the same room, trading all pooled jobs changes nothing.
+        let mirror = if room == other_room { old ^ ((1 << self.pool.len()) - 1) } else { old };
+        let nearest = self.nearest(goal, [old, mirror], meter).into_iter().flatten();
         let mut chosen = old;
         if let Some((sum, subset)) =
             nearest.min_by_key(|&(sum, _)| (after(sum), (sum - goal).abs()))
         {
             let rise = (after(sum) - before) as f64;
+            if self.temperature == 0.0 && rise > 0.0 {
+                self.temperature = rise;
+            }
             let draw = rng.f64();
             let is_taken = rise <= self.temperature * draw * draw;
             let is_uphill = is_taken && rise > 0.0;
-            self.temperature =
-                self.temperature.max(1.0) * (1.0 + STEERING * (UPHILL - f64::from(is_uphill)));
+            if rise > 0.0 {
+                let factor = 1.0 + STEERING * (UPHILL - f64::from(is_uphill));
+                self.temperature = (self.temperature * factor).max(1.0);
+            }
             chosen = if is_taken { subset } else { old };
         }
         for (index, &placed) in self.pool.iter().enumerate() {
@@ -87,9 +94,14 @@ impl Splits {
         }
     }
 
-    /// The subsets of the pool whose sums are nearest to the goal, from below and from above. The
-    /// split into `old` and the rest does not count.
-    fn nearest(&mut self, goal: i64, old: u32, meter: &mut Meter<'_>) -> [Option<(i64, u32)>; 2] {
+    /// The subsets of the pool whose sums are nearest to the goal, from below and from above, other
+    /// than the barred ones.
+    fn nearest(
+        &mut self,
+        goal: i64,
+        barred: [u32; 2],
+        meter: &mut Meter<'_>,
+    ) -> [Option<(i64, u32)>; 2] {
         for (parity, sums) in self.halves.iter_mut().enumerate() {
             sums.clear();
             sums.push((0, 0));
@@ -110,12 +122,12 @@ impl Splits {
         }
         let [left, right] = &self.halves;
         meter.add(150 + 25 * self.pool.len() + 14 * (left.len() + right.len()));
-        let mirror = old ^ ((1 << self.pool.len()) - 1);
+
         let (mut below, mut above) = (None::<(i64, u32)>, None::<(i64, u32)>);
         let (mut up, mut down) = (0, right.len());
         while up < left.len() && down > 0 {
             let (sum, subset) = (left[up].0 + right[down - 1].0, left[up].1 | right[down - 1].1);
-            let is_new = subset != old && subset != mirror;
+            let is_new = !barred.contains(&subset);
             if sum <= goal {
                 if is_new && below.is_none_or(|below| sum > below.0) {
                     below = Some((sum, subset));
