@@ -43,7 +43,7 @@ const STYLE: &str = "\
 .gantt text{font:12px system-ui,sans-serif;fill:#1f2933}\
 .gantt .head{font-size:15px;font-weight:600}\
 .gantt .mid{text-anchor:middle;pointer-events:none}\
-.gantt .small{font-size:10px}.gantt .grid{stroke:#e1e5ea}.gantt .day{stroke:#9aa5b1}\
+.gantt .small{font-size:10px}.gantt .grid{stroke:#e1e5ea}.gantt .day{stroke:#c3cad2}\
 .gantt .band{fill:#c81e1e}.gantt .fold{fill:#52606d;opacity:.3;pointer-events:none}\
 .gantt .job{fill:#a9cdf0}.gantt .late{fill:#fbd09a}.gantt .over{fill:#f08a5d}\
 .gantt .edge{fill:none;stroke:#3e4c59;stroke-width:.6}\
@@ -292,7 +292,7 @@ impl Chart<'_> {
         self.round_times(hours, bottom);
         let (days, mut free) = (clock.days(width / 6.0), 0.0);
         for (index, (time, label)) in days.iter().enumerate() {
-            let (x, room) = (self.x(*time), 6.4 * label.len() as f64 + 6.0);
+            let (x, room) = (self.x(*time), 6.4 * label.len() as f64 + 3.0);
             let _ = write!(self.svg, r#"<path class="day" d="M{x:.2} -8V{}"/>"#, y - 10.0);
             // A day that is folded away leaves its room to the next.
             let next = days.get(index + 1).map_or(self.last, |next| next.0);

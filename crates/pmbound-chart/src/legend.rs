@@ -56,7 +56,7 @@ impl Legend {
 
     pub fn colour(&mut self, colour: &str, name: &str) {
         self.swatch(
-            &format!(r#"fill="{colour}""#),
+            &format!(r##"fill="{colour}" stroke="#3e4c59" stroke-width=".6""##),
             14.0,
             &shorten(name, NAME_ROOM).unwrap_or_default(),
         );

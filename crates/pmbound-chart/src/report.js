@@ -15,10 +15,11 @@
   const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360];
   const INK = "#1f2933";
   const FONT = "12px system-ui, sans-serif";
+  const AXIS_FONT = "11px system-ui, sans-serif";
 
   const bars = scene.lanes.flatMap((lane, row) => {
-    lane.bars = lane.jobs.map(([name, start, end, colour, isLate, setup, details]) => (
-      { name, start, end, colour, isLate, setup, details, row }));
+    lane.bars = lane.jobs.map(([name, [start, end, release], due, setup, isFixed, colour, details]) => (
+      { name, start, end, release, due, setup, isFixed, colour, details, row }));
     lane.stops = scene.calendars[lane.calendar];
     return lane.bars;
   });
@@ -65,6 +66,7 @@
   const view = { from: 0, span: placeOf(scene.last), left: 0, width: 1, height: 1 };
   let matches = new Set();
   let chosen = null;
+  let pointedAt = null;
   const plotWidth = () => Math.max(1, view.width - view.left - MARGIN);
   const xOf = (time) => view.left + ((placeOf(time) - view.from) / view.span) * plotWidth();
   const placeAt = (x) => view.from + ((x - view.left) / plotWidth()) * view.span;
@@ -92,6 +94,16 @@
     const [left, right] = [clip(xOf(from)), clip(xOf(to))];
     pen.fillStyle = colour;
     pen.fillRect(left, top, right - left, height);
+  }
+
+  // A mark with one corner at a time, and the other two at these offsets from there.
+  function triangle(colour, time, y, ...corners) {
+    const x = xOf(time);
+    if (Math.abs(x - clip(x)) > 0.5) return;
+    pen.fillStyle = colour;
+    pen.beginPath();
+    for (const [right, down] of [[0, 0], ...corners]) pen.lineTo(x + right, y + down);
+    pen.fill();
   }
 
   // Order numbers differ at their ends, so a name that ends in a digit keeps its end.
@@ -144,11 +156,12 @@
       const [left, right] = [clip(xOf(from)), clip(xOf(to))];
       if (index > 0) fill("#3e6f9e", parts[index - 1][1], from, top + BAR / 2 - 3, 6);
       fill(bar.colour, from, to, top, BAR);
-      if (bar.isLate) fill("#c81e1e", from, to, top + BAR - 5, 5);
+      if (bar.due !== null && bar.end > bar.due) fill("#c81e1e", from, to, top + BAR - 5, 5);
       // An outline would hide a thin bar's colour, but is all that shows a job of length 0.
       if (right - left >= 3 || bar.start === bar.end) pen.strokeRect(left, top, right - left, BAR);
       if (right - left > widest[1] - widest[0]) widest = [left, right];
     });
+    if (bar.isFixed && widest[1] - widest[0] >= 8) triangle(INK, bar.start, top, [8, 0], [0, 8]);
     drawLabel(bar, widest, top);
     pen.globalAlpha = 1;
   }
@@ -210,11 +223,11 @@
       const next = scene.days[index + 1]?.[0] ?? scene.last;
       if (next <= from || time > to) return;
       const [x, width] = [clip(xOf(time)), pen.measureText(label).width];
-      if (time >= from && x - lastLine >= 4) lines.push(["#9aa5b1", (lastLine = x), 18]);
+      if (time >= from && x - lastLine >= 4) lines.push(["#c3cad2", (lastLine = x), 18]);
       const isSliver = time < from && next < to && xOf(next) < x + width;
       if (x < free || x + width > view.width || isSliver || isFolded(time, next)) return;
       labels.push([label, x + 2, 10]);
-      free = x + width + 8;
+      free = x + width + 3;
     });
     return [lines, labels];
   }
@@ -222,9 +235,10 @@
   function draw() {
     const [from, to] = [timeOf(view.from), timeOf(view.from + view.span)];
     pen.clearRect(0, 0, view.width, view.height);
-    pen.font = FONT;
     pen.textBaseline = "middle";
+    pen.font = AXIS_FONT;
     const [lines, labels] = axis(from, to);
+    pen.font = FONT;
     const drawLines = (bottom) => {
       for (const [colour, x, top] of lines) {
         pen.fillStyle = colour;
@@ -243,10 +257,16 @@
       pen.lineWidth = 3;
       pen.strokeRect(left - 1, topOf(chosen.row) - 1, right - left + 2, BAR + 2);
     }
+    const marked = pointedAt || chosen;
+    if (marked) {
+      triangle("#1b7a4b", marked.release, topOf(marked.row) + BAR, [5, 9], [-5, 9]);
+      if (marked.due !== null) triangle("#c81e1e", marked.due, topOf(marked.row) + 4, [5, -9], [-5, -9]);
+    }
     pen.clearRect(0, 0, view.width, AXIS);
     drawLines(AXIS);
     pen.fillStyle = INK;
     pen.textAlign = "left";
+    pen.font = AXIS_FONT;
     for (const label of labels) pen.fillText(...label);
   }
 
@@ -359,7 +379,11 @@
     canvas.setPointerCapture(event.pointerId);
   });
   canvas.addEventListener("lostpointercapture", () => (grabbedAt = null));
-  canvas.addEventListener("pointerleave", () => ($("tip").hidden = true));
+  canvas.addEventListener("pointerleave", () => {
+    $("tip").hidden = true;
+    pointedAt = null;
+    redraw();
+  });
   canvas.addEventListener("pointermove", (event) => {
     if (grabbedAt !== null) {
       pan(grabbedAt - event.clientX);
@@ -367,6 +391,8 @@
     }
     const [tip, bar] = [$("tip"), grabbedAt === null && barAt(event.offsetX, event.offsetY)];
     tip.hidden = !bar;
+    if (bar !== pointedAt) redraw();
+    pointedAt = bar;
     if (!bar) return;
     tip.textContent = bar.details;
     tip.style.left = "0";

@@ -66,7 +66,7 @@ pub fn report(problem: &Problem, objective: Objective, solution: &Solution, char
 <div id="lanes"><div id="room"><canvas id="chart" tabindex="0" role="img" aria-label="The Gantt chart"></canvas></div></div>
 <div id="tip" hidden></div>
 <p id="keys">{keys}</p>
-<p><small>Drag to move. Double-click, or turn the wheel with Ctrl, to zoom. Point at a job for its details.</small></p>
+<p><small>Drag to move. Double-click, or turn the wheel with Ctrl, to zoom. Point at a job for its details, its release date ▲ and its due date ▼.</small></p>
 </section>
 {late}{machines}<h2>Convergence</h2>
 <figure>{curve}</figure>
@@ -91,6 +91,7 @@ fn keys(plan: &Explanation, palette: &Palette, can_fold: bool) -> String {
     let has = |feature| instance.has_feature(plan.objective, feature);
     let looks = [
         ("late", "late job", plan.placed().iter().any(|job| job.late_by() > 0)),
+        ("pin", "fixed job", has(Feature::FixedJobs)),
         ("setup", "set-up", plan.has_setups()),
         ("down", "downtime that blocks", has(Feature::Downtime)),
         ("pause", "downtime that pauses", has(Feature::Pauses)),

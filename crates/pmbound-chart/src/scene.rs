@@ -41,8 +41,24 @@ struct Lane {
     jobs: Vec<Bar>,
 }
 
-/// A job's name, start, end, colour, lateness, set-up and details. As a list it takes least room.
-type Bar = (String, i64, i64, &'static str, bool, Option<(i64, i64)>, String);
+/// One job. It is written as a list, which takes least room.
+#[derive(Serialize)]
+struct Bar(
+    /// Its name.
+    String,
+    /// Its start, its end and its release date.
+    [i64; 3],
+    /// Its due date.
+    Option<i64>,
+    /// When its set-up begins and ends.
+    Option<(i64, i64)>,
+    /// Whether it is fixed.
+    bool,
+    /// Its colour.
+    &'static str,
+    /// Its details.
+    String,
+);
 
 /// The data as JSON that can stand inside a `script` element, and whether there is time to fold.
 pub fn scene(plan: &Explanation, palette: &Palette) -> (String, bool) {
@@ -55,15 +71,9 @@ pub fn scene(plan: &Explanation, palette: &Palette) -> (String, bool) {
         let (name, is_late) = (plain_text(&problem.name_at(job.run.position)), job.late_by() > 0);
         let plain = if is_late { LATE } else { ON_TIME };
         let colour = if palette.is_empty() { plain } else { palette.colour(job) };
-        (
-            name,
-            job.run.start,
-            job.run.end,
-            colour,
-            is_late,
-            job.setup_span(instance),
-            details.of(job),
-        )
+        let is_fixed = job.run.index.is_some_and(|job| instance.job_rules(job).fixed.is_some());
+        let times = [job.run.start, job.run.end, job.run.job.release()];
+        Bar(name, times, job.due, job.setup_span(instance), is_fixed, colour, details.of(job))
     };
     let lane = |((machine, jobs), calendar): ((usize, &[Placed]), usize)| Lane {
         name: problem.machine_name(machine).map_or_else(|| format!("M{}", machine + 1), plain_text),

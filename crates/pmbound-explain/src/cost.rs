@@ -48,7 +48,8 @@ pub fn headline(problem: &Problem, objective: Objective, bound: i64, cost: i64) 
     } else if !ratio.is_finite() {
         "This schedule may be far from the best: no bound above 0 is proved".to_owned()
     } else if ratio >= LARGE_RATIO {
-        format!("This schedule costs at most {} times as much as the best", tenths(ratio))
+        let ratio = if ratio < 10.0 { tenths(ratio) } else { tenths(ratio).ceil() };
+        format!("This schedule costs at most {ratio} times as much as the best")
     } else {
         let more = gap / (1.0 - gap);
         let more = if more < 0.01 { percent(more) } else { format!("{}%", tenths(100.0 * more)) };

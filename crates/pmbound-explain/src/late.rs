@@ -81,27 +81,27 @@ impl Explanation<'_> {
     }
 
     fn why(&self, job: &Placed, delay: &Delay) -> String {
-        let alone = late_alone(job, delay);
+        let (alone, release) = (late_alone(job, delay), job.run.job.release());
+        let (label, wait) = (time_label(self.problem.units(), release), self.wait(job, delay));
         match delay.wait {
-            Wait::Fixed => "its start is fixed".to_owned(),
-            _ if alone >= job.late_by() => "would be as late even alone".to_owned(),
-            _ if alone > 0 => {
-                format!(
-                    "would be {} late even alone, and {}",
-                    self.length(alone),
-                    self.wait(job, delay)
-                )
+            Wait::Fixed => wait,
+            _ if alone == 0 => wait,
+            _ if alone < job.late_by() => {
+                format!("would be {} late even alone, and {wait}", self.length(alone))
             }
-            _ => self.wait(job, delay),
+            _ if job.due.is_some_and(|due| due <= release) => {
+                format!("would be as late even alone: it is already due at its release at {label}")
+            }
+            _ => format!("would be as late even alone, from its release at {label}"),
         }
     }
 
     fn wait(&self, placed: &Placed, delay: &Delay) -> String {
         let (problem, run) = (self.problem, &placed.run);
         let until = time_label(problem.units(), delay.until);
-        let job = |job| match problem.names() {
-            Some(_) => plain_text(&problem.job_name(job)),
-            None => format!("job {}", problem.job_name(job)),
+        let job = |job| match plain_text(&problem.job_name(job)) {
+            number if number.bytes().all(|byte| byte.is_ascii_digit()) => format!("job {number}"),
+            name => name,
         };
         let machine = match problem.machine_name(run.machine) {
             Some(name) => plain_text(name),
@@ -115,7 +115,7 @@ impl Explanation<'_> {
             Wait::Fixed => format!("is fixed to start at {until}"),
             Wait::Release if delay.end_alone.is_some_and(|end| end < run.end) => {
                 format!(
-                    "waits for its release at {until}, and ends later on {machine} than it would elsewhere"
+                    "starts at its release, but could end sooner on another machine than {machine}"
                 )
             }
             Wait::Release => format!("waits for its release at {until}"),

@@ -28,7 +28,7 @@ use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 use crate::{
     columns::Columns,
     names::SheetNames,
-    sheet::{Styles, write_table},
+    sheet::{Medium, Styles, write_table},
 };
 
 /// A sheet has 1,048,576 rows, and a machine's has two above its jobs.
@@ -59,19 +59,20 @@ pub fn workbook(plan: &Explanation, outcome: Outcome) -> Result<Vec<u8>, XlsxErr
             "a sheet holds at most {MOST_JOBS} jobs: write CSV"
         )));
     }
-    let (styles, columns, lanes) = (Styles::new(plan), Columns::new(plan), plan.lanes());
+    let (columns, lanes) = (Columns::new(plan), plan.lanes());
+    let [screen, paper] = [Medium::Screen, Medium::Paper].map(|medium| Styles::new(plan, medium));
     let is_printable =
         lanes.len() <= MOST_MACHINE_SHEETS && plan.placed().len() <= MOST_PRINTED_JOBS;
     let (mut book, mut names) = (Workbook::new(), SheetNames::default());
 
     let sheet = book.add_worksheet().set_name(names.unused("Summary"))?;
-    summary::write(for_print(sheet), &styles, plan, outcome, is_printable)?;
+    summary::write(for_print(sheet), &paper, plan, outcome, is_printable)?;
 
     let mut jobs: Vec<&Placed> = plan.placed().iter().collect();
     jobs.sort_unstable_by_key(|job| job.run.position);
     let (sheet, all) =
         (book.add_worksheet().set_name(names.unused("Orders"))?, columns.of_orders());
-    write_table(for_print(sheet), &styles, 0, &all, &jobs)?;
+    write_table(for_print(sheet), &screen, 0, &all, &jobs)?;
     // The hidden columns are within the filter, so that sorting takes them along.
     sheet.autofilter(0, 0, jobs.len() as u32, all.len() as u16 - 1)?;
 
@@ -80,8 +81,8 @@ pub fn workbook(plan: &Explanation, outcome: Outcome) -> Result<Vec<u8>, XlsxErr
         let name = plan.problem.machine_name(machine);
         let title = name.map_or_else(|| format!("Machine {}", machine + 1), cell_text);
         let sheet = for_print(book.add_worksheet().set_name(names.unused(&title))?);
-        sheet.write_string_with_format(0, 0, title, &styles.title)?.set_row_height(0, 26)?;
-        write_table(sheet, &styles, 1, &own, &Vec::from_iter(jobs))?;
+        sheet.write_string_with_format(0, 0, title, &paper.title)?.set_row_height(0, 26)?;
+        write_table(sheet, &paper, 1, &own, &Vec::from_iter(jobs))?;
     }
     book.save_to_buffer()
 }

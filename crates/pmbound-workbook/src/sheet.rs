@@ -12,6 +12,9 @@ use unicode_width::UnicodeWidthStr;
 const SAMPLED_ROWS: usize = 1000;
 /// The widest column, in characters.
 const WIDEST: usize = 90;
+/// This many characters across a landscape page print at about 7 points.
+const PAGE_WIDTH: usize = 200;
+const LAST_ROW: u32 = 1_048_575;
 
 /// What a cell holds. Text is always stored as text, so no spreadsheet runs it as a formula.
 pub enum Cell<'a> {
@@ -37,20 +40,22 @@ impl Cell<'_> {
     pub fn length(units: &Units, length: i64) -> Self {
         Self::Number(units.time(length).to_f64())
     }
-
-    fn width(&self) -> usize {
-        match self {
-            Self::Empty | Self::Share(_) => 0,
-            Self::Text(text) => text.width(),
-            Self::Number(number) | Self::Alarm(number) => number.to_string().len().min(16),
-            Self::Date(date) if date.time() == Time::midnight() => 10,
-            Self::Moment(_) | Self::Date(_) => 20,
-        }
-    }
 }
 
-/// The formats of one workbook.
+/// What a sheet is made for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Medium {
+    /// Its headers leave room for the buttons of a filter.
+    Screen,
+    /// Its times are short, and have no year.
+    Paper,
+}
+
+/// The formats of the sheets for one medium.
 pub struct Styles {
+    /// The characters that a time takes, and those that a header leaves free.
+    moment_width: usize,
+    button_width: usize,
     pub title: Format,
     pub bold: Format,
     pub left: Format,
@@ -65,28 +70,52 @@ pub struct Styles {
 }
 
 impl Styles {
-    pub fn new(plan: &Explanation) -> Self {
+    pub fn new(plan: &Explanation, medium: Medium) -> Self {
         let has_seconds = |job: &Placed| {
             let clock = |time| wall_clock(plan.problem.units(), time);
             [job.run.start, job.run.end].into_iter().filter_map(clock).any(|at| at.second() != 0)
         };
         let seconds = if plan.placed().iter().any(has_seconds) { ":ss" } else { "" };
+        let (day, button) =
+            if medium == Medium::Screen { ("yyyy-mm-dd", 2) } else { ("dd mmm", 0) };
+        let moment = format!("ddd {day} hh:mm{seconds}");
         let header = Format::new()
+            .set_text_wrap()
             .set_bold()
             .set_background_color(0xE1E5EA)
             .set_border_bottom(FormatBorder::Thin);
         Self {
+            moment_width: moment.len(),
+            button_width: button.into(),
             title: Format::new().set_bold().set_font_size(16),
             bold: Format::new().set_bold(),
             left: Format::new().set_align(FormatAlign::Left),
-            number_header: header.clone().set_align(FormatAlign::Right).set_indent(2),
+            number_header: header.clone().set_align(FormatAlign::Right).set_indent(button),
             header: header.set_indent(1),
             text: Format::new().set_num_format("@").set_indent(1),
             alarm: Format::new().set_bold().set_font_color(0xC81E1E),
             share: Format::new().set_num_format("0%"),
-            moment: Format::new().set_num_format(format!("ddd yyyy-mm-dd hh:mm{seconds}")),
+            moment: Format::new().set_num_format(moment),
             date: Format::new().set_num_format("yyyy-mm-dd"),
         }
+    }
+
+    fn width(&self, cell: &Cell) -> usize {
+        match cell {
+            Cell::Empty | Cell::Share(_) => 0,
+            Cell::Text(text) => text.width() + 1,
+            Cell::Number(number) | Cell::Alarm(number) => number.to_string().len().min(16),
+            Cell::Date(date) if date.time() == Time::midnight() => 10,
+            Cell::Moment(_) | Cell::Date(_) => self.moment_width,
+        }
+    }
+
+    /// The width at which a header fits on two lines.
+    fn header_width(&self, header: &str) -> usize {
+        let halves = header
+            .match_indices(' ')
+            .map(|(at, _)| header[..at].width().max(header[at + 1..].width()));
+        halves.fold(header.width(), usize::min) + 1 + self.button_width
     }
 
     pub fn write(
@@ -161,6 +190,7 @@ impl<'a> Column<'a> {
 }
 
 /// Writes a table with its headers in the row `top`, which stay in view and head each printed page.
+/// The columns that would make the print too small are left off the page.
 pub fn write_table(
     sheet: &mut Worksheet,
     styles: &Styles,
@@ -168,15 +198,22 @@ pub fn write_table(
     columns: &[Column],
     jobs: &[&Placed],
 ) -> Result<(), XlsxError> {
+    let (mut used, mut last_printed) = (0, 0);
     for (column, index) in columns.iter().zip(0..) {
         let sample: Vec<_> = jobs.iter().take(SAMPLED_ROWS).map(|job| (column.cell)(job)).collect();
         let is_text = sample.iter().any(|cell| matches!(cell, Cell::Text(_)));
         styles.write_header(sheet, top, index, &column.header, is_text)?;
-        // A header needs room for the button of its filter.
-        let width = sample.iter().map(Cell::width).fold(column.header.width() + 2, usize::max);
-        sheet.set_column_width(index, (width.min(WIDEST) + 3) as f64)?;
+        let width = sample
+            .iter()
+            .map(|cell| styles.width(cell))
+            .fold(styles.header_width(&column.header), usize::max);
+        let width = width.min(WIDEST) + 2;
+        sheet.set_column_width(index, width as f64)?;
+        used += width;
         if column.is_hidden {
             sheet.set_column_hidden(index)?;
+        } else if used <= PAGE_WIDTH {
+            last_printed = index;
         }
     }
     for (job, row) in jobs.iter().zip(top + 1..) {
@@ -184,6 +221,11 @@ pub fn write_table(
             styles.write(sheet, row, index, (column.cell)(job))?;
         }
     }
-    sheet.set_freeze_panes(top + 1, 1)?.set_repeat_rows(0, top)?.set_print_gridlines(true);
+    if usize::from(last_printed) + 1 < columns.len() {
+        // Whole columns, so that a row that the planner adds is printed too.
+        sheet.set_print_area(0, 0, LAST_ROW, last_printed)?;
+    }
+    sheet.set_row_height(top, 32)?.set_freeze_panes(top + 1, 1)?;
+    sheet.set_repeat_rows(0, top)?.set_print_gridlines(true);
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod bound;
 mod check;
+mod handouts;
 mod output;
 mod reading;
 mod released;
