@@ -59,12 +59,17 @@ impl<'a> Clock<'a> {
         low
     }
 
+    /// The moments at even steps of the clock with their times, up to the first after `last`.
     fn every(&self, from: DateTime, step: SignedDuration) -> impl Iterator<Item = (i64, DateTime)> {
         let moments = std::iter::successors(Some(from), move |at| at.checked_add(step).ok());
-        moments.map(|at| (self.time_of(at), at)).take_while(|&(time, _)| time <= self.last)
+        let mut is_past = false;
+        let goes_on =
+            move |&(time, _): &(i64, _)| !std::mem::replace(&mut is_past, time > self.last);
+        moments.map(|at| (self.time_of(at), at)).take_while(goes_on)
     }
 
-    /// Each midnight with its label, from the one that begins the first day. If there are more than
+    /// Each midnight with its label, from the one that begins the first day to the one that ends
+    /// the last. If there are more than
     /// `most`, only those of every few weeks are taken.
     pub fn days(&self, most: f64) -> Vec<(i64, String)> {
         let days = (self.last - self.first) as f64 / self.day;
@@ -83,7 +88,7 @@ impl<'a> Clock<'a> {
         };
         let midnight = self.begins.date().to_datetime(Time::midnight());
         let is_shown = |&(time, at): &(i64, DateTime)| {
-            time >= self.first && wall_clock(self.units, time) == Some(at)
+            (self.first..=self.last).contains(&time) && wall_clock(self.units, time) == Some(at)
         };
         let hours = self.every(midnight, SignedDuration::from_mins(step)).filter(is_shown);
         hours.map(|(time, at)| (time, at.strftime("%H:%M").to_string())).collect()

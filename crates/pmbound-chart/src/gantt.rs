@@ -291,7 +291,8 @@ impl Chart<'_> {
         let y = bottom + if hours.is_empty() { 16.0 } else { 34.0 };
         self.round_times(hours, bottom);
         let (days, mut free) = (clock.days(width / 6.0), 0.0);
-        for (index, (time, label)) in days.iter().enumerate() {
+        for (index, (time, label)) in days.iter().enumerate().filter(|(_, day)| day.0 <= self.last)
+        {
             let (x, room) = (self.x(*time), 6.4 * label.len() as f64 + 3.0);
             let _ = write!(self.svg, r#"<path class="day" d="M{x:.2} -8V{}"/>"#, y - 10.0);
             // A day that is folded away leaves its room to the next.

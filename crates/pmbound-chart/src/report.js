@@ -199,7 +199,7 @@
     const step = CLOCK_STEPS.find((step) => step * minute >= 48 * perPixel);
     const two = (number) => String(Math.floor(number)).padStart(2, "0");
     scene.days.forEach(([midnight], index) => {
-      const next = scene.days[index + 1]?.[0] ?? midnight + scene.day;
+      const next = scene.days[index + 1]?.[0] ?? midnight;
       if (!step || next < from || midnight > to || Math.abs(next - midnight - scene.day) >= 1) return;
       for (let at = 0; at < 1440; at += step) ticks.push([midnight + at * minute, `${two(at / 60)}:${two(at % 60)}`]);
     });

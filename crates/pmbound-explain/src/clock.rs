@@ -1,11 +1,15 @@
 //! Times as the clock on the shop's wall shows them.
 
-use jiff::civil::DateTime;
+use jiff::{
+    SignedDuration,
+    civil::{DateTime, date},
+};
 use pmbound_io::Units;
 
 /// Returns the date and the time of day in the zone of the results, if the problem has dates.
 pub fn wall_clock(units: &Units, time: i64) -> Option<DateTime> {
-    units.timestamp(time)?.to_string().trim_end_matches('Z').parse().ok()
+    let since_1970 = SignedDuration::from_micros(units.timestamp(time)?.wall_micros());
+    date(1970, 1, 1).at(0, 0, 0, 0).checked_add(since_1970).ok()
 }
 
 /// Returns a time for people. A date has no `T`, no offset, and no seconds if they are 0.

@@ -82,7 +82,7 @@ impl Explanation<'_> {
 
     fn why(&self, job: &Placed, delay: &Delay) -> String {
         let (alone, release) = (late_alone(job, delay), job.run.job.release());
-        let (label, wait) = (time_label(self.problem.units(), release), self.wait(job, delay));
+        let (label, wait) = (self.release(job), self.wait(job, delay));
         match delay.wait {
             Wait::Fixed => wait,
             _ if alone == 0 => wait,
@@ -90,10 +90,22 @@ impl Explanation<'_> {
                 format!("would be {} late even alone, and {wait}", self.length(alone))
             }
             _ if job.due.is_some_and(|due| due <= release) => {
-                format!("would be as late even alone: it is already due at its release at {label}")
+                format!("would be as late even alone: it is already due at {label}")
             }
-            _ => format!("would be as late even alone, from its release at {label}"),
+            _ => format!("would be as late even alone, from {label}"),
         }
+    }
+
+    /// The time before which the job may not start, which a replan may have put after its release.
+    fn release(&self, job: &Placed) -> String {
+        let arrival = job.run.index.and_then(|job| self.problem.instance().job_rules(job).arrival);
+        let release = job.run.job.release();
+        let what = if arrival.is_some_and(|arrival| arrival < release) {
+            "the time of the replan,"
+        } else {
+            "its release at"
+        };
+        format!("{what} {}", time_label(self.problem.units(), release))
     }
 
     fn wait(&self, placed: &Placed, delay: &Delay) -> String {
@@ -115,10 +127,10 @@ impl Explanation<'_> {
             Wait::Fixed => format!("is fixed to start at {until}"),
             Wait::Release if delay.end_alone.is_some_and(|end| end < run.end) => {
                 format!(
-                    "starts at its release, but could end sooner on another machine than {machine}"
+                    "starts as soon as it may, but could end sooner on another machine than {machine}"
                 )
             }
-            Wait::Release => format!("waits for its release at {until}"),
+            Wait::Release => format!("waits for {}", self.release(placed)),
             Wait::Predecessor(before) => {
                 format!("waits for its predecessor {}, which ends at {until}", job(before))
             }

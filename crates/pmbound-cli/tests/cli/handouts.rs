@@ -98,3 +98,34 @@ fn the_chart_draws_a_setup_around_a_stop_and_folds_that_stop() {
         assert!(stop.contains(&(time(resumed) - time(paused))));
     }
 }
+
+#[test]
+fn each_day_has_its_tick_at_midnight_through_a_clock_change() {
+    let folder = Folder::new();
+    folder.write("jobs.csv", "job,duration (h),release\nlong,90,2026-03-28 00:00\n");
+    folder.ok("solve jobs.csv --machines 1 --time-zone Europe/Berlin --gantt g.svg");
+    let svg = folder.read("g.svg");
+    let (left, right) = spans(&svg, "edge")[0];
+    let hour = |tick: &str| {
+        (tick.split(' ').next().unwrap().parse::<f64>().unwrap() - left) / (right - left) * 90.0
+    };
+    let hours: Vec<_> =
+        svg.split(r#"class="day" d="M"#).skip(1).map(|tick| hour(tick).round()).collect();
+    assert_eq!(hours, [0.0, 24.0, 47.0, 71.0]);
+    assert!(
+        svg.contains(">Mon 30 Mar<") && svg.contains("2026-03-28 00:00 to 2026-03-31 19:00"),
+        "{svg}"
+    );
+}
+
+#[test]
+fn a_replan_explains_and_hands_out_only_the_jobs_that_are_open() {
+    let folder = Folder::new();
+    let jobs = json!([{"id": "a", "processing": 5, "due": 5, "done": true}, {"id": "b", "processing": 5, "due": 10}]);
+    folder.write("jobs.json", json!({"machines": 1, "jobs": jobs}).to_string());
+    let answer = folder.json("solve jobs.json --now 7 --explain --xlsx plan.xlsx --report r.html");
+    let late = &answer["explanation"]["late_jobs"][0];
+    assert_eq!(late["why"], "would be as late even alone, from the time of the replan, 7");
+    assert_eq!((&late["job"], &late["id"]), (&json!(2), &json!("b")));
+    assert_eq!(folder.json("check jobs.json --now 7 --schedule plan.xlsx")["upper_bound"], 2);
+}

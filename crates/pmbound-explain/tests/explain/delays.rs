@@ -90,7 +90,7 @@ fn what_a_job_waits_for_is_what_breaks_if_it_starts_sooner() {
                         )
                 }
                 Wait::Machine(before) => {
-                    use Violation::{BeforeReady, FirstSetup, Overlap, Setup};
+                    use Violation::{FirstSetup, Overlap, Setup};
                     before.map_or(instance.ready_time(run.machine), end_of) == delay.until
                         && breaks(sooner, &|one| match one {
                             Overlap(a, b) | Setup(a, b, _) => [(a, b), (b, a)]
@@ -98,7 +98,7 @@ fn what_a_job_waits_for_is_what_breaks_if_it_starts_sooner() {
                                 .any(|(a, b)| (Some(a.job), b.job) == (before, job)),
                             other => {
                                 before.is_none()
-                                    && matches!(other, BeforeReady(..) | FirstSetup(..))
+                                    && (sooner < delay.until || matches!(other, FirstSetup(..)))
                             }
                         })
                 }

@@ -41,7 +41,7 @@ fn each_late_job_has_its_own_reason() {
         "c 6 false: waits for mould 7, which a holds until 10",
         "d 5 false: waits for its predecessor b, which ends at 25",
         "e 4 true: would be as late even alone, from its release at 40",
-        "f 3 false: starts at its release, but could end sooner on another machine than machine 4",
+        "f 3 false: starts as soon as it may, but could end sooner on another machine than machine 4",
         "g 2 true: would be as late even alone, from its release at 0",
     ];
     assert_eq!(late.collect::<Vec<_>>(), expected);

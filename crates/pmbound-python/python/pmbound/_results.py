@@ -190,10 +190,10 @@ class Solution(_Result):
         if self._explained is None:
             return None
         fields, text = json.loads(self._explained[0]), self._explained[1]
-        rows = self.schedule or []
+        ids = {row["job"]: row.get("id") for row in self.schedule or []}
         for late in fields["late_jobs"]:
             if "id" in late:
-                late["id"] = rows[late["job"] - 1]["id"]
+                late["id"] = ids[late["job"]]
         return Explanation(**fields, _text=text)
 
     @cached_property

@@ -106,3 +106,21 @@ fn a_workbook_is_an_old_plan_when_jobs_come_and_go() {
     // The origin is now an hour earlier.
     assert_eq!(fixed, [None, Some((1, 1)), None]);
 }
+
+#[test]
+fn cells_show_the_zones_own_clock_through_its_change() {
+    // On 25 October, Berlin's clocks go back from 03:00 to 02:00, so two jobs start at 02:30.
+    let jobs = "Job,Duration (min),Release\na,60,2026-10-25 01:30\nb,60,2026-10-25 01:30\nc,60,2026-10-25 01:30";
+    let zone: pmbound_io::TimeZone = "Europe/Berlin".parse().unwrap();
+    let problem = read("jobs.csv", jobs, ReadOptions::new().with_machines(1).with_time_zone(zone));
+    let (schedule, bytes) = written(&problem);
+    let (mut book, header, sunday) = (Book::open(&bytes), "Start (Europe/Berlin)", 237.0 * 24.0);
+    for job in ["b", "c"] {
+        let Data::DateTime(cell) = book.cell("Orders", job, header) else { panic!("no date") };
+        assert_eq!(cell.to_ymd_hms_milli(), (2026, 10, 25, 2, 30, 0, 0));
+    }
+    assert_eq!(problem.read_schedule_bytes("plan.xlsx", &book.save()).unwrap(), schedule);
+    *book.cell("Machine 1", "c", header) = at(sunday + 4.5);
+    let edited = problem.read_schedule_bytes("plan.xlsx", &book.save()).unwrap();
+    assert_eq!(edited.assignments()[2].start, 4 * 60);
+}
