@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::{runs, shell};
 
-const PAGES: [&str; 2] = ["README.md", "docs/tutorial.md"];
+const PAGES: [&str; 3] = ["README.md", "docs/tutorial.md", "docs/reports.md"];
 const ANYTHING: &str = "...";
 
 #[derive(Debug, PartialEq)]

@@ -84,8 +84,9 @@ fn what_a_job_waits_for_is_what_breaks_if_it_starts_sooner() {
                 Wait::Tool { resource, holder } => {
                     instance.needs(holder).iter().any(|need| need.resource == resource)
                         && end_of(holder) == delay.until
+                        && sooner < delay.until
                         && breaks(
-                            sooner,
+                            delay.until - 1,
                             &|one| matches!(one, Violation::Resource(.., short) if *short == resource),
                         )
                 }
