@@ -1,4 +1,4 @@
-//! Runs the console sessions of the README and the tutorial, and compares what they print.
+//! Runs the console sessions of the README and the manual, and compares what they print.
 //!
 //! In a `console` block, a line that starts with `$ ` is a command, and the lines up to the next are
 //! its output, standard error included. There `...` stands for any text, such as a time, and on a
@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::{runs, shell};
 
-const PAGES: [&str; 3] = ["README.md", "docs/tutorial.md", "docs/reports.md"];
+const PAGES: [&str; 4] = ["README.md", "docs/tutorial.md", "docs/reports.md", "docs/replanning.md"];
 const ANYTHING: &str = "...";
 
 #[derive(Debug, PartialEq)]

@@ -3,7 +3,9 @@
 mod bound;
 mod check;
 mod handouts;
+mod moulding;
 mod output;
+mod planning;
 mod reading;
 mod released;
 mod shop;

@@ -75,19 +75,6 @@ fn a_clusters_log_is_read_as_its_format_says() {
 }
 
 #[test]
-fn the_moulding_shop_is_planned_by_its_mapping() {
-    let folder = Folder::with("");
-    let shop = "moulding.xlsx --mapping moulding.toml";
-    folder.refused("solve moulding.xlsx", "--mapping");
-    let plan = folder.json(&format!("solve {shop} --gap 100% --threads 1 --time-limit 600"));
-    assert_eq!(plan["schedule"].as_array().unwrap().len(), 300);
-    assert!(plan["unread"].to_string().contains("After order"), "{}", plan["unread"]);
-    folder.write("plan.json", plan.to_string());
-    let verdict = folder.json(&format!("check {shop} --schedule plan.json --time-limit 0"));
-    assert_eq!(verdict["valid"], true);
-}
-
-#[test]
 fn only_a_bound_may_ignore_predecessors() {
     let folder = Folder::new();
     folder.write("jobs.csv", "Job,Duration,Depends on\nsaw,4,\ndrill,1,saw\n");

@@ -4,10 +4,10 @@
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
-use pmbound_io::{Problem, ReadOptions, TimeUnit, read_bytes, schedule_csv};
-use pmbound_model::Objective;
+use pmbound_io::{Problem, ReadOptions, Replan, ReplanOptions, TimeUnit, read_bytes, schedule_csv};
+use pmbound_model::{Limits, Objective};
 
-static PROBLEMS: LazyLock<[Problem; 6]> = LazyLock::new(|| {
+static PROBLEMS: LazyLock<[Problem; 8]> = LazyLock::new(|| {
     let options = ReadOptions::new().with_machines(2).with_time_unit(TimeUnit::Hours);
     [
         "p\n1\n2",
@@ -16,6 +16,12 @@ static PROBLEMS: LazyLock<[Problem; 6]> = LazyLock::new(|| {
         "job,p\n2,1\n1,1",
         "r,p_min\n2026-03-02 10:00:01,20\n2026-03-02,1",
         "r,p\n2026-03-02T10:00Z,1",
+        r#"{"setups": {"x": {"y": 1}, "y": {"x": "never"}}, "setups_in_working_time": true, "resources": {"t": 1},
+            "downtime": [{"machine": 1, "start": 1, "end": 3}], "jobs": [{"processing": 1, "family": "x", "done": true},
+            {"processing": [2, 3], "family": "y", "needs": {"t": 1}}, {"processing": 2, "remaining": 1, "after": [2]},
+            {"processing": 0.5, "family": "x", "needs": {"t": 1}, "machine_costs": [0, 0.25]}]}"#,
+        r#"{"downtime": [{"start": 1, "end": 1.25}], "setups": {"x": {"y": 1}}, "setup_weight": 2,
+            "jobs": [{"processing": 0.25, "family": "x"}, {"processing": 2, "family": "y"}]}"#,
     ]
     .map(|table| read_bytes("jobs", table.as_bytes(), &options).unwrap())
 });
@@ -23,11 +29,14 @@ static PROBLEMS: LazyLock<[Problem; 6]> = LazyLock::new(|| {
 fuzz_target!(|data: &[u8]| {
     let [choice, file @ ..] = data else { return };
     let problem = &PROBLEMS[usize::from(*choice) % PROBLEMS.len()];
-    let _ = problem.clone().freeze_before(
-        "plan",
-        file,
-        ["1.5", "2026-03-02T10:20"][usize::from(*choice >> 7)],
-    );
+    let time = [None, Some("1.5"), Some("2.125"), Some("2026-03-02T10:20")][usize::from(choice >> 6)];
+    let (cost, objective) = ((choice & 32 != 0).then_some("0.5"), Objective::Completion);
+    let options = ReplanOptions::default().with_freeze_before(time).with_move_cost(cost, objective);
+    if let Ok(Replan { problem, start: Some(start), .. }) = problem.clone().replan("plan", file, options) {
+        let nearest = problem.nearest_to_old(objective, &start, &Limits::none());
+        assert!(nearest.violations(problem.instance()).is_empty());
+        problem.moves(objective, &nearest);
+    }
     let Ok(plan) = problem.read_plan("plan", file) else { return };
     let _ = (plan.violations(), plan.cost(Objective::Completion));
     let schedule = plan.into_schedule();

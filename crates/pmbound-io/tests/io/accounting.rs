@@ -187,7 +187,7 @@ fn whatever_is_added_is_read_or_listed_or_refused() {
 
 /// Checks that a file's own written mapping gives what guessing gives. Returns whether it is read.
 #[track_caller]
-fn assert_mapping_agrees(name: &str, bytes: &[u8], options: &ReadOptions) -> bool {
+pub fn assert_mapping_agrees(name: &str, bytes: &[u8], options: &ReadOptions) -> bool {
     let guessed = read_bytes(name, bytes, options);
     let inspection = match inspect_bytes(name, bytes, options) {
         Ok(inspection) => inspection,

@@ -33,6 +33,9 @@ pub fn options_in(folder: &Path, words: &[&str]) -> Result<ReadOptions, Error> {
             "--objective" => options.with_objective(value.parse::<pmbound_model::Objective>()?),
             "--dates" => options.with_dates(value.parse::<pmbound_io::DateNumbers>()?),
             "--round" => options.with_round(value.parse::<u32>().unwrap()),
+            "--now" => options.with_now(value),
+            "--time-zone" => options.with_time_zone(value.parse::<pmbound_io::TimeZone>()?),
+            "--setup-weight" => options.with_setup_weight(value),
             "--shifts" => options.with_shifts(value.parse::<pmbound_io::Shifts>()?),
             flag => {
                 options.with_table(flag[2..].parse()?, value, fs::read(folder.join(value)).unwrap())

@@ -38,16 +38,10 @@ fn the_moulding_export_is_read_as_its_owner_means_it() {
     let setups = [(0, 1), (1, 6), (0, 6)]
         .map(|(before, after)| instance.setup_before(0, Some(before), after));
     assert_eq!(setups, [75, 60, 135]);
-    // Started an hour before Thursday's end, it waits through Easter.
-    assert_eq!(instance.end(Assignment::new(0, 0, 10 * day + 900)), Some(15 * day + 447 - 60));
+    // Started an hour before Thursday's end, it waits through Easter. The clocks have lost an hour by then.
+    assert_eq!(instance.end(Assignment::new(0, 0, 10 * day + 840)), Some(15 * day - 60 + 447 - 60));
     assert!(instance.calendar(0).stops().iter().all(|stop| stop.pause));
-    let unread: Vec<_> = problem
-        .unread()
-        .iter()
-        .filter(|unread| !unread.ignored)
-        .map(|unread| &unread.name)
-        .collect();
-    assert_eq!(unread, ["Mould", "After order"]);
+    assert!(problem.unread().iter().all(|unread| unread.ignored));
     assert!(problem.remarks().iter().all(|note| note.kind == NoteKind::Routine));
 }
 
