@@ -59,17 +59,19 @@ fn split_by_headers(text: &str, format: Option<Format>, reader: &Reader) -> Resu
         let Ok(grid) = split_at(&sample, source.clone(), false) else { continue };
         let (score, rows) =
             (reader.score(&grid), || (0..grid.len()).filter(|&row| !grid.is_comment(row)));
-        // One word of a longer header can pass for a header of its own, but then fits no row.
-        if source == Source::Spaced && is_delimited && !score.0 {
+        let is_even =
+            rows().all(|row| Some(grid.width(row)) == rows().next().map(|first| grid.width(first)));
+        // One word of a longer header can pass for a header of its own, but then fits no row, or
+        // only some by chance.
+        if source == Source::Spaced && is_delimited && !(score.0 && is_even) {
             continue;
         }
         is_delimited |= rows().count() > 1
-            && rows().all(|row| {
-                grid.width(row) > 1
-                    && Some(grid.width(row)) == rows().next().map(|first| grid.width(first))
-            })
+            && is_even
             && reader.order.is_empty()
-            && rows().next().is_some_and(|first| !grid.cells(first).any(is_value));
+            && rows()
+                .next()
+                .is_some_and(|first| grid.width(first) > 1 && !grid.cells(first).any(is_value));
         let score = Some(score);
         if score > best.0 {
             best = (score, source);

@@ -192,11 +192,15 @@ fn replanning_keeps_what_has_begun() {
     }
     assert_eq!(folder.run(&format!("check new.csv {flags} --certificate proof.json")).status, 1);
     folder.write("stops.csv", "start,end\n2026-03-02 09:00,2026-03-02 10:00");
-    let (answer, _) = negative(
-        &folder,
-        &format!("solve new.csv {flags} --downtime stops.csv --start old.json --freeze-before 3"),
+    let ran = folder.run(&format!(
+        "solve new.csv {flags} --downtime stops.csv --start old.json --freeze-before 3"
+    ));
+    // It has run from 06:30 to 08:00 of its four hours.
+    assert!(
+        ran.status == 0 && ran.err.contains("job long short: its rest, which takes 2.5"),
+        "{}",
+        ran.err
     );
-    assert_eq!(answer["conflict"], json!(["long"]));
     folder.refused(
         &format!("solve new.csv {flags} --start old.json --freeze-before noon"),
         "--freeze-before",

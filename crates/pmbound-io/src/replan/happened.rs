@@ -162,7 +162,7 @@ impl Problem {
         ));
         for (a, left) in cut {
             self.warn(format!(
-                "a stop of {} has cut {} short: its rest, which takes {} there, is planned anew",
+                "a stop of {} cuts {} short: its rest, which takes {} there, is planned anew",
                 self.machine_names.markup(a.machine),
                 self.job_markup(self.instants.position(a.job)),
                 self.units.time(left)

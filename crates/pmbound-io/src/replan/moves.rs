@@ -13,6 +13,8 @@ use crate::problem::Problem;
 
 /// The most jobs that the return to the old order places, over all its tries. That is about a second.
 const MOST_PLACED: usize = 5_000_000;
+/// A job tries so many places on its old machine: where it stands in time, and behind the next jobs there.
+const PLACES_TRIED: usize = 3;
 /// The mean of the shifts is only a guide, so it has few decimals.
 const MEAN_PLACES: u32 = 1;
 
@@ -102,11 +104,18 @@ impl Return<'_> {
         let instance = &self.problem.instance;
         let can_return =
             old.machine < instance.machines() && instance.processing(a.job, old.machine).is_some();
-        if a.machine != old.machine
-            && can_return
-            && self.attempt(|runs| runs[at].machine = old.machine)
-        {
-            return true;
+        if a.machine != old.machine && can_return {
+            let later =
+                (at + 1..self.runs.len()).filter(|&next| self.runs[next].machine == old.machine);
+            for place in [at].into_iter().chain(later).take(PLACES_TRIED).collect::<Vec<_>>() {
+                let is_taken = self.attempt(|runs| {
+                    runs[at].machine = old.machine;
+                    runs[at..=place].rotate_left(1);
+                });
+                if is_taken {
+                    return true;
+                }
+            }
         }
         let next = (at + 1..self.runs.len()).find_map(|next| {
             Some((

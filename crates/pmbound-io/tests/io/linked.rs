@@ -3,13 +3,27 @@
 use std::fs;
 
 use pmbound_io::{Problem, ReadOptions, instance_json, read_bytes};
-use pmbound_model::{Objective, Schedule};
+use pmbound_model::{Instance, Objective, Schedule};
 use pmbound_testkit::{linked_cases, linked_shops};
 
 use crate::common::{assert_note, assert_refusal, data, with};
 
 fn read(json: &str, flags: &str) -> Result<Problem, pmbound_io::Error> {
     with(&json.replace('\'', "\""), flags, &[])
+}
+
+/// Two readers may number families and resources differently, so they are compared by schedules.
+/// Those of the relaxation break the rules, and must break them for both.
+#[track_caller]
+fn assert_alike(read: &Instance, meant: &Instance, objective: Objective, name: &str) {
+    let jobs = meant.jobs().len();
+    for source in [meant, &meant.relaxation(objective).0] {
+        for first in 0..jobs {
+            let schedule = Schedule::from_order(source, (0..jobs).map(|job| (job + first) % jobs));
+            let outcome = |instance| schedule.cost(instance, objective).ok();
+            assert_eq!(outcome(read), outcome(meant), "{name}");
+        }
+    }
 }
 
 #[test]
@@ -19,30 +33,21 @@ fn the_reference_cases_read_as_the_testkits_own_reader_has_them() {
         let text = line.split_once(r#""instance":"#).unwrap().1.strip_suffix('}').unwrap();
         let options = ReadOptions::new().with_objective(case.objective);
         let problem = read_bytes("case", text.as_bytes(), &options).unwrap();
-        // The two number their families and resources differently, so their schedules are compared.
-        let jobs = case.instance.jobs().len();
-        for first in 0..jobs {
-            let schedule =
-                Schedule::from_order(&case.instance, (0..jobs).map(|job| (job + first) % jobs));
-            let cost = |instance| schedule.cost(instance, case.objective).ok();
-            assert_eq!(cost(problem.instance()), cost(&case.instance), "{}", case.name);
-        }
+        assert_alike(problem.instance(), &case.instance, case.objective, &case.name);
     }
 }
 
 #[test]
 fn linked_shops_survive_json() {
-    // A file in which no job has a due date has no such field.
-    for (instance, objective) in linked_shops(400).filter(|shop| shop.0.due(0).is_some()) {
+    // JSON has no arrivals, and a file in which no job has a due date has no such field.
+    let can_be_written = |(instance, _): &(Instance, Objective)| {
+        instance.rules().jobs.iter().all(|job| job.arrival.is_none())
+            && (0..instance.jobs().len()).any(|job| instance.due(job).is_some())
+    };
+    for (instance, objective) in linked_shops(400).filter(can_be_written) {
         let text = instance_json(&instance);
         let again = read_bytes("a", text.as_bytes(), &ReadOptions::new()).unwrap().into_instance();
-        assert!(again.features(objective).eq(instance.features(objective)), "{text}");
-        let schedule = Schedule::from_order(&instance, 0..instance.jobs().len());
-        assert_eq!(
-            schedule.cost(&again, objective).ok(),
-            schedule.cost(&instance, objective).ok(),
-            "{text}"
-        );
+        assert_alike(&again, &instance, objective, &text);
     }
 }
 

@@ -30,10 +30,14 @@ fn the_moulding_export_is_read_as_its_owner_means_it() {
         (300, 10, Ok(()))
     );
     // PO-26000: 6,700 of mould W-105 at 900, 765, 990 and 900 an hour, from 25 March to 2 April, priority 3.
+    // The clocks go forward in between.
     let times: Vec<_> = (0..5).map(|machine| instance.processing(0, machine)).collect();
     assert_eq!(times, [Some(447), Some(526), Some(407), Some(447), None]);
     let first = instance.jobs()[0];
-    assert_eq!((first.release(), first.due(), first.weight()), (2 * day - 360, 11 * day - 360, 1));
+    assert_eq!(
+        (first.release(), first.due(), first.weight()),
+        (2 * day - 360, 11 * day - 360 - 60, 1)
+    );
     // From W-105 black to W-101 black, from there to W-101 natural, and from W-105 black to that.
     let setups = [(0, 1), (1, 6), (0, 6)]
         .map(|(before, after)| instance.setup_before(0, Some(before), after));

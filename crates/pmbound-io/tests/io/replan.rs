@@ -51,7 +51,7 @@ fn a_breakdown_leaves_the_rest_of_a_job_for_any_machine() {
     let Replan { problem, start, .. } = frozen(down(40), old, "13");
     assert_eq!(fixed(problem.instance()), [Some((0, 0)), None, None]);
     assert_eq!([0, 1].map(|machine| problem.instance().processing(1, machine)), [Some(6), Some(9)]);
-    assert_note(&problem, "has cut job b short: its rest, which takes 6 there");
+    assert_note(&problem, "cuts job b short: its rest, which takes 6 there");
     assert!(start.is_some());
 
     // A machine that is up again has gone on with the job, and then with the next.
@@ -110,7 +110,9 @@ fn without_a_freeze_the_file_says_what_has_happened() {
 #[test]
 fn any_breakdown_or_overrun_leaves_a_plan() {
     let (mut disturbed, mut rng) = (0, Rng::with_seed(1));
-    for (instance, _) in linked_shops(1500).filter(|shop| shop.0.is_surely_feasible()) {
+    for (instance, _) in
+        linked_shops(1500).filter(|shop| shop.0.is_surely_feasible() && !shop.0.jobs().is_empty())
+    {
         let old = Schedule::from_order(&instance, 0..instance.jobs().len());
         let text = schedule_csv(&instance.clone().into(), &old);
         let time = rng.i64(1..25);

@@ -221,7 +221,7 @@ fn setups_are_a_matrix_or_a_list() {
     );
     assert_refusal(read("p\n1", matrix), "family=HEADER");
     assert_refusal(read("p (h),family\n1,red", matrix), "set-up time has no unit");
-    assert_refusal(read("p,family\n1,a", "machine,from,to,time\n1,a,b,4"), "differ by machine");
+    assert_refusal(read("p,family\n1,a", "line,from,to,time\n1,a,b,4"), "differ by machine");
     assert_refusal(read("p,family\n1,a", ",a,b,c\na,,1,2\nb,,,3\nc,,,"), "half of the matrix");
     assert_refusal(read("p,family\n1,a", "from,to,time\na,b,4\na,b,5"), "two set-up times");
     let initial = read("job,p\na,1\nb,1", ",a,b\ninitial,7,8\na,0,1\nb,2,0").unwrap();

@@ -165,3 +165,9 @@ fn a_suspect_value_gets_a_note() {
     assert_note(&read("p,d", "").unwrap(), "no jobs");
     assert_note(&read("p,priority\n1,2", "").unwrap(), "higher number matters more");
 }
+
+#[test]
+fn tabs_win_over_spaces_that_fit_the_last_row_by_chance() {
+    let table = "job\tp (min)\tw\tnote\nsaw blade\t2\t3\task Ada\nhub cap nut\t4\t5\t";
+    assert_read(&[(table, "", "0 2 0 3|0 4 0 5")]);
+}
