@@ -242,5 +242,4 @@ def test_downtime_and_machines_as_frames():
         found = pmbound.solve(jobs, downtime=downtime, **shop)
         assert (found.upper_bound, found.schedule[0]["machine_name"]) == (cost, "Saw")
     assert pmbound.solve(jobs, shifts={"Saw": "daily 09:00-17:00 UTC+1"}, **shop).upper_bound == 3
-    with pytest.raises(pmbound.Error, match="UTC"):
-        pmbound.solve(jobs, shifts="daily 09:00-17:00", **shop)
+    assert pmbound.solve(jobs, shifts="daily 09:00-17:00", **shop).upper_bound == 3

@@ -10,7 +10,7 @@ use pmbound_problem::{
 };
 use pmbound_values::{
     Error,
-    error::{Result, list, quote, quote_header},
+    error::{Result, check_room, list, quote, quote_header},
     header::Role,
     words::{is_among, is_null, words},
 };
@@ -89,8 +89,11 @@ impl Table {
     /// row among the shop's sets of machines.
     pub(crate) fn read_setup_machines(&self, first: usize, shop: &mut Shop) -> Result<()> {
         let Some(column) = self.column(Role::Machine) else { return Ok(()) };
+        let mut cells = 0;
         for row in 0..self.len() {
             let labels = self.machines_at(row, column, &mut shop.labels)?;
+            cells += labels.as_ref().map_or(0, Vec::len) * self.all(Role::Setup).count().max(1);
+            check_room(cells, 0)?;
             shop.machine_sets[first + row] =
                 labels.map(|all| all.into_iter().map(Machine::Called).collect());
         }

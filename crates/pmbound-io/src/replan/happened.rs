@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 
 use pmbound_model::{
-    Array2, Assignment, Downtime, ForbiddenSetup, Instance, Rules, Schedule, Stop,
+    Array2, Assignment, Downtime, ForbiddenSetup, Instance, MAX_SHOP_MACHINES, Rules, Schedule,
+    Stop,
 };
 use pmbound_problem::shop::{share_of, with_length};
 use pmbound_values::{
@@ -248,6 +249,10 @@ impl Problem {
             instance.rules().setups.is_some() || !instance.rules().machine_setups.is_empty();
         if last_work.is_empty() || !has_setups {
             return Ok(());
+        } else if instance.machines() > MAX_SHOP_MACHINES {
+            return Err(Error::new(format!(
+                "a replan with set-ups has a limit of {MAX_SHOP_MACHINES} machines"
+            )));
         }
         let mut rules = instance.rules().clone();
         let fixed = (0..rules.jobs.len()).filter_map(|job| {

@@ -34,6 +34,10 @@ fn nothing_starts_before_now_and_flow_time_still_counts() {
         instant.read_plan("plan", b"job,machine,start\n1,1,3").unwrap().violations().len(),
         1
     );
+    assert_refusal(
+        with("p,remaining,fixed start\n5,2,1", "--machines 1 --now 4", &[]),
+        "job 1..fixed before --now",
+    );
     assert_refusal(with("p\n1", "--machines 1 --now soon", &[]), "--now..`soon` is neither");
     assert_refusal(
         with("r,p\n1,1", "--machines 1 --time-unit hours --now 2026-03-02", &[]),

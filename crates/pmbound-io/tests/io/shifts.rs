@@ -82,3 +82,42 @@ fn a_job_longer_than_each_blocking_shift_of_a_machine_cannot_run_there() {
     assert_eq!([0, 1].map(|machine| problem.instance().processing(0, machine)), [None, Some(9)]);
     assert_refusal(read("p\n1", &["M3=Mon"]), "no machine 3");
 }
+
+#[test]
+fn shifts_reach_past_every_list_schedule_of_a_linked_shop() {
+    // The machines never work at once, each job waits for the other machine, and a set-up takes weeks of shifts.
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..40 {
+        let job = |job: usize| {
+            let times = if job.is_multiple_of(2) {
+                format!("[{}, null]", rng.u8(1..9))
+            } else {
+                format!("[null, {}]", rng.u8(1..9))
+            };
+            let link = if job > 0 && rng.bool() {
+                format!(r#""after": [{job}]"#)
+            } else {
+                r#""needs": {"t": 1}"#.to_owned()
+            };
+            format!(r#"{{"processing": {times}, "family": "{}", {link}}}"#, ["x", "y"][job / 2 % 2])
+        };
+        let jobs: Vec<_> = (0..6).map(job).collect();
+        let json = format!(
+            r#"{{"setups": {{"x": {{"y": 30}}, "y": {{"x": 20}}}}, "setups_in_working_time": true, "resources": {{"t": 1}}, "jobs": [{}]}}"#,
+            jobs.join(",")
+        );
+        let clock =
+            ["--time-unit", "hours", "--origin", "2026-03-02", "--time-zone", "Europe/Berlin"];
+        let flags =
+            [&clock[..], &["--shifts", "1=Tue 08:00-10:00", "--shifts", "2=Mon 08:00-11:00"]]
+                .concat();
+        let options = crate::common::options_in("".as_ref(), &flags).unwrap();
+        let problem = pmbound_io::read_bytes("file", json.as_bytes(), &options).unwrap();
+        let mut order: Vec<_> = (0..6).collect();
+        rng.shuffle(&mut order);
+        assert!(
+            problem.can_start_from(&pmbound_model::Schedule::from_order(problem.instance(), order)),
+            "{json}"
+        );
+    }
+}

@@ -352,6 +352,12 @@ impl Builder<'_> {
                     1
                 }
                 Some(left) if left < whole => {
+                    let fixed =
+                        self.value(shop.fixed_starts, position).zip(self.value(shop.now, 0));
+                    if fixed.is_some_and(|(start, now)| start < now) {
+                        let cause = "it is fixed before ⟦--now⟧, so its whole length counts from there: remove its time left, or fix it at ⟦--now⟧";
+                        return Err(self.refuse(position, cause));
+                    }
                     scaled +=
                         usize::from(times.iter().flatten().flatten().any(|&time| time > whole));
                     let own = times.iter_mut().flatten().flatten();
