@@ -121,8 +121,13 @@ impl Guess<'_> {
             }
         }
         for index in taken {
-            let title = self.title_at(index);
-            self.said.push(format!("{title} names the resources that each job holds"));
+            let note = format!(
+                "{} is taken to name the resources that each job holds",
+                self.title_at(index)
+            );
+            // A `Previous mould` names one too, and is no rule.
+            let is_plain = words(self.header(index)).iter().all(|word| is_among(word, TOOL_WORDS));
+            if is_plain { self.said.push(note) } else { self.said.guess(note) }
         }
         Ok(())
     }

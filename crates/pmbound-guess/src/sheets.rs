@@ -50,6 +50,7 @@ pub fn take_rule_sheets(sheets: &mut Vec<Sheet>, known: &Known) -> Vec<(Holds, S
     let kind = |sheet: &Sheet| {
         let grid = sheet.filled().filter(|_| settings.index != Some(sheet.number))?;
         let is_resources = may_list_resources(&sheet.name)
+            && !has_header(grid, |role| role == JOBS.anchor)
             && lists_resources(grid, has_machines || !lists_machines(sheet));
         if is_resources { Some(Holds::Resources) } else { kind_of(&sheet.name) }
     };

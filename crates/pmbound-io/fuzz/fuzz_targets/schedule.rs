@@ -29,10 +29,13 @@ static PROBLEMS: LazyLock<[Problem; 8]> = LazyLock::new(|| {
 fuzz_target!(|data: &[u8]| {
     let [choice, file @ ..] = data else { return };
     let problem = &PROBLEMS[usize::from(*choice) % PROBLEMS.len()];
-    let time = [None, Some("1.5"), Some("2.125"), Some("2026-03-02T10:20")][usize::from(choice >> 6)];
+    let time =
+        [None, Some("1.5"), Some("2.125"), Some("2026-03-02T10:20")][usize::from(choice >> 6)];
     let (cost, objective) = ((choice & 32 != 0).then_some("0.5"), Objective::Completion);
     let options = ReplanOptions::default().with_freeze_before(time).with_move_cost(cost, objective);
-    if let Ok(Replan { problem, start: Some(start), .. }) = problem.clone().replan("plan", file, options) {
+    if let Ok(Replan { problem, start: Some(start), .. }) =
+        problem.clone().replan("plan", file, options)
+    {
         let nearest = problem.nearest_to_old(objective, &start, &Limits::none());
         assert!(nearest.violations(problem.instance()).is_empty());
         problem.moves(objective, &nearest);

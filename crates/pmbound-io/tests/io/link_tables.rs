@@ -95,13 +95,20 @@ fn a_list_of_resources_makes_their_columns_rules() {
         with("p,crew\n1,2", "--machines 2 --columns need=crew", &[]),
         "how much there is of `crew`",
     );
+    let previous = refused("p,Previous mould\n1,W-1").unwrap();
+    assert!(
+        previous.remarks().iter().any(|note| note.kind == pmbound_io::NoteKind::Guess
+            && note.to_string().contains("Previous"))
+    );
     assert_note(&refused("p\n1").unwrap(), "no column says which of the resources");
 }
 
 #[test]
-fn a_sheet_of_resources_without_capacities_still_lists_machines() {
+fn a_sheet_named_like_resources_may_list_machines_or_jobs() {
     let sheets = book(&[("Orders", "job,p|a,1"), ("Resources", "resource,count|Lathe,2|Mill,1")]);
     assert_eq!(guessed(sheets, "", &[]).unwrap().instance().machines(), 3);
+    let jobs = book(&[("Tools", "tool,duration,count|saw,3,1"), ("Notes", "ask Ada")]);
+    assert_eq!(guessed(jobs, "--machines 1", &[]).unwrap().job_count(), 1);
 }
 
 #[test]
