@@ -22,22 +22,23 @@ pub(crate) fn plain(view: &View) -> Wide {
     horizon
 }
 
-/// Returns the horizon of a shop under the view's objective.
+/// Returns the horizon of a shop under the view's objective, for the rules that the kind `tree` covers.
 pub(crate) fn shop(view: &View) -> Wide {
-    waiting_until(view, |job| if job.cost.early > 0 { job.cost.due } else { Narrow::ZERO })
+    waiting_until(view, view.machines(), |job| {
+        if job.cost.early > 0 { job.cost.due } else { Narrow::ZERO }
+    })
 }
 
 /// Returns a horizon that holds under every objective. No solver has a reason to look further.
 pub(crate) fn furthest(view: &View) -> Wide {
-    waiting_until(view, |job| job.target)
+    waiting_until(view, if view.pins_jobs() { 1 } else { view.machines() }, |job| job.target)
 }
 
 /// Returns when the slowest calendar has done ⌊(Σq − max q) / e⌋ + max q of work from T, if a job
-/// may gain by waiting until its `target`.
-fn waiting_until(view: &View, target: impl Fn(&Job) -> Narrow) -> Wide {
+/// may gain by waiting until its `target`, and e is at most `choices`.
+fn waiting_until(view: &View, mut choices: usize, target: impl Fn(&Job) -> Narrow) -> Wide {
     let mut from = view.by_ready().last().map_or(Narrow::ZERO, |last| last.0);
     let (mut total, mut most, mut longest) = (Wide::ZERO, Narrow::ZERO, Narrow(1));
-    let mut choices = if view.pins_jobs() { 1 } else { view.machines() };
     for job in &view.jobs {
         from = from.max(job.release).max(target(job));
         from = job.fixed.map_or(from, |fixed| from.max(fixed.1));

@@ -22,6 +22,8 @@ pub enum Kind {
     Table,
     /// Job prices under any rules, on ever finer grids of time.
     Runs,
+    /// Prices of start-up inequalities and of resources, with the job prices that go with them.
+    Side,
     /// The step prices of the problem without its rules, which can lead on very many jobs.
     Floor,
     /// Prices for a knapsack on each machine, under the objectives that are no sums.
@@ -66,6 +68,7 @@ const POLICY: [(Kind, Role, [u64; 4]); Kind::COUNT] = [
     (Kind::Steps,         Role::Pricing, [     15,      15,     15,      1]),
     (Kind::Table,         Role::Pricing, [     15,      15,     15,      1]),
     (Kind::Runs,          Role::Pricing, [     30,      30,     30,      3]),
+    (Kind::Side,          Role::Pricing, [    120,      60,     15,      1]),
     (Kind::Floor,         Role::Pricing, [    240,       4,      4,      1]),
     (Kind::Packing,       Role::Pricing, [    120,      30,     10,      1]),
     (Kind::Limits,        Role::Pricing, [     30,      30,     10,      1]),

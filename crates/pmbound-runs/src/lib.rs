@@ -32,9 +32,11 @@ mod graph;
 mod paths;
 mod pools;
 mod refinement;
+mod side;
 mod steps;
 mod table;
 
 pub use completion::Completion;
 pub use graph::{Class, Placement, RunGraph};
 pub use refinement::{Relaxation, Rung};
+pub use side::SideAscent;

@@ -166,6 +166,11 @@ impl Relaxation {
         &self.climbed
     }
 
+    /// The latest job prices, once the prices of time have given the first.
+    pub fn prices(&self) -> Option<&[f64]> {
+        (self.rungs > 0 || self.climb.is_some() || self.is_done).then_some(&self.best.point)
+    }
+
     /// The work so far, in about microseconds.
     pub fn work(&self) -> u64 {
         self.work + self.table.work / RUNS_A_MICROSECOND

@@ -47,6 +47,15 @@ impl Lbfgs {
         self.pairs.clear();
     }
 
+    /// Keeps the curvature when coordinates come and go. Each new coordinate has its old index, if any.
+    pub fn remap(&mut self, origins: &[Option<usize>]) {
+        let moved =
+            |old: &[f64]| origins.iter().map(|origin| origin.map_or(0.0, |at| old[at])).collect();
+        for Pair { step, fall, .. } in std::mem::take(&mut self.pairs) {
+            self.remember(moved(&step), moved(&fall));
+        }
+    }
+
     /// Moves `point` uphill for about `evaluations` calls of `function`, which returns the value and
     /// fills in the gradient. Returns the first value and the last.
     pub fn ascend(

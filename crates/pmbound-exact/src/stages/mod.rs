@@ -9,6 +9,7 @@ mod lists;
 mod places;
 mod runs;
 mod sequences;
+mod side;
 mod starts;
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,7 @@ mod tree;
 
 use pmbound_portfolio::{Board, Kind, Portfolio};
 
-use self::{alone::AloneStage, limits::LimitStage, starts::StartStage};
+use self::{alone::AloneStage, limits::LimitStage, side::SideStage, starts::StartStage};
 pub use cuts::CutStage;
 pub use lists::ListStage;
 pub use runs::RunStage;
@@ -27,6 +28,7 @@ pub use tree::TreeStage;
 pub fn add_shop_prices(portfolio: &mut Portfolio, runs: fn(&Board) -> Option<RunStage>) {
     portfolio.add(Kind::Alone, AloneStage::new);
     portfolio.add(Kind::Runs, runs);
+    portfolio.add(Kind::Side, SideStage::new);
     portfolio.add(Kind::Limits, LimitStage::by_prices);
 }
 

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use pmbound_model::{Assignment, Budget, Error, Feature, Limits, Proof, Schedule};
 use pmbound_portfolio::{Board, Effort, Grid, Kind, Lower, Outlook, Stage, Standing, Turn};
-use pmbound_runs::{Relaxation, RunGraph};
+use pmbound_runs::{Relaxation, RunGraph, Rung, SideAscent};
 
 use super::places::on_machines;
+use crate::sequences::MAX_JOBS;
 
 /// The ascent of `pmbound-runs`. Each time that it ends on a grid, it posts that grid's prices.
 pub struct RunStage {
@@ -27,6 +28,8 @@ struct Climb {
     cost_unit: i64,
     /// The number of grids that were behind at the last post.
     posted: Option<u32>,
+    /// Whether the side prices have been offered a start.
+    has_offered: bool,
 }
 
 impl RunStage {
@@ -59,8 +62,13 @@ impl RunStage {
             && !instance.has_feature(objective, Feature::MachineCosts);
         let cost_unit = if has_unit { relaxation.finest() } else { 1 };
         self.bound = Lower::Cost(graph.constant);
-        self.state =
-            State::Climbing(Box::new(Climb { graph, relaxation, cost_unit, posted: None }));
+        self.state = State::Climbing(Box::new(Climb {
+            graph,
+            relaxation,
+            cost_unit,
+            posted: None,
+            has_offered: false,
+        }));
     }
 
     fn climb(&self) -> Option<&Climb> {
@@ -71,12 +79,15 @@ impl RunStage {
 impl Stage for RunStage {
     fn outlook(&self, board: &Board) -> Outlook {
         let has_tree = board.outlook(Kind::Tree).is_some_and(|tree| tree.standing.is_ready());
+        // With more jobs than the exact methods can close, only the better prices are worth their time.
+        let is_outdone = board.jobs() > MAX_JOBS
+            && (board.is(Kind::Side, Standing::Favoured) || board.leads(Kind::Side));
         let standing = match &self.state {
             State::TooLarge => Standing::Done,
             State::Climbing(climb) if climb.relaxation.is_done() && climb.posted.is_some() => {
                 Standing::Done
             }
-            State::Climbing(_) if has_tree => Standing::Settled,
+            State::Climbing(_) if has_tree || is_outdone => Standing::Settled,
             State::New | State::Climbing(_) => Standing::Gaining,
         };
         Outlook {
@@ -95,8 +106,12 @@ impl Stage for RunStage {
         };
         let Climb { graph, relaxation, cost_unit, .. } = &mut **climb;
         let (began, grids, mut stopped) = (relaxation.work(), relaxation.rungs(), None);
-        // The turn also ends with a grid, whose prices other stages may be waiting for.
-        while !relaxation.is_done() && relaxation.rungs() == grids && stopped.is_none() {
+        // The turn also ends with the first prices and with a grid, for which other stages may be waiting.
+        let had_prices = relaxation.prices().is_some();
+        while !relaxation.is_done()
+            && (relaxation.rungs(), relaxation.prices().is_some()) == (grids, had_prices)
+            && stopped.is_none()
+        {
             let done = relaxation.work() - began;
             if budget.check(done, self.bound.value()).is_some() {
                 stopped = budget.interrupted();
@@ -123,7 +138,15 @@ impl Stage for RunStage {
 
     fn post(&mut self, board: &mut Board) {
         let State::Climbing(climb) = &mut self.state else { return };
-        let Climb { graph, relaxation, cost_unit, posted } = &mut **climb;
+        let Climb { graph, relaxation, cost_unit, posted, has_offered } = &mut **climb;
+        if let Some(prices) = relaxation.prices().filter(|_| !*has_offered) {
+            let (rung, graph) =
+                (Rung { unit: relaxation.finest(), prices: prices.to_vec() }, Arc::clone(graph));
+            let is_wanted = board.is_alive(Kind::Side) && SideAscent::suits(&graph);
+            board.side_start =
+                is_wanted.then_some(Grid { graph, rung, is_finest: true, cost_unit: *cost_unit });
+            *has_offered = true;
+        }
         let has_prices = relaxation.rungs() > 0 || relaxation.is_done();
         if has_prices && posted.replace(relaxation.rungs()) != Some(relaxation.rungs()) {
             board.grid = Some(Grid {

@@ -1,7 +1,9 @@
 //! No method of the paper gives a wrong bound beyond the paper's model.
 
 use pmbound::{Error, Limits, Method, Objective, bound, certificate::Certificate};
-use pmbound_testkit::{Shape, shop_optimum, small_instances, small_shops};
+use pmbound_testkit::{
+    Shape, linked_optimum, linked_shops, shop_optimum, small_instances, small_shops,
+};
 
 #[test]
 fn each_method_bounds_the_optimum_or_names_what_it_does_not_cover() {
@@ -9,11 +11,19 @@ fn each_method_bounds_the_optimum_or_names_what_it_does_not_cover() {
         let near = |job: &pmbound::Job| job.due().abs() < 200;
         instance.latest_end() < 200 && instance.jobs().iter().all(near)
     });
-    let new_objectives = Objective::EVERY[Objective::ALL.len()..].iter().copied().cycle();
+    let new_objectives = Objective::EVERY[Objective::ALL.len()..]
+        .iter()
+        .copied()
+        .filter(|objective| objective.is_sum())
+        .cycle();
     let limits = Limits::none().with_iterations(200);
     let methods = Method::ALL.iter().filter(|m| m.is_built_in() && **m != Method::Auto);
-    for (instance, objective) in small_shops(400).chain(plain.zip(new_objectives)) {
-        let Some(optimum) = shop_optimum(&instance, objective) else { continue };
+    let shops = small_shops(400)
+        .chain(plain.zip(new_objectives))
+        .map(|case| (shop_optimum(&case.0, case.1), case));
+    let linked = linked_shops(200).map(|case| (linked_optimum(&case.0, case.1), case));
+    for (optimum, (instance, objective)) in shops.chain(linked) {
+        let Some(optimum) = optimum else { continue };
         for &method in methods.clone().filter(|method| method.applies_to(objective)) {
             match bound(&instance, objective, method, &limits) {
                 Ok(found) => {
