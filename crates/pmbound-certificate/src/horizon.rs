@@ -24,9 +24,17 @@ pub(crate) fn plain(view: &View) -> Wide {
 
 /// Returns the horizon of a shop under the view's objective, for the rules that the kind `tree` covers.
 pub(crate) fn shop(view: &View) -> Wide {
-    waiting_until(view, view.machines(), |job| {
-        if job.cost.early > 0 { job.cost.due } else { Narrow::ZERO }
-    })
+    waiting_until(view, view.machines(), early_until)
+}
+
+/// Returns the horizon if set-ups cost something. A job is then worth a price wherever it runs, so
+/// the paths have to end somewhere.
+pub(crate) fn with_setup_costs(view: &View) -> Option<Wide> {
+    view.has_setup_costs().then(|| waiting_until(view, 1, early_until))
+}
+
+fn early_until(job: &Job) -> Narrow {
+    if job.cost.early > 0 { job.cost.due } else { Narrow::ZERO }
 }
 
 /// Returns a horizon that holds under every objective. No solver has a reason to look further.
@@ -60,5 +68,7 @@ fn waiting_until(view: &View, mut choices: usize, target: impl Fn(&Job) -> Narro
         }
         clock.end_of(at + left)
     };
-    view.distinct_clocks().iter().map(end).fold(from.wide(), Ord::max)
+    // A job that is linked to others may wait for any machine, so only the time in which all work counts.
+    let common = view.is_linked().then(|| view.common_clock());
+    common.iter().chain(view.distinct_clocks()).map(end).fold(from.wide(), Ord::max)
 }

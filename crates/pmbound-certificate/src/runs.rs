@@ -50,6 +50,8 @@ pub(crate) struct Shop<'a> {
     prices: Vec<Wide>,
     side: Side,
     counts_setups: bool,
+    /// The time by which every run ends, if the prices are not capped instead.
+    horizon: Option<Wide>,
     /// The gaps of all machines, unless they have set-ups of their own.
     gaps: Option<Rc<Gaps>>,
     scale: Wide,
@@ -147,6 +149,7 @@ impl<'a> Shop<'a> {
             prices,
             side,
             counts_setups,
+            horizon: horizon::with_setup_costs(view),
             gaps,
             scale,
             unit,
@@ -168,7 +171,11 @@ impl<'a> Shop<'a> {
 
     /// Returns the price that counts. Above the cap, the job would earn at any time to come.
     fn capped(&self, job: &Job, price: Wide) -> Option<Wide> {
-        if job.cost.late > 0 || job.deadline.is_some() || job.fixed.is_some() {
+        if job.cost.late > 0
+            || job.deadline.is_some()
+            || job.fixed.is_some()
+            || self.horizon.is_some()
+        {
             return Some(price);
         }
         Some(price.min(self.scale.checked_mul(job.cost.penalty + self.least_machine_cost(job))?))
@@ -219,7 +226,9 @@ impl<'a> Shop<'a> {
                 .and_then(|extra| Reward::new(job, price - extra, self.scale))
                 .ok_or(Overflow)?;
             let first = first.max(clock.work_by(reward.first_end) - length);
-            let last = last.min(clock.work_by(reward.last_end) - length);
+            let last = last.min(
+                clock.work_by(reward.last_end.min(self.horizon.unwrap_or(Wide::MAX))) - length,
+            );
             let least = job.cost.least(clock.end_of(first + length), NEVER);
             if first <= last
                 && least.is_some_and(|least| reward.price > least.saturating_mul(self.scale))

@@ -336,11 +336,31 @@ impl<'a> View<'a> {
         if is_whole { (&self.rules.resources, &self.rules.needs) } else { (&[], &[]) }
     }
 
+    /// Returns whether some set-up that costs something can arise.
+    pub fn has_setup_costs(&self) -> bool {
+        self.setup_weight() > 0 && !self.longest_setups.is_empty()
+    }
+
+    /// Returns whether there is a precedence, or a resource that is not enough for all jobs at once.
+    pub fn is_linked(&self) -> bool {
+        let mut left: Vec<_> =
+            self.rules.resources.iter().map(|own| Wide::from(own.capacity)).collect();
+        self.rules.needs.iter().for_each(|need| left[need.resource] -= need.amount);
+        !self.rules.precedences.is_empty() || left.into_iter().any(|left| left < 0)
+    }
+
+    /// Returns the clock of the time in which no machine is down.
+    pub fn common_clock(&self) -> Clock {
+        let mut stops: Vec<_> = self.rules.downtime.iter().map(|down| down.stop).collect();
+        stops.sort_unstable();
+        Clock::new(&stops)
+    }
+
     /// Returns whether a job may be unable to move to the end of another machine at no more cost.
     pub fn pins_jobs(&self) -> bool {
-        let Rules { forbidden_setups, precedences, needs, .. } = self.rules;
-        !(forbidden_setups.is_empty() && precedences.is_empty() && needs.is_empty())
-            || self.setup_weight() > 0
+        !self.machines.bans.is_empty()
+            || self.is_linked()
+            || self.has_setup_costs()
             || self.has_machine_costs()
     }
 

@@ -84,8 +84,8 @@ pub struct Board {
     pub job_prices: Option<Priced<Multipliers>>,
     /// The job prices under a shop's rules, once the first grid is done.
     pub grid: Option<Grid>,
-    /// The first job prices, at the instance's own unit, if the side prices are to start from them.
-    pub side_start: Option<Grid>,
+    /// The graph and its first job prices, if the side prices are to start from them.
+    pub side_start: Option<(Arc<RunGraph>, Vec<f64>)>,
     /// The prices that would steer a search best.
     pub guide: Option<Priced<Arc<Proof>>>,
     /// Where a relaxation would put the jobs. It is empty but for one round after such news.

@@ -61,7 +61,8 @@ pub struct RunGraph {
     /// The families that jobs have; just `None` if no set-up takes time.
     pub families: Vec<Option<usize>>,
     /// What each job would cost above its least if it ended after the horizon; `None` if it may not.
-    /// No higher price is of use, so no run after the horizon earns anything.
+    /// No higher price is of use, so no run after the horizon earns anything. Where set-ups cost
+    /// something it is `None` too: a job is then worth more, and the checker knows the horizon.
     pub(crate) caps: Vec<Option<i64>>,
     /// By class.
     pub(crate) columns: Vec<Columns>,
@@ -101,8 +102,9 @@ impl RunGraph {
     /// Like [`new`](Self::new), but also `None` if the budget is interrupted first.
     pub fn new_within(instance: &Instance, objective: Objective, budget: &Budget) -> Option<Self> {
         Self::COVERAGE.covers(instance, objective).then_some(())?;
+        let instance = &instance.tightened();
         let (costs, horizon) = (instance.job_costs(objective), instance.horizon_for(objective));
-        Self::with_costs(&instance.tightened(), (costs, objective), horizon, budget)
+        Self::with_costs(instance, (costs, objective), horizon, budget)
     }
 
     /// The same runs at no cost. A bound above 0 for them shows that no schedule exists.
@@ -150,11 +152,13 @@ impl RunGraph {
         }
         let cheapest: Vec<_> = cheapest.into_iter().map(Option::unwrap_or_default).collect();
         let least: Vec<_> = cheapest.iter().map(|own| own.0 + own.1).collect();
+        let has_setup_costs = instance.has_feature(extras, Feature::SetupCosts);
         let cap = |job: usize| {
             let rules = instance.job_rules(job);
             let is_bound =
                 rules.fixed.is_some() || rules.deadline.is_some_and(|end| end <= horizon);
-            (!is_bound).then(|| (costs[job].least_from(horizon + 1) - cheapest[job].0).max(0))
+            (!is_bound && !has_setup_costs)
+                .then(|| (costs[job].least_from(horizon + 1) - cheapest[job].0).max(0))
         };
         let has = |feature| instance.has_feature(Objective::Completion, feature);
         let setups = has(Feature::Setups) || has(Feature::ForbiddenSetups);

@@ -62,8 +62,11 @@ impl Method {
         bounds.filter(|method| method.applies_to(objective) && method.is_built_in()).collect()
     }
 
-    /// Whether the method is defined for the objective.
+    /// Whether the method is defined for the objective. Only `auto` bounds one that is no sum.
     pub const fn applies_to(self, objective: Objective) -> bool {
+        if !objective.is_sum() {
+            return matches!(self, Self::Auto);
+        }
         !(matches!(self, Self::NoRelease | Self::NoReleaseSubsets) && objective.uses_weights())
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pmbound_model::{Assignment, Budget, Error, Feature, Limits, Proof, Schedule};
 use pmbound_portfolio::{Board, Effort, Grid, Kind, Lower, Outlook, Stage, Standing, Turn};
-use pmbound_runs::{Relaxation, RunGraph, Rung, SideAscent};
+use pmbound_runs::{Relaxation, RunGraph, SideAscent};
 
 use super::places::on_machines;
 use crate::sequences::MAX_JOBS;
@@ -140,11 +140,8 @@ impl Stage for RunStage {
         let State::Climbing(climb) = &mut self.state else { return };
         let Climb { graph, relaxation, cost_unit, posted, has_offered } = &mut **climb;
         if let Some(prices) = relaxation.prices().filter(|_| !*has_offered) {
-            let (rung, graph) =
-                (Rung { unit: relaxation.finest(), prices: prices.to_vec() }, Arc::clone(graph));
-            let is_wanted = board.is_alive(Kind::Side) && SideAscent::suits(&graph);
-            board.side_start =
-                is_wanted.then_some(Grid { graph, rung, is_finest: true, cost_unit: *cost_unit });
+            let is_wanted = board.is_alive(Kind::Side) && SideAscent::suits(graph);
+            board.side_start = is_wanted.then(|| (Arc::clone(graph), prices.to_vec()));
             *has_offered = true;
         }
         let has_prices = relaxation.rungs() > 0 || relaxation.is_done();

@@ -41,15 +41,10 @@ impl Stage for SideStage {
 
     fn take_turn(&mut self, board: &Board, turn: &Turn) -> Result<Effort, Error> {
         let budget = turn.counted().start();
-        let Some(start) = &board.side_start else { return Ok(Effort::default()) };
+        let Some((graph, prices)) = &board.side_start else { return Ok(Effort::default()) };
         let ascent = self.0.get_or_insert_with(|| {
             let allowed = board.allowed().share(SHARE).as_micros();
-            Box::new(SideAscent::new(
-                Arc::clone(&start.graph),
-                &start.rung.prices,
-                start.rung.unit,
-                allowed,
-            ))
+            Box::new(SideAscent::new(Arc::clone(graph), prices, allowed))
         });
         let (began, work) = (ascent.work(), budget.limits().iterations().unwrap_or(u64::MAX));
         while !ascent.is_done() && budget.check(ascent.work() - began, ascent.bound()).is_none() {

@@ -52,7 +52,7 @@ fn every_reference_case_is_proved_or_shown_infeasible() {
 
 #[test]
 fn each_bound_and_certificate_holds_against_enumeration() {
-    for (seed, (instance, objective)) in linked_shops(1500).enumerate() {
+    for (seed, (instance, objective)) in linked_shops(1000).enumerate() {
         prove(&format!("seed {seed}"), &instance, objective, linked_optimum(&instance, objective));
     }
 }

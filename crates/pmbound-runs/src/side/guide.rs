@@ -535,6 +535,7 @@ fn starts_of(
     // A job whose price may not rise is in no path beyond where it now earns.
     let margin = graph.capped(job, 1, prices[job] + MARGIN * model.temperature);
     let allowance = margin + (graph.least[job] - graph.machine_cost(job, class)) as f64;
+    (allowance > 0.0).then_some(())?;
     let reach = |rate: i64| (allowance / rate as f64).min(2e18) as i64;
     let last_end = (cost.due
         + if allowance > cost.penalty as f64 { reach(cost.tardiness) } else { 0 })
@@ -542,5 +543,5 @@ fn starts_of(
     let first =
         placement.first.max(calendar.work_by(cost.due - reach(cost.earliness)) - placement.length);
     let last = placement.last.min(calendar.work_by(last_end) - placement.length);
-    (allowance > 0.0 && first <= last).then_some((first, last))
+    (first <= last).then_some((first, last))
 }

@@ -97,8 +97,6 @@ pub struct SideAscent {
     rounds: u32,
     /// The value at the centre, and what the round has gained on it.
     gain: Option<(f64, f64)>,
-    /// The instance's own unit of time.
-    finest: i64,
     /// In nanoseconds.
     allowed: u64,
     spent: u64,
@@ -120,9 +118,8 @@ impl SideAscent {
             || groups >= GROUPS_A_MACHINE * graph.instance.machines()
     }
 
-    /// Returns the ascent from these job prices, planned for about `allowed` microseconds. Some
-    /// optimal schedule must start each job at a multiple of `finest`.
-    pub fn new(graph: Arc<RunGraph>, prices: &[f64], finest: i64, allowed: u64) -> Self {
+    /// Returns the ascent from these job prices, planned for about `allowed` microseconds.
+    pub fn new(graph: Arc<RunGraph>, prices: &[f64], allowed: u64) -> Self {
         let (groups, rents) = (groups::groups(&graph), Rents::new(&graph));
         let mut point = prices.to_vec();
         point.resize(prices.len() + rents.count(), 0.0);
@@ -140,7 +137,6 @@ impl SideAscent {
             level: 0,
             rounds: 0,
             gain: None,
-            finest,
             allowed: 1000 * allowed.min(MOST_PLANNED),
             spent: 0,
             is_winding_up: false,
@@ -205,23 +201,20 @@ impl SideAscent {
         let (all, most) =
             (sizes.iter().sum::<f64>(), sizes.iter().fold(0.0_f64, |most, &own| most.max(own)));
         let needed = (all * each as f64 / nanos as f64).max(most / MAX_ARCS as f64);
-        least.max((needed / self.finest as f64).ceil() as i64 * self.finest)
+        least.max(needed.ceil() as i64)
     }
 
     fn begin_level(&mut self) {
         let (sizes, halving) = (&self.model.graph.sizes, 0.5_f64.powi(self.level as i32));
         let (length, weight) = (sizes.mean_length, sizes.weight);
         self.model.temperature = FIRST_TEMPERATURE * halving * weight * length;
-        let wished = ((FIRST_CELL * halving * length) as i64 / self.finest).max(1) * self.finest;
+        let wished = ((FIRST_CELL * halving * length) as i64).max(1);
         let unit = self.affordable_unit(wished, self.allowed / LAYOUTS_A_RUN, LAYOUT_NANOS);
-        self.model.temperature = self.model.temperature.max(if unit > self.finest {
-            COLDEST * weight * unit as f64
-        } else {
-            0.0
-        });
+        self.model.temperature =
+            self.model.temperature.max(if unit > 1 { COLDEST * weight * unit as f64 } else { 0.0 });
         (self.model.unit, self.rounds, self.gain) = (unit, 0, None);
         self.lbfgs.clear();
-        let is_useful = self.level < LEVELS && (unit as f64) <= length.max(self.finest as f64);
+        let is_useful = self.level < LEVELS && (unit as f64) <= length;
         self.phase = if is_useful { Phase::LayOut(0, 0.0) } else { Phase::Done };
     }
 
@@ -320,7 +313,7 @@ impl SideAscent {
     }
 
     fn begin_proof(&mut self) {
-        let unit = self.affordable_unit(self.finest, self.allowed / PROOFS_A_RUN, EXACT_NANOS / 2);
+        let unit = self.affordable_unit(1, self.allowed / PROOFS_A_RUN, EXACT_NANOS / 2);
         let exact = self.layout.exact(&self.model, &self.point, unit);
         self.phase = exact
             .constant(&self.model)

@@ -10,7 +10,7 @@ use pmbound_testkit::{linked_optimum, linked_shops};
 /// The ascent's last bound from prices of 0, and what its certificate proves.
 fn climb(instance: &Instance, objective: Objective, micros: u64) -> (i64, i64) {
     let graph = Arc::new(RunGraph::new(instance, objective).unwrap());
-    let mut ascent = SideAscent::new(graph, &vec![0.0; instance.jobs().len()], 1, micros);
+    let mut ascent = SideAscent::new(graph, &vec![0.0; instance.jobs().len()], micros);
     while !ascent.is_done() && (ascent.work() < micros || ascent.is_new()) {
         ascent.advance(micros, &Limits::none().start());
     }
