@@ -46,7 +46,8 @@ impl<'a> Details<'a> {
         let name = problem.name_at(run.position);
         let facts = [
             Some(format!("job {name}: {} to {}", label(run.start), label(run.end))),
-            plan.family(job).map(|family| format!("family {family}")),
+            plan.family(job)
+                .map(|family| format!("family {}", family.trim_start_matches("family "))),
             (job.setup > 0).then(|| format!("set-up {}", plan.length(job.setup))),
             (!tools.is_empty()).then(|| format!("needs {}", tools.join(", "))),
             (!names.is_empty()).then(|| format!("after {}", names.join(", "))),

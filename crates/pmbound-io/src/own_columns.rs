@@ -45,8 +45,10 @@ pub(crate) fn of(table: &Table) -> Vec<OwnColumn> {
             "" => table.title_at(index),
             header => header.to_owned(),
         };
-        let is_label =
-            matches!(role(index), None | Some(Role::Key | Role::Family | Role::Quantity));
+        let is_label = matches!(
+            role(index),
+            None | Some(Role::Key | Role::Family | Role::Tool | Role::Quantity)
+        );
         OwnColumn::new(header, cells, numbers, is_label)
     };
     let columns = indices.into_iter().filter(|&index| role(index) != Some(Role::Id)).map(column);

@@ -8,7 +8,7 @@ use pmbound_io::{Problem, write_atomically};
 
 /// About what each job takes to write in a chart, in a report and in a workbook.
 const WRITING_A_JOB: [Duration; 3] =
-    [Duration::from_nanos(400), Duration::from_micros(4), Duration::from_micros(15)];
+    [Duration::from_nanos(400), Duration::from_micros(10), Duration::from_micros(25)];
 
 /// Where the chart, the report and the workbook go, if they are wanted.
 #[derive(Clone, Copy, Debug, Default)]

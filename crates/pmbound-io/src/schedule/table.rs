@@ -26,7 +26,16 @@ impl Matcher<'_> {
                 let need =
                     |sheet: &Sheet| if sheet.is_visible { Need::Required } else { Need::None };
                 match open_book(bytes, &need) {
-                    Ok(sheets) if is_handout(&sheets) => return Some(self.handout(&sheets)),
+                    // An edit counts on a sheet that was hidden afterwards, too.
+                    Ok(sheets) if is_handout(&sheets) => {
+                        let is_whole = sheets.iter().all(|sheet| sheet.is_visible);
+                        let sheets = if is_whole {
+                            Ok(sheets)
+                        } else {
+                            open_book(bytes, &|_| Need::Required)
+                        };
+                        return Some(sheets.and_then(|sheets| self.handout(&sheets)));
+                    }
                     sheets => {
                         sheets.and_then(|mut sheets| take_schedule_sheet(&mut sheets, &known)).map(
                             |sheet| sheet.grid.expect("a sheet is chosen only once it is decoded"),

@@ -27,6 +27,11 @@ fn a_start_may_be_edited_in_either_place_or_alike_in_both() {
         };
         assert_eq!(after(edit).unwrap(), [(1, 0), (2, 0), (2, 9)]);
     }
+    let hidden = |book: &mut Book| {
+        *book.cell("Machine 2", "mill", "Start") = at(15.0);
+        book.0[3].0 = "Hidden".into();
+    };
+    assert_eq!(after(hidden).unwrap()[2], (2, 9));
     let as_text =
         |book: &mut Book| *book.cell("Orders", "mill", "Start") = Data::String("2026-03-03".into());
     assert_eq!(after(as_text).unwrap()[2], (2, 18));

@@ -42,7 +42,7 @@ fn at(hour: f64) -> Data {
     Data::DateTime(ExcelDateTime::new(MONDAY + hour / 24.0, ExcelDateTimeType::DateTime, false))
 }
 
-/// A workbook in a spreadsheet program: each sheet's name and rows.
+/// A workbook in a spreadsheet program: each sheet's name and rows. One named `Hidden` is hidden.
 struct Book(Vec<(String, Vec<Vec<Data>>)>);
 
 impl Book {
@@ -70,7 +70,7 @@ impl Book {
     fn save(&self) -> Vec<u8> {
         let (mut book, date) = (Workbook::new(), Format::new().set_num_format("yyyy-mm-dd hh:mm"));
         for (name, rows) in &self.0 {
-            let sheet = book.add_worksheet().set_name(name).unwrap();
+            let sheet = book.add_worksheet().set_name(name).unwrap().set_hidden(name == "Hidden");
             for (cells, row) in rows.iter().zip(0..) {
                 for (cell, column) in cells.iter().zip(0..) {
                     match cell {
