@@ -17,7 +17,10 @@ class Job:
 
 @dataclass(frozen=True)
 class ShopJob:
-    """A job with a time on each machine that may run it, and costs before and after `due`."""
+    """A job with a time on each machine that may run it, and costs before and after `due`.
+
+    It follows the jobs in `after`, and `needs` has pairs of a resource and an amount.
+    """
 
     release: int
     times: list[int | None]
@@ -28,24 +31,34 @@ class ShopJob:
     earliness: int
     tardiness: int
     penalty: int
+    machine_costs: list[int]
+    after: list[int]
+    needs: list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
 class Machine:
-    """A machine. Its stops are merged and in order, each as start, end and whether it pauses."""
+    """A machine. Its stops are merged and in order, each as start, end and whether it pauses.
+
+    `setups` is empty, or has a row for each family, with None for a change that is forbidden.
+    """
 
     ready: int
     family: int | None
     stops: list[tuple[int, int, bool]]
+    setups: list[list[int | None]]
 
 
 @dataclass(frozen=True)
 class Shop:
-    """A problem beyond the plain one. `setups` is empty, or has a row for each family."""
+    """A problem beyond the plain one. Unless `is_sum`, it costs the most that any job does."""
 
     jobs: list[ShopJob]
     machines: list[Machine]
-    setups: list[list[int]]
+    capacities: list[int]
+    is_sum: bool
+    setup_weight: int
+    setups_in_working_time: bool
 
 
 @dataclass(frozen=True)
@@ -63,8 +76,8 @@ def read() -> Request:
     data = json.load(sys.stdin)
     shop = None
     if wide := data["shop"]:
-        jobs = [ShopJob(**job) for job in wide["jobs"]]
-        shop = Shop(jobs, [Machine(**machine) for machine in wide["machines"]], wide["setups"])
+        jobs = [ShopJob(**job) for job in wide.pop("jobs")]
+        shop = Shop(jobs, [Machine(**machine) for machine in wide.pop("machines")], **wide)
     return Request(data["machines"], data["horizon"], [Job(*job) for job in data["jobs"]], shop)
 
 

@@ -13,7 +13,9 @@ use xtask::shell;
 use super::case::Case;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "The builds of quick; limits and threads run only the new one")]
+#[command(
+    next_help_heading = "The builds of quick and gaps; linked, limits and threads run only the new one"
+)]
 pub struct Builds {
     /// The old build is this commit's. It is built once, and kept in target/xtask/builds
     #[arg(long, value_name = "COMMIT", conflicts_with = "old")]
@@ -24,7 +26,7 @@ pub struct Builds {
     /// The new build is this command [default: a release build of the working tree]
     #[arg(long, value_name = "BINARY")]
     new: Option<PathBuf>,
-    /// Keep the instances of quick and limits in this folder, as JSON
+    /// Keep the instances of quick, limits, linked and gaps in this folder, as JSON
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
 }

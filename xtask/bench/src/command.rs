@@ -1,7 +1,8 @@
 //! Runs a built `pmbound` on a file, as a user does, and watches its time and memory from outside.
 
 use std::{
-    fmt,
+    ffi::OsStr,
+    fmt, fs,
     io::{self, Read},
     path::Path,
     process::{Child, Command, ExitStatus, Stdio},
@@ -23,6 +24,21 @@ use super::case::{Case, Referee};
 const POLL: Duration = Duration::from_millis(2);
 /// A process that runs this long past its limit is killed.
 const PATIENCE: Duration = Duration::from_secs(60);
+
+/// The seconds that `check` may spend on a plan's gap, which is of no interest here.
+const PLAN_CHECK_SECONDS: &str = "0.01";
+
+/// The command has called its input bad, with this message.
+#[derive(Debug)]
+pub struct Refusal(String);
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "it refused the input: {}", self.0)
+    }
+}
+
+impl std::error::Error for Refusal {}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Task {
@@ -47,6 +63,8 @@ pub struct Answer {
     /// It is [`INFEASIBLE`] if no schedule exists.
     pub bound: i64,
     pub cost: Option<i64>,
+    /// What the checker found its certificate to prove, if it wrote one.
+    pub certified: Option<i64>,
     pub status: String,
     /// The time of the whole process for `solve`, and for `auto` the time that it reports, since
     /// reading can take longer than a limit of milliseconds.
@@ -79,7 +97,7 @@ impl fmt::Display for Answer {
     }
 }
 
-/// The keys of `solve --json` and `bound --json` that matter here.
+/// The keys of `solve --json`, `bound --json` and `check --json` that matter here.
 #[derive(Deserialize)]
 struct Printed {
     lower_bound: Option<i64>,
@@ -108,18 +126,50 @@ struct Ended {
 
 impl Call<'_> {
     pub fn run(&self) -> Result<Answer> {
-        self.start(None)?.answer()
+        self.start(None, &[])?.answer()
+    }
+
+    /// Runs `solve`, and has `check` judge its plan, and its certificate if one is wanted.
+    pub fn run_and_check(&self, certifies: bool) -> Result<Answer> {
+        let folder = shell::scratch("answers")?;
+        let [plan, proof] = ["plan", "proof"]
+            .map(|name| folder.join(format!("{}-{name}.json", std::process::id())));
+        let flags = ["--certificate".as_ref(), proof.as_os_str()];
+        let ended = self.start(None, if certifies { &flags } else { &[] })?;
+        let mut answer = ended.answer()?;
+        if let Some(cost) = answer.cost {
+            fs::write(&plan, &ended.stdout)?;
+            let checked =
+                self.check("--schedule", &plan, &["--time-limit", PLAN_CHECK_SECONDS])?.upper_bound;
+            ensure!(checked == Some(cost), "its plan costs {}, and not {cost}", or_dash(checked));
+        }
+        if certifies {
+            answer.certified =
+                Some(self.check("--certificate", &proof, &[])?.lower_bound.unwrap_or(INFEASIBLE));
+        }
+        Ok(answer)
+    }
+
+    /// What `check` says of a file, which is removed if it passes.
+    fn check(&self, flag: &str, subject: &Path, flags: &[&str]) -> Result<Printed> {
+        let mut command = Command::new(self.binary);
+        command.arg("check").arg(self.file).arg(flag).arg(subject).args(flags);
+        command.args(["--json", "--objective", self.objective.name()]);
+        let verdict =
+            shell::pipe(&mut command, "").with_context(|| format!("check {flag} has failed"))?;
+        fs::remove_file(subject)?;
+        serde_json::from_str(&verdict).context("the verdict of check cannot be read")
     }
 
     /// Sends Ctrl-C after some time. Returns the seconds from then to the end of the process, unless
     /// it ended first, and its answer, unless it was still reading and so had none.
     pub fn interrupt(&self, after: Duration) -> Result<(Option<f64>, Option<Answer>)> {
-        let ended = self.start(Some(after))?;
+        let ended = self.start(Some(after), &[])?;
         let had_nothing = ended.delay.is_some() && was_interrupted(ended.status);
         Ok((ended.delay, (!had_nothing).then(|| ended.answer()).transpose()?))
     }
 
-    fn start(&self, signal_after: Option<Duration>) -> Result<Ended> {
+    fn start(&self, signal_after: Option<Duration>, flags: &[&OsStr]) -> Result<Ended> {
         let mut command = Command::new(self.binary);
         match self.task {
             Task::Solve => command.args(["solve", "--seed", &self.seed.to_string()]),
@@ -127,7 +177,7 @@ impl Call<'_> {
         };
         command.arg(self.file).args(["--json", "--objective", self.objective.name()]);
         command.args(["--time-limit", &self.limit.as_secs_f64().to_string()]);
-        command.args(["--threads", &self.threads.to_string()]);
+        command.args(["--threads", &self.threads.to_string()]).args(flags);
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let started = Instant::now();
         let mut child =
@@ -159,6 +209,7 @@ impl Call<'_> {
 
 impl Ended {
     fn answer(&self) -> Result<Answer> {
+        ensure!(self.status.code() != Some(2), Refusal(self.stderr.trim().to_owned()));
         // Status 1 comes with an answer that has no schedule.
         let has_answer = matches!(self.status.code(), Some(0 | 1)) && !self.stdout.is_empty();
         ensure!(has_answer, "it ended with {}: {}", self.status, self.stderr.trim());
@@ -168,6 +219,7 @@ impl Ended {
         Ok(Answer {
             bound: lower_bound.unwrap_or(INFEASIBLE),
             cost: upper_bound,
+            certified: None,
             seconds: method.as_ref().map_or(self.seconds, |method| method.seconds),
             wall_seconds: self.seconds,
             status: status.or(method.map(|method| method.status)).context("it gave no status")?,

@@ -3,7 +3,10 @@
 use std::{path::Path, time::Duration};
 
 use anyhow::Result;
-use pmbound::{Objective::WeightedTardiness, Scheme::Plant};
+use pmbound::{
+    Objective::{Makespan, WeightedTardiness},
+    Scheme::{Moulding, Plant},
+};
 use xtask::{
     runs,
     stats::Sample,
@@ -15,7 +18,7 @@ use super::{
     command::{Answer, Call, Task},
     extremes::Extreme::{Calendar, Deadlines, Frozen, Ready, Unlike, Walls},
     selection::name_of,
-    source::Source::{self, Drawn, Edge},
+    source::Source::{self, Drawn, Edge, LogNormal},
 };
 
 /// The seconds that a run may take past its limit.
@@ -36,6 +39,8 @@ const SETS: &[(&str, &[Source])] = &[
     ("deadlines", &[Edge(Deadlines, 200, 5), Edge(Deadlines, 1000, 10), Edge(Deadlines, 8000, 800)]),
     ("frozen", &[Edge(Frozen, 1000, 10), Edge(Frozen, 8000, 800), Edge(Frozen, 20_000, 20)]),
     ("plant", &[plant(1000, 10), plant(10_000, 20), plant(10_000, 200), plant(100_000, 20)]),
+    ("moulding", &[Drawn(Moulding, WeightedTardiness, 1000, 25), Drawn(Moulding, WeightedTardiness, 20_000, 100)]),
+    ("makespan", &[LogNormal(100_000, 5000), Drawn(Plant, Makespan, 100_000, 20)]),
 ];
 
 #[derive(clap::Args)]

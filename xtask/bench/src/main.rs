@@ -1,5 +1,5 @@
 //! `cargo xtask bench`: speed and strength, each figure beside its target. Every solver runs on one thread,
-//! but in `workloads`, `shop`, `exact`, `quick` and `limits`.
+//! but in `workloads`, `shop`, `linked`, `gaps`, `exact`, `quick` and `limits`.
 
 mod anytime;
 mod builds;
@@ -9,13 +9,16 @@ mod command;
 mod cp_sat;
 mod exact;
 mod extremes;
+mod gaps;
 mod highs;
 mod kernels;
 mod lemon;
 mod limits;
+mod linked;
 mod nodes;
 mod peers;
 mod quick;
+mod runner;
 mod scale;
 mod selection;
 mod shop;
@@ -70,6 +73,10 @@ enum Part {
     Workloads,
     /// solve on unlike machines, earliness, downtime, set-ups and plants, beside CP-SAT: at most 15 minutes
     Shop,
+    /// solve on makespan, set-ups by machine, precedences and shared moulds, beside CP-SAT: about 10 minutes
+    Linked,
+    /// The gaps and the steadiness of solve on shops of real size, and at the model's edges: about 20 minutes
+    Gaps,
     /// How many optima solve proves, and how many it certifies: about 20 minutes
     Exact,
     /// An old and a new build side by side, on a few instances of every set: about 5 minutes
@@ -86,13 +93,13 @@ struct Args {
     /// Instances to run at once in cp-sat, anytime, scale, units and nodes
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
-    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, shop, exact, quick and limits, those to keep
+    /// The numbers of jobs in lemon, scale and nodes, in place of their own; in workloads, shop, linked, gaps, exact, quick and limits, those to keep
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     jobs: Vec<usize>,
     /// Instances for each setting [default: the paper's 5 or 10 in anytime, 1 in scale and nodes]
     #[arg(long, value_name = "N")]
     replicates: Option<usize>,
-    /// In place of the 10 s of cp-sat, scale, shop and workloads (whose small row gets a fifth), the 5 s of units, the 10 s or 60 s of exact, the 1 s or 2 s of quick, and the 2 s of limits
+    /// In place of the 10 s of cp-sat, scale, shop, linked, gaps (whose other limits keep their proportion) and workloads (whose small row gets a fifth), the 5 s of units, the 10 s or 60 s of exact, the 1 s or 2 s of quick, and the 2 s of limits
     #[arg(long, value_name = "SECONDS", value_parser = runs::seconds)]
     time_limit: Option<Duration>,
     /// Measure t-lag-ltd-occ in nodes and windows, in place of t-lag-occ
@@ -104,6 +111,8 @@ struct Args {
     selection: selection::Selection,
     #[command(flatten)]
     shop: shop::Args,
+    #[command(flatten)]
+    runner: runner::Args,
     #[command(flatten)]
     builds: builds::Builds,
     #[command(flatten)]
@@ -165,6 +174,8 @@ fn run(args: &Args) -> Result<()> {
             Part::Nodes => nodes::run,
             Part::Windows => windows::run,
             Part::Shop => shop::run,
+            Part::Linked => linked::run,
+            Part::Gaps => gaps::run,
             Part::Exact => exact::run,
             Part::Workloads => workloads::run,
             Part::Quick => quick::run,

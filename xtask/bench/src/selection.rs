@@ -1,4 +1,4 @@
-//! The flags that choose the instances of `workloads`, `shop`, `exact`, `quick` and `limits`.
+//! The flags that choose the instances of `workloads`, `shop`, `linked`, `gaps`, `exact`, `quick` and `limits`.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,9 @@ use clap::ValueEnum;
 use super::command::Task;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "The instances of workloads, shop, exact, quick and limits")]
+#[command(
+    next_help_heading = "The instances of workloads, shop, linked, gaps, exact, quick and limits"
+)]
 pub struct Selection {
     /// The sets to run; a name that the part does not know shows those that it does [default: all]
     #[arg(long, alias = "rows", value_name = "SET,...", value_delimiter = ',')]
@@ -16,10 +18,10 @@ pub struct Selection {
     /// The folder of published instances, laid out as docs/results.md says
     #[arg(long, value_name = "DIR")]
     pub public: Option<PathBuf>,
-    /// Each generated instance is drawn with each of these [default: 1; in exact's families, 1,2]
+    /// Each generated instance is drawn with each of these [default: 1; in exact's families, 1,2; in the mean gaps of gaps, up to 1,2,3]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     seeds: Vec<u64>,
-    /// In workloads, shop and exact: every number of machines and every published instance, in place of the sample
+    /// In workloads, shop, gaps and exact: every number of machines and every published instance, in place of the sample
     #[arg(long)]
     pub full: bool,
     /// In quick and limits: what the command is asked for
@@ -47,12 +49,16 @@ impl Selection {
     pub fn note_left_out(&self, published: impl IntoIterator<Item = String>) -> Result<()> {
         let names = published.into_iter().collect::<Vec<_>>().join(", ");
         if self.public.is_none() && !names.is_empty() {
-            if !self.sets.is_empty() {
+            if self.names_sets() {
                 bail!("--public DIR is needed for {names}");
             }
             println!("Without `--public`, these sets are left out: {names}.\n");
         }
         Ok(())
+    }
+
+    pub fn names_sets(&self) -> bool {
+        !self.sets.is_empty()
     }
 
     pub fn tasks(&self) -> &[Task] {

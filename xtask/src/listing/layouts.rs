@@ -1,6 +1,6 @@
 //! The published sets whose files `pmbound-io` does not read. Each becomes the project's JSON.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use serde_json::{Map, Value, json};
 
 /// The whole numbers of a text, in order.
@@ -68,9 +68,74 @@ pub fn setups(text: &str, jobs: usize) -> Result<Value> {
     Ok(json!({"machines": 1, "machine_family": [family(-1)], "setups": table, "jobs": jobs}))
 }
 
+/// `makespan-identical` has n and m, and then the lengths.
+pub fn makespan_identical(text: &str, jobs: usize, machines: usize) -> Result<Value> {
+    let job = |row: &[i64]| json!({"processing": row[0]});
+    let jobs: Vec<_> = rows(&numbers(text), 2, jobs, 1)?.into_iter().map(job).collect();
+    Ok(json!({"machines": machines, "jobs": jobs}))
+}
+
+/// `makespan-unrelated` has n and m, and then each job's time on each machine.
+pub fn makespan_unrelated(text: &str, jobs: usize, machines: usize) -> Result<Value> {
+    let job = |row: &[i64]| json!({"processing": row});
+    let jobs: Vec<_> = rows(&numbers(text), 2, jobs, machines)?.into_iter().map(job).collect();
+    Ok(json!({"machines": machines, "jobs": jobs}))
+}
+
+/// `makespan-setups` ends its head with each job's pairs of a machine and a time. After `SSD`, each
+/// machine has its number and a matrix of the set-ups from one job to another.
+pub fn makespan_setups(text: &str, jobs: usize, machines: usize) -> Result<Value> {
+    let (head, matrices) = text.split_once("SSD").context("no `SSD`")?;
+    let (head, family) = (numbers(head), |job: usize| format!("f{}", job + 1));
+    let pairs = rows(&head, head.len().saturating_sub(2 * jobs * machines), jobs, 2 * machines)?;
+    let job = |(job, pairs): (usize, &[i64])| json!({"processing": pairs.chunks(2).map(|pair| pair[1]).collect::<Value>(), "family": family(job)});
+    let row = |(before, times): (usize, &[i64])| {
+        let others = times.iter().enumerate().filter(|&(after, _)| after != before);
+        (family(before), others.map(|(after, &time)| (family(after), time)).collect::<Value>())
+    };
+    let matrix = |block: &[i64]| block[1..].chunks(jobs).enumerate().map(row).collect::<Value>();
+    let setups: Value =
+        rows(&numbers(matrices), 0, machines, 1 + jobs * jobs)?.into_iter().map(matrix).collect();
+    let jobs: Value = pairs.into_iter().enumerate().map(job).collect();
+    Ok(json!({"machines": machines, "setups": setups, "jobs": jobs}))
+}
+
+/// `task-graphs` has n, and then a line for each task: its number, its length, the number of its
+/// predecessors and their numbers. Task 0 and the last are dummies.
+pub fn task_graph(text: &str, jobs: usize, machines: usize) -> Result<Value> {
+    let job = |line: &str| {
+        let [task, length, _, ref before @ ..] = numbers(line)[..] else {
+            bail!("a task's line is too short")
+        };
+        let after: Value =
+            before.iter().filter(|&&task| task > 0).map(|task| format!("t{task}")).collect();
+        Ok(json!({"id": format!("t{task}"), "processing": length, "after": after}))
+    };
+    let jobs: Result<Value> = text.lines().skip(2).take(jobs).map(job).collect();
+    Ok(json!({"machines": machines, "jobs": jobs?}))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_matrix_has_the_earlier_job_in_its_row() -> Result<()> {
+        let found = makespan_setups("2 1 1\n1\n0 8\n0 5\nSSD\nM0\n0 3\n4 0", 2, 1)?;
+        let jobs =
+            json!([{"processing": [8], "family": "f1"}, {"processing": [5], "family": "f2"}]);
+        let setups = json!([{"f1": {"f2": 3}, "f2": {"f1": 4}}]);
+        assert_eq!(found, json!({"machines": 1, "setups": setups, "jobs": jobs}));
+        Ok(())
+    }
+
+    #[test]
+    fn a_task_graph_loses_its_dummies() -> Result<()> {
+        let found = task_graph("2\n0 0 0\n1 7 1 0\n2 4 1 1\n3 0 1 2", 2, 3)?;
+        let jobs = json!([{"id": "t1", "processing": 7, "after": []}, {"id": "t2", "processing": 4, "after": ["t1"]}]);
+        assert_eq!(found, json!({"machines": 3, "jobs": jobs}));
+        Ok(())
+    }
 
     #[test]
     fn periods_that_touch_become_one_stop() -> Result<()> {

@@ -61,6 +61,10 @@ impl<Cost> Listed<Cost> {
             ("unrelated-wc", _) => layouts::unrelated(&text()?, self.n, self.m),
             ("capacity-tardiness", _) => layouts::capacity(&text()?, self.n, self.m),
             ("setups", _) => layouts::setups(&text()?, self.n),
+            ("makespan-identical", _) => layouts::makespan_identical(&text()?, self.n, self.m),
+            ("makespan-unrelated", _) => layouts::makespan_unrelated(&text()?, self.n, self.m),
+            ("makespan-setups", _) => layouts::makespan_setups(&text()?, self.n, self.m),
+            ("task-graphs", _) => layouts::task_graph(&text()?, self.n, self.m),
             ("common-due-date", Some(index)) => {
                 let due = self.due_date.context("the line has no due_date")?;
                 layouts::common_due_date(&text()?, self.n, index, due)

@@ -14,7 +14,7 @@ pub struct Trial {
     pub reference: i64,
     /// The time limit, in seconds.
     pub limit: f64,
-    /// The old build's repeats, and the new one's.
+    /// The old build's repeats, which are none if it refuses the instance, and the new one's.
     pub builds: [Vec<Answer>; 2],
 }
 
@@ -124,14 +124,18 @@ struct Comparison {
 
 impl Measure {
     fn compare(&self, trials: &[&Trial]) -> Comparison {
-        let is_known =
-            |trial: &Trial| trial.answers().all(|answer| !(self.figure)(trial, answer).is_nan());
+        let is_refused = |trial: &Trial| trial.builds[0].is_empty();
+        let is_new = trials.iter().all(|trial| is_refused(trial));
+        let is_known = |trial: &Trial| {
+            is_refused(trial) == is_new
+                && trial.answers().all(|answer| !(self.figure)(trial, answer).is_nan())
+        };
         let of = |build: usize, over_repeats: fn(&Sample) -> f64| {
             (self.summary)(&Sample::of(trials.iter().filter(|trial| is_known(trial)), |trial| {
                 over_repeats(&Sample::of(&trial.builds[build], |run| (self.figure)(trial, run)))
             }))
         };
-        let (old, new) = (of(0, Sample::mean), of(1, Sample::mean));
+        let (old, new) = (if is_new { f64::NAN } else { of(0, Sample::mean) }, of(1, Sample::mean));
         let noise = of(0, Sample::noise).max(of(1, Sample::noise));
         let loss = if self.more_is_better { old - new } else { new - old };
         let is_worse = loss > noise + self.margin + self.relative_margin * old.abs();
@@ -139,12 +143,13 @@ impl Measure {
     }
 
     fn cell(&self, &Comparison { old, new, noise, is_worse }: &Comparison) -> String {
-        if old.is_nan() {
-            return (self.show)(old);
+        if new.is_nan() {
+            return (self.show)(new);
         }
+        let old = if old.is_nan() { "–".to_owned() } else { (self.show)(old) };
         let noise = if noise > 0.0 { format!(" ± {}", (self.show)(noise)) } else { String::new() };
         let mark = if is_worse { " !" } else { "" };
-        format!("{} → {}{noise}{mark}", (self.show)(old), (self.show)(new))
+        format!("{old} → {}{noise}{mark}", (self.show)(new))
     }
 }
 
@@ -182,6 +187,7 @@ mod tests {
             Answer {
                 bound,
                 cost: Some(cost),
+                certified: None,
                 status,
                 seconds: 1.0,
                 wall_seconds: 1.0,
@@ -199,6 +205,14 @@ mod tests {
         assert_eq!(losses([[86, 96], [86, 86]]), [""; 0]);
         assert_eq!(losses([[86, 86], [90, 92]]), [""; 0]);
         assert_eq!(losses([[100, 100], [99, 99]])[1], "a: proved 1 → 0 !");
+    }
+
+    #[test]
+    fn a_set_that_the_old_build_refuses_is_shown_for_the_new_one_alone() {
+        let mut refused = trial(100, [[90; 2], [100; 2]]).1;
+        refused.builds[0].clear();
+        assert_eq!(PROVED.cell(&PROVED.compare(&[&refused])), "– → 1");
+        assert_eq!(BOUND.cell(&BOUND.compare(&[&refused])), "– → 0%");
     }
 
     #[test]

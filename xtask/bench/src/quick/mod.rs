@@ -15,7 +15,7 @@ use xtask::table::time;
 
 use super::{
     case::{Case, Referee},
-    command::{Call, Task},
+    command::{Call, Refusal, Task},
     selection::name_of,
     source::Source,
 };
@@ -89,7 +89,7 @@ fn cases(bench: &super::Args) -> Result<Vec<Case<&'static Set>>> {
     bench.picked(cases)
 }
 
-/// Both builds' answers, unless a run fails.
+/// Both builds' answers, unless a run fails. The old build has none to a problem that it refuses.
 fn trial(
     case: &Case<&Set>,
     file: &Path,
@@ -107,6 +107,9 @@ fn trial(
             let binary = binaries[build];
             let answer =
                 Call { binary, file, objective, task, limit, threads: THREADS, seed }.run();
+            if build == 0 && answer.as_ref().is_err_and(|error| error.is::<Refusal>()) {
+                continue;
+            }
             let answer = answer.map_err(|error| error.context(source.clone()));
             let answer = referee.unless_failed(case, answer)?;
             eprintln!("{}: {source} for {}: {answer}", case.name, time(trial.limit));
@@ -129,7 +132,8 @@ fn report(contests: &[Contest]) {
     println!(
         "A cell is old → new ± noise, and is marked with ! if the new build is worse by more than the\n\
          noise and a small margin. Bounds and costs are means of the distance from the least cost that\n\
-         is known, without the instances where that is 0. `solve` has {THREADS} threads.\n"
+         is known, without the instances where that is 0. `solve` has {THREADS} threads. A dash in place\n\
+         of the old figure means that the old build refuses the set.\n"
     );
     match worse.is_empty() {
         true => println!("No set is worse beyond its noise.\n"),

@@ -4,15 +4,15 @@
 
 use pmbound::{
     Objective::{
-        Completion, LateJobs, Tardiness, WeightedCompletion as WC, WeightedFlowTime,
-        WeightedLateJobs, WeightedTardiness as WT,
+        Completion, LateJobs, Makespan, MaxTardiness, Tardiness, WeightedCompletion as WC,
+        WeightedFlowTime, WeightedLateJobs, WeightedTardiness as WT,
     },
-    Scheme::{self, Backlog, Cluster, Plant, Products, Shop},
+    Scheme::{self, Backlog, Cluster, Moulding, Plant, Presses, Products, Shop},
 };
 
 use crate::{
     extremes::Extreme::{Calendar, Deadlines, Frozen, Ready, Unlike, Walls},
-    source::Source::{self, Drawn, Edge, Finer, Published},
+    source::Source::{self, Drawn, Edge, Finer, LogNormal, Published},
 };
 
 pub struct Set {
@@ -47,6 +47,9 @@ pub const SETS: &[Set] = &[
     set("objectives", 1, &[Drawn(Shop, WeightedLateJobs, 100, 3), Drawn(Products, LateJobs, 300, 5), Drawn(Cluster, WeightedFlowTime, 100, 2)]),
     set("plant-small", 1, &[Drawn(Plant, WT, 20, 2), Drawn(Plant, WC, 20, 4), Drawn(Plant, WT, 30, 2)]),
     set("plant", 1, &[Drawn(Plant, WT, 100, 3), Drawn(Plant, WT, 300, 4), Drawn(Plant, WT, 1000, 10)]),
+    set("presses", 1, &[Drawn(Presses, WT, 300, 10), Drawn(Presses, WT, 1000, 25)]),
+    set("moulding", 1, &[Drawn(Moulding, WT, 60, 4), Drawn(Moulding, WT, 300, 10)]),
+    set("makespan", 1, &[LogNormal(2000, 16), Drawn(Shop, Makespan, 100, 5), Drawn(Plant, MaxTardiness, 100, 3)]),
     set("stops", 1, &[Edge(Calendar, 500, 10), Edge(Walls, 200, 5)]),
     set("unlike", 1, &[Edge(Unlike, 500, 20), Edge(Ready, 300, 10)]),
     set("planted", 1, &[Edge(Deadlines, 40, 4), Edge(Deadlines, 200, 5), Edge(Frozen, 1000, 10)]),
@@ -61,4 +64,8 @@ pub const SETS: &[Set] = &[
     set("common-due-date", 1, &[Published("common-due-date", 50, 2), Published("common-due-date", 200, 1)]),
     set("capacity-tardiness", 1, &[Published("capacity-tardiness", 120, 1), Published("capacity-tardiness", 500, 1)]),
     set("setups", 1, &[Published("setups", 60, 3)]),
+    set("makespan-identical", 1, &[Published("makespan-identical", 125, 2), Published("makespan-identical", 600, 1)]),
+    set("makespan-unrelated", 1, &[Published("makespan-unrelated", 200, 2), Published("makespan-unrelated", 1000, 1)]),
+    set("makespan-setups", 1, &[Published("makespan-setups", 12, 1), Published("makespan-setups", 50, 1)]),
+    set("task-graphs", 1, &[Published("task-graphs", 50, 1), Published("task-graphs", 100, 1)]),
 ];

@@ -3,23 +3,19 @@
 mod cases;
 mod report;
 
-use std::time::Duration;
-
 use anyhow::Result;
 use clap::ValueEnum;
-use pmbound::certificate::INFEASIBLE;
 use xtask::{runs, table::or_dash};
 
 use super::{
     case::Referee,
     child::{self, Solved},
-    peers::Python,
+    peers::{Beside, Python},
+    runner::THREADS,
 };
 
 type Case = super::case::Case<Set>;
 
-/// CP-SAT's workers, as many as the threads of `child::solve`.
-const THREADS: usize = 2;
 /// Beyond, building CP-SAT's model can take longer than solving it.
 const MOST_PEER_JOBS: usize = 250;
 
@@ -45,24 +41,16 @@ impl Set {
 
 #[derive(clap::Args)]
 #[group(id = "shop")]
-#[command(next_help_heading = "Options of shop")]
+#[command(next_help_heading = "Options of shop and linked")]
 pub struct Args {
-    /// The instances of each set that CP-SAT gets too, evenly spaced among those of up to 250 jobs
+    /// The instances of each set that CP-SAT gets too, evenly spaced among those that are small enough for it
     #[arg(long, value_name = "N", default_value_t = 2)]
-    peer_sample: usize,
-}
-
-/// CP-SAT's bound, and its cost if it found a schedule.
-#[derive(Clone, Copy)]
-struct Peer {
-    bound: i64,
-    cost: Option<i64>,
+    pub peer_sample: usize,
 }
 
 struct Run<'a> {
     case: &'a Case,
     solved: Solved,
-    peer: Option<Peer>,
 }
 
 pub fn run(bench: &super::Args) -> Result<()> {
@@ -83,7 +71,7 @@ pub fn run(bench: &super::Args) -> Result<()> {
         limit.as_secs_f64()
     );
 
-    let (mut done, mut referee) = (Vec::new(), Referee::default());
+    let (mut done, mut referee, mut beside) = (Vec::new(), Referee::default(), Beside::default());
     for set in cases.chunk_by(|a, b| a.set == b.set) {
         let small: Vec<_> = set.iter().filter(|case| case.jobs() <= MOST_PEER_JOBS).collect();
         // From the end, as each set starts with its easiest.
@@ -91,33 +79,23 @@ pub fn run(bench: &super::Args) -> Result<()> {
         for case in set {
             let python =
                 python.as_ref().filter(|_| shared.iter().any(|other| other.name == case.name));
-            let Some(run) = referee.unless_failed(case, measure(case, limit, python)) else {
-                continue;
-            };
-            referee.bound(case, "solve", run.solved.bound.value);
-            referee.cost(case, "solve", run.solved.cost);
-            if let Some(peer) = run.peer {
-                referee.bound(case, "CP-SAT", peer.bound);
-                referee.cost(case, "CP-SAT", peer.cost.unwrap_or(INFEASIBLE));
+            let solved = child::solve(&case.instance, case.objective, limit);
+            let Some(solved) = referee.unless_failed(case, solved) else { continue };
+            eprintln!("{}: best known {}, {solved}", case.name, or_dash(case.best_known));
+            referee.bound(case, "solve", solved.bound.value);
+            referee.cost(case, "solve", solved.cost);
+            if let Some(python) = python {
+                beside.add(
+                    python,
+                    case,
+                    (solved.bound.value, Some(solved.cost)),
+                    limit,
+                    &mut referee,
+                );
             }
-            done.push(run);
+            done.push(Run { case, solved });
         }
     }
-    report::print(&done, limit);
+    report::print(&done, &beside, limit);
     referee.finish()
-}
-
-fn measure<'a>(case: &'a Case, limit: Duration, python: Option<&Python>) -> Result<Run<'a>> {
-    let solved = child::solve(&case.instance, case.objective, limit)?;
-    eprintln!("{}: best known {}, {solved}", case.name, or_dash(case.best_known));
-    let flags = [limit.as_secs_f64().to_string(), THREADS.to_string()];
-    let ask = |python: &Python| {
-        python.ask("cp_sat.py", &[&flags[0], &flags[1]], &case.instance, case.objective)
-    };
-    // Its objective is an integer, and so is its bound. No cost is negative.
-    let peer = python
-        .map(ask)
-        .transpose()?
-        .map(|theirs| Peer { bound: (theirs.value.round() as i64).max(0), cost: theirs.cost });
-    Ok(Run { case, solved, peer })
 }

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use xtask::{
     stats::{self, Sample},
-    table::{Table, Targets, cells, megabytes, or_dash, percent, time},
+    table::{Table, Targets, cells, megabytes, percent, time},
 };
 
-use super::{Run, Set, cases::MOST_DUE_DATE_JOBS};
+use super::{Beside, Run, Set, cases::MOST_DUE_DATE_JOBS};
 
 impl Run<'_> {
     fn gap(&self) -> f64 {
@@ -43,7 +43,7 @@ fn mean_excess(runs: &[Run]) -> f64 {
     .mean()
 }
 
-pub fn print(runs: &[Run], limit: Duration) {
+pub fn print(runs: &[Run], beside: &Beside, limit: Duration) {
     let mut table = Table::new(
         "set | instances | proved | mean gap | worst gap | total over best known | mean over best known | most time | memory",
     );
@@ -65,27 +65,10 @@ pub fn print(runs: &[Run], limit: Duration) {
     }
     println!("{table}");
 
-    let beside: Vec<_> = runs.iter().filter_map(|run| Some((run, run.peer?))).collect();
-    let mut table = Table::new("instance | our bound | CP-SAT's | our cost | CP-SAT's");
-    for (run, peer) in &beside {
-        table.row(cells![
-            run.case.name,
-            run.solved.bound.value,
-            peer.bound,
-            run.solved.cost,
-            or_dash(peer.cost)
-        ]);
-    }
-    if !beside.is_empty() {
+    let table = beside.report(&mut targets);
+    if !table.is_empty() {
         println!("{table}");
     }
-    targets.all(
-        "bound at least CP-SAT's",
-        beside.iter().map(|(run, peer)| run.solved.bound.value >= peer.bound),
-    );
-    let is_as_cheap =
-        beside.iter().map(|(run, peer)| peer.cost.is_none_or(|cost| run.solved.cost <= cost));
-    targets.all("cost at most CP-SAT's", is_as_cheap);
     targets
         .add("under 1 GB", Sample::of(runs, Run::megabytes).max(), megabytes, |size| size < 1000.0);
     let is_prompt =
