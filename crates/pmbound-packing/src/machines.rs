@@ -68,6 +68,22 @@ impl Machines {
         (0..classes).filter_map(on).min().unwrap_or(0)
     }
 
+    /// The greatest common divisor of all lengths on all machines.
+    pub fn divisor(&self) -> i64 {
+        let (mut divisor, classes) = (0, if self.are_alike { 1 } else { self.classes.len() });
+        let lengths = (0..self.jobs())
+            .flat_map(|job| (0..classes).filter_map(move |class| self.length(job, class)));
+        for mut length in lengths {
+            while length > 0 {
+                (divisor, length) = (length, divisor % length);
+            }
+            if divisor == 1 {
+                break;
+            }
+        }
+        divisor.max(1)
+    }
+
     /// About the nanoseconds that it takes to look at each job's lengths.
     pub fn scan_nanos(&self) -> usize {
         3 * self.jobs() * if self.are_alike { 1 } else { self.classes.len() }

@@ -15,6 +15,9 @@ const MAX_SHOR_CLASSES: usize = 300;
 /// The ascent ends after so many steps, and so many more for each class, or after this much work.
 const STEPS: (usize, usize) = (60, 25);
 const MAX_NANOS: u64 = 400_000_000;
+/// It also ends after so many steps, counted in the same way, that gain less than this much time.
+const PATIENCE: (usize, usize) = (30, 3);
+const LEAST_GAIN: f64 = 0.02;
 /// The first steps change a weight by about this share. Plain steps then shrink by the factor.
 const FIRST_STEP: f64 = 0.05;
 const SHRINKING: f64 = 0.97;
@@ -30,6 +33,8 @@ pub(crate) struct Weights {
     /// The machines work from this time on.
     start: i64,
     steps: usize,
+    /// The end after the last gain that counted, and the step of that.
+    gained: (f64, usize),
     spent: u64,
 }
 
@@ -38,13 +43,23 @@ impl Weights {
         let count = machines.classes.len();
         let start = machines.instance.jobs().iter().map(|job| job.release()).min().unwrap_or(0);
         let (logs, best) = (vec![0.0; count], vec![1.0; count]);
-        Self { logs, shor: None, best, best_end: f64::MIN, start, steps: 0, spent: 0 }
+        Self {
+            logs,
+            shor: None,
+            best,
+            best_end: f64::MIN,
+            start,
+            steps: 0,
+            gained: (f64::MIN, 0),
+            spent: 0,
+        }
     }
 
     pub fn is_done(&self, machines: &Machines) -> bool {
         machines.are_alike
             || self.steps >= STEPS.0 + STEPS.1 * self.logs.len()
             || self.spent >= MAX_NANOS
+            || self.steps >= self.gained.1 + PATIENCE.0 + PATIENCE.1 * self.logs.len()
     }
 
     /// The best weights as positive integers, small enough that all jobs' weighted lengths add up
@@ -77,6 +92,9 @@ impl Weights {
         let last_short = last_passing(self.start, i64::MAX / 2, |end| all_room(end) < total);
         let (short, enough) = (all_room(last_short), all_room(last_short + 1));
         let end = (last_short - self.start) as f64 + (total - short) / (enough - short);
+        if end > self.gained.0 + LEAST_GAIN {
+            self.gained = (end, self.steps);
+        }
         if end > self.best_end {
             let greatest = weights.iter().copied().fold(0.0, f64::max);
             (self.best_end, self.best) = (end, weights.iter().map(|w| w / greatest).collect());

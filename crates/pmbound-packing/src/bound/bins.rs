@@ -21,7 +21,10 @@ const MAX_PROFIT: f64 = (1 << 30) as f64;
 
 /// Jobs and machines as a problem of bin packing. Lengths and capacities are in units, rounded down.
 pub(super) struct Bins {
+    /// It is a multiple of the lengths' greatest common divisor.
     pub unit: i64,
+    /// Whether it is that divisor, so that rounding loses nothing.
+    pub is_exact: bool,
     /// The jobs of each kind. A job that is shorter than a unit on some machine is in none.
     pub kinds: Vec<Vec<usize>>,
     /// For each class, each kind's size there, which is `i32::MAX` if it cannot run there.
@@ -76,14 +79,15 @@ impl Bins {
         let capacities = (0..classes).map(|class| horizon.capacity(machines, class, limit));
         let cells = capacities.clone().map(i128::from).sum::<i128>() * jobs.len() as i128;
         let affordable = (cells * 5 / 4 / i128::from(CHECKED_CELLS)) as i64;
-        let mut unit = 1 + affordable.max(capacities.max()? / most_capacity);
+        let divisor = machines.divisor();
+        let mut unit = divisor * (1 + affordable.max(capacities.max()? / most_capacity) / divisor);
         let least = |job: usize| machines.instance.jobs()[job].processing();
         if machines.are_alike {
             let mut lengths: Vec<_> = jobs.iter().map(|&job| least(job)).collect();
             lengths.sort_unstable();
             lengths.dedup();
             while lengths.chunk_by(|a, b| a / unit == b / unit).nth(most_kinds).is_some() {
-                unit += 1 + unit / 4;
+                unit += divisor * (1 + unit / divisor / 4);
             }
         }
 
@@ -103,7 +107,7 @@ impl Bins {
             }
         }
         meter.add(100 * jobs.len() + 5 * machines.scan_nanos());
-        (!kinds.is_empty()).then_some(Self { unit, kinds, sizes })
+        (!kinds.is_empty()).then_some(Self { unit, is_exact: unit == divisor, kinds, sizes })
     }
 
     /// All jobs and machines under a limit, unless its knapsacks are too large to solve and check.
@@ -172,6 +176,35 @@ impl Bins {
         }
         let asked = prices.iter().zip(&order.demands).map(|(&price, n)| i64::from(price) * n).sum();
         Some(Earnings { prices, asked, earned, most })
+    }
+
+    /// The patterns of first-fit decreasing. Where they hold all jobs, as they mostly do with many
+    /// jobs a machine, column generation need not solve a single knapsack.
+    pub fn first_fit(&self, mut order: Order, meter: &mut Meter<'_>) -> Vec<Pattern> {
+        let mut patterns = Vec::new();
+        for (class, sizes) in self.sizes.iter().enumerate() {
+            let mut kinds: Vec<_> = (0..sizes.len()).collect();
+            kinds.sort_by_key(|&kind| std::cmp::Reverse(sizes[kind]));
+            while order.counts[class] > 0 {
+                let (mut room, mut repeats, mut filling) =
+                    (order.capacities[class], order.counts[class], Vec::new());
+                for &kind in &kinds {
+                    let copies = order.demands[kind].min(room / i64::from(sizes[kind]));
+                    if copies > 0 {
+                        room -= copies * i64::from(sizes[kind]);
+                        repeats = repeats.min(order.demands[kind] / copies);
+                        filling.push((kind as u32, copies as u32));
+                    }
+                }
+                filling
+                    .iter()
+                    .for_each(|&(kind, n)| order.demands[kind as usize] -= repeats * i64::from(n));
+                order.counts[class] -= repeats;
+                patterns.push(Pattern::new(class, filling));
+                meter.add(10 * kinds.len());
+            }
+        }
+        patterns
     }
 
     /// Each job's price, given each kind's.

@@ -66,13 +66,22 @@ impl Configurations {
             is_few && fineness + 1 < CAPACITIES.len() && capacity > CAPACITIES[fineness + 1];
         let most_capacity = if is_coarse { CAPACITIES[fineness] } else { MAX_CAPACITY };
         let bins = Bins::new(machines, (horizon, limit), (most_kinds, most_capacity), meter)?;
-        let finer =
-            (is_coarse && bins.unit == 1 + capacity / most_capacity).then_some(fineness + 1);
+        // If something else has made the unit coarser still, a finer try would come to the same.
+        let may_refine =
+            is_coarse && !bins.is_exact && 2 * (capacity / bins.unit + 1) > most_capacity;
+        let finer = may_refine.then_some(fineness + 1);
         let order = bins.order(machines, horizon, limit)?;
         let (mut ascent, mut rng) = (Ascent::new(&bins, weights), Rng::with_seed(0));
         let is_small = bins.kinds.len() + machines.classes.len() <= MAX_ROWS;
         let state = if is_small && machines.are_alike {
-            State::Generating(Columns::new(order.clone(), ascent.best, [].iter(), &mut rng, meter))
+            let patterns = bins.first_fit(order.clone(), meter);
+            State::Generating(Columns::new(
+                order.clone(),
+                ascent.best,
+                patterns.iter(),
+                &mut rng,
+                meter,
+            ))
         } else {
             ascent.patterns = is_small.then(Vec::new);
             State::Ascending(ascent)
@@ -92,6 +101,11 @@ impl Configurations {
             dives: 0,
             rng,
         })
+    }
+
+    /// Whether the unit is fine enough to tell the open limits from `first` to `last` apart.
+    pub fn can_tell(&self, first: i64, last: i64) -> bool {
+        self.bins.is_exact || self.finer.is_some() || last - first >= self.bins.unit / 2
     }
 
     pub fn may_refute(&self) -> bool {

@@ -1,13 +1,38 @@
-//! The counting bound: of the k·m + 1 longest jobs, some machine runs k + 1.
-//!
-//! Each of those jobs has the price 1. A machine then earns at most the number of the shortest of
-//! them that fit, which is its fractional knapsack rounded down.
+//! Two bounds that rest on rounding each machine's fractional knapsack down to a whole price.
 
 use super::Horizon;
 use crate::{Meter, machines::Machines, meter::last_passing};
 
-/// Returns the greatest limit in `from..=to` that counting refutes, with the prices for that.
-pub(super) fn refuted(
+/// If all lengths are multiples of some time, then a machine can use only whole multiples of that.
+/// Each job's price is its number of them.
+///
+/// Returns the greatest limit in `from..=to` that this refutes, with the prices for that.
+pub(super) fn by_divisor(
+    machines: &Machines,
+    horizon: Horizon,
+    (from, to): (i64, i64),
+    meter: &mut Meter<'_>,
+) -> Option<(i64, Vec<i128>)> {
+    let (divisor, mut prices) = (machines.divisor(), vec![0; machines.jobs()]);
+    for job in horizon.jobs(machines) {
+        prices[job] = i128::from(machines.instance.jobs()[job].processing() / divisor);
+    }
+    meter.add(20 * prices.len());
+    let asked: i128 = prices.iter().sum();
+    let refutes = |limit: i64| {
+        let earned = machines.classes.iter().enumerate().map(|(index, class)| {
+            i128::from(class.count) * i128::from(horizon.capacity(machines, index, limit) / divisor)
+        });
+        earned.sum::<i128>() < asked
+    };
+    (from <= to && refutes(from)).then(|| (last_passing(from, to, refutes), prices))
+}
+
+/// Of the k·m + 1 longest jobs, some machine runs k + 1. Each of those jobs has the price 1, so a
+/// machine earns at most the number of the shortest of them that fit.
+///
+/// Returns the greatest limit in `from..=to` that this refutes, with the prices for that.
+pub(super) fn by_number(
     machines: &Machines,
     horizon: Horizon,
     (mut from, to): (i64, i64),

@@ -221,10 +221,11 @@ impl PackingBound {
                 Phase::Weighing
             }
             Phase::Counting => {
-                if let Some((limit, prices)) =
-                    counting::refuted(machines, horizon, (first, last), meter)
-                {
-                    self.best = Some(Refutation { limit, prices, unit: 0 });
+                for refuted in [counting::by_divisor, counting::by_number] {
+                    let open = (first.max(self.value()), last);
+                    if let Some((limit, prices)) = refuted(machines, horizon, open, meter) {
+                        self.best = Some(Refutation { limit, prices, unit: 0 });
+                    }
                 }
                 Phase::Binning(0)
             }
@@ -234,6 +235,7 @@ impl PackingBound {
                 (&self.weights.best, fineness),
                 meter,
             )
+            .filter(|new| new.can_tell(first, last))
             .map_or(Phase::Done, |new| Phase::Configuring(Box::new(new))),
             Phase::Configuring(mut configurations) => {
                 if let Some(fineness) = configurations.next_fineness() {

@@ -66,6 +66,25 @@ fn long_lengths_are_rounded_to_a_unit_that_loses_little() {
 }
 
 #[test]
+fn a_common_factor_of_the_lengths_loses_nothing() {
+    let scaled = |instance: &Instance| {
+        Arc::new(instance.map_times(|date| date * 60_000, |length| length * 60_000).unwrap())
+    };
+    for seed in 0..30 {
+        let instance = loads_only(seed, 40);
+        if instance.machine_classes().len() == 1 {
+            assert_eq!(
+                checked_bound(&scaled(&instance), Makespan),
+                60_000 * least_makespan(&instance)
+            );
+        }
+    }
+    // These have too many lengths for the knapsacks, and their sum is 1,001,000 = 3 × 333,667 − 1.
+    let many = Instance::new(3, (1..=1000).map(|length| Job::new(2 * length)).collect()).unwrap();
+    assert_eq!(checked_bound(&Arc::new(many), Makespan), 333_668);
+}
+
+#[test]
 fn it_sees_every_window_of_late_releases_and_early_due_dates() {
     for seed in 0..30 {
         let rng = &mut Rng::with_seed(seed);
