@@ -24,8 +24,9 @@ use super::{
     },
 };
 
-/// Seed 1 draws tight shops, and the others slacker ones.
-const SEEDS: [u64; 3] = [1, 2, 3];
+/// Some seeds draw tight shops and some slack ones. A small plant often has no late job, so it takes
+/// all of these, and the larger sets the first few.
+const SEEDS: [u64; 6] = [1, 2, 3, 4, 5, 6];
 /// The seeds of the search that `spread` compares.
 const SEARCH_SEEDS: usize = 5;
 /// How many times the limit the old build and `setups` get, and the long run of `moulding`.
@@ -85,8 +86,8 @@ pub fn run(bench: &super::Args) -> Result<()> {
     for set in sets {
         match set {
             Set::PlantSmall => gaps.mean_gap(set, &[drawn(Plant, 100, 4)], &SEEDS, 10.0),
-            Set::Plant => gaps.mean_gap(set, &PLANTS, &SEEDS, 20.0),
-            Set::Presses => gaps.mean_gap(set, &PRESSES, &SEEDS, 45.0),
+            Set::Plant => gaps.mean_gap(set, &PLANTS, &SEEDS[..3], 20.0),
+            Set::Presses => gaps.mean_gap(set, &PRESSES, &SEEDS[..3], 45.0),
             Set::Cluster => gaps.mean_gap(set, &CLUSTERS, &SEEDS[..2], 8.0),
             Set::Old => gaps.old(),
             Set::Spread => gaps.spread(),

@@ -18,7 +18,7 @@ pub struct Selection {
     /// The folder of published instances, laid out as docs/results.md says
     #[arg(long, value_name = "DIR")]
     pub public: Option<PathBuf>,
-    /// Each generated instance is drawn with each of these [default: 1; in exact's families, 1,2; in the mean gaps of gaps, up to 1,2,3]
+    /// Each generated instance is drawn with each of these [default: 1; in exact's families, 1,2; in the mean gaps of gaps, two to six seeds]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     seeds: Vec<u64>,
     /// In workloads, shop, gaps and exact: every number of machines and every published instance, in place of the sample
