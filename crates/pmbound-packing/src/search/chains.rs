@@ -290,7 +290,7 @@ impl Chains {
                     looked += 6;
                 }
             }
-            meter.add(60 + looked * if self.labels.len() < CACHED_JOBS { 4 } else { 10 });
+            meter.add(60 + looked * if self.labels.len() < CACHED_JOBS { 6 } else { 12 });
             if let Some(length) =
                 machines.length(job, loads.bins[home].class).filter(|_| job != first)
             {
