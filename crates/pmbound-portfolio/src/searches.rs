@@ -24,12 +24,14 @@ impl<'a> Searches<'a> {
         Self { make: Box::new(make), most: most.max(1), stages, improved: Work::ZERO }
     }
 
-    /// Whether the searches have stalled, and this is not one of the rounds that they keep.
+    /// Whether the searches have stalled, and this is not one of the rounds that they keep. A search
+    /// that is closing has not stalled: it is cooling for the end of the run.
     pub(crate) fn would_yield(&mut self, board: &Board, length: Work, round: u64) -> bool {
         if board.is_cost_new() {
             self.improved = length;
         }
         board.known().is_some()
+            && !self.stages[0].outlook(board).is_closing
             && length - self.improved >= self.improved.max(LEAST_STALL)
             && !round.is_multiple_of(STALLED_PERIOD)
     }

@@ -149,6 +149,21 @@ impl Search {
         }
     }
 
+    /// Says that the run will end after about so many more iterations. Under a shop's rules, the
+    /// search may then cool once over all of them. Later calls correct the number.
+    #[doc(hidden)]
+    pub fn finish_within(&mut self, moves: u64) {
+        if let Kind::Shop(search) = &mut self.0 {
+            search.finish_within(moves);
+        }
+    }
+
+    /// Whether it is cooling for the end of the run, so that its next gain may be long in coming.
+    #[doc(hidden)]
+    pub fn is_finishing(&self) -> bool {
+        matches!(&self.0, Kind::Shop(search) if search.is_finishing())
+    }
+
     /// The best schedule so far, built in O(n). Under deadlines or fixed jobs it is empty until a
     /// plan keeps every rule.
     pub fn best(&self) -> Schedule {

@@ -3,12 +3,15 @@
 use fastrand::Rng;
 
 use crate::{
+    batches::Groups,
     edit::Edit,
+    focus,
     heat::Cooling,
     lane::{Lane, Slot},
     linked::{Draft, Linked},
+    mix::Mix,
     moves::{Kind, Move},
-    problem::{NEVER, Problem},
+    problem::{NEVER, Problem, Surcharge},
     timing::Timing,
 };
 
@@ -16,8 +19,12 @@ use crate::{
 pub(crate) const STEP: u64 = 64;
 /// The moves in a row that are of one kind.
 const MOVES_A_KIND: u64 = 32;
-/// One step in this many, at the end, only descends.
-const QUENCH: u64 = 16;
+/// The share of the steps, at the end, that only descend.
+const QUENCH: f64 = 0.03;
+/// The share of a biased cooling, at the end, that has the true costs.
+const UNBIASED: f64 = 0.3;
+/// The moves for each entry in the list of movers, after which the list is made again.
+const MOVES_A_REVIEW: u64 = 16;
 /// Where jobs wait, the estimate is no bound. So one move in this many is timed whatever it says,
 /// if the lane is so short that this costs little.
 const UNFILTERED: u32 = 64;
@@ -25,11 +32,11 @@ const SHORT_LANE: usize = 12;
 /// Timing around stops is quadratic. On a longer lane, a move leaves the waiting jobs where they are.
 const LONGEST_TIMED: usize = 24;
 
-/// Where lanes are linked, a move may gain on lanes that the estimate does not see. So one move in
-/// the first number is timed whatever it says. One step in the second only changes jobs' turns.
-const UNFILTERED_LINKED: u32 = 32;
-const NUDGES: u32 = 16;
-/// Timing so many linked jobs again takes about as long as a move.
+/// An accepted move earns its kind the first number, and the square of its change in cost, which
+/// counts up to so many temperatures.
+const LEAST_EARNED: f64 = 0.01;
+const FULL_CHANGE: f64 = 2.0;
+/// Timing so many jobs takes about as long as a move.
 const JOBS_A_MOVE: u64 = 8;
 
 /// What orders the states: one that misses no deadline is better than all that do.
@@ -59,6 +66,8 @@ pub(crate) struct Anneal {
     movers: Vec<u32>,
     places: Vec<(u32, u32)>,
     cost: f64,
+    /// The cost before the move at hand.
+    old_cost: f64,
     missed: u32,
     best: Score,
     /// The target for which the lanes are costed, each lane's worst job, and the worst of those.
@@ -73,14 +82,22 @@ pub(crate) struct Anneal {
     /// The lanes that it changes, each with its first slot that changes.
     firsts: Vec<(usize, usize)>,
     linked: Option<Linked>,
-    /// The linked jobs that were timed again in this step.
+    /// The jobs that the kind of move at hand has timed exactly, and what it has earned.
     retimed: u64,
+    earned: f64,
+    groups: Groups,
+    /// The steps until the movers and the groups are listed again, and the surcharge is lowered.
+    steps_to_review: u64,
+    /// The surcharge with which the lanes are costed, and that at the start.
+    surcharge: Surcharge,
+    first_surcharge: Surcharge,
     timing: Timing,
     temperature: f64,
-    decay: f64,
+    /// The first and the last temperature.
+    temperatures: (f64, f64),
+    /// The share of the cooling that is still ahead, and the steps that it is to take.
+    share_left: f64,
     steps_left: u64,
-    /// The last steps, which accept no rise.
-    quench: u64,
 }
 
 impl Anneal {
@@ -89,13 +106,14 @@ impl Anneal {
             lanes.iter().flat_map(|lane| &lane.slots[1..lane.movable()]).map(|slot| slot.job);
         let movers: Vec<_> = jobs.filter(|&job| !problem.is_fixed(job as usize)).collect();
         let steps = (movers.len() as u64 * cooling.moves_per_job).div_ceil(STEP);
-        let (hot, cold) = cooling.temperatures(problem, &lanes);
+        let temperatures = cooling.temperatures(problem, &lanes);
         let best = Score::of(problem, &lanes);
         let worsts: Vec<_> = lanes.iter().map(|lane| lane.worst(problem)).collect();
         let mut anneal = Self {
             movers,
             places: vec![(0, 0); problem.tasks.len()],
             cost: best.cost,
+            old_cost: 0.0,
             missed: lanes.iter().map(|lane| lane.last().missed).sum(),
             best,
             saved: vec![Default::default(); lanes.len()],
@@ -106,13 +124,18 @@ impl Anneal {
             firsts: Vec::new(),
             linked: problem.is_linked.then(|| Linked::new(problem, &lanes)),
             retimed: 0,
+            earned: 0.0,
+            groups: Groups::default(),
+            steps_to_review: 0,
+            surcharge: Surcharge::default(),
+            first_surcharge: cooling.surcharge(problem, &lanes),
             lanes,
             drafts: Default::default(),
             timing: Timing::default(),
-            temperature: hot,
-            decay: (cold / hot).powf(1.0 / steps as f64),
+            temperature: 0.0,
+            temperatures,
+            share_left: 1.0,
             steps_left: steps,
-            quench: steps / QUENCH,
         };
         (0..anneal.lanes.len()).for_each(|lane| anneal.note_places(lane, 1));
         anneal
@@ -120,6 +143,11 @@ impl Anneal {
 
     pub fn is_done(&self) -> bool {
         self.steps_left == 0
+    }
+
+    /// Spreads the rest of the cooling over about so many moves.
+    pub fn pace(&mut self, moves: u64) {
+        self.steps_left = if self.is_done() { 0 } else { (moves / STEP).max(1) };
     }
 
     /// Whether the present state misses a deadline.
@@ -139,39 +167,66 @@ impl Anneal {
     }
 
     /// Tries [`STEP`] moves, unless it is done. Returns the work of that, in moves.
-    pub fn step(&mut self, problem: &mut Problem, rng: &mut Rng) -> u64 {
+    pub fn step(&mut self, problem: &mut Problem, mix: &mut Mix, rng: &mut Rng) -> u64 {
         if self.is_done() {
             return 0;
         }
-        self.follow_target(problem);
+        let (hot, cold) = self.temperatures;
+        let is_warm = self.share_left > QUENCH;
+        self.temperature = if is_warm { cold * (hot / cold).powf(self.share_left) } else { 0.0 };
+        self.review(problem);
+        let mut work = 0;
         for _ in 0..STEP / MOVES_A_KIND {
-            let kind = Kind::draw(problem, rng);
-            let nudges = problem.has_turns() && rng.u32(..NUDGES) == 0;
+            let (number, kind) = mix.draw(rng);
             for _ in 0..MOVES_A_KIND {
                 match (problem.is_linked, problem.waits) {
-                    (true, _) if nudges => self.try_nudge(problem, rng),
+                    (true, _) if kind.nudges => self.try_nudge(problem, rng),
                     (true, _) => self.try_linked(problem, &kind, rng),
                     (false, true) => self.try_move::<true>(problem, &kind, rng),
                     (false, false) => self.try_move::<false>(problem, &kind, rng),
                 }
             }
+            let own = MOVES_A_KIND + std::mem::take(&mut self.retimed) / JOBS_A_MOVE;
+            let earned = std::mem::take(&mut self.earned);
+            mix.book(number, earned, own);
+            work += own;
         }
+        problem.surcharge = Surcharge::default();
+        self.share_left -= self.share_left / self.steps_left as f64;
         self.steps_left -= 1;
-        self.temperature *= if self.steps_left > self.quench { self.decay } else { 0.0 };
-        STEP + std::mem::take(&mut self.retimed) / JOBS_A_MOVE
+        work
     }
 
-    /// Lowers the target once it is met, and costs the lanes anew if it has changed.
-    fn follow_target(&mut self, problem: &mut Problem) {
+    /// Lowers the target once it is met, and the surcharge now and then. It costs the lanes anew if
+    /// either has changed.
+    fn review(&mut self, problem: &mut Problem) {
         if !self.best.infeasible && problem.target.is_some_and(|target| self.best.worst <= target) {
             problem.aim_at(self.best.worst - 1);
         }
-        if std::mem::replace(&mut self.target, problem.target) != problem.target {
-            for lane in &mut self.lanes {
-                lane.time(problem, 1, |slot| slot.start);
-                lane.sum_slopes(problem, 1);
+        let mut surcharge = self.surcharge;
+        let strength = ((self.share_left - UNBIASED) / (1.0 - UNBIASED)).max(0.0).powi(2);
+        if self.steps_to_review == 0 || (strength == 0.0 && surcharge != Surcharge::default()) {
+            focus::list_movers(problem, &self.lanes, &mut self.movers);
+            if problem.has_batches {
+                self.groups.list(problem, &self.lanes);
             }
-            self.cost = self.lanes.iter().map(Lane::cost).sum();
+            self.steps_to_review = (MOVES_A_REVIEW * self.movers.len() as u64).div_ceil(STEP);
+            surcharge = self.first_surcharge.times(strength);
+        }
+        self.steps_to_review -= 1;
+        problem.surcharge = surcharge;
+        if (self.target, self.surcharge) == (problem.target, surcharge) {
+            return;
+        }
+        for lane in &mut self.lanes {
+            lane.time(problem, 1, |slot| slot.start);
+            lane.sum_slopes(problem, 1);
+        }
+        self.cost = self.lanes.iter().map(Lane::cost).sum();
+        self.target = problem.target;
+        if std::mem::replace(&mut self.surcharge, surcharge) != surcharge {
+            self.best = Score::of(problem, &self.lanes);
+            self.changed.drain(..).for_each(|lane| self.saved[lane].0 = false);
         }
     }
 
@@ -187,7 +242,8 @@ impl Anneal {
     fn try_move<const WAITS: bool>(&mut self, problem: &Problem, kind: &Kind, rng: &mut Rng) {
         let bits = rng.u64(..);
         let (job, allowed) = self.draw(bits);
-        let Some(found) = kind.of_job(problem, &self.lanes, &self.places, job, rng) else {
+        let Some(found) = kind.of_job(problem, (&self.lanes, &self.places, &self.groups), job, rng)
+        else {
             return;
         };
         let passes = if WAITS {
@@ -196,7 +252,7 @@ impl Anneal {
             (unfiltered || may_pass_waiting(problem, &found, allowed))
                 && time_drafts(problem, &found, &mut self.drafts, &mut self.timing) <= allowed
         } else {
-            passes(problem, &found, allowed)
+            passes(problem, &found, allowed, &mut self.retimed)
         };
         if !passes {
             return;
@@ -224,13 +280,18 @@ impl Anneal {
     }
 
     fn try_linked(&mut self, problem: &Problem, kind: &Kind, rng: &mut Rng) {
-        let bits = rng.u64(..);
-        let (job, allowed) = self.draw(bits);
-        let found = kind.of_job(problem, &self.lanes, &self.places, job, rng);
+        let (job, allowed) = self.draw(rng.u64(..));
+        let found = kind.of_job(problem, (&self.lanes, &self.places, &self.groups), job, rng);
         let Some((found, linked)) = found.zip(self.linked.as_ref()) else { return };
-        let is_filtered = !(bits as u32 >> 16).is_multiple_of(UNFILTERED_LINKED);
-        let may_pass = if problem.waits { may_pass_waiting } else { passes };
-        if is_filtered && !may_pass(problem, &found, allowed) {
+        let is_filtered = !kind.is_unfiltered;
+        let may_pass = |retimed| {
+            if problem.waits {
+                may_pass_waiting(problem, &found, allowed)
+            } else {
+                passes(problem, &found, allowed, retimed)
+            }
+        };
+        if is_filtered && !may_pass(&mut self.retimed) {
             return;
         }
         let (count, coin) = (edits(&found).count(), rng.bool());
@@ -278,7 +339,7 @@ impl Anneal {
         let (Some(linked), drafts) = (&mut self.linked, &self.drafts[..count]) else { return };
         let rise = linked.rise(problem, (&self.lanes, &self.places), drafts, limit);
         let slots: usize = drafts.iter().map(|draft| draft.lane.slots.len()).sum();
-        self.retimed += (linked.jobs_passed() + slots) as u64;
+        self.retimed += (linked.work() + slots) as u64;
         if rise > allowed {
             return;
         }
@@ -293,6 +354,7 @@ impl Anneal {
 
     /// Takes the lanes that are about to change out of the sums, and saves those of the best state.
     fn before_change(&mut self) {
+        self.old_cost = self.cost;
         for &(index, _) in &self.firsts {
             let (lane, (changed, saved)) = (&self.lanes[index], &mut self.saved[index]);
             if !std::mem::replace(changed, true) {
@@ -318,8 +380,11 @@ impl Anneal {
             let old = std::mem::replace(&mut self.worsts[index], worst);
             has_worst_fallen |= old == self.worst && worst < old;
             self.worst = self.worst.max(worst);
+            self.retimed += 2 * (self.lanes[index].slots.len() - first) as u64;
             self.note_places(index, first);
         }
+        let change = (self.cost - self.old_cost).abs() / self.temperature.max(self.temperatures.1);
+        self.earned += LEAST_EARNED + change.min(FULL_CHANGE).powi(2);
         if has_worst_fallen {
             self.worst = self.worsts.iter().copied().max().unwrap_or(0);
         }
@@ -345,15 +410,25 @@ fn edits<'a>(found: &'a Move<'a>) -> impl Iterator<Item = &'a Edit<'a>> {
 
 /// Whether the move raises the cost by at most `allowed`, where no job gains by waiting.
 #[inline]
-fn passes(problem: &Problem, (own, theirs): &Move<'_>, allowed: f64) -> bool {
+fn passes(problem: &Problem, (own, theirs): &Move<'_>, allowed: f64, retimed: &mut u64) -> bool {
     let estimate = |edit: &Edit<'_>| edit.rise::<false, false>(problem, allowed);
     let their_estimate = theirs.as_ref().map_or(0.0, estimate);
-    if their_estimate + estimate(own) > allowed {
+    let own_estimate = estimate(own);
+    if their_estimate + own_estimate > allowed {
         return false;
     }
-    let left = allowed - own.rise::<true, false>(problem, allowed - their_estimate);
-    left >= their_estimate
-        && theirs.is_none_or(|edit| edit.rise::<true, false>(problem, left) <= left)
+    let left_on = |edit: &Edit<'_>| (edit.lane.slots.len() - edit.first) as u64;
+    *retimed += (left_on(own) + theirs.as_ref().map_or(0, left_on)) / 2;
+    let exact = |edit: &Edit<'_>, limit| edit.rise::<true, false>(problem, limit);
+    let Some(theirs) = theirs else { return exact(own, allowed) <= allowed };
+    // The lane that loses more goes first, as its walk can give up early.
+    let (first, second, hope) = if own_estimate > their_estimate {
+        (own, theirs, their_estimate)
+    } else {
+        (theirs, own, own_estimate)
+    };
+    let left = allowed - exact(first, allowed - hope);
+    left >= hope && exact(second, left) <= left
 }
 
 /// Whether the estimate lets the move pass, where jobs gain by waiting.

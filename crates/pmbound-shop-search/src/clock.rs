@@ -24,6 +24,36 @@ impl Clock {
         Self { time, up_until: stops.get(stop).map_or(NEVER, |next| next.start), stop: stop as u32 }
     }
 
+    /// The working time from `other` to this clock's time, which is negative if that is later.
+    #[inline]
+    pub fn work_since(&self, other: &Self, calendar: &Calendar) -> i64 {
+        let (from, to) = (self.stop.min(other.stop) as usize, self.stop.max(other.stop) as usize);
+        if to - from > NEAR_STOPS {
+            return calendar.work_by(self.time) - calendar.work_by(other.time);
+        }
+        let down: i64 = calendar.stops()[from..to].iter().map(|stop| stop.end - stop.start).sum();
+        self.time - other.time + if self.stop > other.stop { -down } else { down }
+    }
+
+    /// The clock after so much more working time, or less if that is negative.
+    #[inline]
+    pub fn moved(mut self, calendar: &Calendar, work: i64) -> Self {
+        let stops = calendar.stops();
+        self.time += work;
+        while self.time > self.up_until {
+            let stop = &stops[self.stop as usize];
+            (self.time, self.stop) = (self.time + stop.end - stop.start, self.stop + 1);
+            self.up_until = stops.get(self.stop as usize).map_or(NEVER, |next| next.start);
+        }
+        while let Some(stop) =
+            stops[..self.stop as usize].last().filter(|stop| self.time <= stop.end)
+        {
+            (self.time, self.stop) = (self.time - (stop.end - stop.start), self.stop - 1);
+            self.up_until = stop.start;
+        }
+        self
+    }
+
     /// When so much working time has gone by since the clock's time.
     #[inline(never)]
     pub fn after_work(&self, calendar: &Calendar, work: i64) -> i64 {

@@ -13,6 +13,8 @@ use crate::{
 
 /// An exact walk asks the estimate whether to give up once in this many jobs.
 const JOBS_A_CHECK: usize = 4;
+/// Among pauses, an estimate walks through a piece of up to so many jobs.
+const WALKED: usize = 2;
 
 /// Consecutive slots of the edited lane, or of the other.
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,12 +84,12 @@ impl Edit<'_> {
             } else {
                 let hold =
                     self.opening_hold(problem, &mut opening, &slots[from], slots[from].length);
-                walk.follow::<EXACT, WAITS>(from, to, hold, f64::INFINITY);
+                walk.follow::<EXACT, WAITS>(from, to, hold, None);
             }
         }
         if let Some(slot) = slots.get(self.rest) {
             let hold = self.opening_hold(problem, &mut opening, slot, slot.length);
-            walk.follow::<EXACT, WAITS>(self.rest, slots.len(), hold, limit);
+            walk.follow::<EXACT, WAITS>(self.rest, slots.len(), hold, Some(limit));
         }
         // Slopes that no longer cancel let the best timing gain by moving their block.
         let imbalance = if WAITS { (walk.slope - lane.last().push).abs() } else { 0.0 };
@@ -156,8 +158,8 @@ impl Walk<'_> {
         let lane = self.lane.index;
         let ready = problem.ready(lane, &self.clock, self.family, slot.family);
         self.clock.run(problem, lane, ready.max(task.release).max(hold), length);
-        if problem.has_charges {
-            self.cost += problem.charge(lane, slot.job, self.family, slot.family);
+        if problem.has_charges() {
+            self.cost += problem.charge(lane, self.family, slot, length);
         }
         self.family = slot.family;
         self.cost += problem.cost(task, self.clock.time);
@@ -166,15 +168,17 @@ impl Walk<'_> {
         }
     }
 
-    /// Goes through the lane's own slots `from..to`, the first of them no earlier than `hold`.
+    /// Goes through the lane's own slots `from..to`, the first of them no earlier than `hold`. Slots
+    /// that end the new sequence come with the `limit` on its cost, and leave only the cost up to date.
     #[inline(always)]
     fn follow<const EXACT: bool, const WAITS: bool>(
         &mut self,
         from: usize,
         to: usize,
         hold: i64,
-        limit: f64,
+        limit: Option<f64>,
     ) {
+        let (is_tail, limit) = (limit.is_some(), limit.unwrap_or(f64::INFINITY));
         let slots = &self.lane.slots[..];
         let last = &slots[to - 1];
         for (position, slot) in (from..to - 1).zip(&slots[from..]) {
@@ -188,6 +192,18 @@ impl Walk<'_> {
                 },
             );
             let (shift, next) = (self.clock.time - slot.end(), &slots[position + 1]);
+            if !WAITS && shift != 0 {
+                if !EXACT && self.lane.is_smooth && to - position > WALKED {
+                    return self.shift_smoothly(position, to, is_tail);
+                } else if EXACT && is_tail && shift > 0 && self.cost + last.cost - slot.cost > limit
+                {
+                    self.cost = f64::INFINITY;
+                    return;
+                } else if is_tail && shift < 0 && last.pull == slot.pull {
+                    self.cost += last.cost - slot.cost;
+                    return;
+                }
+            }
             let linear = self.clock.stop == slot.clock.stop && -shift < next.jump;
             let far = !EXACT && to - position > FAR && self.lane.stretch > 1.0;
             if shift == 0 || (!EXACT && linear) || (far && self.clock.stop == slot.clock.stop) {
@@ -216,6 +232,23 @@ impl Walk<'_> {
             last.length,
             if WAITS { self.lane.hold(self.problem, to - 1).unwrap_or(hold) } else { last.wait },
         );
+    }
+
+    /// Goes on to the slot before `to`, given the new end of the one at `position`, by the average
+    /// effect of the pauses. It is no bound.
+    #[inline]
+    fn shift_smoothly(&mut self, position: usize, to: usize, is_tail: bool) {
+        let (slots, calendar) = (&self.lane.slots[..], self.problem.calendar(self.lane.index));
+        let (slot, last) = (&slots[position], &slots[to - 1]);
+        let shift = self.clock.work_since(&slot.clock, calendar);
+        let end = (slot.busy_end as usize).min(to - 1);
+        let slope =
+            if shift > 0 { slots[end].push - slot.push } else { slots[end].pull - slot.pull };
+        self.cost += last.cost - slot.cost + shift as f64 * slope * self.lane.stretch;
+        if !is_tail {
+            self.clock = if end == to - 1 { last.clock.moved(calendar, shift) } else { last.clock };
+            self.family = last.family;
+        }
     }
 
     /// As `shifted`, over so many stops that only their average effect matters. It is no bound.

@@ -1,6 +1,9 @@
 //! The temperatures of an annealing, in the instance's own costs.
 
-use crate::{lane::Lane, problem::Problem};
+use crate::{
+    lane::Lane,
+    problem::{Problem, Surcharge},
+};
 
 /// Without set-ups, a good plan melts at about this share of what a job pays for a delay of its length.
 const OF_A_JOB: f64 = 0.3;
@@ -10,8 +13,18 @@ const OF_A_JOB: f64 = 0.3;
 const OF_A_JOB_WITH_SETUPS: f64 = 0.1;
 const OF_A_SETUP: f64 = 0.2;
 const OF_A_SETUP_BETWEEN_BATCHES: f64 = 2.0;
-/// The first temperature over the last.
-const COOLING: f64 = 12.0;
+/// Below a target, a delay seems to cost little, but it soon passes the target. This makes up for that.
+const WITH_A_TARGET: f64 = 3.0;
+
+/// At first, a mean set-up costs this many times the melting point more, under [`Bias::AgainstSetups`].
+const SETUP_BIAS: f64 = 6.0;
+
+/// What a cooling makes dearer than it is, while the plan is warm.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Bias {
+    AgainstSetups,
+    AgainstLongDelays,
+}
 
 /// How an annealing runs.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +33,9 @@ pub(crate) struct Cooling {
     pub heat: f64,
     /// Whether it begins at least hot enough to pass over the fines.
     pub ignores_fines: bool,
+    pub bias: Option<Bias>,
+    /// The first temperature over the last.
+    pub range: f64,
     pub moves_per_job: u64,
 }
 
@@ -29,7 +45,22 @@ impl Cooling {
         let hot = self.heat * melting_point(problem, lanes);
         let fine =
             if self.ignores_fines { problem.fine * problem.typical_length as f64 } else { 0.0 };
-        (hot.max(fine), hot / COOLING)
+        (hot.max(fine), hot / self.range)
+    }
+
+    /// What the bias adds to the costs at the start, for lanes whose slopes are summed.
+    pub fn surcharge(&self, problem: &Problem, lanes: &[Lane]) -> Surcharge {
+        match self.bias {
+            Some(Bias::AgainstSetups) if problem.setups.mean > 0.0 => {
+                let setup = SETUP_BIAS * melting_point(problem, lanes) / problem.setups.mean;
+                Surcharge { setup, bend: 0.0 }
+            }
+            // A delay of a typical length costs double.
+            Some(Bias::AgainstLongDelays) => {
+                Surcharge { setup: 0.0, bend: 1.0 / problem.typical_length as f64 }
+            }
+            Some(Bias::AgainstSetups) | None => Surcharge::default(),
+        }
     }
 }
 
@@ -46,6 +77,8 @@ fn melting_point(problem: &Problem, lanes: &[Lane]) -> f64 {
         }
     }
     let share = if problem.has_batches { OF_A_SETUP_BETWEEN_BATCHES } else { OF_A_SETUP };
-    OF_A_JOB_WITH_SETUPS * problem.typical_cost
-        + share * problem.setups.mean * (price / f64::max(places, 1.0) + problem.setup_weight)
+    let factor = if problem.target.is_some() { WITH_A_TARGET } else { 1.0 };
+    factor
+        * (OF_A_JOB_WITH_SETUPS * problem.typical_cost
+            + share * problem.setups.mean * (price / f64::max(places, 1.0) + problem.setup_weight))
 }

@@ -8,6 +8,9 @@ use crate::{
 /// How many slots a move looks ahead for a job of its own family.
 pub(crate) const KIN_REACH: usize = 8;
 
+/// The most places at which a move compares the set-ups.
+const SETUP_REACH: usize = 32;
+
 /// A week has 4.2 times the hours of five day shifts. More is one long stop, not a pattern.
 const MAX_STRETCH: f64 = 5.0;
 
@@ -19,6 +22,8 @@ pub(crate) const FAR: usize = 64;
 pub(crate) struct Slot {
     pub job: u32,
     pub family: u32,
+    /// The family's group, if there are batches.
+    pub group: u32,
     pub length: i64,
     pub start: i64,
     /// The time until which its predecessors or resources held it up, or 0 if they did not.
@@ -50,7 +55,9 @@ pub(crate) struct Slot {
 impl Slot {
     /// A job that has no times yet.
     pub fn new(problem: &Problem, job: usize, length: i64) -> Self {
-        Self { job: job as u32, family: problem.tasks[job].family, length, ..Self::default() }
+        let family = problem.tasks[job].family;
+        let group = problem.groups.get(family as usize).copied().unwrap_or(0);
+        Self { job: job as u32, family, group, length, ..Self::default() }
     }
 
     /// What stands before a lane's first job: the time and the family that it finds.
@@ -78,12 +85,14 @@ pub(crate) struct Lane {
     pub has_tail: bool,
     /// The time that passes for each unit of working time, on average.
     pub stretch: f64,
+    /// Whether most of its stops are pauses, whose effect on a shift evens out over a few jobs.
+    pub is_smooth: bool,
 }
 
 impl Lane {
     /// A lane whose slots are still to be timed.
     pub fn new(index: usize, slots: Vec<Slot>) -> Self {
-        Self { index, slots, has_tail: false, stretch: 1.0 }
+        Self { index, slots, has_tail: false, stretch: 1.0, is_smooth: false }
     }
 
     /// One past the last slot that may move.
@@ -116,6 +125,24 @@ impl Lane {
         1 + self.slots[1..self.movable()].partition_point(before)
     }
 
+    /// The place near the slot's start where its job would add the least set-up.
+    #[inline]
+    pub fn least_setup(&self, problem: &Problem, slot: &Slot) -> usize {
+        let setup = |before: &Slot, after: &Slot| {
+            problem.setups.time(self.index, before.family, after.family)
+        };
+        let added = |&place: &usize| {
+            let before = &self.slots[place - 1];
+            let after =
+                self.slots.get(place).map_or(0, |next| setup(slot, next) - setup(before, next));
+            setup(before, slot) + after
+        };
+        let is_long = self.movable() > SETUP_REACH;
+        let middle = if is_long { self.position_at(slot.start) } else { 0 };
+        let first = middle.saturating_sub(SETUP_REACH / 2).max(1);
+        (first..=self.movable().min(first + SETUP_REACH)).min_by_key(added).unwrap_or(first)
+    }
+
     /// The nearest movable slot of this family if one is near, and else `position`.
     #[inline]
     pub fn kin_near(&self, position: usize, family: u32) -> usize {
@@ -125,20 +152,33 @@ impl Lane {
         movable.find(|&near| self.slots[near].family == family).unwrap_or(position)
     }
 
-    /// The slots `from..to`, with the neighbours of the same family at each end.
+    /// The slots `from..to`, with the neighbours of the same group at each end.
     #[inline]
-    pub fn batch(&self, (mut from, mut to): (usize, usize)) -> (usize, usize) {
-        if from < to {
-            let joins =
-                |position: usize| self.slots[position].family == self.slots[position - 1].family;
-            while from > 1 && joins(from) {
-                from -= 1;
-            }
-            while to < self.movable() && joins(to) {
-                to += 1;
-            }
+    pub fn batch(&self, (from, to): (usize, usize)) -> (usize, usize) {
+        if from < to { (self.batch_start(from), self.batch_end(to)) } else { (from, to) }
+    }
+
+    /// The last cut between two batches that is not after `cut`.
+    #[inline]
+    pub fn batch_start(&self, mut cut: usize) -> usize {
+        while self.is_within_batch(cut) {
+            cut -= 1;
         }
-        (from, to)
+        cut
+    }
+
+    /// The first cut between two batches that is not before `cut`.
+    #[inline]
+    pub fn batch_end(&self, mut cut: usize) -> usize {
+        while self.is_within_batch(cut) {
+            cut += 1;
+        }
+        cut
+    }
+
+    #[inline]
+    fn is_within_batch(&self, cut: usize) -> bool {
+        cut > 1 && cut < self.movable() && self.slots[cut].group == self.slots[cut - 1].group
     }
 
     /// Whether the machine idles before this slot.
@@ -165,8 +205,8 @@ impl Lane {
             let ready = problem.ready(self.index, &clock, family, slot.family);
             let from = ready.max(task.release).max(hold(slot));
             slot.start = clock.run(problem, self.index, from, slot.length);
-            if problem.has_charges {
-                cost += problem.charge(self.index, slot.job, family, slot.family);
+            if problem.has_charges() {
+                cost += problem.charge(self.index, family, slot, slot.length);
                 missed += u32::from(problem.is_banned(self.index, family, slot.family));
             }
             family = slot.family;
@@ -186,8 +226,10 @@ impl Lane {
         let Slot { mut push, mut pull, .. } = self.slots[first - 1];
         for slot in &mut self.slots[first..] {
             let (task, end) = (slot.task(problem), slot.clock.time);
-            push += task.slope(end);
-            pull += task.slope(end - 1);
+            let bent =
+                2.0 * problem.surcharge.bend * task.tardiness * (end - task.due).max(0) as f64;
+            push += task.slope(end) + bent;
+            pull += task.slope(end - 1) + bent;
             if task.penalty > 0.0 && end > task.due {
                 pull += task.penalty / (end - task.due) as f64;
             }
@@ -205,11 +247,14 @@ impl Lane {
         let stops = problem.calendar(self.index).stops();
         let (mut block_end, mut jump) = (self.slots.len() as u32 - 1, NEVER);
         let (mut busy_end, mut wall, mut wall_cost) = (block_end, NEVER, 0.0);
-        if self.slots.len() > FAR && !stops.is_empty() {
-            let (calendar, start, end) =
-                (problem.calendar(self.index), self.slots[1].start, self.last().start);
-            let work = calendar.work_by(end) - calendar.work_by(start);
-            self.stretch = ((end - start) as f64 / work as f64).min(MAX_STRETCH);
+        if self.slots.len() > 2 && !stops.is_empty() {
+            let (calendar, first, last) =
+                (problem.calendar(self.index), &self.slots[1], self.last());
+            let work = calendar.work_by(last.start) - calendar.work_by(first.start);
+            let passed = &stops[first.clock.stop as usize..last.clock.stop as usize];
+            let pauses = passed.iter().take(FAR).filter(|stop| stop.pause).count();
+            self.stretch = ((last.start - first.start) as f64 / work as f64).min(MAX_STRETCH);
+            self.is_smooth = 2 * pauses > passed.len().min(FAR);
         }
         for position in (1..self.slots.len()).rev() {
             let (earlier, later) = self.slots.split_at_mut(position);

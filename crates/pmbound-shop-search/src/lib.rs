@@ -15,21 +15,27 @@
 //! # Ok::<(), pmbound_model::Error>(())
 //! ```
 //!
-//! A plan is a sequence for each machine (`lane.rs`), whose times follow from it (`timing.rs`).
-//! Rounds of simulated annealing (`round.rs`, `anneal.rs`), each longer than the last, reheat the
-//! best plan as `plan.rs` and `heat.rs` say. `moves.rs` draws the moves, and `edit.rs` rejects
-//! most of them in O(1). A missed deadline or fixed start is fined, so the search can begin
-//! without a schedule. Where precedences or resources tie the lanes together, `linked.rs` times a
-//! move across all of them.
+//! A plan is a sequence for each machine (`lane.rs`), whose times follow from it (`timing.rs`), and
+//! `first.rs` builds the first. Rounds of simulated annealing (`round.rs`, `anneal.rs`), each longer
+//! than the last, reheat the best plan as `plan.rs` and `heat.rs` say, or as `finale.rs` says once
+//! the end of the run is known. `mix.rs` picks a kind of move and `focus.rs` a job, `moves.rs` and
+//! `batches.rs` draw the move, and `edit.rs` rejects most moves in O(1). Where precedences or
+//! resources tie the lanes together, `linked.rs` times the others across all lanes. A missed
+//! deadline or fixed start and a forbidden set-up are fined, so the search can begin without a schedule.
 
 mod anneal;
+mod batches;
 mod clock;
 mod construct;
 mod dispatch;
 mod edit;
+mod finale;
+mod first;
+mod focus;
 mod heat;
 mod lane;
 mod linked;
+mod mix;
 mod moves;
 mod plan;
 mod problem;

@@ -17,9 +17,21 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     job: u32,
+    lane: u32,
+    ties: Ties,
     start: i64,
+    end: i64,
+    wait: i64,
     /// The latest end of this job and all before it.
     reach: i64,
+}
+
+/// What ties a job to others. Most jobs of the first two kinds are passed at a glance.
+#[derive(Clone, Copy, Debug)]
+enum Ties {
+    None,
+    Tool(u32),
+    Other,
 }
 
 /// How far a job has come in a pass. Each pass has numbers of its own, above those of the last.
@@ -29,13 +41,22 @@ const PLACED: u64 = 3;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Mark {
-    /// The present run.
+    /// The present run, with its slot's `wait`.
     start: i64,
     end: i64,
+    wait: i64,
+    lane: u32,
     state: u64,
     /// The lane of a job that is called, and the end of one that is placed.
-    lane: u32,
+    new_lane: u32,
     new_end: i64,
+}
+
+impl Mark {
+    fn note(&mut self, lane: usize, slot: &Slot) {
+        (self.start, self.end, self.wait, self.lane) =
+            (slot.start, slot.end(), slot.wait, lane as u32);
+    }
 }
 
 /// The end of a lane's new sequence so far.
@@ -46,6 +67,16 @@ struct Cursor {
     position: usize,
     /// It is `None` while the times are those of the slots.
     clock: Option<Clock>,
+    /// The number of its jobs that are called but not placed.
+    waiting: u32,
+}
+
+impl Cursor {
+    /// Whether the lane is as it was before the move, so far. Its position is then not kept up.
+    #[inline]
+    fn is_at_rest(&self, pass: u64) -> bool {
+        self.pass != pass || (self.draft.is_none() && self.clock.is_none() && self.waiting == 0)
+    }
 }
 
 /// A lane as a move would leave it, timed as if the other lanes stood still.
@@ -92,6 +123,8 @@ pub(crate) struct Linked {
     horizon: i64,
     /// The part of `order` that the pass went through.
     passed: (usize, usize),
+    /// The number of jobs among them that took more than a glance.
+    placed: usize,
     /// The turn, lane and job of each slot that was moved, with the first last.
     moved: Vec<(i64, u32, u32)>,
     /// The number of jobs that are called but not placed, and the lanes that may go on.
@@ -105,21 +138,30 @@ pub(crate) struct Linked {
 impl Linked {
     pub fn new(problem: &Problem, lanes: &[Lane]) -> Self {
         let mut marks = vec![Mark::default(); problem.jobs()];
-        let mut order = Vec::with_capacity(marks.len());
-        for slot in lanes.iter().flat_map(|lane| &lane.slots[1..]) {
-            marks[slot.job as usize] =
-                Mark { start: slot.start, end: slot.end(), ..Mark::default() };
-            order.push(Entry { job: slot.job, start: slot.start, reach: 0 });
+        for lane in lanes {
+            lane.slots[1..].iter().for_each(|slot| marks[slot.job as usize].note(lane.index, slot));
         }
+        let (instance, usage) = (&problem.instance, Usage::new(&problem.instance));
+        let entry = |job: usize| {
+            let has_order = instance.predecessors(job).len() + instance.successors(job).len() > 0;
+            let ties = match usage.tool(instance, job) {
+                Some(tool) if !has_order => Ties::Tool(tool),
+                None if !has_order && instance.needs(job).is_empty() => Ties::None,
+                _ => Ties::Other,
+            };
+            Entry { job: job as u32, lane: 0, ties, start: 0, end: 0, wait: 0, reach: 0 }
+        };
+        let order: Vec<_> = (0..marks.len()).map(entry).collect();
         let mut linked = Self {
             passed: (0, order.len()),
             order,
             marks,
             cursors: vec![Cursor::default(); lanes.len()],
-            usage: Usage::new(&problem.instance),
+            usage,
             pass: 0,
             begin: 0,
             horizon: 0,
+            placed: 0,
             moved: Vec::new(),
             waiting: 0,
             woken: Vec::new(),
@@ -137,9 +179,9 @@ impl Linked {
         before.iter().map(|&before| self.marks[before].end).max().unwrap_or(0)
     }
 
-    /// The number of jobs that the last pass went through.
-    pub fn jobs_passed(&self) -> usize {
-        self.passed.1 - self.passed.0
+    /// The work of the last pass, in jobs that are timed on a lane.
+    pub fn work(&self) -> usize {
+        (self.passed.1 - self.passed.0) / 2 + 2 * self.placed
     }
 
     /// The rise in cost if the drafts replace their lanes. It is infinite if jobs would wait for
@@ -152,33 +194,11 @@ impl Linked {
         limit: f64,
     ) -> f64 {
         self.open(problem, lanes, drafts);
-        loop {
-            let next = self.order.get(self.passed.1);
-            let (lane, job) = match self.moved.pop_if(|own| next.is_none_or(|n| own.0 <= n.start)) {
-                Some((_, lane, job)) => (lane, job),
-                None => {
-                    let is_open = self.waiting > 0 || !self.moved.is_empty();
-                    let Some(&Entry { job, .. }) =
-                        next.filter(|next| is_open || next.start <= self.horizon)
-                    else {
-                        break;
-                    };
-                    self.passed.1 += 1;
-                    if self.marks[job as usize].state > self.pass {
-                        continue;
-                    }
-                    let (lane, position) = places[job as usize];
-                    let cursor = &mut self.cursors[lane as usize];
-                    if cursor.pass != self.pass {
-                        let position = position as usize;
-                        *cursor = Cursor { pass: self.pass, position, ..Cursor::default() };
-                    }
-                    (lane, job)
-                }
-            };
+        while let Some((lane, job)) = self.next_turn(places) {
             let mark = &mut self.marks[job as usize];
-            (mark.state, mark.lane) = (self.pass + CALLED, lane);
+            (mark.state, mark.new_lane) = (self.pass + CALLED, lane);
             self.waiting += 1;
+            self.cursors[lane as usize].waiting += 1;
             let mut woken = Some(lane);
             while let Some(lane) = woken {
                 let draft = self.cursors[lane as usize].draft;
@@ -205,8 +225,44 @@ impl Linked {
         self.rise + drafts.iter().map(unreached).sum::<f64>()
     }
 
+    /// The lane and the job whose turn is next, unless the old times have returned.
+    #[inline]
+    fn next_turn(&mut self, places: &[(u32, u32)]) -> Option<(u32, u32)> {
+        let until = match self.moved.last() {
+            Some(moved) => moved.0 - 1,
+            None if self.waiting > 0 => i64::MAX,
+            None => self.horizon,
+        };
+        while let Some(entry) = self.order.get(self.passed.1).filter(|entry| entry.start <= until) {
+            self.passed.1 += 1;
+            let (cursor, job) = (&mut self.cursors[entry.lane as usize], entry.job as usize);
+            if cursor.is_at_rest(self.pass) {
+                match entry.ties {
+                    Ties::None if entry.wait == 0 => continue,
+                    Ties::Tool(tool)
+                        if stays(self.usage.tool_free(tool), entry.start, entry.wait) =>
+                    {
+                        self.usage.take_tool(tool, entry.end);
+                        continue;
+                    }
+                    Ties::None | Ties::Tool(_) | Ties::Other => {}
+                }
+                *cursor = Cursor {
+                    pass: self.pass,
+                    position: places[job].1 as usize,
+                    ..Cursor::default()
+                };
+            } else if self.marks[job].state > self.pass {
+                continue;
+            }
+            return Some((entry.lane, entry.job));
+        }
+        self.moved.pop().map(|(_, lane, job)| (lane, job))
+    }
+
     fn open(&mut self, problem: &Problem, lanes: &[Lane], drafts: &[Draft]) {
         self.pass += PLACED;
+        self.placed = 0;
         self.moved.clear();
         self.changes.clear();
         self.usage.clear();
@@ -229,14 +285,13 @@ impl Linked {
             let position =
                 1 + lane.slots[1..*first].partition_point(|slot| slot.start < self.begin);
             self.cursors[lane.index] =
-                Cursor { pass: self.pass, draft: Some(draft), position, clock: None };
+                Cursor { pass: self.pass, draft: Some(draft), position, ..Cursor::default() };
         }
         let cut = self.order.partition_point(|entry| entry.start < self.begin);
         self.passed = (cut, cut);
         for entry in self.order[..cut].iter().rev().take_while(|entry| entry.reach > self.begin) {
-            let end = self.marks[entry.job as usize].end;
-            if end > self.begin {
-                self.usage.take(&problem.instance, entry.job as usize, entry.start, end);
+            if entry.end > self.begin {
+                self.usage.take(&problem.instance, entry.job as usize, entry.start, entry.end);
             }
         }
     }
@@ -271,12 +326,14 @@ impl Linked {
                 }
             }
             self.waiting -= 1;
+            self.placed += 1;
+            self.cursors[lane.index].waiting -= 1;
             if self.waiting == 0 {
                 return;
             }
             let after = instance.successors(job).iter().map(|&after| &self.marks[after]);
             let called = after.filter(|mark| mark.state == self.pass + CALLED);
-            self.woken.extend(called.map(|mark| mark.lane));
+            self.woken.extend(called.map(|mark| mark.new_lane));
         }
     }
 
@@ -286,7 +343,7 @@ impl Linked {
         let (before, slot) = (&lane.slots[position - 1], &lane.slots[position]);
         let cursor = &mut self.cursors[lane.index];
         cursor.position += 1;
-        if cursor.clock.is_none() && (free == slot.wait || (slot.wait == 0 && free <= slot.start)) {
+        if cursor.clock.is_none() && stays(free, slot.start, slot.wait) {
             return (slot.start, slot.end());
         }
         let (task, mut clock) = (slot.task(problem), cursor.clock.unwrap_or(before.clock));
@@ -342,9 +399,8 @@ impl Linked {
         }
         for &(lane, first) in firsts {
             lanes[lane].time(problem, first, |slot| slot.start);
-            for &Slot { job, start, clock, .. } in &lanes[lane].slots[first..] {
-                let mark = &mut self.marks[job as usize];
-                (mark.start, mark.end) = (start, clock.time);
+            for slot in &lanes[lane].slots[first..] {
+                self.marks[slot.job as usize].note(lane, slot);
             }
         }
         self.sort();
@@ -355,14 +411,24 @@ impl Linked {
     fn sort(&mut self) {
         let (from, to) = self.passed;
         let part = &mut self.order[from..to];
-        part.iter_mut().for_each(|entry| entry.start = self.marks[entry.job as usize].start);
+        for entry in part.iter_mut() {
+            let Mark { start, end, wait, lane, .. } = self.marks[entry.job as usize];
+            *entry = Entry { start, end, wait, lane, ..*entry };
+        }
         part.sort_by_key(|entry| entry.start);
         let mut reach = from.checked_sub(1).map_or(0, |last| self.order[last].reach);
         for (entry, index) in self.order[from..].iter_mut().zip(from..) {
-            reach = reach.max(self.marks[entry.job as usize].end);
+            reach = reach.max(entry.end);
             if std::mem::replace(&mut entry.reach, reach) == reach && index >= to {
                 break;
             }
         }
     }
+}
+
+/// Whether a job keeps its `start` and its `wait`, if its lane is as before and its links let it
+/// start at `free`.
+#[inline]
+fn stays(free: i64, start: i64, wait: i64) -> bool {
+    free == wait || (wait == 0 && free <= start)
 }

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 
 use crate::{
+    batches::{BatchKind, Groups},
     edit::{Edit, Piece},
     lane::{KIN_REACH, Lane, Slot},
-    problem::Problem,
+    problem::{NEVER, Problem},
 };
 
 /// The lengths of the two blocks that trade places; 0 makes it an insertion.
@@ -35,6 +36,13 @@ const TRADED_JOBS: usize = 12;
 /// The draws for a second short set-up. About half of them would not give a sequence.
 const FORERUNNER_DRAWS: usize = 3;
 
+/// With batches, this share of the kinds move them. With set-ups but no batches, this share of the
+/// trades look for the least set-up.
+const BATCH_SHARE: f64 = 0.6;
+const LEAST_SETUP_SHARE: f64 = 0.7;
+/// The jobs from which a trade that seeks speed picks the one to come back.
+const LEAVER_DRAWS: usize = 3;
+
 const NONE: Piece = Piece::own(0, 0);
 
 /// The edit of one lane, and of a second if there is one.
@@ -46,6 +54,8 @@ enum Aim {
     Anywhere,
     ItsDueDate,
     ItsStart,
+    /// Where it adds the least set-up, of the places around its start.
+    LeastSetup,
 }
 
 /// What two machines trade.
@@ -53,8 +63,6 @@ enum Aim {
 enum Trade {
     /// A few jobs each, or a few for none.
     Blocks,
-    /// Whole runs of a family.
-    Batches,
     /// Any two jobs, and each keeps about its time.
     Machines,
     /// All that they do for a while.
@@ -66,6 +74,12 @@ enum Trade {
 /// A kind of move. Several moves in a row share one, which makes their branches predictable.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kind {
+    /// Where lanes are linked: whether it only changes a job's turn, and whether it is timed whatever
+    /// the estimate says. A move may gain on lanes that the estimate does not see.
+    pub nudges: bool,
+    pub is_unfiltered: bool,
+    /// A move of batches, whatever the rest says.
+    batches: Option<BatchKind>,
     /// `None` for a move within the job's machine.
     trade: Option<Trade>,
     aim: Aim,
@@ -92,22 +106,32 @@ impl Kind {
             8..14 => Some(Trade::Machines),
             14..17 => Some(Trade::Stretches),
             17 => Some(Trade::Tails),
-            18..24 if by_family => Some(Trade::Batches),
             _ => Some(Trade::Blocks),
         };
+        let has_own_setups = problem.setups.mean > 0.0 && !problem.has_batches;
         let aim = match bits.take(3) {
-            _ if !matches!(trade, Some(Trade::Blocks | Trade::Batches)) => Aim::ItsStart,
+            _ if has_own_setups
+                && matches!(trade, Some(Trade::Blocks | Trade::Machines))
+                && rng.f64() < LEAST_SETUP_SHARE =>
+            {
+                Aim::LeastSetup
+            }
+            _ if trade != Some(Trade::Blocks) => Aim::ItsStart,
             0 | 1 => Aim::Anywhere,
             2 => Aim::ItsDueDate,
             _ => Aim::ItsStart,
         };
         Self {
+            nudges: problem.has_turns() && bits.take(5) == 0,
+            is_unfiltered: bits.take(5) == 0,
+            batches: (problem.has_batches && rng.f64() < BATCH_SHARE)
+                .then(|| BatchKind::draw(&mut Bits(rng.u64(..)))),
             trade,
             aim,
             sizes: BLOCKS[bits.take(4)],
             long_block: bits.take(3) < if by_family { 4 } else { 1 },
             nearby: bits.take(1) == 0,
-            seeks_kin: by_family && trade != Some(Trade::Batches),
+            seeks_kin: by_family,
             follows: problem.has_forerunners() && bits.take(3) < 5,
             evicts: trade.is_none() && bits.take(3) < if problem.counts_late_jobs { 4 } else { 1 },
             seeks_speed: problem.has_choices() && bits.take(1) == 0,
@@ -119,14 +143,15 @@ impl Kind {
     pub fn of_job<'a>(
         &self,
         problem: &Problem,
-        lanes: &'a [Lane],
-        places: &[(u32, u32)],
+        (lanes, places, groups): (&'a [Lane], &[(u32, u32)], &Groups),
         job: usize,
         rng: &mut Rng,
     ) -> Option<Move<'a>> {
         let (lane, position) = (&lanes[places[job].0 as usize], places[job].1 as usize);
         let mut bits = Bits(rng.u64(..));
-        if self.follows {
+        if let Some(kind) = &self.batches {
+            return kind.of_job(problem, (lanes, places, groups), (lane, position), bits);
+        } else if self.follows {
             let (other, cut) =
                 behind_forerunner(problem, places, &lane.slots[position], &mut bits)?;
             let other = &lanes[other];
@@ -136,12 +161,8 @@ impl Kind {
                     .map(|edit| (edit, None));
             }
             let own = (position, (position + self.sizes.0).min(lane.movable()));
-            return Some(exchange(
-                lane,
-                own,
-                other,
-                (cut, (cut + self.sizes.1).min(other.movable())),
-            ));
+            let theirs = (cut, (cut + self.sizes.1).min(other.movable()));
+            return exchange(problem, (lane, own), (other, theirs));
         }
         if let Some(trade) = self.trade {
             let word = rng.u64(..);
@@ -189,9 +210,7 @@ impl Kind {
         } else {
             ((own.0 - distance, own.0 - distance + size), own)
         };
-        let pieces =
-            [right, (left.1, right.0), left, (0, 0)].map(|(from, to)| Piece::own(from, to));
-        Some(Edit { lane, other: lane, first: left.0, pieces, rest: right.1 })
+        Some(swap(lane, left, right))
     }
 
     #[inline]
@@ -209,12 +228,19 @@ impl Kind {
         let mut theirs = (there, (there + self.sizes.1).min(other_end));
         match trade {
             Trade::Machines if other_end > 1 => {
-                let leaving = 1 + bits.below(other_end - 1);
+                // Of a few jobs, the one that loses least time by the change of machine leaves.
+                let loss = |&at: &usize| {
+                    let slot = &other.slots[at];
+                    problem.length(slot.job as usize, lane.index).unwrap_or(NEVER) - slot.length
+                };
+                let draws = (0..if self.seeks_speed { LEAVER_DRAWS } else { 1 })
+                    .map(|_| 1 + bits.below(other_end - 1));
+                let leaving = draws.min_by_key(loss)?;
+                problem.length(other.slots[leaving].job as usize, lane.index)?;
                 let here = self.place_for(problem, &other.slots[leaving], lane, &mut bits);
                 let own = replace(lane, other, position, here, leaving);
                 return Some((own, Some(replace(other, lane, leaving, there, position))));
             }
-            Trade::Batches => (own, theirs) = (lane.batch(own), other.batch(theirs)),
             Trade::Stretches => {
                 own.1 = position + bits.log_uniform(end - position);
                 theirs.1 = other.position_at(lane.slots[own.1 - 1].end()).max(there);
@@ -225,7 +251,7 @@ impl Kind {
         if bits.below(own.1 - own.0 + theirs.1 - theirs.0) >= TRADED_JOBS {
             return None;
         }
-        Some(exchange(lane, own, other, theirs))
+        exchange(problem, (lane, own), (other, theirs))
     }
 
     /// Two neighbouring blocks trade places, which makes three new set-ups. One is that of the job at
@@ -272,6 +298,7 @@ impl Kind {
     #[inline]
     fn place_for(&self, problem: &Problem, slot: &Slot, lane: &Lane, bits: &mut Bits) -> usize {
         let place = match self.aim {
+            Aim::LeastSetup => return lane.least_setup(problem, slot),
             Aim::Anywhere => 1 + bits.below(lane.movable()),
             Aim::ItsDueDate => lane.position_at(slot.task(problem).due - slot.length),
             Aim::ItsStart => lane.position_at(slot.start),
@@ -316,19 +343,29 @@ fn behind_forerunner(
     (position > 0).then_some((lane as usize, position as usize + 1))
 }
 
-/// Two lanes trade these ranges of slots.
+/// Two ranges of one lane trade places.
 #[inline]
-fn exchange<'a>(
-    lane: &'a Lane,
-    own: (usize, usize),
-    other: &'a Lane,
-    theirs: (usize, usize),
-) -> Move<'a> {
+pub(crate) fn swap(lane: &Lane, left: (usize, usize), right: (usize, usize)) -> Edit<'_> {
+    let pieces = [right, (left.1, right.0), left, (0, 0)].map(|(from, to)| Piece::own(from, to));
+    Edit { lane, other: lane, first: left.0, pieces, rest: right.1 }
+}
+
+/// Two lanes trade these ranges of slots. It is `None` if the first job of either cannot go.
+#[inline]
+pub(crate) fn exchange<'a>(
+    problem: &Problem,
+    (lane, own): (&'a Lane, (usize, usize)),
+    (other, theirs): (&'a Lane, (usize, usize)),
+) -> Option<Move<'a>> {
+    problem.length(lane.slots[own.0].job as usize, other.index)?;
+    if theirs.0 < theirs.1 {
+        problem.length(other.slots[theirs.0].job as usize, lane.index)?;
+    }
     let edit = |lane, other, (first, rest), (from, to)| {
         let pieces = [Piece::foreign(from, to), NONE, NONE, NONE];
         Edit { lane, other, first, pieces, rest }
     };
-    (edit(lane, other, own, theirs), Some(edit(other, lane, theirs, own)))
+    Some((edit(lane, other, own, theirs), Some(edit(other, lane, theirs, own))))
 }
 
 /// The job at `leaving` goes, and the other lane's at `coming` is put before slot `place`.
@@ -351,17 +388,17 @@ fn replace<'a>(
 
 /// Many small draws from one random word.
 #[derive(Clone, Copy)]
-struct Bits(u64);
+pub(crate) struct Bits(u64);
 
 impl Bits {
     #[inline]
-    fn take(&mut self, bits: u32) -> usize {
+    pub fn take(&mut self, bits: u32) -> usize {
         self.below(1 << bits)
     }
 
     /// Uniform below `count`, or 0. The fraction that is left over serves the next draw.
     #[inline]
-    fn below(&mut self, count: usize) -> usize {
+    pub fn below(&mut self, count: usize) -> usize {
         let product = u128::from(self.0) * count as u128;
         self.0 = product as u64;
         (product >> u64::BITS) as usize
@@ -369,7 +406,7 @@ impl Bits {
 
     /// From 1 to `most`, with each doubling about as likely.
     #[inline]
-    fn log_uniform(&mut self, most: usize) -> usize {
+    pub fn log_uniform(&mut self, most: usize) -> usize {
         let least = 1 << self.below(most.ilog2() as usize + 1);
         least + self.below(least.min(most + 1 - least))
     }

@@ -17,6 +17,8 @@ const TRIES_TO_MELT: f64 = 100.0;
 const HEATS: [f64; 5] = [0.5, 0.7, 1.0, 1.4, 2.0];
 /// Beyond this, more rounds at varied heats do better than longer ones.
 const MOST_TRIES: f64 = 400.0;
+/// The first temperature of a round over its last.
+const RANGE: f64 = 12.0;
 /// The jobs of a lane in a window. Short windows make moves cheap and long ones let jobs go far, so
 /// they take turns, with whole lanes every fourth round. Only a lane of two windows or more is cut.
 const SHORT_SPAN: usize = 32;
@@ -54,6 +56,12 @@ pub(crate) fn round(
     Round::new(
         plan,
         span,
-        Cooling { heat, ignores_fines, moves_per_job: (tries * jobs).ceil() as u64 },
+        Cooling {
+            heat,
+            ignores_fines,
+            bias: None,
+            range: RANGE,
+            moves_per_job: (tries * jobs).ceil() as u64,
+        },
     )
 }

@@ -6,6 +6,7 @@ use pmbound_model::{Assignment, Budget, Calendar, Feature, Instance, Objective};
 
 use crate::{
     clock::Clock,
+    lane::Slot,
     setups::{Setups, family_number},
 };
 
@@ -20,8 +21,8 @@ const MAX_FINE: f64 = 1e9;
 
 /// A forbidden set-up is fined like a deadline that is missed by so many typical lengths.
 const BAN_LENGTHS: f64 = 2.0;
-/// Where the worst job sets the cost, what a unit of set-up or of a slower machine's time costs,
-/// beside 1 for a unit beyond the target. It frees room on the lanes that are not the worst.
+/// Where the worst job sets the cost, what a unit of set-up or of processing costs, beside 1 for a
+/// unit beyond the target. It frees room on the lanes that are not the worst.
 const LOAD_WEIGHT: f64 = 0.3;
 
 /// Most jobs of a good plan follow one of this many best predecessors.
@@ -61,6 +62,21 @@ impl Task {
     }
 }
 
+/// Costs that only guide the search.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Surcharge {
+    /// What a unit of set-up time costs more.
+    pub setup: f64,
+    /// A late job pays this times the square of its tardiness too, for each unit of its weight.
+    pub bend: f64,
+}
+
+impl Surcharge {
+    pub fn times(self, factor: f64) -> Self {
+        Self { setup: self.setup * factor, bend: self.bend * factor }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub instance: Instance,
@@ -79,13 +95,23 @@ pub(crate) struct Problem {
     /// About what a job pays for a delay of its own length: the unit of temperature.
     pub typical_cost: f64,
     pub setups: Setups,
+    /// Each family's group, if there are batches.
+    pub groups: Vec<u32>,
+    /// That of the annealing whose step it is, and else none.
+    pub surcharge: Surcharge,
+    /// Whether the cost is a sum of tardiness, weighted or not.
+    pub sums_tardiness: bool,
+    /// The number of jobs that are not fixed.
+    pub free_jobs: usize,
     /// Whether precedences or resources tie the lanes together.
     pub is_linked: bool,
     /// Where the worst job sets the cost, the cost to be reached. A task is due when it would
     /// cost that much, or would make a successor do so.
     pub target: Option<i64>,
-    /// Whether a job can have a [`charge`](Self::charge).
-    pub has_charges: bool,
+    /// Whether set-ups, machines or lengths have costs, or some set-up is forbidden.
+    has_costs: bool,
+    /// What each unit of a job's time costs.
+    length_weight: f64,
     /// What a unit of set-up time costs.
     pub setup_weight: f64,
     /// At `job * lanes + lane`, what it costs to run there above the least; empty if that is always 0.
@@ -135,11 +161,19 @@ impl Problem {
         let mut problem = Self {
             is_linked: instance.is_linked(),
             target: (!objective.is_sum()).then_some(0),
-            has_charges: setup_weight * setups.mean > 0.0
+            length_weight: if objective.is_sum() { 0.0 } else { LOAD_WEIGHT },
+            has_costs: !objective.is_sum()
                 || instance.has_feature(objective, Feature::SetupCosts)
                 || setups.has_bans()
                 || !prices.is_empty(),
             setup_weight,
+            groups: Vec::new(),
+            surcharge: Surcharge::default(),
+            sums_tardiness: objective.is_sum()
+                && objective.uses_due_dates()
+                && !objective.counts_late_jobs()
+                && !waits,
+            free_jobs: tasks[..count].iter().filter(|task| task.machine.is_none()).count(),
             prices,
             instance: instance.clone(),
             tasks,
@@ -160,6 +194,9 @@ impl Problem {
         if instance.rules().processing.is_some() {
             problem.lengths.reserve_exact(count * problem.machines.len());
             (0..count).for_each(|job| problem.list_choices(job, budget.interrupted().is_none()));
+        }
+        if problem.has_batches {
+            problem.groups = problem.setups.groups();
         }
         if !problem.has_batches && !problem.setups.differ_by_lane() && count > 0 {
             problem.forerunners =
@@ -278,11 +315,20 @@ impl Problem {
             && !self.instance.allows_setup(self.machines[lane], family(before), family(after))
     }
 
-    /// What a job of the family `after` costs on a lane behind the family `before`, whenever it runs.
+    /// Whether a job can have a [`charge`](Self::charge).
     #[inline]
-    pub fn charge(&self, lane: usize, job: u32, before: u32, after: u32) -> f64 {
-        let price = self.prices.get(job as usize * self.machines.len() + lane).unwrap_or(&0.0);
-        let charge = price + self.setup_weight * self.setups.time(lane, before, after) as f64;
+    pub fn has_charges(&self) -> bool {
+        self.has_costs | (self.surcharge.setup > 0.0)
+    }
+
+    /// What a slot's job costs on a lane behind the family `before`, whenever it runs.
+    #[inline(always)]
+    pub fn charge(&self, lane: usize, before: u32, slot: &Slot, length: i64) -> f64 {
+        let (setup, after) = (self.setups.time(lane, before, slot.family), slot.family);
+        let price = self.prices.get(slot.job as usize * self.machines.len() + lane).unwrap_or(&0.0);
+        let charge = self.length_weight * length as f64
+            + price
+            + (self.setup_weight + self.surcharge.setup) * setup as f64;
         if self.is_banned(lane, before, after) {
             return charge + self.fine * BAN_LENGTHS * self.typical_length as f64;
         }
@@ -303,7 +349,8 @@ impl Problem {
         if end > task.deadline {
             return task.cost(end) + self.fine * (end - task.deadline + self.typical_length) as f64;
         }
-        task.cost(end)
+        let late = (end - task.due).max(0) as f64;
+        task.cost(end) + self.surcharge.bend * late * late * task.tardiness
     }
 }
 
@@ -349,19 +396,19 @@ fn inherit_due_dates(instance: &Instance, tasks: &mut [Task]) {
 }
 
 fn prices(instance: &Instance, objective: Objective, machines: &[usize]) -> Vec<f64> {
-    let by_load = !objective.is_sum() && instance.has_feature(objective, Feature::MachineTimes);
-    if !by_load && !instance.has_feature(objective, Feature::MachineCosts) {
+    if !instance.has_feature(objective, Feature::MachineCosts) {
         return Vec::new();
     }
     let mut prices = Vec::with_capacity(instance.jobs().len() * machines.len());
     for job in 0..instance.jobs().len() {
         let price = |&machine: &usize| {
-            let length = instance.allowed_processing(job, machine)?;
-            Some(if by_load { length } else { instance.machine_cost(objective, job, machine) })
+            instance
+                .allowed_processing(job, machine)
+                .map(|_| instance.machine_cost(objective, job, machine))
         };
         let least = machines.iter().filter_map(price).min().unwrap_or(0);
         let above = machines.iter().map(|machine| price(machine).map_or(0, |price| price - least));
-        prices.extend(above.map(|price| price as f64 * if by_load { LOAD_WEIGHT } else { 1.0 }));
+        prices.extend(above.map(|price| price as f64));
     }
     prices
 }

@@ -11,6 +11,7 @@ use crate::{
     clock::Clock,
     heat::Cooling,
     lane::{Lane, Slot},
+    mix::Mix,
     problem::{NEVER, Problem, Task},
 };
 
@@ -51,6 +52,11 @@ impl Round {
         self.anneal.is_none() && self.next.is_none()
     }
 
+    /// Spreads the rest of the annealing at hand over about so many moves.
+    pub fn pace(&mut self, moves: u64) {
+        self.anneal.iter_mut().for_each(|anneal| anneal.pace(moves));
+    }
+
     fn whole_is_open(&self) -> bool {
         self.plan.iter().zip(&self.window).all(|(lane, &range)| range == (1, lane.slots.len()))
     }
@@ -76,13 +82,13 @@ impl Round {
     }
 
     /// Returns the work of the step, in moves.
-    pub fn step(&mut self, problem: &mut Problem, rng: &mut Rng) -> u64 {
+    pub fn step(&mut self, problem: &mut Problem, mix: &mut Mix, rng: &mut Rng) -> u64 {
         if self.anneal.is_none()
             && let Some(begin) = self.next
         {
             self.open(problem, begin);
         }
-        let work = self.anneal.as_mut().map_or(0, |anneal| anneal.step(problem, rng));
+        let work = self.anneal.as_mut().map_or(0, |anneal| anneal.step(problem, mix, rng));
         if let Some(anneal) = self.anneal.take_if(|anneal| anneal.is_done()) {
             self.close(problem, &anneal);
         }

@@ -7,8 +7,11 @@ use pmbound_model::{
 
 use crate::{
     anneal::{STEP, Score},
-    construct, dispatch,
+    construct,
+    finale::Finale,
+    first,
     lane::Lane,
+    mix::Mix,
     plan,
     problem::Problem,
     round::Round,
@@ -42,6 +45,7 @@ pub struct ShopSearch {
     /// Whether the rules are in plain conflict, or leave no job to move.
     settled: bool,
     rng: Rng,
+    mix: Mix,
     /// The best feasible schedule, with its cost.
     best: Option<(i64, Schedule)>,
     /// The plan that the next round starts from, feasible or not, and its score.
@@ -53,6 +57,9 @@ pub struct ShopSearch {
     steps: u64,
     /// The work of all steps, in moves on lanes that are not linked.
     work: u64,
+    /// Which of the rounds that fill the run `main` is, and the step at which the run should end.
+    finale: Option<Finale>,
+    last_step: Option<u64>,
     /// The iterations counted towards the next step.
     pending: u64,
 }
@@ -96,7 +103,7 @@ impl ShopSearch {
         let problem = Problem::new(instance, objective, budget);
         let is_hopeless =
             !Self::COVERAGE.covers(instance, objective) || instance.conflict().is_some();
-        let plan = (!is_hopeless).then(|| dispatch::first_plan(&problem, budget));
+        let plan = (!is_hopeless).then(|| first::first_plan(&problem, budget));
         Self::from_plan(problem, objective, seed, plan)
     }
 
@@ -132,6 +139,7 @@ impl ShopSearch {
             objective,
             least_cost: problem.instance.least_cost(objective),
             settled,
+            mix: Mix::new(&problem, &mut rng),
             rng,
             best: None,
             start: (Score::NONE, Schedule::default()),
@@ -140,6 +148,8 @@ impl ShopSearch {
             trial: None,
             steps: 0,
             work: 0,
+            finale: None,
+            last_step: None,
             pending: 0,
             problem,
         };
@@ -260,11 +270,38 @@ impl ShopSearch {
         (status, iterations)
     }
 
+    /// Says that the run will end after about so many more iterations. The search then cools once
+    /// over all of them, if that is likely to pay. Later calls correct the number.
+    #[doc(hidden)]
+    pub fn finish_within(&mut self, moves: u64) {
+        if self.last_step.is_none() {
+            if self.settled || self.best.is_none() || !Finale::suits(&self.problem, moves) {
+                return;
+            }
+            self.record();
+            let (finale, round) = Finale::begin(&self.problem, self.best_plan(), moves);
+            (self.finale, self.main) = (Some(finale), round);
+        } else if matches!(self.finale, Some(Finale::Last)) {
+            self.main.pace(moves);
+        }
+        self.last_step = Some(self.steps + moves / STEP);
+    }
+
+    /// Whether it is cooling for the end of the run, so that its next gain may be long in coming.
+    #[doc(hidden)]
+    pub fn is_finishing(&self) -> bool {
+        self.finale.is_some()
+    }
+
+    fn best_plan(&self) -> Vec<Lane> {
+        construct::from_wishes(&self.problem, self.start.1.assignments())
+    }
+
     fn step(&mut self) {
         let trials_turn = (self.steps / STEPS_A_TURN).is_multiple_of(2);
         let round = self.trial.as_mut().filter(|_| trials_turn).unwrap_or(&mut self.main);
         round.resume(&mut self.problem);
-        self.work += round.step(&mut self.problem, &mut self.rng);
+        self.work += round.step(&mut self.problem, &mut self.mix, &mut self.rng);
         self.steps += 1;
         let interval = (MOVES_A_RECORD * self.problem.jobs() as u64).div_ceil(STEP);
         if round.is_done() || self.steps.is_multiple_of(interval) {
@@ -281,12 +318,19 @@ impl ShopSearch {
         if !self.problem.instance.is_surely_feasible() && self.trial.is_none() {
             self.problem.adjust_fine(self.main.ended_infeasible);
         }
-        let plan = construct::from_wishes(&self.problem, self.start.1.assignments());
+        let plan = self.best_plan();
         if self.start.0.infeasible {
             self.start.0 = Score::of(&self.problem, &plan);
         }
         if !self.start.0.infeasible {
             self.problem.aim_at(self.start.0.worst - 1);
+        }
+        let moves = self.last_step.map_or(0, |last| last.saturating_sub(self.steps) * STEP);
+        let (problem, score) = (&self.problem, self.main.score(&self.problem));
+        let next = |finale: Finale| finale.next(problem, score, &plan, moves);
+        if let Some((finale, round)) = self.finale.take().and_then(next) {
+            (self.finale, self.main) = (Some(finale), round);
+            return;
         }
         self.rounds += 1;
         let stuck = self.start.0.infeasible && self.rounds.is_multiple_of(STUCK_ROUNDS);

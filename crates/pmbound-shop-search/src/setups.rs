@@ -4,6 +4,8 @@ use pmbound_model::{Feature, Instance, Objective};
 
 /// The most cells of the table that tells which changes of family may be forbidden.
 const MAX_BAN_CELLS: usize = 1 << 22;
+/// A set-up is short if it is under this share of the mean.
+const SHORT_SETUP: f64 = 0.25;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setups {
@@ -75,6 +77,23 @@ impl Setups {
     pub fn time(&self, lane: usize, before: u32, after: u32) -> i64 {
         let cell = lane * self.stride + before as usize * self.families + after as usize;
         self.times.get(cell).copied().unwrap_or(0)
+    }
+
+    /// For each family, the first one of its group: families between which a set-up is short in at
+    /// least one direction. The work is that of reading one matrix.
+    pub fn groups(&self) -> Vec<u32> {
+        let mut firsts = Vec::new();
+        let group = |family: u32| {
+            let is_near = |&first: &u32| {
+                let least = self.time(0, first, family).min(self.time(0, family, first));
+                (least as f64) < SHORT_SETUP * self.mean
+            };
+            firsts.iter().copied().find(is_near).unwrap_or_else(|| {
+                firsts.extend((family > 0).then_some(family));
+                family
+            })
+        };
+        (0..self.families() as u32).map(group).collect()
     }
 
     /// Returns false if no machine forbids this change of family.

@@ -41,6 +41,26 @@ impl Usage {
         self.stamp += 1;
     }
 
+    /// The job's only resource, if it needs just one and no two jobs can share that.
+    pub fn tool(&self, instance: &Instance, job: usize) -> Option<u32> {
+        let [need] = instance.needs(job) else { return None };
+        self.resources[need.resource].is_exclusive.then_some(need.resource as u32)
+    }
+
+    /// Like [`free_for`](Self::free_for), for a job with this [`tool`](Self::tool).
+    #[inline]
+    pub fn tool_free(&self, tool: u32) -> i64 {
+        let holders = &self.resources[tool as usize];
+        if holders.stamp == self.stamp { holders.from } else { 0 }
+    }
+
+    /// Like [`take`](Self::take), for a job with this [`tool`](Self::tool).
+    #[inline]
+    pub fn take_tool(&mut self, tool: u32, end: i64) {
+        let holders = &mut self.resources[tool as usize];
+        (holders.stamp, holders.from) = (self.stamp, end);
+    }
+
     /// The first time from which the job has all that it needs.
     #[inline]
     pub fn free_for(&self, instance: &Instance, job: usize) -> i64 {

@@ -189,3 +189,92 @@ fn it_takes_huge_values_and_very_many_machines() {
     }
     assert_eq!(search(&many, Objective::LateJobs, &moves(1_000_000)), Some(0));
 }
+
+/// A shop that is built around a plan in which no machine idles, and that plan. The `rule` gives a
+/// job its deadline or fixes it, given its place and its end.
+fn planted(
+    jobs: usize,
+    setups: Option<Array2<i64>>,
+    mut rule: impl FnMut(&mut JobRules, Assignment, i64),
+) -> (Instance, Schedule) {
+    let (rng, mut rules) = (&mut fastrand::Rng::with_seed(1), Rules::default());
+    let (mut tails, mut data, mut placed) = ([(0, None); 5], Vec::new(), Vec::new());
+    for job in 0..jobs {
+        let machine = (0..tails.len()).min_by_key(|&machine| tails[machine].0).unwrap();
+        let ((free, last), length) = (tails[machine], rng.i64(20..=240));
+        let mut own = JobRules::NONE;
+        own.family = setups.as_ref().map(|times| rng.usize(..times.nrows()));
+        let setup =
+            setups.as_ref().zip(last.zip(own.family)).map_or(0, |(times, pair)| times[pair]);
+        let place = Assignment::new(job, machine, free + setup);
+        let release = (place.start - rng.i64(0..=1000)).max(0);
+        let due = release + length + rng.i64(0..=480);
+        data.push(
+            Job::new(length).with_release(release).with_due(due).with_weight(rng.i64(1..=10)),
+        );
+        tails[machine] = (place.start + length, own.family);
+        rule(&mut own, place, place.start + length);
+        rules.jobs.push(own);
+        placed.push(place);
+    }
+    rules.families = (0..setups.as_ref().map_or(0, Array2::nrows)).map(|f| f.to_string()).collect();
+    rules.setups = setups;
+    (Instance::new(tails.len(), data).unwrap().with_rules(rules).unwrap(), Schedule::new(placed))
+}
+
+#[test]
+fn the_first_plan_meets_deadlines_that_a_list_by_latest_start_meets() {
+    let (instance, _) = planted(300, None, |job, _, end| job.deadline = Some(end + 30));
+    assert!(search(&instance, Objective::WeightedTardiness, &moves(0)).is_some());
+}
+
+#[test]
+fn the_first_plan_fills_the_gaps_between_fixed_jobs_about_as_well_as_the_plan_that_left_them() {
+    let setup = |(a, b): (usize, usize)| if a == b { 0 } else { [10, 60, 25, 90][(a + 2 * b) % 4] };
+    let coin = &mut fastrand::Rng::with_seed(2);
+    let (instance, known) =
+        planted(1500, Some(Array2::from_shape_fn((6, 6), setup)), |job, at, _| {
+            job.fixed = coin.bool().then_some((at.machine, at.start));
+        });
+    let objective = Objective::WeightedTardiness;
+    let (found, known) =
+        (search(&instance, objective, &moves(0)), known.cost(&instance, objective).unwrap());
+    assert!(found.is_some_and(|cost| cost < known + known / 10), "{found:?} {known}");
+}
+
+#[test]
+fn a_replan_with_shared_moulds_keeps_clear_of_fixed_jobs_and_improves_on_its_start() {
+    let (shop, objective) =
+        (Scheme::Moulding.generate(120, 5, 1).unwrap(), Objective::WeightedTardiness);
+    let mut order = Vec::from_iter(0..120);
+    order.sort_by_key(|&job| shop.jobs()[job].due());
+    let (old, mut rules) = (Schedule::from_order(&shop, order), shop.rules().clone());
+    let mut costs = Array2::from_elem((120, 5), 50);
+    for a in old.assignments() {
+        let is_fixed = a.job % 3 == 0 && shop.predecessors(a.job).is_empty();
+        rules.jobs[a.job].fixed = is_fixed.then_some((a.machine, a.start));
+        costs[[a.job, a.machine]] = 0;
+    }
+    rules.machine_costs = Some(costs);
+    let replan = shop.with_rules(rules).unwrap();
+    assert!(search(&replan, objective, &moves(0)).is_some());
+
+    let (budget, start) = (Limits::none().start(), old.cost(&replan, objective).unwrap());
+    let mut search = ShopSearch::starting_from(&replan, objective, 1, &old, &budget);
+    assert!(search.cost().unwrap() <= start);
+    search.run(&moves(50_000));
+    assert!(search.cost().unwrap() < start);
+}
+
+#[test]
+fn one_cooling_over_a_known_number_of_moves_beats_growing_rounds() {
+    let (presses, objective) =
+        (Scheme::Presses.generate(200, 6, 1).unwrap(), Objective::WeightedTardiness);
+    let mut planned = ShopSearch::new(&presses, objective, 1);
+    planned.run(&moves(20_000));
+    planned.finish_within(580_000);
+    assert!(planned.is_finishing());
+    planned.run(&moves(580_000));
+    assert_eq!(planned.best().map(|best| best.cost(&presses, objective).unwrap()), planned.cost());
+    assert!(planned.cost() < search(&presses, objective, &moves(600_000)));
+}

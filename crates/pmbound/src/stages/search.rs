@@ -1,6 +1,8 @@
 //! The local search as a stage, and what it takes from the board.
 
-use pmbound_model::{Budget, Error, Instance, Schedule};
+use std::time::Duration;
+
+use pmbound_model::{Budget, Error, Instance, Limits, Schedule, gap};
 use pmbound_portfolio::{Board, Effort, Kind, Outlook, Searches, Stage, Standing, Turn, Work};
 use pmbound_search::Search;
 
@@ -22,6 +24,15 @@ const GUIDE: Work = Work::nanos(2500);
 /// if they have gained this share of the gap. New prices set its beams back, so they come seldom.
 const NEWS_WORK: (u64, u64) = (2, 4);
 const NEWS: f64 = 0.05;
+/// A search is told when the run will end once this share of the limit is over.
+const OPENING: f64 = 0.04;
+/// The clock steers a search only if the gap is at least this. A run that may soon be proved then
+/// keeps to counted work, and so repeats.
+const WIDE_GAP: f64 = 0.03;
+/// The share of the time left that a search may count on, and the part of its record of speed that
+/// each turn keeps.
+const SAFE_SHARE: f64 = 0.97;
+const SPEED_MEMORY: f64 = 0.8;
 
 /// The searches of a run. The first builds its own schedule, tries `start`, and steers by the prices.
 /// The others anneal the best schedule with seeds of their own.
@@ -40,6 +51,7 @@ pub(crate) fn searches<'a>(
             start: start.filter(|_| number == 0).cloned(),
             turns: 0,
             guided: None,
+            pace: Pace::default(),
         })
     })
 }
@@ -53,6 +65,37 @@ struct SearchStage {
     turns: u64,
     /// The bound of the prices that the search has, and the work that they had taken.
     guided: Option<(i64, Work)>,
+    pace: Pace,
+}
+
+/// How far a search has come, and how fast it goes.
+#[derive(Default)]
+struct Pace {
+    moves: u64,
+    work: Work,
+    /// The moves and the time left when the last turn began.
+    last: Option<(u64, Duration)>,
+    /// The moves of the recent turns, and the seconds that those took with the waits between them.
+    recent: (f64, f64),
+}
+
+impl Pace {
+    /// The moves that are left under these limits, if the search should plan by them. A limit on
+    /// the iterations goes before the clock, so that such a run repeats.
+    fn moves_left(&mut self, board: &Board, limits: &Limits, is_finishing: bool) -> Option<u64> {
+        if let Some(left) = limits.iterations().filter(|&left| left < u64::MAX) {
+            let is_due = self.moves as f64 >= OPENING * self.moves.saturating_add(left) as f64;
+            return is_due.then_some(left);
+        }
+        let left = limits.time()?;
+        let (moves, before) = self.last.replace((self.moves, left))?;
+        self.recent.0 = SPEED_MEMORY * self.recent.0 + (self.moves - moves) as f64;
+        self.recent.1 = SPEED_MEMORY * self.recent.1 + before.saturating_sub(left).as_secs_f64();
+        let is_wide = gap(board.lower().value(), board.known()?) >= WIDE_GAP;
+        let is_due = is_finishing || (is_wide && self.work >= board.allowed().share(OPENING));
+        let speed = (is_due && self.recent.1 > 0.0).then(|| self.recent.0 / self.recent.1)?;
+        Some((SAFE_SHARE * speed * left.as_secs_f64()) as u64)
+    }
 }
 
 /// The work of a pair of constants for all jobs.
@@ -121,7 +164,8 @@ impl Stage for SearchStage {
     fn outlook(&self, board: &Board) -> Outlook {
         let least_turn =
             if self.search.is_none() { for_all_jobs(board, SET_UP) } else { Work::ZERO };
-        Outlook { least_turn, ..Standing::Gaining.into() }
+        let is_closing = self.search.as_ref().is_some_and(Search::is_finishing);
+        Outlook { least_turn, is_closing, ..Standing::Gaining.into() }
     }
 
     fn take_turn(&mut self, board: &Board, turn: &Turn) -> Result<Effort, Error> {
@@ -129,7 +173,11 @@ impl Stage for SearchStage {
         let mut search = self.search.take().map_or_else(|| self.set_up(board, &budget), Ok)?;
         left = left - self.listen(&mut search, board, &budget)?;
         let limits = turn.limits_left(&budget);
+        if let Some(moves) = self.pace.moves_left(board, &limits, search.is_finishing()) {
+            search.finish_within(moves);
+        }
         let (_, moves) = search.run_for(left.as_micros(), &limits);
+        (self.pace.moves, self.pace.work) = (self.pace.moves + moves, self.pace.work + turn.work);
         // The search's cost is `i64::MAX` while it has no schedule.
         let is_better = search.cost() < board.known().unwrap_or(i64::MAX);
         let found = is_better.then(|| (search.best(), search.cost()));
