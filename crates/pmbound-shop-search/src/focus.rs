@@ -6,8 +6,9 @@ use crate::{lane::Lane, problem::Problem};
 
 /// Time is cut into so many slices.
 const SLICES: usize = 64;
-/// The further times that a job is listed, on average.
+/// The further times that a job is listed, on average and at most.
 const COPIES: f64 = 6.0;
+const MOST_COPIES: usize = 64;
 
 /// Lists each job that may move at least once, and more often the more it could save.
 pub(crate) fn list_movers(problem: &Problem, lanes: &[Lane], movers: &mut Vec<u32>) {
@@ -41,6 +42,6 @@ pub(crate) fn list_movers(problem: &Problem, lanes: &[Lane], movers: &mut Vec<u3
         let task = slot.task(problem);
         let at = if slot.end() > task.due { slot.start.min(task.due) } else { slot.start };
         let copies = copies[slice(slot.start)].max(copies[slice(at)]);
-        movers.extend(std::iter::repeat_n(slot.job, 1 + copies));
+        movers.extend(std::iter::repeat_n(slot.job, 1 + copies.min(MOST_COPIES)));
     }
 }

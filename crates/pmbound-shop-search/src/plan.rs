@@ -19,6 +19,9 @@ const HEATS: [f64; 5] = [0.5, 0.7, 1.0, 1.4, 2.0];
 const MOST_TRIES: f64 = 400.0;
 /// The first temperature of a round over its last.
 const RANGE: f64 = 12.0;
+/// Where each job has set-ups of its own, a melted plan freezes within this range, and colder moves
+/// are wasted.
+const TOUR_RANGE: f64 = 3.0;
 /// The jobs of a lane in a window. Short windows make moves cheap and long ones let jobs go far, so
 /// they take turns, with whole lanes every fourth round. Only a lane of two windows or more is cut.
 const SHORT_SPAN: usize = 32;
@@ -53,6 +56,8 @@ pub(crate) fn round(
     let tries = grown.min(MOST_TRIES);
     let heat =
         if tries < TRIES_TO_MELT { tries / TRIES_TO_MELT } else { HEATS[rng.usize(..HEATS.len())] };
+    let is_tour = problem.has_forerunners() && problem.target.is_none() && tries >= TRIES_TO_MELT;
+    let range = if is_tour { TOUR_RANGE } else { RANGE };
     Round::new(
         plan,
         span,
@@ -60,7 +65,7 @@ pub(crate) fn round(
             heat,
             ignores_fines,
             bias: None,
-            range: RANGE,
+            range,
             moves_per_job: (tries * jobs).ceil() as u64,
         },
     )
