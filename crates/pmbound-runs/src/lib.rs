@@ -35,6 +35,7 @@ mod refinement;
 mod side;
 mod steps;
 mod table;
+mod uniform;
 
 pub use completion::Completion;
 pub use graph::{Class, Placement, RunGraph};

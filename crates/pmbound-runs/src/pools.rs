@@ -84,7 +84,7 @@ pub(crate) struct Step {
 pub(crate) struct Pool {
     pub machines: Vec<usize>,
     /// Its machines' working time if they pause, or else real time.
-    clock: Calendar,
+    pub clock: Calendar,
     /// The first start of any job, and the time up to which steps have a price.
     pub span: (i64, i64),
     longest: i64,

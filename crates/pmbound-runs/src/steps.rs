@@ -18,6 +18,7 @@ use pmbound_model::{Budget, Objective, PoolPrices, TimePrices, div_ceil};
 use crate::{
     RunGraph,
     pools::{Pool, Pools, Step},
+    uniform::Uniform,
 };
 
 /// The denominator of the prices: a millisecond's worth to a job that counts once must not round away.
@@ -27,6 +28,10 @@ const MAX_WORTH: f64 = 1e22;
 /// The steps of a pool at first, and of all pools at most.
 const FIRST_STEPS: i64 = 8;
 const MAX_STEPS: usize = 60_000;
+/// With more jobs times pools, an ascent would have too few evaluations to prove anything. The prices
+/// are then guessed, on so many steps a pool.
+const MAX_CLIMBED: usize = 400_000;
+const GUESSED_STEPS: i64 = 96;
 /// The most machines times stops.
 const MAX_STOPS: usize = 10_000_000;
 /// Steps are halved down to this part of a typical job, while an evaluation looks at fewer starts
@@ -85,6 +90,7 @@ pub(crate) struct Steps {
     coolings: u32,
     last: Reading,
     looked: u64,
+    is_climbed: bool,
     pub is_done: bool,
     /// Net of the constant, with the prices that prove it.
     pub bound: i64,
@@ -107,7 +113,9 @@ impl Steps {
         let stops = |machine: usize| instance.calendar(machine).stops().len();
         let marks: usize =
             pools.pools.iter().map(|pool| pool.steps.len() + 2 * stops(pool.machines[0])).sum();
-        (pools.count() <= MAX_STEPS && marks * graph.costs.len() <= 4 * MAX_STARTS).then_some(())?;
+        let is_climbed = pools.demands.iter().map(Vec::len).sum::<usize>() <= MAX_CLIMBED
+            && marks * graph.costs.len() <= 4 * MAX_STARTS;
+        (pools.count() <= MAX_STEPS).then_some(())?;
         Some(Self {
             width,
             prices: vec![0.0; pools.count()],
@@ -121,6 +129,7 @@ impl Steps {
             coolings: 0,
             last: Reading { looked: 8 * entries as u64, ..Reading::default() },
             looked: 0,
+            is_climbed,
             is_done: false,
             bound: 0,
             proof: None,
@@ -135,6 +144,11 @@ impl Steps {
 
     /// Climbs for about `work` microseconds, or to the end of a round.
     pub fn advance(&mut self, graph: &RunGraph, work: u64, budget: &Budget) {
+        if !self.is_climbed {
+            self.guess(graph, budget);
+            self.is_done = true;
+            return;
+        }
         let affordable = work.saturating_mul(STARTS_A_MICROSECOND) / self.last.looked.max(1);
         let mut left = affordable.clamp(SHORTEST_TURN, ROUND);
         self.round.0 += left;
@@ -168,6 +182,28 @@ impl Steps {
             }
             self.round = (0, 0.0);
         }
+    }
+
+    /// Takes the prices of [`Uniform`], and works out what they prove.
+    fn guess(&mut self, graph: &RunGraph, budget: &Budget) -> Option<()> {
+        let uniform = Uniform::new(graph, &self.pools, budget)?;
+        self.looked += uniform.work * STARTS_A_MICROSECOND;
+        self.pools
+            .pools
+            .iter_mut()
+            .for_each(|pool| pool.span.1 = pool.span.1.min(uniform.end()).max(pool.span.0));
+        let longest = self.pools.pools.iter().map(|pool| pool.span.1 - pool.span.0).max()?;
+        let width = longest / GUESSED_STEPS.min((MAX_STEPS / self.pools.pools.len()) as i64) + 1;
+        self.pools.lay_out(graph, width);
+        let (began, pool) = (self.looked, &self.pools.pools[0]);
+        let stops = pool.clock.stops_within(0, pool.clock.end_after_work(pool.span.1)).len()
+            / pool.steps.len();
+        self.prove(graph, &uniform.prices(&self.pools), budget)?;
+        // The checker also tries each start at a stop, and refuses a proof that has too many.
+        if (self.looked - began) / INTEGER_SLOWNESS * (1 + stops as u64) > 4 * MAX_STARTS as u64 {
+            (self.bound, self.proof) = (0, None);
+        }
+        Some(())
     }
 
     /// Each step's highest price, and about how fast its usage falls as its price rises.
