@@ -12,11 +12,15 @@ use crate::{RunGraph, pools::Pools};
 /// The work of the ascent, in about nanoseconds for each job.
 const NANOS_A_JOB: u64 = 8_000;
 
+/// The passes that fit the speeds. Each shrinks the error severalfold where most machines are open to
+/// most jobs, and every job runs to a machine whose speed is put a per cent too low.
+const SPEED_PASSES: usize = 3;
+
 pub(crate) struct Uniform {
     time: TimePrices,
     /// By pool, over the mean of all machines.
     speeds: Vec<f64>,
-    /// The real time in a unit of working time, by which a delay costs more than it would here.
+    /// The real time in a unit of working time over the mean delay, which costs that much more.
     stretch: f64,
     /// About the microseconds that finding the prices took.
     pub work: u64,
@@ -24,17 +28,7 @@ pub(crate) struct Uniform {
 
 impl Uniform {
     pub fn new(graph: &RunGraph, pools: &Pools, budget: &Budget) -> Option<Self> {
-        let mut slowness = vec![(0.0, 0.0); pools.pools.len()];
-        for demands in &pools.demands {
-            let mean =
-                demands.iter().map(|own| own.length as f64).sum::<f64>() / demands.len() as f64;
-            for own in demands {
-                slowness[own.pool] =
-                    (slowness[own.pool].0 + own.length as f64 / mean, slowness[own.pool].1 + 1.0);
-            }
-        }
-        let mut speeds: Vec<_> =
-            slowness.iter().map(|own| if own.0 > 0.0 { own.1 / own.0 } else { 0.0 }).collect();
+        let mut speeds = speeds(pools);
         let all: f64 = speeds
             .iter()
             .zip(&pools.pools)
@@ -60,9 +54,10 @@ impl Uniform {
             steps.work() >= NANOS_A_JOB * graph.costs.len() as u64
         });
         let time = steps.proof();
-        let (&from, &to) = time.dates().first().zip(time.dates().last())?;
-        let stretch =
-            (clock.end_after_work(to) - clock.end_after_work(from)) as f64 / (to - from) as f64;
+        let weights: i64 = plain.jobs().iter().map(|job| job.weight()).sum();
+        let (from, delay) = (*time.dates().first()?, (steps.value() / weights.max(1)).max(1));
+        let real = clock.end_after_work(from + 1 + delay) - clock.end_after_work(from + 1);
+        let stretch = real as f64 / delay as f64;
         Some(Self { time, speeds, stretch, work: steps.work() / 1000 })
     }
 
@@ -95,10 +90,29 @@ impl Uniform {
                 let [from, to] = [0, 1].map(|at| {
                     pools.pools[0].clock.work_by(pool.clock.end_after_work(pair[at].date))
                 });
-                factor * (before(to) - before(from)).max(0.0) / (to - from).max(1) as f64
+                // A step in which the first pool is down must not be free on the others.
+                let to = to.max(from + 1);
+                factor * (before(to) - before(from)).max(0.0) / (to - from) as f64
             };
             prices.extend(pool.steps.windows(2).map(mean).chain([0.0]));
         }
         prices
     }
+}
+
+/// Fits a speed to each pool and an amount of work to each job, in turn.
+fn speeds(pools: &Pools) -> Vec<f64> {
+    let mut speeds = vec![1.0; pools.pools.len()];
+    for _ in 0..SPEED_PASSES {
+        let mut sums = vec![(0.0, 0.0); speeds.len()];
+        for demands in &pools.demands {
+            let work: f64 = demands.iter().map(|own| own.length as f64 * speeds[own.pool]).sum();
+            for own in demands {
+                sums[own.pool].0 += work / demands.len() as f64;
+                sums[own.pool].1 += own.length as f64;
+            }
+        }
+        speeds = sums.iter().map(|&(work, time)| work / f64::max(time, 1.0)).collect();
+    }
+    speeds
 }

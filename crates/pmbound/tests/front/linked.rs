@@ -119,3 +119,10 @@ fn the_certified_bound_sees_a_resource_a_chain_and_the_cost_of_set_ups() {
         assert!((optimum * 9 / 10..=optimum).contains(&found), "{objective}: {found} of {optimum}");
     }
 }
+
+#[test]
+fn a_shop_too_large_for_an_ascent_gets_a_bound_that_the_checker_confirms() {
+    let instance = pmbound::Scheme::Plant.generate(4000, 150, 1).unwrap();
+    let objective = Objective::WeightedTardiness;
+    assert!(certified_auto(&instance, objective) > 0);
+}
