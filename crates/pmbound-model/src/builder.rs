@@ -149,7 +149,9 @@ impl NamedJob {
     fn resolved_rules(&self, machines: &Names, families: &Names) -> Result<JobRules, String> {
         let fixed = self.fixed.as_ref().map(|(name, at)| machines.find(name).map(|k| (k, *at)));
         let family = self.family.as_ref().map(|name| families.find(name));
-        Ok(JobRules { fixed: fixed.transpose()?, family: family.transpose()?, ..self.rules })
+        let mut rules = self.rules;
+        (rules.fixed, rules.family) = (fixed.transpose()?, family.transpose()?);
+        Ok(rules)
     }
 
     fn resolved_times(&self, machines: &Names) -> Result<Vec<Option<i64>>, String> {
@@ -295,8 +297,13 @@ impl ShopBuilder {
         }
         let ready = ready.into_iter().map(Option::unwrap_or_default).collect();
         // Where a job has times of its own, the rules replace this length by the least of them.
-        let data =
-            |own: &NamedJob| own.times.as_ref().map_or(own.job, |_| own.job.with_processing(1));
+        let data = |&NamedJob { job, ref times, .. }: &NamedJob| match times {
+            Some(_) => Job::new(1)
+                .with_release(job.release())
+                .with_due(job.due())
+                .with_weight(job.weight()),
+            None => job,
+        };
         let instance = Instance::new(machines.len(), self.jobs.iter().map(data).collect())
             .and_then(|instance| instance.with_machine_ready(ready)?.with_rules(rules))
             .map_err(|error| describe(&error, &jobs, &machines))?;
@@ -323,17 +330,17 @@ impl ShopBuilder {
             Ok(Downtime::new(machine.as_ref().map(|name| machines.find(name)).transpose()?, *stop))
         };
         let shape = (jobs.len(), machines.len());
-        Ok(Rules {
-            jobs,
-            processing: has_times.then(|| Array2::from_shape_fn(shape, |(job, k)| times[job][k])),
-            downtime: self.stops.iter().map(downtime).collect::<Result<_, String>>()?,
-            families: self.families.clone(),
-            machine_family,
-            setups_in_working_time: self.setups_in_working_time,
-            setup_weight: self.setup_weight,
-            resources: self.resources.clone(),
-            ..Rules::default()
-        })
+        let mut rules = Rules::default();
+        rules.jobs = jobs;
+        rules.processing =
+            has_times.then(|| Array2::from_shape_fn(shape, |(job, k)| times[job][k]));
+        rules.downtime = self.stops.iter().map(downtime).collect::<Result<_, String>>()?;
+        rules.families.clone_from(&self.families);
+        rules.machine_family = machine_family;
+        rules.setups_in_working_time = self.setups_in_working_time;
+        rules.setup_weight = self.setup_weight;
+        rules.resources.clone_from(&self.resources);
+        Ok(rules)
     }
 
     fn add_setups(
@@ -475,7 +482,7 @@ impl Names {
 
     fn phrase(&self, index: usize) -> String {
         let name = self.names.get(index).cloned();
-        format!("{} {}", self.kind, name.unwrap_or_else(|| crate::wording::number(index)))
+        format!("{} {}", self.kind, name.unwrap_or_else(|| (index as u128 + 1).to_string()))
     }
 }
 

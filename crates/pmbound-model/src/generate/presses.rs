@@ -86,17 +86,13 @@ pub(super) fn presses(
     let family = |kind| JobRules::NONE.with_family(families.partition_point(|other| other < kind));
     let night =
         |day| Downtime::new(None, Stop::pausing(morning(day) + WORKING_DAY, morning(day + 1)));
-    let mut rules = Rules {
-        jobs: kinds.iter().map(family).collect(),
-        processing: Some(times),
-        downtime: (0..4 * days + 10).map(night).collect(),
-        families: families
-            .iter()
-            .map(|(mould, colour)| format!("mould {}/{colour}", mould + 1))
-            .collect(),
-        setups: Some(Array2::from_shape_fn([families.len(); 2], setup)),
-        ..Rules::default()
-    };
+    let mut rules = Rules::default();
+    rules.jobs = kinds.iter().map(family).collect();
+    rules.processing = Some(times);
+    rules.downtime = (0..4 * days + 10).map(night).collect();
+    rules.families =
+        families.iter().map(|(mould, colour)| format!("mould {}/{colour}", mould + 1)).collect();
+    rules.setups = Some(Array2::from_shape_fn([families.len(); 2], setup));
     if is_linked {
         rules.setups_in_working_time = true;
         rules.resources =

@@ -21,7 +21,7 @@ const MAX_STEPS: u64 = 1 << 38;
 /// The clock is read once in so many steps, which is about once a millisecond.
 const STEPS_A_LOOK: u64 = 1 << 16;
 
-pub(crate) struct Meter {
+pub struct Meter {
     budget: Budget,
     steps: Cell<u64>,
     next_look: Cell<u64>,
@@ -72,7 +72,7 @@ impl Meter {
 }
 
 /// Refuses a certificate that has more of something than its kind allows.
-pub(crate) fn require_at_most(
+pub fn require_at_most(
     count: impl Into<Wide>,
     limit: impl Into<Wide>,
     what: &str,

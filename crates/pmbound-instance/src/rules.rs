@@ -87,7 +87,7 @@ impl Downtime {
 }
 
 /// The rules of a shop, for [`Instance::with_rules`](crate::Instance::with_rules). Start from the
-/// default, which has none, and fill in what the shop has. [`ShopBuilder`](crate::ShopBuilder) does
+/// default, which has none, and fill in what the shop has. `ShopBuilder` does
 /// that by name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -6,7 +6,7 @@ use crate::{exact::Narrow, view::View};
 
 /// A class is the machines with the same merged stops and set-ups, and the same time and cost for
 /// each job. A machine with a fixed job is a class of its own.
-pub(crate) struct Classes {
+pub struct Classes {
     /// Each class's machines, ascending. Where nothing tells machines apart, only as many are listed
     /// as there are jobs, since no schedule uses more.
     pub members: Vec<Vec<usize>>,
@@ -14,7 +14,7 @@ pub(crate) struct Classes {
 }
 
 /// The machines of a class that have the same ready time and first family.
-pub(crate) struct Source {
+pub struct Source {
     pub class: usize,
     /// The first of the machines.
     pub machine: usize,

@@ -22,7 +22,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-pub(crate) struct Job {
+pub struct Job {
     pub release: Narrow,
     /// Its shortest time on any machine.
     pub length: Narrow,
@@ -40,7 +40,7 @@ pub(crate) struct Job {
 
 /// The working times from `first` to `last` at which a job of this `length` may start.
 #[derive(Clone, Copy)]
-pub(crate) struct Starts {
+pub struct Starts {
     pub first: Wide,
     pub last: Wide,
     pub length: Wide,
@@ -76,7 +76,7 @@ struct Machines {
     bans: BTreeSet<(Option<usize>, usize, usize)>,
 }
 
-pub(crate) struct View<'a> {
+pub struct View<'a> {
     instance: &'a Instance,
     rules: &'a Rules,
     /// All times of the instance are divided by this.
@@ -376,7 +376,7 @@ impl<'a> View<'a> {
 }
 
 /// Returns whether the instance has a rule that has an effect under some objective.
-pub(crate) fn has_rules(instance: &Instance) -> bool {
+pub fn has_rules(instance: &Instance) -> bool {
     let rules = instance.rules();
     let is_unlike =
         |row| row_of(rules, row).any(|time| time != row_of(rules, row).next().flatten());
@@ -391,7 +391,7 @@ pub(crate) fn has_rules(instance: &Instance) -> bool {
 }
 
 /// Returns whether any of the rules that came with version 3 of the format is given.
-pub(crate) fn has_later_rules(rules: &Rules) -> bool {
+pub fn has_later_rules(rules: &Rules) -> bool {
     rules.setups_in_working_time
         || rules.setup_weight > 0
         || rules.machine_costs.iter().flatten().any(|&cost| cost > 0)
@@ -407,7 +407,7 @@ fn scaled(time: i64, unit: Narrow) -> Narrow {
 }
 
 /// Returns a job's time on each machine, or nothing if it has one time for all.
-pub(crate) fn row_of(rules: &Rules, row: usize) -> impl Iterator<Item = Option<i64>> + '_ {
+pub fn row_of(rules: &Rules, row: usize) -> impl Iterator<Item = Option<i64>> + '_ {
     rules.processing.iter().flat_map(move |times| times.row(row)).copied()
 }
 

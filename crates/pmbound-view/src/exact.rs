@@ -36,7 +36,7 @@ macro_rules! exact_integer {
     ($(#[$doc:meta])* $name:ident($int:ty) from $($source:ty),*) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-        pub(crate) struct $name(pub $int);
+        pub struct $name(pub $int);
 
         impl $name {
             pub const ZERO: Self = Self(0);

@@ -73,7 +73,8 @@ impl CertificateError {
     }
 
     /// Says in which part of a proof the error arose, given that part's index.
-    pub(crate) fn in_part(mut self, index: usize) -> Self {
+    #[doc(hidden)]
+    pub fn in_part(mut self, index: usize) -> Self {
         if let Self::InvalidPrices(cause)
         | Self::InvalidProof(cause)
         | Self::Unreadable(cause)

@@ -5,10 +5,10 @@ use pmbound_model::Stop;
 use crate::exact::{Narrow, Wide};
 
 /// Later than any time that matters.
-pub(crate) const NEVER: Wide = Wide(1 << 100);
+pub const NEVER: Wide = Wide(1 << 100);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Clock {
+pub struct Clock {
     /// The merged stops: the working time at which each lies, and its end in real time.
     pub stops: Vec<(Narrow, Narrow)>,
     /// The working times of the stops that block.
@@ -18,8 +18,7 @@ pub(crate) struct Clock {
 }
 
 /// The clock of a machine that is never down.
-pub(crate) static REAL_TIME: Clock =
-    Clock { stops: Vec::new(), blocks: Vec::new(), roomier: Vec::new() };
+pub static REAL_TIME: Clock = Clock { stops: Vec::new(), blocks: Vec::new(), roomier: Vec::new() };
 
 impl Clock {
     /// Takes the stops sorted by start. Those that overlap or touch merge, and block if a part does.

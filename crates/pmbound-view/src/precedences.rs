@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Raises the release dates and lowers the deadlines of a whole instance's view.
-pub(crate) fn tighten(
+pub fn tighten(
     view: &mut View,
     pairs: &[Precedence],
     meter: &Meter,

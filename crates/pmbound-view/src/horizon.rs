@@ -9,7 +9,7 @@ use crate::{
 
 /// Returns the horizon of the problem without the rules of a shop. Once all jobs are released, no
 /// ready machine idles before the last job starts.
-pub(crate) fn plain(view: &View) -> Wide {
+pub fn plain(view: &View) -> Wide {
     let last_release = view.jobs.iter().map(|job| job.release).max().unwrap_or_default();
     let longest = view.jobs.iter().map(|job| job.length).max().unwrap_or_default();
     let mut total = view.jobs.iter().map(|job| job.length).sum::<Wide>() - longest;
@@ -23,13 +23,13 @@ pub(crate) fn plain(view: &View) -> Wide {
 }
 
 /// Returns the horizon of a shop under the view's objective, for the rules that the kind `tree` covers.
-pub(crate) fn shop(view: &View) -> Wide {
+pub fn shop(view: &View) -> Wide {
     waiting_until(view, view.machines(), early_until)
 }
 
 /// Returns the horizon if set-ups cost something. A job is then worth a price wherever it runs, so
 /// the paths have to end somewhere.
-pub(crate) fn with_setup_costs(view: &View) -> Option<Wide> {
+pub fn with_setup_costs(view: &View) -> Option<Wide> {
     view.has_setup_costs().then(|| waiting_until(view, 1, early_until))
 }
 
@@ -38,7 +38,7 @@ fn early_until(job: &Job) -> Narrow {
 }
 
 /// Returns a horizon that holds under every objective. No solver has a reason to look further.
-pub(crate) fn furthest(view: &View) -> Wide {
+pub fn furthest(view: &View) -> Wide {
     waiting_until(view, if view.pins_jobs() { 1 } else { view.machines() }, |job| job.target)
 }
 

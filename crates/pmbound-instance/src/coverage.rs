@@ -11,7 +11,7 @@ use crate::{Error, Feature, Instance, Objective};
 /// "everything", so a new objective or rule is refused until someone has thought about it.
 ///
 /// ```
-/// use pmbound_model::{Coverage, Feature, Instance, Job, JobRules, Objective, Rules};
+/// use pmbound_instance::{Coverage, Feature, Instance, Job, JobRules, Objective, Rules};
 ///
 /// const MY_BOUND: Coverage = Coverage::plain("my bound").with_features([Feature::Deadlines]);
 ///
@@ -22,7 +22,7 @@ use crate::{Error, Feature, Instance, Objective};
 ///
 /// let refusal = MY_BOUND.require(&instance, Objective::LateJobs).unwrap_err();
 /// assert!(refusal.to_string().starts_with("my bound does not cover late jobs"));
-/// # Ok::<(), pmbound_model::Error>(())
+/// # Ok::<(), pmbound_instance::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Coverage {

@@ -4,7 +4,7 @@ use crate::exact::{Narrow, Wide};
 
 /// A job that ends at C costs `early`·(due − C) up to `due`, and `late`·(C − due) + `penalty` after.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Cost {
+pub struct Cost {
     pub due: Narrow,
     pub early: Narrow,
     pub late: Narrow,
