@@ -42,7 +42,7 @@ fn exp2(x: f32) -> f32 {
     let rest = x.max(-100.0) - (shifted - ROUNDER);
     let power = 1.0
         + rest
-            * (0.693_147
+            * (std::f32::consts::LN_2
                 + rest
                     * (0.240_222_2
                         + rest * (0.055_507_13 + rest * (0.009_671_54 + rest * 0.001_326_47))));
