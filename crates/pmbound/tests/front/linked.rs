@@ -122,7 +122,10 @@ fn the_certified_bound_sees_a_resource_a_chain_and_the_cost_of_set_ups() {
 
 #[test]
 fn a_shop_too_large_for_an_ascent_gets_a_bound_that_the_checker_confirms() {
-    let instance = pmbound::Scheme::Plant.generate(4000, 150, 1).unwrap();
-    let objective = Objective::WeightedTardiness;
-    assert!(certified_auto(&instance, objective) > 0);
+    let instance = pmbound::Scheme::Plant.generate(3000, 200, 1).unwrap();
+    let (objective, limits) = (Objective::WeightedFlowTime, unhurried().with_iterations(1_000_000));
+    let found = bound(&instance, objective, Method::Auto, &limits).unwrap();
+    let (value, proof) = (found.bound().value(), found.proof().unwrap());
+    assert!(matches!(proof, pmbound::Proof::Pools(_)) && value > instance.least_cost(objective));
+    assert!(Certificate::new(&instance, objective, value, proof).is_ok());
 }
