@@ -33,6 +33,7 @@ mod inspect;
 mod options;
 mod output;
 mod own_columns;
+mod past;
 mod plan;
 mod problem;
 mod read;

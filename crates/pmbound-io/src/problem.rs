@@ -17,7 +17,7 @@ use pmbound_values::{
     notes::{Note, Notes, Unread, summary},
 };
 
-use crate::replan::Past;
+use crate::past::Past;
 
 /// What a file of jobs holds. `Problem::from(instance)` is one with every field, and no names.
 #[derive(Clone, Debug, PartialEq, Eq)]

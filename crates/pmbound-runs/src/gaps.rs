@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use pmbound_model::{Budget, Instance};
 
-use crate::graph::NEVER;
+/// A time after all others, such as the last start of a job that has no deadline.
+pub(crate) const NEVER: i64 = i64::MAX / 4;
 
 /// The least time from the end of one job to the start of a later one, and the least cost of the
 /// set-ups in that time.

@@ -5,15 +5,13 @@ use std::sync::Arc;
 use pmbound_dual::ascent::JobSizes;
 use pmbound_model::{Budget, Calendar, Coverage, Feature, Instance, JobCost, Limits, Objective};
 
-use crate::gaps::{Columns, Gaps};
+use crate::gaps::{Columns, Gaps, NEVER};
 
 /// The most jobs times classes, which then take 160 MB.
 const MAX_PLACEMENTS: usize = 4_000_000;
 /// With more families than this, set-ups are left out of the relaxation: each cell would take the
 /// square of their number.
 const MAX_FAMILIES: usize = 200;
-/// The last start of a job that has no deadline.
-pub(crate) const NEVER: i64 = i64::MAX / 4;
 
 /// A job on a class of machines.
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ use std::{
 
 use pmbound_model::{Budget, Calendar, Coverage, Feature, JobCost, Objective};
 
-use crate::{RunGraph, graph::NEVER};
+use crate::{RunGraph, gaps::NEVER};
 
 /// Set-ups and resources are left out, and every other rule changes a job's starts, times or costs.
 const COVERAGE: Coverage =

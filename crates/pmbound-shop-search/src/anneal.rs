@@ -10,9 +10,10 @@ use crate::{
     lane::{Lane, Slot},
     linked::{Draft, Linked},
     mix::Mix,
-    moves::{Kind, Move},
+    moves::Kind,
     problem::{NEVER, Problem, Surcharge},
     timing::Timing,
+    trades::Move,
 };
 
 /// The moves tried in one step, at one temperature.

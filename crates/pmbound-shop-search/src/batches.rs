@@ -3,9 +3,10 @@
 //! A batch is a run of jobs of one group: families between which the set-up is short.
 
 use crate::{
+    bits::Bits,
     lane::{Lane, Slot},
-    moves::{Bits, Move, exchange, swap},
     problem::Problem,
+    trades::{Move, exchange, swap},
 };
 
 /// A job looks for a partner among so many of its group that start before it, and as many after.

@@ -80,6 +80,18 @@ impl Clock {
     }
 }
 
+impl Problem {
+    /// When a lane whose last job ended at `clock` is set up for the family `after`.
+    #[inline(always)]
+    pub fn ready(&self, lane: usize, clock: &Clock, before: u32, after: u32) -> i64 {
+        let setup = self.setups.time(lane, before, after);
+        if self.setups.need_working_time && clock.time + setup > clock.up_until && setup > 0 {
+            return clock.after_work(self.calendar(lane), setup);
+        }
+        clock.time + setup
+    }
+}
+
 #[inline(never)]
 fn past_stops(
     problem: &Problem,

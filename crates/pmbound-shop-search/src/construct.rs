@@ -3,11 +3,9 @@
 use pmbound_model::Assignment;
 
 use crate::{
-    clock::Clock,
-    lane::{Lane, Slot},
+    lane::{Lane, Slot, behind, head},
     problem::Problem,
     serial,
-    setups::family_number,
     timing::Timing,
 };
 
@@ -46,20 +44,6 @@ pub(crate) fn from_wishes(problem: &Problem, wishes: &[Assignment]) -> Vec<Lane>
         lane
     };
     free.into_iter().zip(fixed).enumerate().map(lane).collect()
-}
-
-pub(crate) fn head(problem: &Problem, lane: usize) -> Slot {
-    let (instance, machine) = (&problem.instance, problem.machines[lane]);
-    let clock = Clock::at(problem, lane, instance.ready_time(machine));
-    Slot::head(clock, family_number(instance.machine_family(machine)))
-}
-
-/// `slot` as early as it can be behind `last`, but not before its `wait`.
-pub(crate) fn behind(problem: &Problem, lane: usize, last: &Slot, mut slot: Slot) -> Slot {
-    let ready = problem.ready(lane, &last.clock, last.family, slot.family).max(slot.wait);
-    slot.clock = last.clock;
-    slot.start = slot.clock.run(problem, lane, ready.max(slot.task(problem).release), slot.length);
-    slot
 }
 
 fn merge(problem: &Problem, lane: usize, free: Vec<Slot>, fixed: &[Slot]) -> Vec<Slot> {

@@ -9,8 +9,7 @@ use pmbound_model::{Assignment, Budget};
 
 use crate::{
     clock::Clock,
-    construct::{behind, head},
-    lane::Slot,
+    lane::{Slot, behind, head},
     problem::{NEVER, Problem},
     usage::Usage,
 };

@@ -159,7 +159,7 @@ impl Walk<'_> {
         let ready = problem.ready(lane, &self.clock, self.family, slot.family);
         self.clock.run(problem, lane, ready.max(task.release).max(hold), length);
         if problem.has_charges() {
-            self.cost += problem.charge(lane, self.family, slot, length);
+            self.cost += problem.charge(lane, self.family, (slot.job, slot.family), length);
         }
         self.family = slot.family;
         self.cost += problem.cost(task, self.clock.time);

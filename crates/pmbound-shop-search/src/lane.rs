@@ -3,6 +3,7 @@
 use crate::{
     clock::Clock,
     problem::{NEVER, Problem, Task},
+    setups::family_number,
 };
 
 /// How many slots a move looks ahead for a job of its own family.
@@ -206,7 +207,7 @@ impl Lane {
             let from = ready.max(task.release).max(hold(slot));
             slot.start = clock.run(problem, self.index, from, slot.length);
             if problem.has_charges() {
-                cost += problem.charge(self.index, family, slot, slot.length);
+                cost += problem.charge(self.index, family, (slot.job, slot.family), slot.length);
                 missed += u32::from(problem.is_banned(self.index, family, slot.family));
             }
             family = slot.family;
@@ -319,4 +320,18 @@ impl Lane {
             first = last + 1;
         }
     }
+}
+
+pub(crate) fn head(problem: &Problem, lane: usize) -> Slot {
+    let (instance, machine) = (&problem.instance, problem.machines[lane]);
+    let clock = Clock::at(problem, lane, instance.ready_time(machine));
+    Slot::head(clock, family_number(instance.machine_family(machine)))
+}
+
+/// `slot` as early as it can be behind `last`, but not before its `wait`.
+pub(crate) fn behind(problem: &Problem, lane: usize, last: &Slot, mut slot: Slot) -> Slot {
+    let ready = problem.ready(lane, &last.clock, last.family, slot.family).max(slot.wait);
+    slot.clock = last.clock;
+    slot.start = slot.clock.run(problem, lane, ready.max(slot.task(problem).release), slot.length);
+    slot
 }

@@ -25,6 +25,7 @@
 
 mod anneal;
 mod batches;
+mod bits;
 mod clock;
 mod construct;
 mod dispatch;
@@ -47,6 +48,7 @@ mod setups;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod trades;
 mod usage;
 
 pub use search::ShopSearch;

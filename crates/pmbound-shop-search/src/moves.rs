@@ -4,9 +4,11 @@ use fastrand::Rng;
 
 use crate::{
     batches::{BatchKind, Groups},
+    bits::Bits,
     edit::{Edit, Piece},
     lane::{KIN_REACH, Lane, Slot},
     problem::{NEVER, Problem},
+    trades::{Move, NONE, exchange, swap},
 };
 
 /// The lengths of the two blocks that trade places; 0 makes it an insertion.
@@ -42,11 +44,6 @@ const BATCH_SHARE: f64 = 0.6;
 const LEAST_SETUP_SHARE: f64 = 0.7;
 /// The jobs from which a trade that seeks speed picks the one to come back.
 const LEAVER_DRAWS: usize = 3;
-
-const NONE: Piece = Piece::own(0, 0);
-
-/// The edit of one lane, and of a second if there is one.
-pub(crate) type Move<'a> = (Edit<'a>, Option<Edit<'a>>);
 
 /// Where a job looks on another machine.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -343,31 +340,6 @@ fn behind_forerunner(
     (position > 0).then_some((lane as usize, position as usize + 1))
 }
 
-/// Two ranges of one lane trade places.
-#[inline]
-pub(crate) fn swap(lane: &Lane, left: (usize, usize), right: (usize, usize)) -> Edit<'_> {
-    let pieces = [right, (left.1, right.0), left, (0, 0)].map(|(from, to)| Piece::own(from, to));
-    Edit { lane, other: lane, first: left.0, pieces, rest: right.1 }
-}
-
-/// Two lanes trade these ranges of slots. It is `None` if the first job of either cannot go.
-#[inline]
-pub(crate) fn exchange<'a>(
-    problem: &Problem,
-    (lane, own): (&'a Lane, (usize, usize)),
-    (other, theirs): (&'a Lane, (usize, usize)),
-) -> Option<Move<'a>> {
-    problem.length(lane.slots[own.0].job as usize, other.index)?;
-    if theirs.0 < theirs.1 {
-        problem.length(other.slots[theirs.0].job as usize, lane.index)?;
-    }
-    let edit = |lane, other, (first, rest), (from, to)| {
-        let pieces = [Piece::foreign(from, to), NONE, NONE, NONE];
-        Edit { lane, other, first, pieces, rest }
-    };
-    Some((edit(lane, other, own, theirs), Some(edit(other, lane, theirs, own))))
-}
-
 /// The job at `leaving` goes, and the other lane's at `coming` is put before slot `place`.
 #[inline]
 fn replace<'a>(
@@ -384,30 +356,4 @@ fn replace<'a>(
         (leaving, [Piece::own(leaving + 1, place), job, NONE, NONE], place)
     };
     Edit { lane, other, first, pieces, rest }
-}
-
-/// Many small draws from one random word.
-#[derive(Clone, Copy)]
-pub(crate) struct Bits(u64);
-
-impl Bits {
-    #[inline]
-    pub fn take(&mut self, bits: u32) -> usize {
-        self.below(1 << bits)
-    }
-
-    /// Uniform below `count`, or 0. The fraction that is left over serves the next draw.
-    #[inline]
-    pub fn below(&mut self, count: usize) -> usize {
-        let product = u128::from(self.0) * count as u128;
-        self.0 = product as u64;
-        (product >> u64::BITS) as usize
-    }
-
-    /// From 1 to `most`, with each doubling about as likely.
-    #[inline]
-    pub fn log_uniform(&mut self, most: usize) -> usize {
-        let least = 1 << self.below(most.ilog2() as usize + 1);
-        least + self.below(least.min(most + 1 - least))
-    }
 }

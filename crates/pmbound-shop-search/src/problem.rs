@@ -4,11 +4,7 @@
 
 use pmbound_model::{Assignment, Budget, Calendar, Feature, Instance, Objective};
 
-use crate::{
-    clock::Clock,
-    lane::Slot,
-    setups::{Setups, family_number},
-};
+use crate::setups::{Setups, family_number};
 
 /// A time after all others, to which a length can still be added.
 pub(crate) const NEVER: i64 = i64::MAX / 2;
@@ -289,16 +285,6 @@ impl Problem {
         !self.choices.is_empty()
     }
 
-    /// When a lane whose last job ended at `clock` is set up for the family `after`.
-    #[inline(always)]
-    pub fn ready(&self, lane: usize, clock: &Clock, before: u32, after: u32) -> i64 {
-        let setup = self.setups.time(lane, before, after);
-        if self.setups.need_working_time && clock.time + setup > clock.up_until && setup > 0 {
-            return clock.after_work(self.calendar(lane), setup);
-        }
-        clock.time + setup
-    }
-
     /// The last time from which a lane can be set up for a job that starts at `start`.
     pub fn setup_start(&self, lane: usize, start: i64, before: u32, after: u32) -> i64 {
         let (setup, calendar) = (self.setups.time(lane, before, after), self.calendar(lane));
@@ -321,11 +307,11 @@ impl Problem {
         self.has_costs | (self.surcharge.setup > 0.0)
     }
 
-    /// What a slot's job costs on a lane behind the family `before`, whenever it runs.
+    /// What a job of the family `after` costs on a lane behind the family `before`, whenever it runs.
     #[inline(always)]
-    pub fn charge(&self, lane: usize, before: u32, slot: &Slot, length: i64) -> f64 {
-        let (setup, after) = (self.setups.time(lane, before, slot.family), slot.family);
-        let price = self.prices.get(slot.job as usize * self.machines.len() + lane).unwrap_or(&0.0);
+    pub fn charge(&self, lane: usize, before: u32, (job, after): (u32, u32), length: i64) -> f64 {
+        let setup = self.setups.time(lane, before, after);
+        let price = self.prices.get(job as usize * self.machines.len() + lane).unwrap_or(&0.0);
         let charge = self.length_weight * length as f64
             + price
             + (self.setup_weight + self.surcharge.setup) * setup as f64;

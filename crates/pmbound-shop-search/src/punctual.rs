@@ -7,8 +7,7 @@
 use pmbound_model::{Assignment, Budget};
 
 use crate::{
-    construct::{behind, head},
-    lane::{Lane, Slot},
+    lane::{Lane, Slot, behind, head},
     problem::{NEVER, Problem},
 };
 

@@ -6,8 +6,7 @@
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::{
-    construct::{behind, head},
-    lane::{Lane, Slot},
+    lane::{Lane, Slot, behind, head},
     problem::{NEVER, Problem},
     usage::Usage,
 };

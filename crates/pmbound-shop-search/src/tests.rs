@@ -9,8 +9,9 @@ use crate::{
     first::first_plan,
     lane::Lane,
     linked::{Draft, Linked},
-    moves::{Kind, Move},
+    moves::Kind,
     problem::Problem,
+    trades::Move,
 };
 
 /// A plan with all that a move is drawn from.

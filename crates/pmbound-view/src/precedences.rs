@@ -1,6 +1,6 @@
 //! The time windows that precedences imply. `docs/certificates.md` defines them.
 
-use pmbound_model::{MAX_TIME, Precedence};
+use pmbound_model::{Instance, MAX_TIME, Objective, Precedence};
 
 use crate::{
     CertificateError,
@@ -10,12 +10,23 @@ use crate::{
     work::Meter,
 };
 
+impl<'a> View<'a> {
+    /// Returns the whole problem, with the time windows that its precedences imply.
+    pub fn new(
+        instance: &'a Instance,
+        objective: Objective,
+        limit: Option<i64>,
+        meter: &Meter,
+    ) -> Result<Self, CertificateError> {
+        let mut view =
+            Self::of_rows(instance, (objective, limit), 0..instance.jobs().len(), Narrow(1))?;
+        tighten(&mut view, &instance.rules().precedences, meter)?;
+        Ok(view)
+    }
+}
+
 /// Raises the release dates and lowers the deadlines of a whole instance's view.
-pub fn tighten(
-    view: &mut View,
-    pairs: &[Precedence],
-    meter: &Meter,
-) -> Result<(), CertificateError> {
+fn tighten(view: &mut View, pairs: &[Precedence], meter: &Meter) -> Result<(), CertificateError> {
     if pairs.is_empty() {
         return Ok(());
     }

@@ -17,8 +17,6 @@ use crate::{
     clock::{Clock, NEVER, REAL_TIME},
     cost::Cost,
     exact::{Narrow, Wide},
-    precedences,
-    work::Meter,
 };
 
 #[derive(Clone, Copy)]
@@ -95,20 +93,7 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// Returns the whole problem, with the time windows that its precedences imply.
-    pub fn new(
-        instance: &'a Instance,
-        objective: Objective,
-        limit: Option<i64>,
-        meter: &Meter,
-    ) -> Result<Self, CertificateError> {
-        let mut view =
-            Self::of_rows(instance, (objective, limit), 0..instance.jobs().len(), Narrow(1))?;
-        precedences::tighten(&mut view, &instance.rules().precedences, meter)?;
-        Ok(view)
-    }
-
-    fn of_rows(
+    pub(crate) fn of_rows(
         instance: &'a Instance,
         (objective, limit): (Objective, Option<i64>),
         rows: impl Iterator<Item = usize>,

@@ -53,27 +53,6 @@ impl<'a> ReplanOptions<'a> {
     }
 }
 
-/// What a problem knows of the time before its plan.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Past {
-    /// The positions of the jobs of which the file says that only a part is left.
-    partly_done: Vec<usize>,
-    /// The time of `--now`.
-    now: Option<i64>,
-    /// The instance as it was before its jobs had to wait for that time.
-    unwaited: Option<Instance>,
-    /// The old schedule of the jobs that are planned anew.
-    old: Option<Schedule>,
-    /// What a job that leaves its machine costs, in the instance's integers.
-    move_cost: i64,
-}
-
-impl Past {
-    pub fn new(partly_done: Vec<usize>) -> Self {
-        Self { partly_done, ..Self::default() }
-    }
-}
-
 impl Problem {
     /// Lets no job start before `now`, if there is such a time.
     pub(crate) fn starting_at(mut self, now: Option<i64>) -> Result<Self> {
