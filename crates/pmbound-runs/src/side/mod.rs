@@ -112,10 +112,12 @@ impl SideAscent {
     pub fn suits(graph: &RunGraph) -> bool {
         /// With fewer groups for each machine, the ban on repeating a job cuts off more.
         const GROUPS_A_MACHINE: usize = 2;
+        /// With fewer in all, the job prices reach their finest grid and the tree does better.
+        const LEAST_GROUPS: usize = 8;
         let groups = groups::groups(graph).into_iter().max().map_or(0, |last| last + 1);
         (0..graph.costs.len()).any(|job| !graph.instance.needs(job).is_empty())
             || (groups > 0 && graph.setup_weight() > 0)
-            || groups >= GROUPS_A_MACHINE * graph.instance.machines()
+            || groups >= LEAST_GROUPS.max(GROUPS_A_MACHINE * graph.instance.machines())
     }
 
     /// Returns the ascent from these job prices, planned for about `allowed` microseconds.
