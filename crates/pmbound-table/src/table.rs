@@ -194,7 +194,7 @@ impl Table {
 
     /// The cell whose value a record shows, if that is the first of a merged range. A header that
     /// reaches into the records gives them no value.
-    #[inline]
+    #[inline(never)]
     pub fn merged_into(&self, record: usize, index: usize) -> Option<(usize, usize)> {
         let (row, column) = self.position(record, index);
         self.grid.merged_into(row, column).filter(|&(row, column)| match self.start {
@@ -205,13 +205,14 @@ impl Table {
     }
 
     /// The row and column in the grid of the value that a record shows.
-    #[inline]
+    #[inline(always)]
     pub fn shown(&self, record: usize, index: usize) -> (usize, usize) {
-        self.merged_into(record, index).unwrap_or_else(|| self.position(record, index))
+        let merged = if self.grid.has_merges() { self.merged_into(record, index) } else { None };
+        merged.unwrap_or_else(|| self.position(record, index))
     }
 
     /// A cell as the file has it.
-    #[inline]
+    #[inline(always)]
     pub fn text(&self, record: usize, index: usize) -> &str {
         let (row, column) = self.shown(record, index);
         self.grid.cell(row, column)
@@ -225,6 +226,7 @@ impl Table {
     }
 
     /// Whether a cell is stored as a number, so that its mark is a decimal point.
+    #[inline]
     pub fn is_typed(&self, record: usize, column: &Column) -> bool {
         let (row, index) = self.shown(record, column.index);
         self.grid.is_typed(row, index) || column.translated(self.grid.cell(row, index)).is_some()
