@@ -124,9 +124,17 @@ impl Guess<'_> {
             self.given_cells(column, field).filter(|cell| !cell.bytes().all(|byte| byte == b'0'))
         };
         let first_is_long = cells().next().is_some_and(|cell| cell.len() >= 7);
-        if first_is_long
-            && cells().filter(|cell| compact_date(cell).is_some()).count() * 2 > cells().count()
-        {
+        let are_most_dates = || {
+            let (mut dates, mut others) = (0, 0);
+            for cell in cells() {
+                *if compact_date(cell).is_some() { &mut dates } else { &mut others } += 1;
+                if 2 * others >= self.len() {
+                    break;
+                }
+            }
+            dates > others
+        };
+        if first_is_long && are_most_dates() {
             notes.guess(format!(
                 "{} is read as dates, YYYYMMDD: if it holds plain times, give ⟦--dates numbers⟧",
                 quote(&column.header)

@@ -98,14 +98,14 @@ impl<'a> Cells<'a> {
         for job in 0..table.len() {
             let cell = table.cell(job, column);
             let is_unset = dates.is_some_and(|dates| serial::is_unset(cell, dates));
-            if is_unset || table.lacks(job, column) {
+            if is_unset || table.is_lacking(cell, job, column) {
                 values.push(None);
                 continue;
             }
-            let cell = &*narrow(table.filled(job, column)?);
+            let cell = &*narrow(if cell.is_empty() { table.filled(job, column)? } else { cell });
             let refuse = |why: &str| table.refuse(job, column, format!("{} {why}", quote(cell)));
-            let mark =
-                if table.is_typed(job, column) { Some(DecimalMark::Point) } else { self.mark };
+            let is_typed = !all_digits(cell) && table.is_typed(job, column);
+            let mark = if is_typed { Some(DecimalMark::Point) } else { self.mark };
             let read = match dates.and_then(|dates| as_date(cell, mark, dates)) {
                 // Unix time counts in UTC, whatever the zone of the other dates.
                 Some(Ok((moment, _))) if is_utc => Ok((moment, Kind::Moment { zoned: true })),

@@ -61,7 +61,12 @@ pub fn machines_in(cell: &str, labels: &Labels) -> Vec<String> {
 impl Table {
     /// Whether a cell says that there is no value, in a column where there need be none.
     pub fn lacks(&self, job: usize, column: &Column) -> bool {
-        let cell = self.cell(job, column);
+        self.is_lacking(self.cell(job, column), job, column)
+    }
+
+    /// As [`lacks`](Self::lacks), with the cell at hand.
+    #[inline]
+    pub(crate) fn is_lacking(&self, cell: &str, job: usize, column: &Column) -> bool {
         let is_marked = |marks| cell.len() < 8 && is_among(&cell.to_lowercase(), marks);
         match column.role {
             FIXED_START => is_null(cell) || self.is_unfrozen(job),

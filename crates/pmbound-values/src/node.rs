@@ -121,30 +121,44 @@ impl<'de> DeserializeSeed<'de> for Pairs {
 /// Reads an array of at most [`MAX_JOBS`] items.
 pub struct List<S>(pub S);
 
-impl<'de, S: DeserializeSeed<'de> + Copy> Visitor<'de> for List<S> {
+impl<'de, S: DeserializeSeed<'de> + Copy> DeserializeSeed<'de> for List<S> {
     type Value = Vec<S::Value>;
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+        ListInto(self.0, Vec::new()).deserialize(from)
+    }
+}
+
+/// Like [`List`], but adds the items to a collection.
+pub struct ListInto<S, C>(pub S, pub C);
+
+impl<'de, S: DeserializeSeed<'de> + Copy, C: Extend<S::Value>> Visitor<'de> for ListInto<S, C> {
+    type Value = C;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("an array")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<Self::Value, A::Error> {
-        let mut items = Vec::new();
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut array: A) -> Result<C, A::Error> {
+        let mut count = 0;
         while let Some(item) = array.next_element_seed(self.0)? {
-            if items.len() == MAX_JOBS {
+            if count == MAX_JOBS {
                 let message = format!("the array is longer than the limit of {MAX_JOBS}");
                 return Err(de::Error::custom(message));
             }
-            items.push(item);
+            self.1.extend([item]);
+            count += 1;
         }
-        Ok(items)
+        Ok(self.1)
     }
 }
 
-impl<'de, S: DeserializeSeed<'de> + Copy> DeserializeSeed<'de> for List<S> {
-    type Value = Vec<S::Value>;
+impl<'de, S: DeserializeSeed<'de> + Copy, C: Extend<S::Value>> DeserializeSeed<'de>
+    for ListInto<S, C>
+{
+    type Value = C;
 
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<C, D::Error> {
         from.deserialize_seq(self)
     }
 }

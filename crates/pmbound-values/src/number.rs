@@ -217,6 +217,7 @@ pub fn fits(text: &str, mark: DecimalMark) -> bool {
     Number::parse(text, mark) != Err(Flaw::Malformed)
 }
 
+#[inline]
 pub fn all_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -108,6 +108,7 @@ pub fn unit_in(header: &str) -> Option<TimeUnit> {
 }
 
 /// Whether a cell is empty, or holds what a program writes for no value.
+#[inline]
 pub fn is_null(cell: &str) -> bool {
     const NULLS: &str =
         "na n/a n.a. <na> nan nat null (null) none nil \\n - -- \u{2013} \u{2014} []";
@@ -117,6 +118,7 @@ pub fn is_null(cell: &str) -> bool {
 }
 
 /// Whether a cell says that the job lacks this field. Only dates may be lacking.
+#[inline]
 pub fn is_missing(cell: &str, field: Field) -> bool {
     let is_never = || {
         ["inf", "infinity", "never", "\u{221e}"].iter().any(|word| word.eq_ignore_ascii_case(cell))

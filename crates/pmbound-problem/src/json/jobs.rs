@@ -133,7 +133,7 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
     let source = Document { text, round: options.round.is_some() };
     let (top, job) = (Keys { known: TOP_KEYS, open: false }, Keys { known: JOB_KEYS, open: false });
     let ([_, machines, ready, first_families, setups, downtime, working, weight, resources], jobs) =
-        document(text, &top, Record(&job, &[1]))?;
+        document::<JobValues, _, _>(text, &top, Record(&job, &[1]))?;
     if let Some(value) = machines {
         let message = "the number of machines must be a whole number from 1";
         draft.machines =
@@ -150,11 +150,11 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
         })
     })?;
     draft.series[READY] = source.series(ready.iter().copied().map(Some), Sort::Date)?;
-    if jobs.iter().any(|job| job[ID].is_some()) {
-        let id = |(job, number): (&JobValues, usize)| {
-            job[ID].map_or_else(|| Ok(number.to_string()), |id| name(text, id).map(String::from))
+    if !jobs.columns[ID].is_empty() {
+        let id = |(id, number): (Option<&str>, usize)| {
+            id.map_or_else(|| Ok(number.to_string()), |id| name(text, id).map(String::from))
         };
-        draft.names = jobs.iter().zip(1..).map(id).collect::<Result<_>>()?;
+        draft.names = jobs.column(ID).zip(1..).map(id).collect::<Result<_>>()?;
     }
 
     for (index, field) in FIELDS.into_iter().enumerate() {
@@ -164,8 +164,8 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
         };
         let sort = [Sort::Date, Sort::Length, Sort::Date, Sort::Weight][index];
         let series = &mut draft.series[index];
-        *series = source.series(jobs.iter().map(|job| job[index].filter(is_given)), sort)?;
-        if series.values.is_empty() && !jobs.is_empty() && field != Field::Processing {
+        *series = source.series(jobs.column(index).map(|value| value.filter(is_given)), sort)?;
+        if series.values.is_empty() && jobs.count > 0 && field != Field::Processing {
             draft.missing.push(field);
         }
         if let Some(first) = series.blanks.first().filter(|_| field == Field::Weight) {
@@ -191,7 +191,8 @@ pub fn instance(text: &str, options: &Settings, mut draft: Draft) -> Result<Load
     source.job_links(&jobs, &draft.names, shop)?;
     draft.finish(options, &|series, row| match series {
         READY => place_of(text, ready[row]),
-        _ => jobs[row][series]
+        _ => jobs
+            .at(row, series)
             .map_or_else(|| message::job(row, None::<&str>), |value| place_of(text, value)),
     })
 }

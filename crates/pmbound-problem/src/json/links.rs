@@ -8,7 +8,7 @@ use pmbound_values::{
     number::Number,
 };
 
-use super::{JobValues, jobs::Document, name, number, rules::given};
+use super::{JobValues, jobs::Document, name, number};
 use crate::shop::{JobFinder, Machine, Shop};
 
 const AFTER: usize = 9;
@@ -33,20 +33,15 @@ impl<'a> Document<'a> {
 
     pub(super) fn job_links(
         &self,
-        jobs: &[JobValues<'a>],
+        jobs: &JobValues<'a>,
         names: &[String],
         shop: &mut Shop,
     ) -> Result<()> {
         let owner = |job: usize| message::job(job, names.get(job));
         let refuse = |job, value, why| self.refuse(value, format!("{}: {why}", owner(job)));
-        let column = |key: usize| {
-            jobs.iter()
-                .enumerate()
-                .filter_map(move |(job, values)| Some((job, given(values[key])?)))
-        };
         let mut finder = None;
-        for (job, value) in column(AFTER) {
-            let finder = finder.get_or_insert_with(|| JobFinder::new(names, jobs.len()));
+        for (job, value) in jobs.given(AFTER) {
+            let finder = finder.get_or_insert_with(|| JobFinder::new(names, jobs.count));
             let is_list = value.starts_with('[');
             for item in if is_list { self.items(value, || owner(job))? } else { vec![value] } {
                 let before = finder.predecessor(&name(self.text, item)?);
@@ -55,7 +50,7 @@ impl<'a> Document<'a> {
             }
             check_room(shop.links.precedences.len(), 0)?;
         }
-        for (job, value) in column(NEEDS) {
+        for (job, value) in jobs.given(NEEDS) {
             let needs = self.within(value, Pairs, || format!("{}: `needs`", owner(job)))?;
             for (key, amount) in needs.into_iter().filter(|need| need.1.raw() != "null") {
                 let (links, name, amount) =
@@ -66,7 +61,7 @@ impl<'a> Document<'a> {
                 added.map_err(|why| refuse(job, key.raw(), why))?;
             }
         }
-        for (job, value) in column(MACHINE_COSTS) {
+        for (job, value) in jobs.given(MACHINE_COSTS) {
             let what = || format!("{}: its list of machine costs", owner(job));
             let costs = self.items(value, what)?;
             // One list that differs from the others is enough to refuse the file.

@@ -13,7 +13,7 @@ use pmbound_values::{
     DecimalMark, Error,
     error::{Result, quote},
     header::{JOBS, Role},
-    node::{List, parse},
+    node::{ListInto, parse},
     number::{Flaw, Mended, Number},
     text::place_of,
 };
@@ -40,8 +40,43 @@ const JOB_KEYS: [&str; 14] = [
     "remaining",
 ];
 
-/// The values of one job.
-type JobValues<'a> = Values<'a, { JOB_KEYS.len() }>;
+/// The values of all jobs, by key. A key that no job has takes no room and no time.
+#[derive(Default)]
+struct JobValues<'a> {
+    count: usize,
+    /// Each ends with the last job that has its key.
+    columns: [Vec<Option<&'a str>>; JOB_KEYS.len()],
+}
+
+impl<'a> JobValues<'a> {
+    fn at(&self, job: usize, key: usize) -> Option<&'a str> {
+        *self.columns[key].get(job)?
+    }
+
+    /// Each job's value.
+    fn column(&self, key: usize) -> impl Iterator<Item = Option<&'a str>> + Clone {
+        (0..self.count).map(move |job| self.at(job, key))
+    }
+
+    /// The jobs whose value is there and is not `null`.
+    fn given(&self, key: usize) -> impl Iterator<Item = (usize, &'a str)> {
+        let values = self.columns[key].iter().enumerate();
+        values.filter_map(|(job, &value)| Some((job, rules::given(value)?)))
+    }
+}
+
+impl<'a> Extend<Values<'a, { JOB_KEYS.len() }>> for JobValues<'a> {
+    fn extend<I: IntoIterator<Item = Values<'a, { JOB_KEYS.len() }>>>(&mut self, jobs: I) {
+        for values in jobs {
+            for (column, value) in self.columns.iter_mut().zip(values).filter(|own| own.1.is_some())
+            {
+                column.resize(self.count, None);
+                column.push(value);
+            }
+            self.count += 1;
+        }
+    }
+}
 
 /// The text of each key's value, in the order of the keys.
 pub type Values<'a, const N: usize> = [Option<&'a str>; N];
@@ -152,12 +187,13 @@ fn missing_key(key: &str) -> String {
 }
 
 /// Reads an object whose first key holds an array of records.
-pub fn document<'a, const N: usize, const M: usize>(
+pub fn document<'a, C: Default + Extend<Values<'a, M>>, const N: usize, const M: usize>(
     text: &'a str,
     keys: &Keys<N>,
     record: Record<M>,
-) -> Result<(Values<'a, N>, Vec<Values<'a, M>>)> {
-    let (values, records) = parse(text, Object { keys, list: Some(List(record)) })?;
+) -> Result<(Values<'a, N>, C)> {
+    let (values, records) =
+        parse(text, Object { keys, list: Some(ListInto(record, C::default())) })?;
     Ok((values, records.ok_or_else(|| Error::new(missing_key(keys.known[0])))?))
 }
 

@@ -137,13 +137,13 @@ impl<'a> Document<'a> {
 
     pub(super) fn job_rules(
         &self,
-        jobs: &[JobValues<'a>],
+        jobs: &JobValues<'a>,
         names: &[String],
         shop: &mut Shop,
     ) -> Result<()> {
         let owner = |job: usize| message::job(job, names.get(job));
-        let column = |key: usize| jobs.iter().map(move |job| given(job[key]));
-        let has = |key| column(key).any(|value| value.is_some());
+        let column = |key: usize| jobs.column(key).map(given);
+        let has = |key| jobs.given(key).next().is_some();
         if has(DEADLINE) {
             shop.deadlines =
                 Some(self.measure(shop, (Sort::Date, "deadline"), column(DEADLINE))?);
@@ -183,10 +183,9 @@ impl<'a> Document<'a> {
         }
 
         let (mut cells, mut times) = (Vec::new(), Vec::new());
-        for (job, list) in column(PROCESSING).enumerate() {
-            let Some(list) = list.filter(|list| list.starts_with('[')) else { continue };
+        for (job, list) in jobs.given(PROCESSING).filter(|own| own.1.starts_with('[')) {
             let items = self.items(list, || owner(job))?;
-            shop.add_list(job, items.len(), jobs.len(), &mut cells);
+            shop.add_list(job, items.len(), jobs.count, &mut cells);
             times.extend(items.into_iter().map(Some));
             check_room(times.len(), 0)?;
         }
