@@ -58,8 +58,10 @@ pub(crate) fn of(proof: &Proof) -> Result<Coverage, CertificateError> {
         // This lets one partial schedule stand for another, which needs independent machines.
         Proof::Sequences(_) => UNLINKED.named("the kind `sequences`"),
         // This moves and swaps jobs, and relies on the horizon. Leaving a rule out is sound only if
-        // the whole tree speaks of the problem without it.
-        Proof::Tree(_) => VERSION_2.named("the kind `tree`"),
+        // the whole tree speaks of the problem without it, as it does for precedences and resources.
+        Proof::Tree(_) => VERSION_2
+            .with_features([Feature::WorkingSetups, Feature::Precedences, Feature::Resources])
+            .named("the kind `tree`"),
         Proof::Parts(_) => PartProofs::COVERAGE.named("the kind `parts`"),
         _ => return Err(Unreadable("its kind of proof is unknown".to_owned())),
     })

@@ -22,15 +22,15 @@ pub fn plain(view: &View) -> Wide {
     horizon
 }
 
-/// Returns the horizon of a shop under the view's objective, for the rules that the kind `tree` covers.
+/// Returns the horizon of a shop under the view's objective, for the rules that the kind `tree` keeps.
 pub fn shop(view: &View) -> Wide {
-    waiting_until(view, view.machines(), early_until)
+    waiting_until(view, view.machines(), false, early_until)
 }
 
 /// Returns the horizon if set-ups cost something. A job is then worth a price wherever it runs, so
 /// the paths have to end somewhere.
 pub fn with_setup_costs(view: &View) -> Option<Wide> {
-    view.has_setup_costs().then(|| waiting_until(view, 1, early_until))
+    view.has_setup_costs().then(|| waiting_until(view, 1, view.is_linked(), early_until))
 }
 
 fn early_until(job: &Job) -> Narrow {
@@ -39,12 +39,18 @@ fn early_until(job: &Job) -> Narrow {
 
 /// Returns a horizon that holds under every objective. No solver has a reason to look further.
 pub fn furthest(view: &View) -> Wide {
-    waiting_until(view, if view.pins_jobs() { 1 } else { view.machines() }, |job| job.target)
+    let choices = if view.pins_jobs() { 1 } else { view.machines() };
+    waiting_until(view, choices, view.is_linked(), |job| job.target)
 }
 
 /// Returns when the slowest calendar has done ⌊(Σq − max q) / e⌋ + max q of work from T, if a job
 /// may gain by waiting until its `target`, and e is at most `choices`.
-fn waiting_until(view: &View, mut choices: usize, target: impl Fn(&Job) -> Narrow) -> Wide {
+fn waiting_until(
+    view: &View,
+    mut choices: usize,
+    is_linked: bool,
+    target: impl Fn(&Job) -> Narrow,
+) -> Wide {
     let mut from = view.by_ready().last().map_or(Narrow::ZERO, |last| last.0);
     let (mut total, mut most, mut longest) = (Wide::ZERO, Narrow::ZERO, Narrow(1));
     for job in &view.jobs {
@@ -69,6 +75,6 @@ fn waiting_until(view: &View, mut choices: usize, target: impl Fn(&Job) -> Narro
         clock.end_of(at + left)
     };
     // A job that is linked to others may wait for any machine, so only the time in which all work counts.
-    let common = view.is_linked().then(|| view.common_clock());
+    let common = is_linked.then(|| view.common_clock());
     common.iter().chain(view.distinct_clocks()).map(end).fold(from.wide(), Ord::max)
 }

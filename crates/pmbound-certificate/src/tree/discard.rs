@@ -13,7 +13,7 @@ use crate::{
 };
 
 const MAX_GAIN: Wide = Wide(1 << 59);
-const FAR: Narrow = Narrow(1 << 61);
+pub(super) const FAR: Narrow = Narrow(1 << 61);
 /// The most arcs in one graph. While it is made, each takes 40 bytes.
 const MAX_ARCS: usize = 25_000_000;
 /// The most vertices times sets of tracked jobs, at 4 bytes each.
@@ -77,14 +77,14 @@ impl Priced {
 type Outcome = Option<(Wide, Graph)>;
 
 pub(super) struct Discard<'a> {
-    network: &'a Network<'a>,
-    meter: &'a Meter,
+    pub network: &'a Network<'a>,
+    pub meter: &'a Meter,
     /// By class and job, the ends that the splits allow.
     ends: &'a [Range<i64>],
     prices: &'a [i128],
     scale: Narrow,
     /// The most that the paths of a schedule below the cap cost together.
-    allowance: Wide,
+    pub allowance: Wide,
 }
 
 impl<'a> Discard<'a> {
@@ -145,7 +145,7 @@ impl<'a> Discard<'a> {
         if job < IDLE { self.value_of_run(job, cell) } else { Some(Narrow::ZERO) }
     }
 
-    fn value_of_run(&self, job: u32, cell: u32) -> Option<Narrow> {
+    pub fn value_of_run(&self, job: u32, cell: u32) -> Option<Narrow> {
         let place = self.network.place(job, cell);
         let end = cell + self.network.windows[place].length;
         let value = self.network.cost(job, end).times(self.scale) - self.prices[job as usize];
@@ -156,6 +156,9 @@ impl<'a> Discard<'a> {
     /// The root's arcs that are within reach if any arc may follow any other.
     fn outline(&self) -> Result<Outcome, CertificateError> {
         let (network, sink) = (self.network, self.network.sink());
+        network.require_room()?;
+        self.meter
+            .charge(network.root_work(), "many of its branches begin again from the whole graph")?;
         let mut cheapest = vec![Narrow::ZERO; sink + 1];
         let onwards = |job, cell, rest: Narrow| match self.value(job, cell) {
             Some(own) if rest < FAR => own + rest,

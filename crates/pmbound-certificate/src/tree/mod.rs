@@ -6,6 +6,7 @@
 
 mod discard;
 mod network;
+mod sweep;
 pub(crate) mod text;
 
 use std::{ops::Range, rc::Rc};
@@ -55,7 +56,7 @@ pub(crate) fn follow(
     }
     let scale = Wide(proof.scale).checked_narrow().ok_or(Overflow)?;
     let network = Network::new(view.in_unit(proof.unit)?, proof)?;
-    meter.count(network.sink() + network.windows.len())?;
+    meter.count(network.cells.len() + network.windows.len())?;
     // The instance justifies one pass over the root, which is all that a solver's tree takes.
     meter.grant(network.root_work());
     let (mut least, mut halves) = (Narrow::MAX, Vec::<Branch>::new());
@@ -66,20 +67,22 @@ pub(crate) fn follow(
         answers: Vec::new(),
         waiting: 0,
     };
+    // A lone discard leaves its graph to no other step, and with set-ups that graph can be huge.
+    let is_lone = proof.steps.len() == 2 && network.view.has_setups();
     for step in &proof.steps {
         match step {
             TreeStep::Discard { below, prices, tracked } => {
                 branch.cap = branch.cap.min(*below);
                 if branch.bound < branch.cap {
-                    if branch.graph.is_none() {
-                        let cause = "many of its branches begin again from the whole graph";
-                        meter.charge(network.root_work(), cause)?;
-                    }
                     meter.count(network.windows.len().saturating_mul(1 + branch.answers.len()))?;
                     let ends = allowed_ends(&network, &std::mem::take(&mut branch.answers));
                     let discard =
                         Discard::new((&network, meter), &ends, (prices, scale), branch.cap)?;
-                    let outcome = discard.apply(branch.graph.take(), tracked)?;
+                    let outcome = if is_lone && sweep::closes(&discard)? {
+                        None
+                    } else {
+                        discard.apply(branch.graph.take(), tracked)?
+                    };
                     let proven = outcome.as_ref().map(|own| own.0.to_bound(scale.wide()).narrow());
                     branch.bound = branch.bound.max(proven.unwrap_or(branch.cap));
                     branch.graph = outcome.map(|own| Rc::new(own.1));

@@ -18,7 +18,8 @@ use crate::{
 /// In place of a job: a unit of idle time, and a set-up.
 pub(super) const IDLE: u32 = u32::MAX - 1;
 pub(super) const SETUP: u32 = u32::MAX;
-/// The most vertices in the cells, classes times jobs, and arcs.
+/// The most cells, and classes times jobs. A graph that is listed may have so many vertices and arcs.
+const MAX_CELLS: usize = 1 << 23;
 const MAX_VERTICES: usize = 1 << 23;
 const MAX_WINDOWS: usize = 1 << 22;
 const MAX_ARCS: i64 = 1 << 31;
@@ -66,7 +67,7 @@ pub(super) struct Network<'a> {
     /// For each class, its first cell, and the working times of that and of the horizon.
     spans: Vec<(u32, Wide, Wide)>,
     /// Each family with its jobs. Without set-ups, all are in one.
-    families: Vec<(Option<usize>, Vec<u32>)>,
+    pub families: Vec<(Option<usize>, Vec<u32>)>,
     /// A cell has a vertex *after* each family and then one *before* each; without set-ups just one.
     width: usize,
     /// The times at which no machine idles.
@@ -123,8 +124,14 @@ impl<'a> Network<'a> {
         if is_plain {
             network.keep_busy();
         }
-        require_at_most(network.root_work(), MAX_ARCS, "arcs to look at in its root")?;
         Ok(network)
+    }
+
+    /// Refuses a root that is too large for a graph to be made of it.
+    pub fn require_room(&self) -> Result<(), CertificateError> {
+        let vertices = Wide::from(self.cells.len()) * self.width;
+        require_at_most(vertices, MAX_VERTICES, "vertices in its root")?;
+        require_at_most(self.root_work(), MAX_ARCS, "arcs to look at in its root")
     }
 
     /// Returns an upper limit for the looks at arcs in a pass over the root.
@@ -141,8 +148,7 @@ impl<'a> Network<'a> {
         let (clock, offset) = (view.clock(machines[0]), self.cells.len() as u32);
         let top = clock.work_by(horizon);
         let base = clock.work_by(ready.max(release)).min(top);
-        let vertices = (top - base + offset + 1) * self.width;
-        require_at_most(vertices, MAX_VERTICES, "or more vertices in its root")?;
+        require_at_most(top - base + offset + 1, MAX_CELLS, "or more cells in its root")?;
         let cell = |work: Wide| (work - base + offset).index::<u32>();
         self.cells.extend((base.0..=top.0).map(Wide).map(|work| Cell {
             end: clock.end_of(work).narrow(),
@@ -199,17 +205,15 @@ impl<'a> Network<'a> {
     pub fn arcs(&self, vertex: usize, mut take: impl FnMut(u32, usize)) {
         let (cell, source) = (self.cell(vertex), self.sources.get(vertex));
         let class = source.map_or(self.cells[cell as usize].class as usize, |source| source.class);
-        let end = self.spans.get(class + 1).map_or(self.cells.len() as u32, |next| next.0);
         let count = self.families.len();
-        let (last, before) = (end - 1, self.width - count);
+        let (last, before) = (self.cells_of(class).end - 1, self.width - count);
         let head = |cell: u32, column: usize| match cell < last {
             true => self.sources.len() + cell as usize * self.width + column,
             false => self.sink(),
         };
         let setup = |from, to: usize| self.view.setup(from, self.families[to].0);
         let set_up = |from, to: usize, time: Narrow| {
-            let length = setup(from, to);
-            head(self.cell_at(class, time + length, (cell, length)), before + to)
+            head(self.cell_after(class, (time, cell), setup(from, to)), before + to)
         };
         if let Some(source) = source {
             return (0..count).for_each(|to| take(SETUP, set_up(source.family, to, source.ready)));
@@ -234,17 +238,28 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Returns the cell of a class in which a time lies. Unless a stop is in between, that is so far
-    /// after the cell of the hint, which saves a search.
+    /// Returns a class's cells. The last is the horizon's.
+    pub fn cells_of(&self, class: usize) -> Range<u32> {
+        self.spans[class].0
+            ..self.spans.get(class + 1).map_or(self.cells.len() as u32, |next| next.0)
+    }
+
+    /// Returns the cell of a class at which a set-up from a time is over. Unless a stop is in between,
+    /// that is as far after the cell of the hint as the set-up is long, which saves a search.
     #[inline]
-    fn cell_at(&self, class: usize, time: Narrow, (from, distance): (u32, Narrow)) -> u32 {
-        let guess = u32::try_from(distance.0).map_or(u32::MAX, |cells| from.saturating_add(cells));
-        let is_right = |cell: &Cell| cell.end == time && cell.class as usize == class;
-        if self.cells.get(guess as usize).is_some_and(is_right) {
+    pub fn cell_after(&self, class: usize, (time, hint): (Narrow, u32), length: Narrow) -> u32 {
+        let guess = u32::try_from(length.0).map_or(u32::MAX, |cells| hint.saturating_add(cells));
+        let is_at = |cell: u32, time: Narrow| {
+            self.cells
+                .get(cell as usize)
+                .is_some_and(|own| own.end == time && own.class as usize == class)
+        };
+        if is_at(hint, time) && is_at(guess, time + length) {
             return guess;
         }
         let (offset, base, top) = self.spans[class];
-        let work = self.view.clock(self.classes.members[class][0]).work_by(time);
+        let clock = self.view.clock(self.classes.members[class][0]);
+        let work = self.view.work_after(clock, time.wide(), length);
         offset + (work.clamp(base, top) - base).index::<u32>()
     }
 
@@ -255,7 +270,7 @@ impl<'a> Network<'a> {
     }
 
     #[inline]
-    fn fits(&self, window: &Window, cell: u32) -> bool {
+    pub fn fits(&self, window: &Window, cell: u32) -> bool {
         window.starts.contains(&cell) && cell + window.length <= self.cells[cell as usize].limit
     }
 

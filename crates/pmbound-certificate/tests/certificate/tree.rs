@@ -245,11 +245,11 @@ fn a_malformed_tree_is_a_rejection_that_names_its_cause() {
 }
 
 #[test]
-fn a_root_with_too_many_vertices_is_not_judged() {
+fn a_root_with_too_many_cells_is_not_judged() {
     let instance = Instance::new(1, vec![Job::new(99_999_999)]).unwrap();
     let proof = Proof::Tree(Arc::new(TreeProof::new(1, instance.horizon(), 1, vec![Leaf])));
     let error = proven_bound(&instance, Objective::Completion, &proof).unwrap_err();
-    assert!(!error.is_rejection() && error.to_string().contains("vertices"), "{error}");
+    assert!(!error.is_rejection() && error.to_string().contains("cells"), "{error}");
 }
 
 #[test]
