@@ -4,7 +4,7 @@
 //! things are easy for a warm plan to do and hard to undo: to split a batch, and to put a job off to
 //! the far future. An overloaded shop does better if set-ups cost more at first, and one with slack
 //! if long delays do. So two short rounds from the same plan try both [`Bias`]es, and the winner
-//! takes the rest.
+//! takes the rest. Linked jobs do best with both at once.
 
 use std::ops::RangeInclusive;
 
@@ -54,12 +54,12 @@ impl Finale {
 
     /// The first of the rounds for so many moves.
     pub fn begin(problem: &Problem, plan: Vec<Lane>, moves: u64) -> (Self, Round) {
-        let (first, share) = if problem.sums_tardiness {
-            (Self::First(plan.clone()), TRIAL_SHARE)
-        } else {
-            (Self::Last, 1.0)
+        let (first, share, bias) = match (problem.sums_tardiness, problem.is_linked) {
+            (true, true) => (Self::Last, 1.0, Bias::AgainstBoth),
+            (true, false) => (Self::First(plan.clone()), TRIAL_SHARE, Bias::AgainstSetups),
+            (false, _) => (Self::Last, 1.0, Bias::AgainstSetups),
         };
-        (first, round(problem, plan, moves as f64 * share, Bias::AgainstSetups))
+        (first, round(problem, plan, moves as f64 * share, bias))
     }
 
     /// The round after one that ended with this score, given the best plan and the moves left.

@@ -18,12 +18,23 @@ const WITH_A_TARGET: f64 = 3.0;
 
 /// At first, a mean set-up costs this many times the melting point more, under [`Bias::AgainstSetups`].
 const SETUP_BIAS: f64 = 6.0;
+/// At first, a delay of a typical length costs this share more, under [`Bias::AgainstLongDelays`].
+const DELAY_BIAS: f64 = 0.25;
+/// A job that slips past a night pays for the whole night, however few others are late. So a long
+/// cooling among stops begins higher by the first share of a job's cost, and is frozen at the second.
+/// Linked jobs pass their delays on to other machines, and need more.
+const AMONG_STOPS: (f64, f64) = (0.8, 0.14);
+const AMONG_STOPS_IF_LINKED: (f64, f64) = (6.0, 0.3);
+/// Those shares hold in full from this much downtime for each unit of working time, as with two shifts.
+const FULL_DOWNTIME: f64 = 0.5;
 
 /// What a cooling makes dearer than it is, while the plan is warm.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Bias {
     AgainstSetups,
     AgainstLongDelays,
+    /// Both, with set-ups twice as dear, since each batch that is split may wait for a resource.
+    AgainstBoth,
 }
 
 /// How an annealing runs.
@@ -42,26 +53,35 @@ pub(crate) struct Cooling {
 impl Cooling {
     /// The first and the last temperature, for lanes whose slopes are summed.
     pub fn temperatures(&self, problem: &Problem, lanes: &[Lane]) -> (f64, f64) {
-        let hot = self.heat * melting_point(problem, lanes);
+        let melting = melting_point(problem, lanes);
+        let (barrier, frozen) = self.bias.map_or((0.0, 0.0), |_| among_stops(problem, lanes));
+        let hot = self.heat * (melting + barrier);
+        let cold = (self.heat * melting / self.range).max(frozen.min(hot / 2.0));
         let fine =
             if self.ignores_fines { problem.fine * problem.typical_length as f64 } else { 0.0 };
-        (hot.max(fine), hot / self.range)
+        (hot.max(fine), cold)
     }
 
     /// What the bias adds to the costs at the start, for lanes whose slopes are summed.
     pub fn surcharge(&self, problem: &Problem, lanes: &[Lane]) -> Surcharge {
-        match self.bias {
-            Some(Bias::AgainstSetups) if problem.setups.mean > 0.0 => {
-                let setup = SETUP_BIAS * melting_point(problem, lanes) / problem.setups.mean;
-                Surcharge { setup, bend: 0.0 }
-            }
-            // A delay of a typical length costs double.
-            Some(Bias::AgainstLongDelays) => {
-                Surcharge { setup: 0.0, bend: 1.0 / problem.typical_length as f64 }
-            }
-            Some(Bias::AgainstSetups) | None => Surcharge::default(),
-        }
+        let (setups, delays) = match self.bias {
+            Some(Bias::AgainstSetups) => (SETUP_BIAS, 0.0),
+            Some(Bias::AgainstLongDelays) => (0.0, DELAY_BIAS),
+            Some(Bias::AgainstBoth) => (2.0 * SETUP_BIAS, DELAY_BIAS),
+            None => return Surcharge::default(),
+        };
+        let mean = problem.setups.mean;
+        let setup = if mean > 0.0 { setups * melting_point(problem, lanes) / mean } else { 0.0 };
+        Surcharge { setup, bend: delays / problem.typical_length as f64 }
     }
+}
+
+/// What the stops add to the melting point, and the temperature at which they freeze the plan.
+fn among_stops(problem: &Problem, lanes: &[Lane]) -> (f64, f64) {
+    let downtime = lanes.iter().map(|lane| lane.stretch - 1.0).sum::<f64>() / lanes.len() as f64;
+    let share = if problem.sums_tardiness { (downtime / FULL_DOWNTIME).min(1.0) } else { 0.0 };
+    let (barrier, frozen) = if problem.is_linked { AMONG_STOPS_IF_LINKED } else { AMONG_STOPS };
+    (barrier * share * problem.typical_cost, frozen * share * problem.typical_cost)
 }
 
 fn melting_point(problem: &Problem, lanes: &[Lane]) -> f64 {
