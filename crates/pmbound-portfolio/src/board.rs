@@ -84,8 +84,10 @@ pub struct Board {
     pub job_prices: Option<Priced<Multipliers>>,
     /// The job prices under a shop's rules, once the first grid is done.
     pub grid: Option<Grid>,
-    /// The graph and its first job prices, if the side prices are to start from them.
-    pub side_start: Option<(Arc<RunGraph>, Vec<f64>)>,
+    /// The graph of the runs and its first job prices, from which stronger relaxations start.
+    pub first_prices: Option<(Arc<RunGraph>, Vec<f64>)>,
+    /// The best job prices under the swap rule, net of the jobs' least costs.
+    pub batch_prices: Option<Priced<Vec<f64>>>,
     /// The prices that would steer a search best.
     pub guide: Option<Priced<Arc<Proof>>>,
     /// Where a relaxation would put the jobs. It is empty but for one round after such news.
@@ -114,7 +116,8 @@ impl Board {
             ascent: None,
             job_prices: None,
             grid: None,
-            side_start: None,
+            first_prices: None,
+            batch_prices: None,
             guide: None,
             places: Vec::new(),
             entries: [None; Kind::COUNT],

@@ -34,6 +34,8 @@ pub enum Kind {
     ClosedLimits,
     /// Solves each stretch between idle times as a problem of its own, in the paper's model.
     Stretches,
+    /// Job prices under the swap rule, which orders each batch of a shop with set-ups.
+    Batches,
     /// Branch-and-bound with reduced-cost fixing, under any rules.
     Tree,
     /// Blocking cuts, for the paper's model where short jobs wait beside long ones.
@@ -74,6 +76,7 @@ const POLICY: [(Kind, Role, [u64; 4]); Kind::COUNT] = [
     (Kind::Limits,        Role::Pricing, [     30,      30,     10,      1]),
     (Kind::ClosedLimits,  Role::Closing, [     30,      15,      5,      1]),
     (Kind::Stretches,     Role::Closing, [     60,      15,      1,      1]),
+    (Kind::Batches,       Role::Closing, [    120,     120,    120,      1]),
     (Kind::Tree,          Role::Closing, [     30,      15,      5,      1]),
     (Kind::Cuts,          Role::Closing, [     15,      15,      5,      1]),
     (Kind::Lists,         Role::Closing, [     15,      15,      1,      1]),

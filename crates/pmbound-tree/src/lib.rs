@@ -20,8 +20,12 @@
 //! `graph`, on which an `explorer` improves the job prices, removes more arcs, and tracks jobs or
 //! branches. A `beam` looks for schedules on that graph. Floating point only guides: every removal
 //! and every bound is worked out in integers, and goes into the proof.
+//!
+//! With set-ups the graph is often too large to list. `batches` then climbs the root's prices on the
+//! network itself.
 
 mod ascents;
+mod batches;
 mod beam;
 mod branch;
 mod explorer;
@@ -44,5 +48,7 @@ mod strong_branching;
 mod successors;
 #[cfg(test)]
 mod tests;
+mod units;
 
+pub use batches::BatchAscent;
 pub use prover::TreeProver;

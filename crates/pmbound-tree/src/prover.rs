@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use pmbound_model::{
-    Assignment, Bound, Budget, Feature, Instance, Limits, Objective, Proof, Schedule, Status,
-    TreeProof, TreeStep,
+    Assignment, Bound, Budget, Instance, Limits, Objective, Proof, Schedule, Status, TreeProof,
+    TreeStep,
 };
 use pmbound_runs::RunGraph;
 
@@ -16,10 +16,13 @@ use crate::{
     root::{self, Root, RootBuilder},
     rounding,
     search_tree::SearchTree,
+    units::Units,
 };
 
 /// The most jobs times dates, over all classes of machines: about a second's scan.
 const MAX_SIZE: u64 = 1 << 27;
+/// The most vertices, at about 50 bytes each while the first graph is made.
+const MAX_VERTICES: usize = 1 << 23;
 /// The longest turn, in about microseconds, between two reports of the bound.
 const TURN: u64 = 100_000;
 /// The most prices in a proof, whose file then takes about 100 MB.
@@ -34,11 +37,10 @@ struct Closed {
 /// A proof in progress of the least cost, or that no schedule exists, by discarding and branching.
 /// It finds schedules on the way, needs no search, and can be sent between threads.
 pub struct TreeProver {
-    /// With all times divided by `unit`. Inside, costs are its own, net of the jobs' least.
+    /// With all times divided by their unit. Inside, costs are its own, net of the jobs' least.
     instance: Instance,
     objective: Objective,
-    unit: i64,
-    cost_unit: i64,
+    units: Units,
     prices: Vec<f64>,
     records: bool,
     size: u64,
@@ -62,32 +64,16 @@ impl TreeProver {
     /// problem has an objective or a rule that the tree does not cover.
     pub fn new(instance: &Instance, objective: Objective) -> Option<Self> {
         NEIGHBOUR_RULES.covers(instance, objective).then_some(())?;
-        let has = |feature| instance.has_feature(objective, feature);
-        // A job that pays for earliness may do best to end just after a pause.
-        let unit = if has(Feature::Earliness) && has(Feature::Pauses) {
-            1
-        } else {
-            instance.time_unit(objective)
-        };
-        let first = instance.jobs().iter().map(|job| job.release()).min()?;
-        let dates = (instance.calendar(0).work_by(instance.horizon_for(objective))
-            - instance.calendar(0).work_by(first))
-            / unit;
-        let size = (dates as u64).saturating_mul(instance.jobs().len() as u64);
+        let units = Units::of(instance, objective);
+        let size = units.dates(instance, objective)?.saturating_mul(instance.jobs().len() as u64);
         (size <= MAX_SIZE).then_some(())?;
-        let instance = if unit == 1 {
-            instance.clone()
-        } else {
-            instance.map_times(|date| date / unit, |length| length / unit).ok()?
-        };
-        let cost_unit = if objective.counts_late_jobs() { 1 } else { unit };
+        let instance = units.divide(instance)?;
         let (ground, tree, closed, known, found) = Default::default();
         let prices = vec![0.0; instance.jobs().len()];
         Some(Self {
             instance,
             objective,
-            unit,
-            cost_unit,
+            units,
             prices,
             records: false,
             size,
@@ -118,7 +104,7 @@ impl TreeProver {
         self.prices
             .iter_mut()
             .zip(prices)
-            .for_each(|(own, price)| *own = price / self.cost_unit as f64);
+            .for_each(|(own, price)| *own = price / self.units.cost as f64);
     }
 
     /// Goes on with the proof on up to `threads` threads, given the cost of a schedule if one is `known`.
@@ -128,7 +114,7 @@ impl TreeProver {
     /// a microsecond's work on each thread.
     pub fn tighten(&mut self, known: Option<i64>, threads: usize, limits: &Limits) -> Bound {
         let (budget, began) = (limits.start(), self.nanos);
-        let known = known.map(|known| (known - 1).div_euclid(self.cost_unit) + 1);
+        let known = known.map(|known| self.units.divide_cost(known));
         self.known = self.known.into_iter().chain(known).min();
         loop {
             let below = self.below();
@@ -152,7 +138,7 @@ impl TreeProver {
             let network = RunGraph::new_within(&self.instance, self.objective, budget)
                 .and_then(|runs| Network::new(runs, self.objective));
             self.ground = network
-                .filter(|network| network.size() <= MAX_SIZE)
+                .filter(|network| network.size() <= MAX_SIZE && network.vertices() <= MAX_VERTICES)
                 .map(|network| (RootBuilder::new(&network), network))
                 .map(|(builder, network)| (Arc::new(network), builder));
             self.is_spent = self.ground.is_none() && budget.interrupted().is_none();
@@ -216,10 +202,7 @@ impl TreeProver {
 
     /// No schedule costs less; `i64::MAX` if there is none.
     pub fn lower_bound(&self) -> i64 {
-        self.ground.as_ref().map_or(0, |(network, _)| match self.bound() {
-            bound if bound >= network.runs.ceiling() => i64::MAX,
-            bound => (bound + network.runs.constant) * self.cost_unit,
-        })
+        self.ground.as_ref().map_or(0, |(network, _)| network.gross(self.bound(), self.units))
     }
 
     /// The iterations so far.
@@ -241,7 +224,7 @@ impl TreeProver {
     /// A schedule that is cheaper than every cost given, if one was found since the last call.
     pub fn take_schedule(&mut self) -> Option<Schedule> {
         let mut found = self.found.take()?;
-        found.iter_mut().for_each(|assignment| assignment.start *= self.unit);
+        found.iter_mut().for_each(|assignment| assignment.start *= self.units.time);
         Some(Schedule::new(found))
     }
 
@@ -252,7 +235,7 @@ impl TreeProver {
             return Vec::new();
         };
         let wish = |(job, class, start): (usize, usize, i64)| {
-            (job, &network.classes[class].machines[..], start * self.unit)
+            (job, &network.classes[class].machines[..], start * self.units.time)
         };
         rounding::by_start(network, tree.wishes()).into_iter().map(wish).collect()
     }
@@ -265,7 +248,7 @@ impl TreeProver {
         if self.bound() < self.below() {
             let tree = self.tree.as_ref().filter(|tree| tree.below() >= self.below())?;
             for place in tree.branches().flat_map(|branch| branch.graph.runs()) {
-                starts[place.job as usize].insert(network.start(place.spot) * self.unit);
+                starts[place.job as usize].insert(network.start(place.spot) * self.units.time);
             }
         }
         Some(starts.into_iter().map(Vec::from_iter).collect())
@@ -280,7 +263,7 @@ impl TreeProver {
             (_, Some(tree)) if tree.bound() > 0 => (tree.scale, tree.steps(network)?),
             _ => return None,
         };
-        let proof = TreeProof::new(self.unit, network.runs.horizon, scale.into(), steps);
+        let proof = TreeProof::new(self.units.time, network.runs.horizon, scale.into(), steps);
         Some((Proof::Tree(Arc::new(proof)), self.lower_bound()))
     }
 }

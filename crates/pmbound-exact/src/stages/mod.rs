@@ -2,6 +2,7 @@
 //! change in any release.
 
 mod alone;
+mod batches;
 mod cuts;
 mod life;
 mod limits;
@@ -17,7 +18,9 @@ mod tree;
 
 use pmbound_portfolio::{Board, Kind, Portfolio};
 
-use self::{alone::AloneStage, limits::LimitStage, side::SideStage, starts::StartStage};
+use self::{
+    alone::AloneStage, batches::BatchStage, limits::LimitStage, side::SideStage, starts::StartStage,
+};
 pub use cuts::CutStage;
 pub use lists::ListStage;
 pub use runs::RunStage;
@@ -34,6 +37,7 @@ pub fn add_shop_prices(portfolio: &mut Portfolio, runs: fn(&Board) -> Option<Run
 
 /// Adds the stages that go past those prices.
 pub fn add_shop_closing(portfolio: &mut Portfolio) {
+    portfolio.add(Kind::Batches, BatchStage::new);
     portfolio.add(Kind::Tree, TreeStage::on_grid);
     portfolio.add(Kind::Sequences, SequenceStage::new);
     portfolio.add(Kind::Starts, StartStage::new);

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use pmbound_model::{Assignment, Budget, Error, Feature, Limits, Proof, Schedule};
 use pmbound_portfolio::{Board, Effort, Grid, Kind, Lower, Outlook, Stage, Standing, Turn};
-use pmbound_runs::{Relaxation, RunGraph, SideAscent};
+use pmbound_runs::{Relaxation, RunGraph};
 
-use super::places::on_machines;
+use super::{batches::BatchStage, places::on_machines};
 use crate::sequences::MAX_JOBS;
 
 /// The ascent of `pmbound-runs`. Each time that it ends on a grid, it posts that grid's prices.
@@ -28,8 +28,6 @@ struct Climb {
     cost_unit: i64,
     /// The number of grids that were behind at the last post.
     posted: Option<u32>,
-    /// Whether the side prices have been offered a start.
-    has_offered: bool,
 }
 
 impl RunStage {
@@ -62,13 +60,8 @@ impl RunStage {
             && !instance.has_feature(objective, Feature::MachineCosts);
         let cost_unit = if has_unit { relaxation.finest() } else { 1 };
         self.bound = Lower::Cost(graph.constant);
-        self.state = State::Climbing(Box::new(Climb {
-            graph,
-            relaxation,
-            cost_unit,
-            posted: None,
-            has_offered: false,
-        }));
+        self.state =
+            State::Climbing(Box::new(Climb { graph, relaxation, cost_unit, posted: None }));
     }
 
     fn climb(&self) -> Option<&Climb> {
@@ -87,13 +80,13 @@ impl Stage for RunStage {
             State::Climbing(climb) if climb.relaxation.is_done() && climb.posted.is_some() => {
                 Standing::Done
             }
+            State::Climbing(_) if board.jobs() > MAX_JOBS && BatchStage::has_taken_over(board) => {
+                Standing::Waiting
+            }
             State::Climbing(_) if has_tree || is_outdone => Standing::Settled,
             State::New | State::Climbing(_) => Standing::Gaining,
         };
-        Outlook {
-            is_pricing: standing != Standing::Done && board.grid.is_none(),
-            ..standing.into()
-        }
+        Outlook { is_pricing: standing.is_ready() && board.grid.is_none(), ..standing.into() }
     }
 
     fn take_turn(&mut self, board: &Board, turn: &Turn) -> Result<Effort, Error> {
@@ -138,11 +131,9 @@ impl Stage for RunStage {
 
     fn post(&mut self, board: &mut Board) {
         let State::Climbing(climb) = &mut self.state else { return };
-        let Climb { graph, relaxation, cost_unit, posted, has_offered } = &mut **climb;
-        if let Some(prices) = relaxation.prices().filter(|_| !*has_offered) {
-            let is_wanted = board.is_alive(Kind::Side) && SideAscent::suits(graph);
-            board.side_start = is_wanted.then(|| (Arc::clone(graph), prices.to_vec()));
-            *has_offered = true;
+        let Climb { graph, relaxation, cost_unit, posted } = &mut **climb;
+        if let Some(prices) = relaxation.prices().filter(|_| board.first_prices.is_none()) {
+            board.first_prices = Some((Arc::clone(graph), prices.to_vec()));
         }
         let has_prices = relaxation.rungs() > 0 || relaxation.is_done();
         if has_prices && posted.replace(relaxation.rungs()) != Some(relaxation.rungs()) {

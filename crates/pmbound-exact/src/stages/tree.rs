@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 
 use pmbound_dual::{Problem, steps::StepPrices};
-use pmbound_model::{Assignment, Budget, Error, Proof, Status};
+use pmbound_model::{Assignment, Budget, Error, Proof, Status, gap};
 use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Stage, Standing, Turn, Work};
 use pmbound_tree::TreeProver;
 
@@ -13,6 +13,8 @@ use super::{life::proved, places::on_machines};
 /// The numbers of jobs at which the tree is the surest way to the optimum in the paper's model. With
 /// fewer the list schedules may be quicker, and with more the table's ascent is.
 const TREE_JOBS: RangeInclusive<usize> = 30..=400;
+/// Above this gap after ordered batches, the tree adds a percent or two, and a second search gains more.
+const WIDE_GAP: f64 = 0.05;
 
 /// The tree, with the prices that it starts from.
 pub struct TreeStage {
@@ -54,17 +56,24 @@ impl TreeStage {
 
     fn standing(&self, board: &Board) -> Standing {
         let has_prices = match self.is_on_grid {
-            true => board.grid.as_ref().is_some_and(|grid| grid.is_finest),
+            true if board.is(Kind::Batches, Standing::Favoured) => false,
+            true => {
+                board.batch_prices.is_some()
+                    || board.grid.as_ref().is_some_and(|grid| grid.is_finest)
+            }
             false => {
                 Self::has_prices(board)
                     && !board.is_cost_new()
                     && !board.is(Kind::Lists, Standing::Favoured)
             }
         };
+        let is_wide = |cost| gap(board.lower().value(), cost) > WIDE_GAP;
         if self.is_spent {
             Standing::Done
         } else if !has_prices && !board.has_begun(Kind::Tree) {
             Standing::Waiting
+        } else if board.batch_prices.is_some() && board.known().is_some_and(is_wide) {
+            Standing::Settled
         } else if self.is_on_grid || Self::is_favoured(board) {
             Standing::Favoured
         } else {
@@ -74,7 +83,9 @@ impl TreeStage {
 
     /// The best price of each job above its least cost.
     fn prices(board: &Board, budget: &Budget) -> Result<Option<Vec<f64>>, Error> {
-        if let Some(grid) = &board.grid {
+        if let Some(batches) = &board.batch_prices {
+            return Ok(Some(batches.prices.clone()));
+        } else if let Some(grid) = &board.grid {
             return Ok(Some(grid.rung.prices.clone()));
         }
         let problem = Problem::new(&board.instance, board.objective);

@@ -2,6 +2,7 @@
 //! [`Graph`](super::graph::Graph) holds those that prices leave.
 
 mod dominance;
+pub(crate) mod timeline;
 
 use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
@@ -9,11 +10,13 @@ pub(crate) use dominance::NEIGHBOUR_RULES;
 use pmbound_model::Objective;
 use pmbound_runs::RunGraph;
 
+use crate::units::Units;
+
 /// In place of a job: a unit of idle time, and a set-up or a machine's first step.
 pub(crate) const IDLE: u32 = u32::MAX - 1;
 pub(crate) const SETUP: u32 = u32::MAX;
-/// The most vertices, at about 50 bytes each while the first graph is made.
-const MAX_VERTICES: usize = 1 << 23;
+/// The most cells in all classes, at 12 bytes each.
+pub(crate) const MAX_CELLS: usize = 1 << 23;
 
 /// A moment on a class of machines. Cells count units of working time, class after class.
 #[derive(Clone, Copy, Default)]
@@ -145,7 +148,7 @@ impl Network {
         let top = calendar.work_by(runs.horizon);
         let (base, offset) = (calendar.work_by(ready.max(release)).min(top), self.ends.len());
         let count = usize::try_from(top - base).ok()?.checked_add(offset + 1)?;
-        (count.checked_mul(self.width)? <= MAX_VERTICES).then_some(())?;
+        (count <= MAX_CELLS).then_some(())?;
         let cell = |work: i64| (offset as i64 + (work - base).min(top - base + 1)) as u32;
 
         let blocking = calendar.stops().iter().filter(|stop| !stop.pause);
@@ -221,6 +224,16 @@ impl Network {
             self.windows.iter().map(|window| window.length).filter(|&length| length > 0).min();
         let runs = (self.cells() / shortest.unwrap_or(1) as usize) as i64;
         sum / (self.jobs() as i64 + runs * self.machines() + 1)
+    }
+
+    /// What a bound above the jobs' least costs proves of the whole problem: `i64::MAX` if it shows
+    /// that there is no schedule.
+    pub fn gross(&self, bound: i64, units: Units) -> i64 {
+        if bound >= self.runs.ceiling() {
+            i64::MAX
+        } else {
+            (bound + self.runs.constant) * units.cost
+        }
     }
 
     /// About the number of arcs.
