@@ -10,10 +10,9 @@ use super::{life::proved, sequences::FEW_JOBS};
 pub struct BatchStage(BatchAscent);
 
 impl BatchStage {
-    /// The stage, if families have two jobs or more on average. With few jobs the other stages close the gap.
+    /// The stage, if there are set-ups. With few jobs the other stages close the gap.
     pub fn new(board: &Board) -> Option<Self> {
-        let families = board.instance.rules().families.len();
-        (board.jobs() > FEW_JOBS && board.jobs() >= 2 * families).then_some(())?;
+        (board.jobs() > FEW_JOBS).then_some(())?;
         BatchAscent::new(&board.instance, board.objective, board.time).map(Self)
     }
 

@@ -14,6 +14,7 @@ use super::{life::proved, places::on_machines};
 /// fewer the list schedules may be quicker, and with more the table's ascent is.
 const TREE_JOBS: RangeInclusive<usize> = 30..=400;
 /// Above this gap after ordered batches, the tree adds a percent or two, and a second search gains more.
+/// On one machine, tracking jobs closes wider gaps too.
 const WIDE_GAP: f64 = 0.05;
 
 /// The tree, with the prices that it starts from.
@@ -67,7 +68,8 @@ impl TreeStage {
                     && !board.is(Kind::Lists, Standing::Favoured)
             }
         };
-        let is_wide = |cost| gap(board.lower().value(), cost) > WIDE_GAP;
+        let is_wide =
+            |cost| board.instance.machines() > 1 && gap(board.lower().value(), cost) > WIDE_GAP;
         if self.is_spent {
             Standing::Done
         } else if !has_prices && !board.has_begun(Kind::Tree) {

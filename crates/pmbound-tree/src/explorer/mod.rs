@@ -175,7 +175,9 @@ impl Explorer {
         }
         let (value, choices) = pruned.as_ref().expect("each branch begins with a discard");
         let is_pruned = matches!(task, Task::Ascend(_, None) | Task::Track | Task::Choose);
-        if is_pruned && !matches!(task, Task::Track) && is_too_large(&branch.graph) {
+        if matches!(task, Task::Ascend(None, None)) && self.tracks_at_once(&branch.graph) {
+            return Ok(Some(Task::Track));
+        } else if is_pruned && !matches!(task, Task::Track) && is_too_large(&branch.graph) {
             self.is_stuck = true;
             return take(task);
         } else if is_pruned && self.search(branch, *value, budget) {
