@@ -1,4 +1,5 @@
-//! The rounds that fill the rest of a run whose end is known, where jobs form batches.
+//! The rounds that fill the rest of a run whose end is known, where jobs form batches or tardiness
+//! is summed without set-ups.
 //!
 //! One long cooling beats many short ones if there is no time for several that melt the plan. Two
 //! things are easy for a warm plan to do and hard to undo: to split a batch, and to put a job off to
@@ -30,6 +31,8 @@ const HEAT_POWER: f64 = 0.3;
 const MOST_HEAT: f64 = 3.0;
 /// The heat at which a plan no longer changes.
 const COLD: f64 = 0.08;
+/// Without batches a plan has no such coarse shape to find, and the whole cooling is so much colder.
+const WITHOUT_BATCHES: f64 = 0.3;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Finale {
@@ -46,7 +49,8 @@ impl Finale {
         let is_regular_sum = problem.target.is_none() && !problem.waits;
         let has_short_lanes =
             problem.is_linked || problem.jobs() <= LONGEST_LANE * problem.machines.len();
-        problem.has_batches
+        let is_bare = problem.setups.mean == 0.0 && problem.sums_tardiness && !problem.is_linked;
+        (problem.has_batches || is_bare)
             && is_regular_sum
             && has_short_lanes
             && TRIES.contains(&tries(problem, moves as f64))
@@ -56,8 +60,10 @@ impl Finale {
     pub fn begin(problem: &Problem, plan: Vec<Lane>, moves: u64) -> (Self, Round) {
         let (first, share, bias) = match (problem.sums_tardiness, problem.is_linked) {
             (true, true) => (Self::Last, 1.0, Bias::AgainstBoth),
-            (true, false) => (Self::First(plan.clone()), TRIAL_SHARE, Bias::AgainstSetups),
-            (false, _) => (Self::Last, 1.0, Bias::AgainstSetups),
+            (true, false) if problem.has_batches => {
+                (Self::First(plan.clone()), TRIAL_SHARE, Bias::AgainstSetups)
+            }
+            _ => (Self::Last, 1.0, Bias::AgainstSetups),
         };
         (first, round(problem, plan, moves as f64 * share, bias))
     }
@@ -94,6 +100,7 @@ fn round(problem: &Problem, plan: Vec<Lane>, moves: f64, bias: Bias) -> Round {
     let heat = (HEAT * tries(problem, moves).powf(HEAT_POWER)).clamp(2.0 * COLD, MOST_HEAT);
     let moves_per_job = (moves / problem.free_jobs as f64).ceil() as u64;
     let range = heat / COLD;
+    let heat = if problem.has_batches { heat } else { WITHOUT_BATCHES * heat };
     Round::new(
         plan,
         span,

@@ -21,7 +21,7 @@ const SETUP_BIAS: f64 = 6.0;
 /// At first, a delay of a typical length costs this share more, under [`Bias::AgainstLongDelays`].
 const DELAY_BIAS: f64 = 0.25;
 /// A job that slips past a night pays for the whole night, however few others are late. So a long
-/// cooling among stops begins higher by the first share of a job's cost, and is frozen at the second.
+/// cooling among stops begins higher by the first share of a job's cost, and with batches is frozen at the second.
 /// Linked jobs pass their delays on to other machines, and need more.
 const AMONG_STOPS: (f64, f64) = (0.8, 0.14);
 const AMONG_STOPS_IF_LINKED: (f64, f64) = (6.0, 0.3);
@@ -81,6 +81,7 @@ fn among_stops(problem: &Problem, lanes: &[Lane]) -> (f64, f64) {
     let downtime = lanes.iter().map(|lane| lane.stretch - 1.0).sum::<f64>() / lanes.len() as f64;
     let share = if problem.sums_tardiness { (downtime / FULL_DOWNTIME).min(1.0) } else { 0.0 };
     let (barrier, frozen) = if problem.is_linked { AMONG_STOPS_IF_LINKED } else { AMONG_STOPS };
+    let frozen = if problem.has_batches { frozen } else { 0.0 };
     (barrier * share * problem.typical_cost, frozen * share * problem.typical_cost)
 }
 

@@ -26,9 +26,10 @@ const NEWS_WORK: (u64, u64) = (2, 4);
 const NEWS: f64 = 0.05;
 /// A search is told when the run will end once this share of the limit is over.
 const OPENING: f64 = 0.04;
-/// The clock steers a search only if the gap is at least this. A run that may soon be proved then
-/// keeps to counted work, and so repeats.
-const WIDE_GAP: f64 = 0.03;
+/// The clock steers a search only if the gap is at least the first of these, or the second with more
+/// than so many jobs. A run that may soon be proved then keeps to counted work, and so repeats.
+const WIDE_GAP: (f64, f64) = (0.03, 0.005);
+const PROVABLE_JOBS: usize = 200;
 /// The share of the time left that a search may count on, and the part of its record of speed that
 /// each turn keeps.
 const SAFE_SHARE: f64 = 0.97;
@@ -91,7 +92,8 @@ impl Pace {
         let (moves, before) = self.last.replace((self.moves, left))?;
         self.recent.0 = SPEED_MEMORY * self.recent.0 + (self.moves - moves) as f64;
         self.recent.1 = SPEED_MEMORY * self.recent.1 + before.saturating_sub(left).as_secs_f64();
-        let is_wide = gap(board.lower().value(), board.known()?) >= WIDE_GAP;
+        let wide = if board.jobs() > PROVABLE_JOBS { WIDE_GAP.1 } else { WIDE_GAP.0 };
+        let is_wide = gap(board.lower().value(), board.known()?) >= wide;
         let is_due = is_finishing || (is_wide && self.work >= board.allowed().share(OPENING));
         let speed = (is_due && self.recent.1 > 0.0).then(|| self.recent.0 / self.recent.1)?;
         Some((SAFE_SHARE * speed * left.as_secs_f64()) as u64)
