@@ -4,11 +4,18 @@
 //! with high costs in between. The beam builds them from the start instead: it keeps the partial
 //! schedules that have used up least of the gap, counting what their waiting jobs must still lose.
 
+use std::ops::Range;
+
 use crate::grid::{Choice, Grid, Reduced};
 
 /// A beam keeps at least about this many choices of the long jobs. What such a choice does to the
 /// short ones shows only many levels later, and until then variants of one choice would crowd out all others.
 const NICHES: usize = 8;
+/// Prices miss that the last few machines which long jobs leave are worth more than the others. So a
+/// node is ranked as if the wait for its second machine cost this share of its price more, and the
+/// wait for each later one less by the second factor, up to so many machines.
+const SCARCITY: (f64, f64) = (0.05, 0.8);
+const SCARCE_MACHINES: usize = 8;
 
 /// A partial schedule, as one job more than its parent in the level before.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,14 +27,20 @@ struct Node {
     /// The reduced costs so far; and with the regrets of the other jobs added.
     spent: f64,
     estimate: f32,
+    /// What counts against it beyond that, for the [`scarcity`] of its machines.
+    scarcity: f32,
     parent: u16,
     job: u16,
 }
 
 impl Node {
-    /// An integer in the order of the estimates, which interpolation can take below 0.
+    fn score(&self) -> f32 {
+        self.estimate + self.scarcity
+    }
+
+    /// An integer in the order of the scores, which interpolation can take below 0.
     fn rank(&self) -> u32 {
-        let bits = self.estimate.to_bits();
+        let bits = self.score().to_bits();
         bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
     }
 }
@@ -56,7 +69,8 @@ pub(crate) struct Beam {
     width: usize,
     /// The most nodes of one niche.
     crowd: usize,
-    /// The greatest estimate of any node, and that of a child which could still be kept.
+    has_long_jobs: bool,
+    /// The greatest estimate of any node, and the greatest score of a child which could still be kept.
     gap: f32,
     threshold: f32,
     level: Level,
@@ -76,7 +90,8 @@ impl Beam {
     pub const MAX_WIDTH: usize = 1 << 14;
 
     pub fn new(grid: &Grid, width: usize, gap: f32) -> Self {
-        let crowd = if grid.is_long.contains(&true) { (width / NICHES).max(2) } else { width };
+        let has_long_jobs = grid.is_long.contains(&true);
+        let crowd = if has_long_jobs { (width / NICHES).max(2) } else { width };
         let mut left = vec![0; grid.words()];
         (0..grid.jobs.len()).for_each(|job| left[job / 64] |= 1 << (job % 64));
         let machines = grid.ready.clone();
@@ -86,8 +101,9 @@ impl Beam {
         Self {
             width,
             crowd,
+            has_long_jobs,
             gap,
-            threshold: gap,
+            threshold: f32::INFINITY,
             level,
             expanded: 0,
             children,
@@ -135,7 +151,9 @@ impl Beam {
         for choice in choices {
             work += 1;
             let job = usize::from(choice.job);
-            if node.estimate + choice.excess > self.threshold {
+            if node.estimate + choice.excess > self.gap
+                || node.score() + choice.excess > self.threshold
+            {
                 break;
             }
             let is_left = |job: usize| left[job / 64] >> (job % 64) & 1 == 1;
@@ -162,7 +180,13 @@ impl Beam {
             };
             let estimate = spent as f32 + regrets;
             work += 4;
-            if estimate <= self.threshold {
+            if estimate > self.gap.min(self.threshold) {
+                continue;
+            }
+            let counted = if self.has_long_jobs { SCARCE_MACHINES } else { 0 };
+            let scarcity = scarcity(grid, reduced, (&machines[1..], start..end), counted);
+            work += 2 * counted.min(machines.len());
+            if estimate + scarcity <= self.threshold {
                 let moved =
                     |from: i64, to: i64| mix(grid.slot(to)).wrapping_sub(mix(grid.slot(from)));
                 let first = mix(!job).wrapping_add(moved(date, end));
@@ -175,6 +199,7 @@ impl Beam {
                     niche,
                     spent,
                     estimate,
+                    scarcity,
                     parent: index as u16,
                     job: choice.job,
                 });
@@ -200,7 +225,7 @@ impl Beam {
         }
         if self.children.len() > self.width {
             self.threshold =
-                self.children.select_nth_unstable_by_key(self.width, Node::rank).1.estimate;
+                self.children.select_nth_unstable_by_key(self.width, Node::rank).1.score();
             self.children.truncate(self.width);
             self.overflowed = true;
         }
@@ -229,13 +254,13 @@ impl Beam {
             self.open.iter_mut().zip(left).for_each(|(open, left)| *open |= left);
         }
         self.history.push(next.nodes.iter().map(|node| (node.parent, node.job)).collect());
-        (self.level, self.expanded, self.threshold) = (next, 0, self.gap);
+        (self.level, self.expanded, self.threshold) = (next, 0, f32::INFINITY);
     }
 
     fn best_order(&self, grid: &Grid, reduced: &Reduced) -> Option<Vec<usize>> {
         let cost = |index: usize| {
             if grid.depth < grid.jobs.len() {
-                return self.level.nodes[index].estimate.into();
+                return self.level.nodes[index].score().into();
             }
             let idle = self.level.state(index, grid).0.iter().map(|&free| reduced.rest(grid, free));
             self.level.nodes[index].spent + idle.sum::<f64>()
@@ -254,6 +279,23 @@ impl Level {
         let (count, words) = (grid.ready.len(), grid.words());
         (&self.machines[index * count..][..count], &self.left[index * words..][..words])
     }
+}
+
+/// The surcharge for the waits until the first `count` machines fall free, once one has taken a
+/// `run`. The `others` are in rising order.
+#[inline]
+fn scarcity(
+    grid: &Grid,
+    reduced: &Reduced,
+    (others, run): (&[i64], Range<i64>),
+    count: usize,
+) -> f32 {
+    let sooner = others.iter().take(count).take_while(|&&free| free < run.end).count();
+    let frees = others[..sooner].iter().chain([&run.end]).chain(&others[sooner..]).take(count);
+    let mut prices = frees.map(|&free| reduced.before(grid, free.max(run.start)));
+    let first = prices.next().unwrap_or(0.0);
+    let add = |(sum, share), price: f64| (sum + share * (price - first), share * SCARCITY.1);
+    prices.fold((0.0, SCARCITY.0), add).0 as f32
 }
 
 /// Spreads a small number over 64 bits.

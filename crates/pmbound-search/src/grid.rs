@@ -206,7 +206,7 @@ impl Reduced {
 
     /// The price of all time before a date.
     #[inline]
-    fn before(&self, grid: &Grid, date: i64) -> f64 {
+    pub fn before(&self, grid: &Grid, date: i64) -> f64 {
         if date > grid.last() {
             return self.prices.before(date);
         }
