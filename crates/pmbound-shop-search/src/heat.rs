@@ -27,6 +27,9 @@ const AMONG_STOPS: (f64, f64) = (0.8, 0.14);
 const AMONG_STOPS_IF_LINKED: (f64, f64) = (6.0, 0.3);
 /// Those shares hold in full from this much downtime for each unit of working time, as with two shifts.
 const FULL_DOWNTIME: f64 = 0.5;
+/// They grow from nothing to full over this range of moves for each pair of jobs. With fewer, there
+/// is no time to mend what the heat undoes.
+const TRIES_AMONG_STOPS: (f64, f64) = (40.0, 90.0);
 
 /// What a cooling makes dearer than it is, while the plan is warm.
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +57,8 @@ impl Cooling {
     /// The first and the last temperature, for lanes whose slopes are summed.
     pub fn temperatures(&self, problem: &Problem, lanes: &[Lane]) -> (f64, f64) {
         let melting = melting_point(problem, lanes);
-        let (barrier, frozen) = self.bias.map_or((0.0, 0.0), |_| among_stops(problem, lanes));
+        let (barrier, frozen) =
+            self.bias.map_or((0.0, 0.0), |_| among_stops(problem, lanes, self.moves_per_job));
         let hot = self.heat * (melting + barrier);
         let cold = (self.heat * melting / self.range).max(frozen.min(hot / 2.0));
         let fine =
@@ -77,9 +81,12 @@ impl Cooling {
 }
 
 /// What the stops add to the melting point, and the temperature at which they freeze the plan.
-fn among_stops(problem: &Problem, lanes: &[Lane]) -> (f64, f64) {
+fn among_stops(problem: &Problem, lanes: &[Lane], moves_per_job: u64) -> (f64, f64) {
     let downtime = lanes.iter().map(|lane| lane.stretch - 1.0).sum::<f64>() / lanes.len() as f64;
     let share = if problem.sums_tardiness { (downtime / FULL_DOWNTIME).min(1.0) } else { 0.0 };
+    let (tries, (few, enough)) =
+        (moves_per_job as f64 / problem.free_jobs as f64, TRIES_AMONG_STOPS);
+    let share = share * ((tries - few) / (enough - few)).clamp(0.0, 1.0);
     let (barrier, frozen) = if problem.is_linked { AMONG_STOPS_IF_LINKED } else { AMONG_STOPS };
     let frozen = if problem.has_batches { frozen } else { 0.0 };
     (barrier * share * problem.typical_cost, frozen * share * problem.typical_cost)

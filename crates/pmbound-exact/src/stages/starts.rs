@@ -32,8 +32,12 @@ impl Stage for StartStage {
     fn outlook(&self, board: &Board) -> Outlook {
         match self.bound {
             Some(_) => Standing::Done,
-            None if board.jobs() <= FEW_JOBS || board.known().is_none() => Standing::Favoured,
-            None if board.objective.is_sum() => Standing::Settled,
+            None if board.jobs() > FEW_JOBS
+                && board.known().is_some()
+                && board.objective.is_sum() =>
+            {
+                Standing::Settled
+            }
             None => Standing::Favoured,
         }
         .into()
