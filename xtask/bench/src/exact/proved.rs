@@ -18,7 +18,7 @@ fn targets(row: Row) -> &'static [(usize, u64)] {
         Row::OrlibParallel | Row::Tanaka150 => &[(90, 10), (100, 60)],
         Row::Tanaka250 => &[(90, 60)],
         Row::Kramer => &[(100, 10)],
-        Row::KramerLarge => &[(60, 84)],
+        Row::KramerLarge => &[(84, 60)],
         Row::Geiger | Row::Families => &[(50, 60)],
         Row::Certified => unreachable!("certified has a table of its own"),
     }
