@@ -266,15 +266,21 @@ fn a_replan_with_shared_moulds_keeps_clear_of_fixed_jobs_and_improves_on_its_sta
     assert!(search.cost().unwrap() < start);
 }
 
+/// Single runs scatter by a tenth, so this compares sums over three shops.
 #[test]
 fn one_cooling_over_a_known_number_of_moves_beats_growing_rounds() {
-    let (presses, objective) =
-        (Scheme::Presses.generate(200, 6, 1).unwrap(), Objective::WeightedTardiness);
-    let mut planned = ShopSearch::new(&presses, objective, 1);
-    planned.run(&moves(20_000));
-    planned.finish_within(580_000);
-    assert!(planned.is_finishing());
-    planned.run(&moves(580_000));
-    assert_eq!(planned.best().map(|best| best.cost(&presses, objective).unwrap()), planned.cost());
-    assert!(planned.cost() < search(&presses, objective, &moves(600_000)));
+    let (objective, mut cooled, mut grown) = (Objective::WeightedTardiness, 0, 0);
+    for seed in 1..=3 {
+        let presses = Scheme::Presses.generate(200, 6, seed).unwrap();
+        let mut planned = ShopSearch::new(&presses, objective, 1);
+        planned.run(&moves(20_000));
+        planned.finish_within(580_000);
+        assert!(planned.is_finishing());
+        planned.run(&moves(580_000));
+        let cost = planned.best().unwrap().cost(&presses, objective).unwrap();
+        assert_eq!(Some(cost), planned.cost());
+        cooled += cost;
+        grown += search(&presses, objective, &moves(600_000)).unwrap();
+    }
+    assert!(cooled < grown, "{cooled} {grown}");
 }
