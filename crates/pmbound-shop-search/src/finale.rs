@@ -59,11 +59,11 @@ impl Finale {
     /// The first of the rounds for so many moves.
     pub fn begin(problem: &Problem, plan: Vec<Lane>, moves: u64) -> (Self, Round) {
         let (first, share, bias) = match (problem.sums_tardiness, problem.is_linked) {
-            (true, true) => (Self::Last, 1.0, Bias::AgainstBoth),
+            (true, true) => (Self::Last, 1.0, Bias::Both),
             (true, false) if problem.has_batches => {
-                (Self::First(plan.clone()), TRIAL_SHARE, Bias::AgainstSetups)
+                (Self::First(plan.clone()), TRIAL_SHARE, Bias::Setups)
             }
-            _ => (Self::Last, 1.0, Bias::AgainstSetups),
+            _ => (Self::Last, 1.0, Bias::Setups),
         };
         (first, round(problem, plan, moves as f64 * share, bias))
     }
@@ -79,11 +79,10 @@ impl Finale {
         match self {
             Self::First(plan) => {
                 let moves = moves as f64 * TRIAL_SHARE / (1.0 - TRIAL_SHARE);
-                Some((Self::Second(score), round(problem, plan, moves, Bias::AgainstLongDelays)))
+                Some((Self::Second(score), round(problem, plan, moves, Bias::LongDelays)))
             }
             Self::Second(first) => {
-                let bias =
-                    if score < first { Bias::AgainstLongDelays } else { Bias::AgainstSetups };
+                let bias = if score < first { Bias::LongDelays } else { Bias::Setups };
                 Some((Self::Last, round(problem, best.to_vec(), moves as f64, bias)))
             }
             Self::Last => None,

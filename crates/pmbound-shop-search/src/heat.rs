@@ -16,9 +16,9 @@ const OF_A_SETUP_BETWEEN_BATCHES: f64 = 2.0;
 /// Below a target, a delay seems to cost little, but it soon passes the target. This makes up for that.
 const WITH_A_TARGET: f64 = 3.0;
 
-/// At first, a mean set-up costs this many times the melting point more, under [`Bias::AgainstSetups`].
+/// At first, a mean set-up costs this many times the melting point more, under [`Bias::Setups`].
 const SETUP_BIAS: f64 = 6.0;
-/// At first, a delay of a typical length costs this share more, under [`Bias::AgainstLongDelays`].
+/// At first, a delay of a typical length costs this share more, under [`Bias::LongDelays`].
 const DELAY_BIAS: f64 = 0.25;
 /// A job that slips past a night pays for the whole night, however few others are late. So a long
 /// cooling among stops begins higher by the first share of a job's cost, and with batches is frozen at the second.
@@ -34,10 +34,10 @@ const TRIES_AMONG_STOPS: (f64, f64) = (40.0, 90.0);
 /// What a cooling makes dearer than it is, while the plan is warm.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Bias {
-    AgainstSetups,
-    AgainstLongDelays,
+    Setups,
+    LongDelays,
     /// Both, with set-ups twice as dear, since each batch that is split may wait for a resource.
-    AgainstBoth,
+    Both,
 }
 
 /// How an annealing runs.
@@ -69,9 +69,9 @@ impl Cooling {
     /// What the bias adds to the costs at the start, for lanes whose slopes are summed.
     pub fn surcharge(&self, problem: &Problem, lanes: &[Lane]) -> Surcharge {
         let (setups, delays) = match self.bias {
-            Some(Bias::AgainstSetups) => (SETUP_BIAS, 0.0),
-            Some(Bias::AgainstLongDelays) => (0.0, DELAY_BIAS),
-            Some(Bias::AgainstBoth) => (2.0 * SETUP_BIAS, DELAY_BIAS),
+            Some(Bias::Setups) => (SETUP_BIAS, 0.0),
+            Some(Bias::LongDelays) => (0.0, DELAY_BIAS),
+            Some(Bias::Both) => (2.0 * SETUP_BIAS, DELAY_BIAS),
             None => return Surcharge::default(),
         };
         let mean = problem.setups.mean;
