@@ -1,53 +1,26 @@
 //! The cheapest paths of one class, from the last block to the first: in floats as a guide, which
 //! leaves out the dear runs, and in integers as a proof, in which a dear run may stand beside any other.
 
+mod lanes;
+mod trace;
+
 use std::{
     hint::{black_box, select_unpredictable},
-    ops::{Add, Mul, Range, Sub},
+    ops::Range,
 };
 
 use pmbound_dual::kernel;
 use pmbound_model::Budget;
 
+use self::lanes::{Cells, Lanes, Number, Register, least, least_at, lesser};
 use super::{
     layout::{BLOCKS_A_LOOK, Layout},
-    order::{self, NO_TASK},
+    order::NO_TASK,
 };
 use crate::{
     network::timeline::{Opening, Task, Timeline, WIDTH, block},
-    prices::{NONE, Prices},
+    prices::Prices,
 };
-
-pub(super) trait Number:
-    Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
-{
-    /// The cost of a run that does not fit.
-    const BARRED: Self;
-
-    fn of(integer: i64) -> Self;
-}
-
-impl Number for f32 {
-    const BARRED: Self = 1e30;
-
-    fn of(integer: i64) -> Self {
-        integer as Self
-    }
-}
-
-impl Number for i64 {
-    const BARRED: Self = NONE;
-
-    fn of(integer: i64) -> Self {
-        integer
-    }
-}
-
-type Lanes<T> = [T; WIDTH];
-
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct Register<T>(Lanes<T>);
 
 /// A task under the present prices. Its times count from the class's first.
 #[derive(Clone, Copy)]
@@ -68,55 +41,6 @@ impl<T: Number> Offer<T> {
         let (is_late, zero) = (end > self.due, T::default());
         let delay = select_unpredictable(is_late, end - self.due, zero);
         delay * self.tardiness + select_unpredictable(is_late, self.penalty, zero) - self.price
-    }
-}
-
-/// The cells of a block.
-struct Cells {
-    first: usize,
-    cells: Lanes<i32>,
-    /// The longest job that can start in each.
-    rooms: Lanes<i32>,
-    /// Whether it belongs to this block, and not to the next.
-    is_own: Lanes<i32>,
-}
-
-impl Cells {
-    #[inline(always)]
-    fn new(layout: &Layout, first: usize) -> Self {
-        // Knowing the offsets, the compiler would treat some lanes on their own.
-        let offsets: Lanes<i32> = black_box(std::array::from_fn(|lane| lane as i32));
-        let limits = *block(&layout.timeline.limits, first);
-        let (mut cells, mut rooms, mut is_own) = (offsets, offsets, offsets);
-        for lane in 0..WIDTH {
-            cells[lane] = first as i32 + offsets[lane];
-            rooms[lane] = limits[lane] - cells[lane];
-            is_own[lane] = offsets[lane] - layout.stride as i32;
-        }
-        Self { first, cells, rooms, is_own }
-    }
-
-    /// The values of `new` from a cell on, and before it those of `old`.
-    #[inline(always)]
-    fn from<T: Number>(&self, cell: usize, new: &Lanes<T>, old: &Lanes<T>) -> Lanes<T> {
-        let (mut both, new) = (*old, *new);
-        for lane in 0..WIDTH {
-            both[lane] =
-                select_unpredictable(self.cells[lane] >= cell as i32, new[lane], both[lane]);
-        }
-        both
-    }
-
-    /// Writes the lanes that belong to the block.
-    #[inline(always)]
-    fn store<T: Number>(&self, table: &mut [T], at: usize, lanes: &Lanes<T>) {
-        let own: &mut Lanes<T> =
-            table[at..].first_chunk_mut().expect("the tables are padded by a block");
-        let mut both = *own;
-        for lane in 0..WIDTH {
-            both[lane] = select_unpredictable(self.is_own[lane] < 0, lanes[lane], both[lane]);
-        }
-        *own = both;
     }
 }
 
@@ -411,88 +335,4 @@ impl Paths<f32> {
         }
         Some(())
     }
-
-    /// Calls `take` with the task and the cell of each run on the cheapest path after a set-up.
-    fn trace(&self, layout: &Layout, set_up: (usize, usize), mut take: impl FnMut(&Task, usize)) {
-        let (timeline, families, span) = (&layout.timeline, layout.timeline.families(), self.span);
-        // The cheapest of the runs at a cell that are `allowed`, if it is below `path`.
-        let run = |family: usize, cell: usize, path: f32, allowed: &dyn Fn(&Task) -> bool| {
-            let (mut best, index) = (None, layout.block_of(cell));
-            let starters = if index < layout.blocks {
-                layout.order.part(index * families + family).0
-            } else {
-                &[]
-            };
-            for &task in starters.iter().rev() {
-                let (own, offer) = (&timeline.tasks[task as usize], &self.offers[task as usize]);
-                if timeline.fits(own, cell) {
-                    let end = cell + own.length;
-                    let cost = offer.net(self.ends[end]) + self.after[offer.row.wrapping_add(end)];
-                    if cost <= best.map_or(path, |(cost, _)| cost) && allowed(own) {
-                        best = Some((cost, task as usize));
-                    }
-                }
-            }
-            best.map(|(_, task)| (family, cell, task))
-        };
-        let after_idle = |family: usize, cell: usize| {
-            let idled = &self.idled[family * span..][..span];
-            let path = Some(idled[cell]).filter(|&path| path < 0.0)?;
-            let cell = cell + idled[cell..].partition_point(|&own| own <= path) - 1;
-            run(family, cell, path, &|task| timeline.may_open(task, cell))
-        };
-        let after_setup = |(family, cell): (usize, usize)| {
-            run(family, cell, self.set_up_at(family, cell), &|_| true)
-                .or_else(|| after_idle(family, cell + 1))
-        };
-        let mut next = after_setup(set_up);
-        while let Some((family, start, task)) = next {
-            let (own, setups) =
-                (&timeline.tasks[task], &timeline.setups[family * families..][..families]);
-            take(own, start);
-            let (cell, goes_on) = (start + own.length, setups[family] == 0);
-            let path = self.after[self.offers[task].row.wrapping_add(cell)];
-            let first = layout.cell(layout.block_of(cell));
-            let follows = |then: &Task| goes_on && order::may_follow(timeline, first, own, then);
-            let head = |(other, &time): (usize, &i64)| match other == family && goes_on {
-                true => usize::MAX,
-                false => timeline.set_up_from(timeline.ends[cell], time),
-            };
-            next = run(family, cell, path, &follows).filter(|_| path < 0.0).or_else(|| match self
-                .cheapest(setups.iter().enumerate().map(head))
-            {
-                (cost, Some(set_up)) if cost <= path => after_setup(set_up),
-                _ => after_idle(family, cell + 1).filter(|_| goes_on),
-            });
-        }
-    }
-}
-
-/// The least of the blocks that begin at these offsets, and of 0.
-#[inline(always)]
-fn least_at<T: Number>(table: &[T], offsets: &[u32]) -> Lanes<T> {
-    let (pairs, odd) = offsets.as_chunks::<2>();
-    let (mut even_paths, mut odd_paths) = ([T::default(); WIDTH], [T::default(); WIDTH]);
-    for &[first, second] in pairs {
-        even_paths = lesser(&even_paths, block(table, first as usize));
-        odd_paths = lesser(&odd_paths, block(table, second as usize));
-    }
-    for &last in odd {
-        even_paths = lesser(&even_paths, block(table, last as usize));
-    }
-    lesser(&even_paths, &odd_paths)
-}
-
-#[inline(always)]
-fn least<T: Number>(a: T, b: T) -> T {
-    select_unpredictable(a < b, a, b)
-}
-
-#[inline(always)]
-fn lesser<T: Number>(a: &Lanes<T>, b: &Lanes<T>) -> Lanes<T> {
-    let (mut both, b) = (*a, *b);
-    for lane in 0..WIDTH {
-        both[lane] = least(both[lane], b[lane]);
-    }
-    both
 }
