@@ -87,7 +87,7 @@ pub struct Board {
     /// The graph of the runs and its first job prices, from which stronger relaxations start.
     pub first_prices: Option<(Arc<RunGraph>, Vec<f64>)>,
     /// The best job prices under the swap rule, net of the jobs' least costs.
-    pub batch_prices: Option<Priced<Vec<f64>>>,
+    pub batch_prices: Option<Vec<f64>>,
     /// The prices that would steer a search best.
     pub guide: Option<Priced<Arc<Proof>>>,
     /// Where a relaxation would put the jobs. It is empty but for one round after such news.

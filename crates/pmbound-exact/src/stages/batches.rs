@@ -2,7 +2,7 @@
 //! and the tree starts from them.
 
 use pmbound_model::{Error, Proof};
-use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Priced, Stage, Standing, Turn};
+use pmbound_portfolio::{Board, Effort, Kind, Lower, Outlook, Stage, Standing, Turn};
 use pmbound_tree::BatchAscent;
 
 use super::{life::proved, sequences::FEW_JOBS};
@@ -47,7 +47,7 @@ impl Stage for BatchStage {
 
     fn post(&mut self, board: &mut Board) {
         if self.0.bound() > 0 {
-            board.batch_prices = Some(Priced { prices: self.0.prices(), value: self.0.bound() });
+            board.batch_prices = Some(self.0.prices());
         }
     }
 

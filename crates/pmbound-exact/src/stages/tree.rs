@@ -85,8 +85,8 @@ impl TreeStage {
 
     /// The best price of each job above its least cost.
     fn prices(board: &Board, budget: &Budget) -> Result<Option<Vec<f64>>, Error> {
-        if let Some(batches) = &board.batch_prices {
-            return Ok(Some(batches.prices.clone()));
+        if let Some(prices) = &board.batch_prices {
+            return Ok(Some(prices.clone()));
         } else if let Some(grid) = &board.grid {
             return Ok(Some(grid.rung.prices.clone()));
         }
